@@ -1,0 +1,45 @@
+const js = require('@eslint/js');
+const { defineConfig } = require('eslint/config');
+const ts = require('typescript-eslint');
+
+module.exports = defineConfig(
+  { ignores: ['dist/', 'coverage/', 'bench/generated/'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    files: ['**/*.js'],
+    languageOptions: { sourceType: 'commonjs' },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
+    files: ['bench/**/*.js'],
+    languageOptions: {
+      sourceType: 'module',
+      globals: { AbortController: false, console: false, performance: false, process: false, URL: false },
+    },
+  },
+  {
+    files: ['src/**/*.ts', 'examples/**/*.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json' } },
+    rules: {
+      // Users should need no cast and no switch, so the examples have none. The library's are in casts.ts.
+      '@typescript-eslint/consistent-type-assertions': ['error', { assertionStyle: 'never' }],
+      'no-restricted-syntax': ['error', 'SwitchStatement'],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/only-throw-error': ['error', { allow: ['Fault'] }],
+    },
+  },
+  { files: ['src/tokens/casts.ts'], rules: { '@typescript-eslint/consistent-type-assertions': 'off' } },
+  {
+    // A decorated class is used by being declared, and a type fixture by being compiled.
+    files: ['tests/**/*.ts'],
+    rules: {
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { varsIgnorePattern: '^[A-Z_]', argsIgnorePattern: '^_' },
+      ],
+    },
+  },
+);

@@ -1,0 +1,68 @@
+import { subtypeOf, type By, type VariantOptions } from './compose/variants';
+import { RegistrationError } from './errors/registration-error';
+import { declareParameters } from './injection/parameters';
+import { registry as central } from './registry/central';
+import { declare } from './registry/declarations';
+import type { FactoryClass, FactoryOptions, InjectList, NoSurplusInjects } from './registry/options';
+import { toRegistration } from './registry/registration';
+import type { Registry } from './registry/registry';
+import { provenByToken } from './tokens/casts';
+import { nameOf } from './tokens/inspect';
+import type { Class, Schema, Token } from './tokens/types';
+
+interface Destination {
+  /** Registers there, not in the central registry. */
+  readonly registry?: Registry | undefined;
+}
+
+/**
+ * Registers a class as the factory of a token, and makes it injectable. It works as a legacy decorator, as
+ * a standard decorator and as a plain call, and may be stacked.
+ */
+export function factory<
+  K extends Token,
+  S extends Schema | undefined = undefined,
+  const D extends InjectList | undefined = undefined,
+>(
+  token: K,
+  options?: FactoryOptions<S, D> & Destination,
+): <C extends FactoryClass<K, S, D>>(target: C & NoSurplusInjects<C, D>, context?: unknown) => C {
+  return (target) => {
+    const { registry, inject, ...rest } = options ?? {};
+    const { maker } = toRegistration(token, target, { inject, ...rest });
+    if (maker.kind !== 'class') {
+      const problem = `@factory(${nameOf(token)}) goes on a class with a build method. Use register() for a function`;
+      throw new RegistrationError('INVALID_FACTORY', problem);
+    }
+    // The services go on the class and not in the registration, so its other tokens and tsyringe see them.
+    decorate(target, token, target, rest, registry);
+    declareParameters(target, inject);
+    return target;
+  };
+}
+
+/**
+ * Makes a base class a family: building it picks the subclass whose factory has the input's tag. It is short
+ * for `register(Base, subtypeOf(Base, by))`. `tag` is for a family that is itself a variant of another.
+ */
+export function discriminator<I = unknown>(
+  by: By<I>,
+  options?: VariantOptions & Pick<FactoryOptions, 'tag' | 'replace'> & Destination,
+): <C extends Class>(target: C, context?: unknown) => C {
+  return (target) => {
+    const { registry, fallback, ...rest } = options ?? {};
+    decorate(target, target, subtypeOf<Class, I>(target, by, { fallback }), rest, registry);
+    return target;
+  };
+}
+
+function decorate(
+  type: Class,
+  token: Token,
+  source: unknown,
+  options: FactoryOptions,
+  registry = central,
+): void {
+  registry.register(token, provenByToken<never>(source), options);
+  declare(type, { token, source, options });
+}

@@ -1,0 +1,29 @@
+import { isClass, isToken } from '../tokens/inspect';
+import type { Class, Token } from '../tokens/types';
+import { notAToken } from './wording';
+
+/** Why a registration was refused. */
+export type RegistrationErrorCode =
+  'INVALID_TOKEN' | 'INVALID_FACTORY' | 'DUPLICATE_FACTORY' | 'DUPLICATE_TAG';
+
+/** A mistake in the wiring, thrown while registering or composing tokens. The registry stays as it was. */
+export class RegistrationError extends Error {
+  override readonly name = 'RegistrationError';
+  /** The kind of mistake. */
+  readonly code: RegistrationErrorCode;
+
+  /** `options.cause` is the error behind this one, if there is any. */
+  constructor(code: RegistrationErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function assertToken(value: unknown, place: string): asserts value is Token {
+  if (!isToken(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: ${notAToken(value)}`);
+}
+
+export function assertClass(value: unknown, place: string): asserts value is Class {
+  assertToken(value, place);
+  if (!isClass(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: the token must be a class`);
+}

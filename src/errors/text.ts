@@ -1,0 +1,56 @@
+import { distance } from 'fastest-levenshtein';
+import { propertyOf } from '../tokens/casts';
+import type { Path } from '../tokens/types';
+
+const QUOTE_LENGTH = 60;
+
+/** Makes foreign text safe for a log: short, on one line, and with nothing that steers a terminal. */
+export function printable(text: string, length = 500): string {
+  const short = text.length > length ? `${text.slice(0, length)}…` : text;
+  return short.replace(/[\p{Cc}\p{Cs}\p{Bidi_C}\u2028\u2029]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Shows a value in a message without running any of its code. */
+export function quote(value: unknown): string {
+  if (typeof value === 'string') {
+    return printable(
+      JSON.stringify(value.length > QUOTE_LENGTH ? `${value.slice(0, QUOTE_LENGTH)}…` : value),
+    );
+  }
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
+  return printable(String(value), QUOTE_LENGTH);
+}
+
+export function messageOf(thrown: unknown): string {
+  const message = propertyOf(thrown, 'message');
+  return typeof message === 'string' && message ? printable(message) : `it threw ${quote(thrown)}`;
+}
+
+/** Writes a path as code would: `[3].tags["name:en"]`. */
+export function pathText(path: Path): string {
+  if (path.length > 24) return `${pathText(path.slice(0, 12))} … ${pathText(path.slice(-6))}`;
+  const steps = path.map((step) =>
+    typeof step === 'string' && /^[a-z_$][\w$]{0,59}$/i.test(step) ? `.${step}` : `[${quote(step)}]`,
+  );
+  return steps.join('').replace(/^\./, '');
+}
+
+export function listText(names: readonly string[]): string {
+  const shown = names.slice(0, 20).map((name) => printable(name, QUOTE_LENGTH) || '""');
+  return shown.join(', ') + (names.length > 20 ? ` and ${names.length - 20} more` : '');
+}
+
+/** Up to three of `names` that `word` may be a slip for, the nearest first. */
+export function nearNames(word: string, names: Iterable<string>): string[] {
+  if (word.length > QUOTE_LENGTH) return [];
+  const tolerance = Math.min(word.length - 1, Math.max(2, word.length / 3));
+  return [...new Set(names)]
+    .map((name) => ({ name, edits: distance(word.toLowerCase(), name.toLowerCase()) }))
+    .filter(({ edits }) => edits <= tolerance)
+    .sort((a, b) => a.edits - b.edits)
+    .slice(0, 3)
+    .map(({ name }) => name);
+}

@@ -1,0 +1,54 @@
+import { ancestorsOf, isClass, isTag, nameOf } from '../tokens/inspect';
+import type { Token } from '../tokens/types';
+import { listText, nearNames, quote } from './text';
+
+export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
+
+/** For an argument of the wiring, where `undefined` is most often an import that is not there yet. */
+export function expected(what: string, value: unknown): string {
+  const hint = '. The likely cause is a circular import: its module has not finished loading';
+  return `expected ${what}, got ${quote(value)}${value === undefined ? hint : ''}`;
+}
+
+export function notAToken(value: unknown): string {
+  return expected('a token (a class, a key, a Standard Schema or a builder)', value);
+}
+
+export function missingFactory(token: Token, registered: readonly Token[]): string {
+  const name = nameOf(token);
+  const near = nearNames(name, registered.map(nameOf));
+  const parent = isClass(token) && ancestorsOf(token).find((type) => registered.includes(type));
+  let hint = near.length ? ` Did you mean ${near.join(' or ')}?` : '';
+  if (parent) hint += ` The factory of its parent ${nameOf(parent)} does not build subclasses.`;
+  if (near.includes(name)) {
+    hint = ` Another token named ${name} has one, but tokens match by identity: is its module loaded twice?`;
+  }
+  return (
+    `no factory is registered for ${name}.${hint} ` +
+    `Import the module that has @factory(${name}), or pass that factory to registry.use()`
+  );
+}
+
+export function missingTag(known: readonly string[]): string {
+  return `the tag is missing. ${knownTags(known)}`;
+}
+
+export function unknownTag(tag: unknown, known: readonly string[]): string {
+  if (!isTag(tag))
+    return `expected a string, number or boolean as the tag, got ${quote(tag)}. ${knownTags(known)}`;
+  const [near] = nearNames(String(tag), known);
+  return `unknown tag ${quote(tag)}.${near === undefined ? '' : ` Did you mean ${quote(near)}?`} ${knownTags(known)}`;
+}
+
+function knownTags(known: readonly string[]): string {
+  return known.length
+    ? `Known tags: ${listText(known)}`
+    : 'No tag is known: import the factories of the variants, and give each a tag';
+}
+
+export function duplicateTag(base: unknown, tag: string, rivals: readonly Token[]): string {
+  return (
+    `${rivals.map(nameOf).join(' and ')} share the tag ${quote(tag)} under ${nameOf(base)}. ` +
+    'Change one tag, or register one with replace: true'
+  );
+}

@@ -1,0 +1,17 @@
+export { builder } from './compose/builder';
+export type { Builder } from './compose/builder-types';
+export { listOf } from './compose/list-of';
+export { optional } from './compose/optional';
+export { oneOf, subtypeOf } from './compose/variants';
+export { discriminator, factory } from './decorators';
+export { BuildError, type Issue } from './errors/build-error';
+export { RegistrationError } from './errors/registration-error';
+export { toMermaid } from './mermaid';
+export { build, buildAsync, buildEach, registry, tryBuild } from './registry/central';
+export type { Description } from './registry/describe';
+export { Registry, type BuildResult } from './registry/registry';
+export type { BuildContext, Factory } from './tokens/factory';
+export { key } from './tokens/key';
+export { perType } from './tokens/per-type';
+export type { Class, InputOf, Key, OutputOf, Token } from './tokens/types';
+export { TypeMap } from './type-map';

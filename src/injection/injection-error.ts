@@ -1,0 +1,63 @@
+import { messageOf, quote } from '../errors/text';
+import { isClass, nameOf } from '../tokens/inspect';
+import type { Class } from '../tokens/types';
+import { parameterText } from './parameters';
+import { isDelayed } from './tsyringe';
+
+/** A service could not be made. `cause` is what a constructor or a `useFactory` threw, if one did. */
+export class InjectionError extends Error {}
+
+export function serviceName(token: unknown): string {
+  if (isDelayed(token)) return nameOf(token.wrap());
+  return isClass(token) ? nameOf(token) : quote(token);
+}
+
+/** Puts a parameter in front of the reason why its service failed. */
+export function failedParameter(type: Class, index: number, token: unknown, thrown: unknown): InjectionError {
+  const place = `${parameterText(type, index)} of ${nameOf(type)}`;
+  if (thrown instanceof InjectionError) {
+    return new InjectionError(
+      `${place}: ${thrown.message}`,
+      'cause' in thrown ? { cause: thrown.cause } : {},
+    );
+  }
+  return new InjectionError(`${place}: making ${serviceName(token)} failed: ${messageOf(thrown)}`, {
+    cause: thrown,
+  });
+}
+
+/** What compilers emit for a parameter whose type is not a class. */
+const STAND_INS: readonly unknown[] = [
+  Object,
+  Function,
+  Array,
+  String,
+  Number,
+  Boolean,
+  Symbol,
+  BigInt,
+  Promise,
+];
+
+/** Why a token with no registration cannot just be constructed, or nothing if it can. */
+export function unresolvable(token: unknown): InjectionError | undefined {
+  if (token === undefined) {
+    return new InjectionError(
+      'its service is not declared. Name it in inject: [...] or with @inject(), or decorate the class and ' +
+        'turn on emitDecoratorMetadata. If it is declared, a circular import left it undefined: use delay()',
+    );
+  }
+  if (STAND_INS.includes(token)) {
+    return new InjectionError(
+      `its type is known only as ${nameOf(token)}. Name its service in inject: [...] or with @inject()`,
+    );
+  }
+  if (isClass(token) || isDelayed(token)) return undefined;
+  return new InjectionError(`no service is registered as ${quote(token)}. Register it in the container`);
+}
+
+export function cycle(tokens: readonly unknown[]): InjectionError {
+  return new InjectionError(
+    `the services form a cycle, ${tokens.map(serviceName).join(' → ')}. Break it, or inject one with delay()`,
+  );
+}

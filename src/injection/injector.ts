@@ -1,0 +1,63 @@
+import type { Class } from '../tokens/types';
+import { disposeAll } from './containers';
+import { lodgers, REGISTRY, type MadeContainer } from './registry-provider';
+import { Resolution } from './resolution';
+import { globalContainer, type Container, type Disposable } from './tsyringe';
+
+/** A registry's hold on a container: it makes the factories there, and disposes of what it owns. */
+export class Injector {
+  private constructor(
+    readonly container: Container,
+    private readonly registry: Disposable,
+    /** A borrowed container stays open, and its singletons with it. */
+    private readonly owned: boolean,
+    private readonly made: Set<Disposable> = owned ? container.disposables : new Set(),
+  ) {}
+
+  /** On a new child container, whose own `resolve`, `resolveAll` and `dispose` are guarded too. */
+  static under(parent: Container, registry: Disposable): Injector {
+    const container: MadeContainer = parent.createChildContainer();
+    container[REGISTRY] = registry;
+    /* eslint-disable @typescript-eslint/unbound-method -- they become methods of the container */
+    container.resolve = guarded.resolve;
+    container.resolveAll = guarded.resolveAll;
+    container.dispose = guarded.dispose;
+    /* eslint-enable @typescript-eslint/unbound-method */
+    return new Injector(container, registry, true);
+  }
+
+  /** On an existing container. The first registry on the global one is the central one, and owns it. */
+  static on(container: Container, registry: Disposable): Injector {
+    const central = container === globalContainer && !lodgers.has(container);
+    if (central || container !== globalContainer) lodgers.set(container, registry);
+    return new Injector(container, registry, central);
+  }
+
+  /** What is not `kept` is left to the garbage collector, with the transient services made for it. */
+  make(type: Class, inject: readonly unknown[] | undefined, kept: boolean): unknown {
+    return new Resolution(this.container, kept ? this.made : undefined, this.registry).construct(
+      type,
+      inject,
+    );
+  }
+
+  dispose(): Promise<void> | undefined {
+    // Someone has called tsyringe's own dispose(), which has been through these instances.
+    if (this.owned && this.container.disposed) return undefined;
+    if (this.owned) this.container.disposed = true;
+    else if (lodgers.get(this.container) === this.registry) lodgers.delete(this.container);
+    return this.made.size ? disposeAll(this.made) : undefined;
+  }
+}
+
+const guarded = {
+  resolve(this: Container, token: unknown): unknown {
+    return new Resolution(this, this.disposables).resolve({ token });
+  },
+  resolveAll(this: Container, token: unknown): unknown {
+    return new Resolution(this, this.disposables).resolve({ token, multiple: true });
+  },
+  dispose(this: MadeContainer): unknown {
+    return this[REGISTRY]?.dispose();
+  },
+};

@@ -1,0 +1,67 @@
+import { pinnedByContract } from '../tokens/casts';
+import { isClass } from '../tokens/inspect';
+import type { Class } from '../tokens/types';
+import { makeInjectable, ownInjects, ownTypes, type Parameter } from './tsyringe';
+
+const known = new WeakMap<Class, readonly Parameter[]>();
+
+/** What a constructor needs. A parameter that nothing declares has the token `undefined`. */
+export function parametersOf(type: Class, inject?: readonly unknown[]): readonly Parameter[] {
+  let parameters = inject ? undefined : known.get(type);
+  if (!parameters) {
+    parameters = declarationsOf(type, inject).map(toParameter);
+    // An incomplete list is read again, so that a later declaration can mend it.
+    if (!inject && parameters.every(({ token }) => token !== undefined)) known.set(type, parameters);
+  }
+  return parameters;
+}
+
+/** Makes a class injectable, for this package and for tsyringe alike. */
+export function declareParameters(type: Class, inject?: readonly unknown[]): void {
+  makeInjectable(type, declarationsOf(type, inject));
+  known.delete(type);
+}
+
+function toParameter(declared: unknown): Parameter {
+  const described = typeof declared === 'object' && declared !== null && 'token' in declared;
+  return described ? pinnedByContract(declared) : { token: declared };
+}
+
+/** Collects the declarations from a class up to the one whose constructor it runs. */
+function declarationsOf(type: Class, inject: readonly unknown[] | undefined): unknown[] {
+  const declared: unknown[] = [];
+  let complete = false;
+  let length = 0;
+  for (let at: Class | undefined = type; at; at = forwardsTo(at)) {
+    length = at.length;
+    if (complete) continue;
+    const types = inject ?? ownTypes(at);
+    for (const source of [ownInjects(at), types]) {
+      for (const [index, value] of Object.entries(source ?? {})) declared[Number(index)] ??= value;
+    }
+    complete = types !== undefined;
+  }
+  return Array.from({ length: Math.max(length, declared.length) }, (_, index) => declared[index]);
+}
+
+/**
+ * The parent that gets this class's arguments, if any. Only the source text tells an inherited constructor
+ * from one that takes nothing and calls `super` with arguments of its own. A parent that is built in or a
+ * plain function (`Error`, `EventEmitter`) is passed over unless it declares something.
+ */
+function forwardsTo(type: Class): Class | undefined {
+  const parent: unknown = Object.getPrototypeOf(type);
+  if (type.length > 0 || !isClass(parent) || /\bsuper\((?!\s*\.\.\.)/.test(sourceOf(type))) return undefined;
+  return sourceOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent) ? parent : undefined;
+}
+
+/** As in "parameter 2 (units)". The name is left out where the source text does not give it plainly. */
+export function parameterText(type: Class, index: number): string {
+  const name = /\bconstructor\(([\w$,\s]*)\)/.exec(sourceOf(type))?.[1]?.split(',')[index]?.trim();
+  const parent = name ? undefined : forwardsTo(type);
+  return parent ? parameterText(parent, index) : `parameter ${index + 1}${name ? ` (${name})` : ''}`;
+}
+
+export function sourceOf(type: Class): string {
+  return Function.prototype.toString.call(type);
+}

@@ -1,0 +1,83 @@
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { glob } from 'tinyglobby';
+import { RegistrationError } from './errors/registration-error';
+import { messageOf } from './errors/text';
+import { declarationsOf } from './registry/declarations';
+import type { Registry } from './registry/registry';
+import { propertyOf } from './tokens/casts';
+import { isClass } from './tokens/inspect';
+import type { Class } from './tokens/types';
+
+/**
+ * Imports the modules that match the globs, in sorted order, and resolves to the decorated classes that they
+ * export. `cwd` is where the globs start, and `registry` gets the classes too, as by `use`. Rejects with a
+ * `RegistrationError` if a pattern matches nothing or a module fails to load.
+ */
+export async function discover(
+  globs: string | readonly string[],
+  options: {
+    readonly cwd?: string | { readonly href: string } | undefined;
+    readonly registry?: Registry | undefined;
+  } = {},
+): Promise<Class[]> {
+  const { cwd = '.', registry } = options;
+  const folder = typeof cwd === 'string' ? resolve(cwd) : fileURLToPath(cwd.href);
+  const classes = new Set<Class>();
+  for (const file of await filesOf([globs].flat(), folder)) {
+    try {
+      for (const value of exportsOf(await load(file))) {
+        if (isClass(value) && declarationsOf(value).length) classes.add(value);
+      }
+    } catch (cause) {
+      const code = cause instanceof RegistrationError ? cause.code : 'INVALID_FACTORY';
+      throw new RegistrationError(code, `Cannot load the plugin ${file}: ${messageOf(cause)}`, { cause });
+    }
+  }
+  registry?.use(...classes);
+  return [...classes];
+}
+
+async function filesOf(patterns: readonly string[], cwd: string): Promise<string[]> {
+  const exclusions = patterns.filter((pattern) => /^!(?!\()/.test(pattern));
+  const inclusions = patterns.filter((pattern) => !exclusions.includes(pattern));
+  if (!inclusions.length)
+    throw new RegistrationError('INVALID_FACTORY', 'discover() needs a pattern to match');
+  const files = new Set<string>();
+  for (const pattern of inclusions) {
+    const found = await glob([pattern, ...exclusions], { cwd, absolute: true, expandDirectories: false });
+    const modules = found.filter((file) => !/\.(d\.[cm]?ts|map)$/.test(file));
+    if (!modules.length) {
+      throw new RegistrationError(
+        'INVALID_FACTORY',
+        `No module matches ${pattern} in ${cwd}. Check the pattern and cwd`,
+      );
+    }
+    for (const file of modules) files.add(file);
+  }
+  return [...files].sort();
+}
+
+/** What `import()` says where modules load only through a hook on `require`, as under jest or ts-node. */
+const NEEDS_REQUIRE: readonly unknown[] = [
+  'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING_FLAG',
+  'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING',
+  'ERR_UNKNOWN_FILE_EXTENSION',
+];
+
+async function load(file: string): Promise<unknown> {
+  try {
+    return await import(pathToFileURL(file).href);
+  } catch (thrown) {
+    if (!NEEDS_REQUIRE.includes(propertyOf(thrown, 'code'))) throw thrown;
+    return createRequire(file)(file);
+  }
+}
+
+/** What a CommonJS module exports may be a class itself, and an `import()` finds it all under `default`. */
+function exportsOf(module: unknown): unknown[] {
+  return [module, propertyOf(module, 'default')].flatMap((value): unknown[] =>
+    typeof value === 'object' && value !== null ? Object.values(value) : [value],
+  );
+}

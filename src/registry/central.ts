@@ -1,0 +1,37 @@
+import { globalContainer } from '../injection/tsyringe';
+import type { AsyncOptions } from '../run/job';
+import type { EachOptions } from '../run/stream';
+import { pinnedByContract } from '../tokens/casts';
+import type { InputOf, OutputOf, Token } from '../tokens/types';
+import { Registry, type BuildResult } from './registry';
+
+/** The central registry, on tsyringe's global container. Decorators register here by default. */
+export const registry: Registry = new Registry({ container: pinnedByContract(globalContainer) });
+
+/** Builds a token from an input with the central registry, or throws a `BuildError` with every issue. */
+export function build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
+  return registry.build(token, input);
+}
+
+/** Like `build`, but returns `{ ok: true, value }` or `{ ok: false, error }`. */
+export function tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
+  return registry.tryBuild(token, input);
+}
+
+/** Like `build`, but awaits async factories and schemas at any depth. */
+export function buildAsync<K extends Token>(
+  token: K,
+  input: InputOf<K>,
+  options?: AsyncOptions,
+): Promise<OutputOf<K>> {
+  return registry.buildAsync(token, input, options);
+}
+
+/** Builds each input of an iterable or a stream with the central registry, as fast as it is consumed. */
+export function buildEach<K extends Token, I extends InputOf<K>>(
+  token: K,
+  inputs: (Iterable<I> | AsyncIterable<I>) & object,
+  options?: EachOptions<I>,
+): AsyncIterableIterator<OutputOf<K>> {
+  return registry.buildEach(token, inputs, options);
+}

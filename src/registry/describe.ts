@@ -1,0 +1,47 @@
+import { serviceName } from '../injection/injection-error';
+import { parametersOf } from '../injection/parameters';
+import { isClass, nameOf } from '../tokens/inspect';
+import type { Scope } from './scope';
+import { wiringOf } from './wiring';
+
+/** A registry's wiring as plain JSON. */
+export interface Description {
+  /** The registered tokens, then those that they lead to. */
+  readonly tokens: readonly {
+    /** Its index in `tokens`. Names need not be unique. */
+    readonly id: number;
+    readonly name: string;
+    /** Whether it has no factory at all. */
+    readonly missing: boolean;
+    /** The name of the registered source. */
+    readonly factory?: string;
+    /** Of a factory class. */
+    readonly lifetime?: 'scoped' | 'singleton' | 'transient';
+    readonly tags: readonly string[];
+    /** What the constructor of a factory class is given. */
+    readonly services: readonly string[];
+    /** The tokens that it builds, each with its part name or tag if it has one. */
+    readonly uses: readonly { readonly id: number; readonly as?: string }[];
+  }[];
+}
+
+export function describe(scope: Scope): Description {
+  const wires = wiringOf(scope);
+  const ids = new Map(wires.map(({ token }, id) => [token, id]));
+  return {
+    tokens: wires.map(({ token, registration, missing, uses }, id) => {
+      const type = registration?.maker.kind === 'class' ? registration.maker.type : undefined;
+      const parameters = type ? parametersOf(type, registration?.options.inject) : [];
+      return {
+        id,
+        name: nameOf(token),
+        missing,
+        ...(registration && { factory: registration.label }),
+        ...(type && { lifetime: registration?.options.lifetime ?? 'scoped' }),
+        tags: isClass(token) ? [...scope.table.tagsOf(token)] : [],
+        services: parameters.map((parameter) => serviceName(parameter.token)),
+        uses: uses.map(({ token: used, ...name }) => ({ id: ids.get(used) ?? id, ...name })),
+      };
+    }),
+  };
+}

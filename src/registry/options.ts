@@ -1,0 +1,80 @@
+import type { DependencyContainer } from '../injection/tsyringe';
+import type { BuildContext, FactoryFunction } from '../tokens/factory';
+import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } from '../tokens/types';
+
+/** How a registry is set up. Its scopes keep the two limits. */
+export interface RegistryOptions {
+  /** Where the factories get their services. The default is a new child of tsyringe's global container. */
+  readonly container?: DependencyContainer | undefined;
+  /** How many builds may nest. The default is 1,000. */
+  readonly maxDepth?: number | undefined;
+  /** How many items one `listOf` may have. The default is 5,000,000. */
+  readonly maxItems?: number | undefined;
+}
+
+export type Lifetime = 'scoped' | 'singleton' | 'transient';
+
+/** What `delay()` returns. */
+interface Delayed<T = unknown> {
+  createProxy(create: never): T;
+}
+
+export type InjectList = readonly (Class | string | symbol | Delayed)[];
+
+/** The options of `register` and `@factory`. */
+export interface FactoryOptions<
+  S extends Schema | undefined = Schema | undefined,
+  D extends InjectList | undefined = InjectList | undefined,
+> {
+  /** The tsyringe tokens of the constructor's parameters, for toolchains that emit no metadata. */
+  readonly inject?: D;
+  /** A Standard Schema that runs first. The factory gets its output. */
+  readonly schema?: S;
+  /** The tag or tags by which `subtypeOf` picks this class. */
+  readonly tag?: Tag | readonly Tag[] | undefined;
+  /** How long an instance of a factory class lives. The default, `scoped`, is one for each scope. */
+  readonly lifetime?: Lifetime | undefined;
+  /** The parts that the factory builds through its context, for `validate` and `describe`. */
+  readonly uses?: readonly Token[] | undefined;
+  /** Takes over the token and the tags from whatever has them. */
+  readonly replace?: boolean | undefined;
+}
+
+/** What can be registered for the token `K`. */
+export type FactorySource<K, S, D> =
+  | BuildFunction<K, S>
+  | FactoryObject<K, S>
+  | FactoryClass<K, S, D>
+  | Key<OutputOf<K>, UncheckedInput<K, S> extends true ? never : FactoryInput<K, S>>
+  | Schema<OutputOf<K>>;
+
+export type FactoryClass<K, S, D> = new (...services: ServicesOf<D>) => FactoryObject<K, S>;
+
+// A property, not a method, so that the compiler checks the input strictly.
+interface FactoryObject<K, S> {
+  readonly build: BuildFunction<K, S>;
+}
+
+type BuildFunction<K, S> =
+  UncheckedInput<K, S> extends true
+    ? FunctionOfAnyInput<OutputOf<K>>
+    : FactoryFunction<OutputOf<K>, FactoryInput<K, S>>;
+
+type FactoryInput<K, S> = S extends Schema<infer Output> ? Output : InputOf<K>;
+
+type UncheckedInput<K, S> = S extends Schema ? false : unknown extends InputOf<K> ? true : false;
+
+// A method's parameter is bivariant: it is `unknown` when left out, and may be declared as anything.
+type FunctionOfAnyInput<T> = { build(input: unknown, context: BuildContext): T | PromiseLike<T> }['build'];
+
+type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceOf<D[P]> } : never;
+
+// A string or a symbol says nothing of its service, so it fits any parameter.
+type ServiceOf<T> = T extends Class ? InstanceOf<T> : T extends Delayed<infer Service> ? Service : never;
+
+/** A constructor that takes fewer arguments is assignable, so a list that is too long needs its own check. */
+export type NoSurplusInjects<C, D> = [C, D] extends [new (...services: infer Taken) => unknown, InjectList]
+  ? D[keyof D & 'length'] extends Taken['length']
+    ? unknown
+    : { 'inject lists more services than the constructor takes': Taken['length'] }
+  : unknown;

@@ -1,0 +1,85 @@
+import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
+import { quote } from '../errors/text';
+import { expected } from '../errors/wording';
+import { sourceOf } from '../injection/parameters';
+import { propertyOf, provenByToken } from '../tokens/casts';
+import { ancestorsOf, isClass, isSchema, isTag, nameOf, needsNew } from '../tokens/inspect';
+import { KeyToken } from '../tokens/key';
+import type { Plan } from '../tokens/plan';
+import type { Class, Token } from '../tokens/types';
+import type { FactoryOptions } from './options';
+
+/** The three forms that a source comes down to. */
+type Maker =
+  | { readonly kind: 'class'; readonly type: Class }
+  | { readonly kind: 'object'; readonly factory: Plan['factory'] }
+  | { readonly kind: 'token'; readonly token: Token };
+
+/** The arguments of `register`, checked. */
+export interface Registration {
+  readonly token: Token;
+  readonly source: unknown;
+  readonly maker: Maker;
+  /** What messages call the source. */
+  readonly label: string;
+  readonly options: FactoryOptions;
+}
+
+export function toRegistration(token: unknown, source: unknown, options: FactoryOptions): Registration {
+  assertToken(token, 'Cannot register a factory');
+  const place = `Cannot register a factory for ${nameOf(token)}`;
+  const refuse = (problem: string): never => {
+    throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
+  };
+  const maker = makerOf(source) ?? refuse(notASource(source));
+  const { inject, schema, tag, lifetime, uses } = options;
+  if (source === token && maker.kind === 'token') refuse('a token cannot be its own source');
+  if (inject !== undefined && (maker.kind !== 'class' || !Array.isArray(inject))) {
+    refuse('inject takes an array, and is for factory classes only');
+  }
+  if (schema !== undefined && !isSchema(schema))
+    refuse(`schema must be a Standard Schema, got ${quote(schema)}`);
+  if (lifetime !== undefined && !['scoped', 'singleton', 'transient'].includes(lifetime)) {
+    refuse(`lifetime must be "scoped", "singleton" or "transient", got ${quote(lifetime)}`);
+  }
+  if (tag !== undefined) {
+    assertClass(token, `${place} with a tag`);
+    if (![tag].flat().every(isTag)) refuse('a tag must be a string, a number or a boolean');
+  }
+  if (uses !== undefined && !Array.isArray(uses)) refuse('uses takes an array of tokens');
+  for (const [index, used] of (uses ?? []).entries()) assertToken(used, `${place}: uses[${index}]`);
+  return { token, source, maker, label: labelOf(token, source, maker), options };
+}
+
+/** Classes that are meant to be called, as in `register(Number, Number)`. */
+const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
+
+function makerOf(source: unknown): Maker | undefined {
+  if (source instanceof KeyToken || isSchema(source)) return { kind: 'token', token: source };
+  if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || hasBuild(source.prototype))) {
+    // A `build` that is a field exists only on an instance, so until there is one the text must do.
+    const plausible =
+      hasBuild(source.prototype) ||
+      [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceOf(type)));
+    return plausible ? { kind: 'class', type: source } : undefined;
+  }
+  if (typeof source === 'function') return { kind: 'object', factory: provenByToken({ build: source }) };
+  return hasBuild(source) ? { kind: 'object', factory: source } : undefined;
+}
+
+export function hasBuild(value: unknown): value is Plan['factory'] {
+  return typeof propertyOf(value, 'build') === 'function';
+}
+
+function notASource(source: unknown): string {
+  if (isClass(source)) return `${nameOf(source)} has no build(input) method`;
+  return expected('a function, an object or class with a build method, or a key', source);
+}
+
+function labelOf(token: Token, source: unknown, maker: Maker): string {
+  if (maker.kind !== 'object') return nameOf(source);
+  const named = typeof source === 'function' ? source : propertyOf(source, 'constructor');
+  return typeof named === 'function' && named !== Object && named.name
+    ? named.name
+    : `the factory of ${nameOf(token)}`;
+}

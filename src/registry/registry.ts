@@ -1,0 +1,191 @@
+import { BuildError } from '../errors/build-error';
+import { fault, faultOf } from '../errors/fault';
+import { assertClass, RegistrationError } from '../errors/registration-error';
+import { duplicateTag, notAToken } from '../errors/wording';
+import { Injector } from '../injection/injector';
+import { provideRegistry, restoreProvider } from '../injection/registry-provider';
+import { globalContainer, type DependencyContainer } from '../injection/tsyringe';
+import { limitOf } from '../run/host';
+import { Job, type AsyncOptions } from '../run/job';
+import { stream, type EachOptions } from '../run/stream';
+import { SyncRunner } from '../run/sync-runner';
+import { pinnedByContract, provenByToken } from '../tokens/casts';
+import { isTag, isToken, nameOf } from '../tokens/inspect';
+import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../tokens/types';
+import { declarationsOf } from './declarations';
+import { describe, type Description } from './describe';
+import type { FactoryOptions, FactorySource, InjectList, NoSurplusInjects, RegistryOptions } from './options';
+import { toRegistration } from './registration';
+import { Scope } from './scope';
+import { wiringIssues } from './validate';
+import { hasFactory } from './wiring';
+
+// Lets the declarations compile in a project whose `lib` has no `await using`.
+declare global {
+  interface SymbolConstructor {
+    readonly asyncDispose: unique symbol;
+  }
+}
+
+/** What `tryBuild` returns. */
+export type BuildResult<T> =
+  { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: BuildError };
+
+/** Maps tokens to factories, and builds with the services of one tsyringe container. */
+export class Registry {
+  readonly #scope: Scope;
+  #disposal: Promise<void> | undefined;
+
+  /** Makes an empty registry. */
+  constructor(options: RegistryOptions = {}) {
+    if (options instanceof Scope) {
+      const injector = Injector.under(options.injector.container, this);
+      this.#scope = new Scope(injector, options.maxDepth, options.maxItems, options);
+      return;
+    }
+    const maxDepth = limitOf('maxDepth', options.maxDepth ?? 1_000);
+    const maxItems = limitOf('maxItems', options.maxItems ?? 5_000_000);
+    const injector = options.container
+      ? Injector.on(pinnedByContract(options.container), this)
+      : Injector.under(globalContainer, this);
+    this.#scope = new Scope(injector, maxDepth, maxItems);
+  }
+
+  /** The tsyringe container that holds the services. */
+  get container(): DependencyContainer {
+    return pinnedByContract(this.#scope.injector.container);
+  }
+
+  /**
+   * Registers a function, a factory object, a factory class or another key as the way to build a token.
+   * Throws a `RegistrationError` if the token has a different one, unless `replace` is set.
+   */
+  register<
+    K extends Token,
+    F extends FactorySource<K, S, D>,
+    S extends Schema | undefined = undefined,
+    const D extends InjectList | undefined = undefined,
+  >(token: K, source: F & NoSurplusInjects<F, D>, options?: FactoryOptions<S, D>): this {
+    this.#assertOpen('register a factory');
+    // A decorated class keeps what its decorator said, above all its schema.
+    const declared = declarationsOf(source).find((declaration) => declaration.token === token);
+    this.#scope.add([toRegistration(token, source, { ...declared?.options, replace: false, ...options })]);
+    return this;
+  }
+
+  /** Registers decorated classes here. It takes them by value, so a bundler keeps them. Harmless twice. */
+  use(...classes: readonly Class[]): this {
+    this.#assertOpen('register a factory');
+    const declarations = classes.flatMap((type, index) => {
+      const declared = declarationsOf(type);
+      if (declared.length) return declared;
+      const problem = isToken(type) ? `${nameOf(type)} has no @factory or @discriminator` : notAToken(type);
+      throw new RegistrationError('INVALID_FACTORY', `Cannot use argument ${index + 1}: ${problem}`);
+    });
+    this.#scope.add(declarations.map(({ token, source, options }) => toRegistration(token, source, options)));
+    return this;
+  }
+
+  /** Whether the token has a factory: one registered here or in a parent, or its own. */
+  has(token: Token): boolean {
+    return hasFactory(this.#scope, token);
+  }
+
+  /** The subclass of `base` that is registered with this tag, if there is one. */
+  typeFor<T>(base: Class<T>, tag: Tag): Class<T> | undefined {
+    assertClass(base, 'Cannot look up a tag');
+    const types = (isTag(tag) && this.#scope.variantsOf(base).get(String(tag))) || [];
+    if (types.length > 1) throw fault('DUPLICATE_TAG', duplicateTag(base, String(tag), types)).toError(base);
+    return provenByToken(types[0]);
+  }
+
+  /** `build` for one token, as a function of the input alone. It follows later registrations. */
+  factoryFor<K extends Token>(token: K): (input: InputOf<K>) => OutputOf<K> {
+    return (input) => this.build(token, input);
+  }
+
+  /** Builds a token from an input, or throws a `BuildError` with every issue. */
+  build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
+    return provenByToken(new SyncRunner(this.#scope, 1, undefined).start(token, input));
+  }
+
+  /** Like `build`, but returns the error. */
+  tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
+    try {
+      return { ok: true, value: this.build(token, input) };
+    } catch (error) {
+      if (error instanceof BuildError) return { ok: false, error };
+      throw error;
+    }
+  }
+
+  /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
+  async buildAsync<K extends Token>(
+    token: K,
+    input: InputOf<K>,
+    options: AsyncOptions = {},
+  ): Promise<OutputOf<K>> {
+    return provenByToken(await new Job(this.#scope, options).start(token, input));
+  }
+
+  /**
+   * Builds each input of an iterable, an async iterable or a stream, in order, and reads only as fast as it
+   * is consumed. It closes the source on a break, an error or an abort.
+   */
+  buildEach<K extends Token, I extends InputOf<K>>(
+    token: K,
+    inputs: (Iterable<I> | AsyncIterable<I>) & object,
+    options: EachOptions<I> = {},
+  ): AsyncIterableIterator<OutputOf<K>> {
+    return provenByToken(stream(this.#scope, token, inputs, provenByToken(options)));
+  }
+
+  /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */
+  createScope(): Registry {
+    this.#assertOpen('create a scope');
+    return new Registry(this.#scope);
+  }
+
+  /** Forgets the factory instances that this registry holds, and keeps the registrations. */
+  clearInstances(): void {
+    this.#scope.clearInstances();
+    restoreProvider();
+  }
+
+  /** Throws one `BuildError` with every missing factory, missing service and tag clash. It makes nothing. */
+  validate(): void {
+    this.#assertOpen('validate the registry');
+    const [first, ...others] = wiringIssues(this.#scope);
+    if (first) throw new BuildError('The registry is not valid', [first, ...others]);
+  }
+
+  /** The tokens, factories and services as plain JSON, which `toMermaid` draws. */
+  describe(): Description {
+    return describe(this.#scope);
+  }
+
+  /**
+   * Ends this registry and its scopes' builds, and disposes the instances that it owns: dependents first,
+   * each awaited, once. Rejects at the end with an `AggregateError` of those that failed.
+   */
+  dispose(): Promise<void> {
+    return (
+      this.#disposal?.catch(() => undefined) ?? (this.#disposal = this.#scope.dispose() ?? Promise.resolve())
+    );
+  }
+
+  /** Calls `dispose`, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose();
+  }
+
+  #assertOpen(action: string): void {
+    try {
+      this.#scope.assertOpen();
+    } catch (thrown) {
+      throw new BuildError(`Cannot ${action}`, faultOf(thrown).issues);
+    }
+  }
+}
+
+provideRegistry(Registry);

@@ -1,0 +1,25 @@
+// Every cast of the library is in this file.
+/* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- a cast names its type once */
+
+/**
+ * A map keyed by tokens cannot say that each value has the type of its own key. The signatures that put
+ * values in (`register`, `TypeMap.set`, the builder's steps) prove it, and this restores it on the way out.
+ */
+export function provenByToken<T>(value: unknown): T {
+  return value as T;
+}
+
+/** tsyringe declares less than it has. tests/injection/tsyringe-contract.test.ts pins the difference. */
+export function pinnedByContract<T>(value: unknown): T {
+  return value as T;
+}
+
+/** Any value but `null` and `undefined` can be asked for any property, and the answer is `unknown`. */
+export function propertyOf(value: unknown, name: PropertyKey): unknown {
+  return (value as Record<PropertyKey, unknown> | null | undefined)?.[name];
+}
+
+/** Goes by `then`, because a promise from another realm is no instance of this realm's `Promise`. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}

@@ -1,0 +1,46 @@
+import { propertyOf } from './casts';
+import { KeyToken } from './key';
+import type { Class, Schema, Tag, Token } from './types';
+
+export function isSchema(value: unknown): value is Schema {
+  return typeof propertyOf(propertyOf(value, '~standard'), 'validate') === 'function';
+}
+
+export function isClass(value: unknown): value is Class {
+  return typeof value === 'function' && value.prototype !== undefined;
+}
+
+/** A `function` has a prototype too, but only that of a `class` is read-only. */
+export function needsNew(value: unknown): boolean {
+  return isClass(value) && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
+}
+
+export function isToken(value: unknown): value is Token {
+  return value instanceof KeyToken || isClass(value) || isSchema(value);
+}
+
+export function isTag(value: unknown): value is Tag {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
+}
+
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return (
+    typeof value === 'object' &&
+    !(value instanceof String) &&
+    typeof propertyOf(value, Symbol.iterator) === 'function'
+  );
+}
+
+/** The classes that `type` extends, nearest first, and `Object` last. */
+export function ancestorsOf(type: Class): Class[] {
+  if (type === Object) return [];
+  const parent: unknown = Object.getPrototypeOf(type);
+  return isClass(parent) ? [parent, ...ancestorsOf(parent)] : [Object];
+}
+
+export function nameOf(token: unknown): string {
+  if (token instanceof KeyToken) return token.name;
+  if (isSchema(token)) return `${token['~standard'].vendor} schema`;
+  if (isClass(token)) return typeof token.name === 'string' && token.name ? token.name : '(anonymous class)';
+  return token === undefined ? 'undefined' : '(not a token)';
+}

@@ -1,0 +1,149 @@
+import { assertToken } from './errors/registration-error';
+import { listText, quote } from './errors/text';
+import { propertyOf, provenByToken } from './tokens/casts';
+import { ancestorsOf, isClass, nameOf } from './tokens/inspect';
+import type { OutputOf, Token } from './tokens/types';
+
+type Id = string | number | undefined;
+
+interface Entry {
+  readonly token: Token;
+  readonly id: Id;
+  value: unknown;
+}
+
+/** What can be found under one token: its own entries and those of its subclasses. */
+interface Shelf {
+  readonly entries: Set<Entry>;
+  readonly byId: Map<Id, Map<Token, Entry>>;
+}
+
+/**
+ * A collection keyed by token and id, whose values come out with the type of their token. Ids count per
+ * token. A base class finds the value of a subclass if exactly one has that id.
+ */
+export class TypeMap {
+  readonly #entries = new Set<Entry>();
+  readonly #shelves = new Map<Token, Shelf>();
+
+  /** The number of values. */
+  get size(): number {
+    return this.#entries.size;
+  }
+
+  /** Stores a value under its own class and returns it. Throws if another value is there: `set` replaces. */
+  add<T extends object>(value: T, id?: string | number): T {
+    // The prototype is asked, since data may have a field named "constructor".
+    const type = Object(value) === value && propertyOf(Object.getPrototypeOf(value), 'constructor');
+    if (!isClass(type))
+      throw new TypeError(`Cannot add ${quote(value)}: it has no class. Use set() with a token`);
+    const taken = this.#matches(type, id)?.get(type);
+    if (taken && taken.value !== value) {
+      throw new Error(`The map already has ${describe(type, id)}. Give another id, or replace it with set()`);
+    }
+    this.#put(type, value, id);
+    return value;
+  }
+
+  /** Stores a value under a token, in place of any that has the same token and id. */
+  set<K extends Token>(token: K, value: OutputOf<K>, id?: string | number): this {
+    assertToken(token, 'Cannot set a value');
+    this.#put(token, value, id);
+    return this;
+  }
+
+  /** The value with this token and id. Throws if there is none, or if several subclasses have one. */
+  get<K extends Token>(token: K, id?: string | number): OutputOf<K> {
+    const entry = this.#entry(token, id);
+    if (entry) return provenByToken(entry.value);
+    const ids = [...(this.#shelves.get(token)?.byId.keys() ?? [])].map((known) =>
+      known === undefined ? 'none' : quote(known),
+    );
+    throw new Error(
+      `The map has no ${describe(token, id)}${ids.length ? `. Its ids are: ${listText(ids)}` : ''}`,
+    );
+  }
+
+  /** Like `get`, but gives `undefined` if there is none. */
+  find<K extends Token>(token: K, id?: string | number): OutputOf<K> | undefined {
+    return provenByToken(this.#entry(token, id)?.value);
+  }
+
+  /** Like `get`, but stores the result of `create` if there is none. */
+  getOrCreate<K extends Token>(token: K, create: () => OutputOf<K>, id?: string | number): OutputOf<K> {
+    const entry = this.#entry(token, id);
+    if (entry) return provenByToken(entry.value);
+    const value = create();
+    this.set(token, value, id);
+    return value;
+  }
+
+  /** The values under a token and under its subclasses, in the order they came. */
+  all<K extends Token>(token: K): OutputOf<K>[] {
+    return provenByToken(Array.from(this.#shelves.get(token)?.entries ?? [], ({ value }) => value));
+  }
+
+  /** Whether the token, or any subclass of it, has a value with this id. */
+  has(token: Token, id?: string | number): boolean {
+    return this.#matches(token, id) !== undefined;
+  }
+
+  /** Removes the value that `find` would give, and says whether there was one. */
+  delete(token: Token, id?: string | number): boolean {
+    const entry = this.#entry(token, id);
+    if (!entry) return false;
+    for (const type of lineageOf(entry.token)) {
+      const shelf = this.#shelves.get(type);
+      const matches = shelf?.byId.get(id);
+      shelf?.entries.delete(entry);
+      matches?.delete(entry.token);
+      if (!matches?.size) shelf?.byId.delete(id);
+      if (!shelf?.entries.size) this.#shelves.delete(type);
+    }
+    return this.#entries.delete(entry);
+  }
+
+  /** Each entry as the arguments of `set`, in the order they came. */
+  *[Symbol.iterator](): IterableIterator<[token: Token, value: unknown, id: string | number | undefined]> {
+    for (const { token, value, id } of this.#entries) yield [token, value, id];
+  }
+
+  #matches(token: Token, id: Id): ReadonlyMap<Token, Entry> | undefined {
+    return this.#shelves.get(token)?.byId.get(id);
+  }
+
+  #entry(token: Token, id: Id): Entry | undefined {
+    const matches = this.#matches(token, id);
+    const exact = matches?.get(token);
+    if (exact || !matches) return exact;
+    if (matches.size === 1) return [...matches.values()][0];
+    const names = listText([...matches.keys()].map(nameOf));
+    throw new Error(
+      `The map has more than one ${describe(token, id)}: ${names}. Ask for one of these classes`,
+    );
+  }
+
+  #put(token: Token, value: unknown, id: Id): void {
+    const taken = this.#matches(token, id)?.get(token);
+    if (taken) {
+      taken.value = value;
+      return;
+    }
+    const entry = { token, id, value };
+    this.#entries.add(entry);
+    for (const type of lineageOf(token)) {
+      const shelf: Shelf = this.#shelves.get(type) ?? { entries: new Set(), byId: new Map() };
+      this.#shelves.set(type, shelf);
+      shelf.entries.add(entry);
+      shelf.byId.set(id, (shelf.byId.get(id) ?? new Map<Token, Entry>()).set(token, entry));
+    }
+  }
+}
+
+function lineageOf(token: Token): Token[] {
+  return isClass(token) ? [token, ...ancestorsOf(token)] : [token];
+}
+
+function describe(token: Token, id: Id): string {
+  return `${nameOf(token)} with ${id === undefined ? 'no id' : `the id ${quote(id)}`}`;
+}

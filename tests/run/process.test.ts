@@ -1,0 +1,22 @@
+import { outputOf } from '../support/programs';
+
+const program = (name) =>
+  outputOf('node', ['--expose-gc', '--import', 'tsx', `${__dirname}/programs/${name}.ts`]);
+
+test('no way to fail leaves an unhandled rejection', () => {
+  expect(program('rejections').trim().split('\n')).toEqual([
+    'ASYNC_FACTORY',
+    'ASYNC_FACTORY',
+    'FACTORY_FAILED',
+    'TOO_DEEP',
+    'TOO_DEEP',
+    'ABORTED',
+    'FACTORY_FAILED',
+    'FACTORY_FAILED',
+    'ABORTED',
+  ]);
+});
+
+test('a registry keeps its own factories, and no scope, transient, builder or input', () => {
+  expect(JSON.parse(program('retention'))).toEqual(['scoped factory of the root']);
+});
