@@ -32,6 +32,7 @@ module.exports = defineConfig(
     },
   },
   { files: ['src/tokens/casts.ts'], rules: { '@typescript-eslint/consistent-type-assertions': 'off' } },
+  { files: ['tests/types/fixtures/*'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
     // A decorated class is used by being declared, and a type fixture by being compiled.
     files: ['tests/**/*.ts'],

@@ -29,11 +29,17 @@ export interface Builder<Left extends keyof Parts, T, I, Parts> {
     compute: (input: I, context: BuildContext) => Parts[N] | PromiseLike<Parts[N]> | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts>;
 
-  /** The part is built from the whole input, or from what `select` returns. */
+  /** The part is built from the whole input. */
+  part<N extends Left & string, K extends Token>(
+    name: N,
+    token: K & Builds<K, N, Parts[N]> & (unknown extends I ? unknown : Fits<I, N, InputOf<K>>),
+  ): Builder<Exclude<Left, N>, T, I, Parts>;
+
+  /** The part is built from what `select` returns. */
   part<N extends Left & string, K extends Token>(
     name: N,
     token: K & Builds<K, N, Parts[N]>,
-    ...select: Selector<K, N, I>
+    select: (input: I) => InputOf<K> | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts>;
 
   /** The part is built from `input[source ?? name]`, or copied from there if there is no token. */
@@ -75,7 +81,7 @@ type OnceComplete<Parts, Left extends keyof Parts, Ready> = [RequiredAmong<Parts
   : MissingParts<RequiredAmong<Parts, Left>>;
 
 type RequiredAmong<Parts, Names extends keyof Parts> = Names extends unknown
-  ? Partial<Pick<Parts, Names>> extends Pick<Parts, Names>
+  ? Record<never, never> extends Pick<Parts, Names>
     ? never
     : Names
   : never;
@@ -94,11 +100,3 @@ type Reads<I, Field, Name, Needed> = unknown extends I
         ? Fits<I[`${Field}`], Name, Needed>
         : PartReadsAbsentField<Name, Field>
       : PartReadsAbsentField<Name, Field>;
-
-type Selector<K, Name, I> = unknown extends I
-  ? [select?: Select<K, Name, I>]
-  : [I] extends [InputOf<K>]
-    ? [select?: Select<K, Name, I>]
-    : [select: Select<K, Name, I>];
-
-type Select<K, Name, I> = (input: I) => InputOf<K> | Part<Name>;

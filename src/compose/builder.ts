@@ -16,7 +16,7 @@ import { Field } from './fields';
  * object. A missing, unknown, repeated or wrongly typed part does not compile.
  */
 export function builder<F extends (new (parts: never) => unknown) | ((parts: never) => unknown)>(
-  target: F,
+  target: F & TakesAnObject<F>,
 ): Builder<
   keyof PartsOf<F>,
   ProductOf<F>,
@@ -38,6 +38,9 @@ export function builder<F extends (new (parts: never) => unknown) | ((parts: nev
 type PartsOf<F> = F extends (new (parts: infer P) => unknown) | ((parts: infer P) => unknown)
   ? NonNullable<P>
   : never;
+
+type TakesAnObject<F> =
+  PartsOf<F> extends object ? unknown : { 'the target must take one object of parts': true };
 
 type ProductOf<F> = F extends new (parts: never) => infer T
   ? T
