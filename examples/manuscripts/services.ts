@@ -1,0 +1,33 @@
+import { singleton } from 'tsyringe';
+import type { Entry } from './hida';
+
+/** Reads the catalogue's lists of terms. */
+@singleton()
+export class Vocabulary {
+  /** The terms under the first of these codes that has any: split at " & ", each once, in order. */
+  terms(entry: Entry, ...codes: string[]): string[] {
+    const values = codes.map((code) => entry.values(code)).find((found) => found.length) ?? [];
+    return [...new Set(values.flatMap((value) => value.split(' & ')).flatMap((term) => term.trim() || []))];
+  }
+}
+
+/** Reads the catalogue's numbers, which have a decimal comma. */
+@singleton()
+export class Numbers {
+  decimal(entry: Entry, code: string): number | undefined {
+    // To a German reader "1.250" is over a thousand, so a point counts only before one or two digits.
+    return this.read(entry, code, /^\d+(,\d+|\.\d\d?)?$/, 'a number such as 32,5');
+  }
+
+  whole(entry: Entry, code: string): number | undefined {
+    return this.read(entry, code, /^\d+$/, 'a whole number');
+  }
+
+  private read(entry: Entry, code: string, form: RegExp, expected: string): number | undefined {
+    const text = entry.first(code);
+    if (text === undefined) return undefined;
+    const number = Number(text.replace(',', '.'));
+    if (form.test(text) && number <= Number.MAX_SAFE_INTEGER) return number;
+    throw new Error(`${JSON.stringify(text)} in field ${code} is not ${expected}`);
+  }
+}
