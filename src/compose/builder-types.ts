@@ -81,9 +81,11 @@ type OnceComplete<Parts, Left extends keyof Parts, Ready> = [RequiredAmong<Parts
   : MissingParts<RequiredAmong<Parts, Left>>;
 
 type RequiredAmong<Parts, Names extends keyof Parts> = Names extends unknown
-  ? Record<never, never> extends Pick<Parts, Names>
+  ? string extends Names
     ? never
-    : Names
+    : Partial<Pick<Parts, Names>> extends Pick<Parts, Names>
+      ? never
+      : Names
   : never;
 
 type Fits<Given, Name, Needed> = [Given] extends [Needed] ? unknown : PartNeeds<Name, Needed, Given>;

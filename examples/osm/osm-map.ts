@@ -1,0 +1,31 @@
+import { TypeMap, type Class, type OutputOf } from 'factory-registry';
+import { Node, Way, type OsmElement } from './elements';
+
+/** Elements by class and id. A node and a way may have the same id. */
+export class OsmMap {
+  private readonly elements = new TypeMap();
+
+  add<E extends OsmElement>(element: E): E {
+    return this.elements.add(element, element.id);
+  }
+
+  /** Whether an element of the same kind has its id. */
+  has(element: OsmElement): boolean {
+    return this.elements.has(element.constructor, element.id);
+  }
+
+  get<C extends Class<OsmElement>>(type: C, id: number): OutputOf<C> {
+    return this.elements.get(type, id);
+  }
+
+  all<C extends Class<OsmElement>>(type: C): OutputOf<C>[] {
+    return this.elements.all(type);
+  }
+
+  /** How often a way refers to a node that is not in the map. */
+  unresolvedReferences(): number {
+    return this.all(Way)
+      .flatMap(({ nodeIds }) => nodeIds)
+      .filter((id) => !this.elements.has(Node, id)).length;
+  }
+}

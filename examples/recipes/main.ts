@@ -1,0 +1,5 @@
+// npm run example:recipes
+import './belongings';
+import './load';
+import './class-info';
+import './records';

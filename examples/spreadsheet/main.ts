@@ -1,0 +1,51 @@
+// npm run example:spreadsheet -- [--decimal point|comma] [--dates dmy|mdy] [--encoding NAME] [--json] [FILE...]
+import { registry } from 'factory-registry';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { command, eachFile, report } from '../common/command';
+import { messageOf, readText } from '../common/files';
+import { DATES, Notation, NUMBERS } from './notation';
+import { OTHERS, penguin, REQUIRED, type Penguin } from './penguin';
+import { rowsOf } from './sheet';
+
+function summarise(penguins: readonly Penguin[]): void {
+  const masses = penguins.flatMap(({ data }) => data.massG ?? []);
+  const total = masses.reduce((sum, mass) => sum + mass, 0);
+  console.log(`${penguins.length} rows, ${masses.length} masses, ${total.toLocaleString('en')} g`);
+  const days = penguins.flatMap(({ data }) => data.eggDate?.toISOString().slice(0, 10) ?? []).sort();
+  if (days.length) console.log(`Eggs from ${days[0] ?? ''} to ${days.at(-1) ?? ''}`);
+}
+
+command(() => {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      decimal: { type: 'string' },
+      dates: { type: 'string' },
+      encoding: { type: 'string' },
+      json: { type: 'boolean' },
+    },
+  });
+
+  eachFile(positionals, join(__dirname, 'sample.csv'), (file) => {
+    const text = readText(file, 'Name its encoding, as in --encoding windows-1252', () => values.encoding);
+    const rows = rowsOf(text, REQUIRED, OTHERS);
+    const scope = registry.createScope();
+    scope.container.registerInstance('numbers', new Notation(NUMBERS, rows, values.decimal));
+    scope.container.registerInstance('dates', new Notation(DATES, rows, values.dates));
+
+    const penguins: Penguin[] = [];
+    for (const { number, cells, problem } of rows) {
+      const result = problem ?? scope.tryBuild(penguin, cells);
+      if (typeof result === 'string') report(`${file}: row ${number}: ${result}`);
+      else if (result.ok) penguins.push(result.value);
+      else {
+        for (const { path, message, cause } of result.error.issues) {
+          report(`${file}: row ${number}, column "${path.join('.')}": ${messageOf(cause ?? message)}`);
+        }
+      }
+    }
+    if (values.json) console.log(JSON.stringify(penguins.map(({ data }) => data)));
+    else summarise(penguins);
+  });
+});
