@@ -1,0 +1,71 @@
+import 'reflect-metadata';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { inject, injectable, singleton } from 'tsyringe';
+import type { Order } from './order';
+
+/** The token of the tenant's name. Only the scope of a request has it. */
+export const TENANT = Symbol('tenant');
+
+/** A refusal whose message is meant for the client. Every other error is the server's fault. */
+export class Refusal extends Error {}
+
+/** One for all requests. It stands where a connection pool would, and answers after a short wait. */
+@singleton()
+export class Database {
+  private readonly prices = new Map([
+    [
+      'north',
+      new Map([
+        ['tea', 450],
+        ['mug', 1200],
+      ]),
+    ],
+    [
+      'south',
+      new Map([
+        ['tea', 390],
+        ['mug', 990],
+      ]),
+    ],
+    [
+      'west',
+      new Map([
+        ['tea', 510],
+        ['pot', 2900],
+      ]),
+    ],
+  ]);
+  private readonly orders: Order[] = [];
+
+  hasTenant(tenant: string): boolean {
+    return this.prices.has(tenant);
+  }
+
+  async priceOf(tenant: string, sku: string, signal: AbortSignal | undefined): Promise<number | undefined> {
+    await sleep(2, undefined, { signal });
+    return this.prices.get(tenant)?.get(sku);
+  }
+
+  save(order: Order): void {
+    this.orders.push(order);
+  }
+
+  ordersOf(tenant: string): Order[] {
+    return this.orders.filter((order) => order.tenant === tenant);
+  }
+}
+
+/** The prices of the tenant of one request. */
+@injectable()
+export class PriceList {
+  constructor(
+    @inject(Database) private readonly database: Database,
+    @inject(TENANT) private readonly tenant: string,
+  ) {}
+
+  async centsFor(sku: string, signal: AbortSignal | undefined): Promise<number> {
+    const cents = await this.database.priceOf(this.tenant, sku, signal);
+    if (cents === undefined) throw new Refusal(`there is no product ${JSON.stringify(sku)}`);
+    return cents;
+  }
+}
