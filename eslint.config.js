@@ -8,14 +8,17 @@ module.exports = defineConfig(
   ts.configs.recommended,
   {
     files: ['**/*.js'],
-    languageOptions: { sourceType: 'commonjs' },
+    languageOptions: {
+      sourceType: 'commonjs',
+      globals: { __dirname: false, console: false, process: false },
+    },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   {
     files: ['bench/**/*.js'],
     languageOptions: {
       sourceType: 'module',
-      globals: { AbortController: false, console: false, performance: false, process: false, URL: false },
+      globals: { AbortController: false, performance: false, URL: false },
     },
   },
   {

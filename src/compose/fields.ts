@@ -32,6 +32,7 @@ const EMPTY = {};
 
 /** Whether anything has been assigned to `Object.prototype`. It is quicker to ask than for one name. */
 function isPolluted(): boolean {
-  for (const name in EMPTY) return name !== '';
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- any name will do
+  for (const name in EMPTY) return true;
   return false;
 }

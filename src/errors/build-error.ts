@@ -33,7 +33,11 @@ export type Issues = readonly [Issue, ...Issue[]];
 
 /** The one error of a failed build. Its `code`, `path` and `cause` are those of its first issue. */
 export class BuildError extends Error {
-  override readonly name = 'BuildError';
+  static {
+    // On the prototype, it is in time for the first line of the stack, and survives a minifier.
+    this.prototype.name = 'BuildError';
+  }
+
   /** The code of the first issue. */
   readonly code: BuildErrorCode;
   /** The path of the first issue. */

@@ -8,7 +8,10 @@ export type RegistrationErrorCode =
 
 /** A mistake in the wiring, thrown while registering or composing tokens. The registry stays as it was. */
 export class RegistrationError extends Error {
-  override readonly name = 'RegistrationError';
+  static {
+    this.prototype.name = 'RegistrationError';
+  }
+
   /** The kind of mistake. */
   readonly code: RegistrationErrorCode;
 

@@ -56,6 +56,11 @@ export function unresolvable(token: unknown): InjectionError | undefined {
   return new InjectionError(`no service is registered as ${quote(token)}. Register it in the container`);
 }
 
+/** tsyringe takes `{ useValue: undefined }` for a class, and so does it with `null`. */
+export function noValue(): InjectionError {
+  return new InjectionError('its service is registered with the value undefined or null');
+}
+
 export function cycle(tokens: readonly unknown[]): InjectionError {
   return new InjectionError(
     `the services form a cycle, ${tokens.map(serviceName).join(' → ')}. Break it, or inject one with delay()`,

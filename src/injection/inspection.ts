@@ -1,7 +1,7 @@
 import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
 import { ownerOf, servicesFor } from './containers';
-import { cycle, failedParameter, unresolvable, type InjectionError } from './injection-error';
+import { cycle, failedParameter, noValue, unresolvable, type InjectionError } from './injection-error';
 import { parametersOf } from './parameters';
 import { asksForRegistry } from './registry-provider';
 import { isDelayed, Singleton, type Container, type Parameter } from './tsyringe';
@@ -45,7 +45,7 @@ export function problemsOf(
   ): InjectionError[] {
     return enter(at, target, trail, (inside) => {
       if (isDelayed(target)) return ofToken(at, { token: target.wrap() }, inside);
-      if (!isClass(target)) return [];
+      if (!isClass(target)) return [noValue()];
       return parametersOf(target, list).flatMap((parameter, index) =>
         [
           ...ofToken(at, parameter, inside),

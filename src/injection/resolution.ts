@@ -1,7 +1,15 @@
 import { pinnedByContract } from '../tokens/casts';
+import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
 import { isDisposable, ownerOf, servicesFor } from './containers';
-import { cycle, failedParameter, InjectionError, serviceName, unresolvable } from './injection-error';
+import {
+  cycle,
+  failedParameter,
+  InjectionError,
+  noValue,
+  serviceName,
+  unresolvable,
+} from './injection-error';
 import { parametersOf } from './parameters';
 import { asksForRegistry, registryOf } from './registry-provider';
 import {
@@ -69,6 +77,7 @@ export class Resolution {
 
   construct(type: Class | Delayed, inject?: readonly unknown[]): unknown {
     if (isDelayed(type)) return type.createProxy((token) => this.resolve({ token }));
+    if (!isClass(type)) throw noValue();
     enter(this.container, type, type);
     try {
       const services = parametersOf(type, inject).map((parameter, index) =>

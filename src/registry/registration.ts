@@ -77,7 +77,8 @@ function notASource(source: unknown): string {
 }
 
 function labelOf(token: Token, source: unknown, maker: Maker): string {
-  if (maker.kind !== 'object') return nameOf(source);
+  if (maker.kind !== 'object')
+    return hasBuild(source) && source instanceof KeyToken ? `builder(${source.name})` : nameOf(source);
   const named = typeof source === 'function' ? source : propertyOf(source, 'constructor');
   return typeof named === 'function' && named !== Object && named.name
     ? named.name

@@ -85,7 +85,7 @@ export class Table {
     if (previous && previous.source !== source) {
       throw new RegistrationError(
         'DUPLICATE_FACTORY',
-        `Cannot register ${label} for ${nameOf(token)}: it already has ${previous.label}. ` +
+        `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
           'Remove one, or pass replace: true',
       );
     }

@@ -3,7 +3,7 @@ import { faultOf, faultOfAll, MAX_ISSUES, type Fault } from '../errors/fault';
 import { isThenable, provenByToken } from '../tokens/casts';
 import { Link, type MakePart, type Plan, type Runner } from '../tokens/plan';
 import type { At, OutputOf, Token } from '../tokens/types';
-import { checked, handled, tooDeep, type Host } from './host';
+import { checked, handled, tooDeep } from './host';
 import type { Job } from './job';
 import { SyncRunner } from './sync-runner';
 
@@ -16,14 +16,12 @@ interface Step {
 
 /** One part of an async build. Parts interleave, so each has a runner of its own that knows where it is. */
 export class AsyncRunner implements Runner {
-  readonly scope: Host;
   readonly signal: AbortSignal | undefined;
   readonly #job: Job;
   readonly #depth: number;
   readonly #step: Step | undefined;
 
   constructor(job: Job, depth: number, step?: Step) {
-    this.scope = job.scope;
     this.signal = job.signal;
     this.#job = job;
     this.#depth = depth;
@@ -33,7 +31,9 @@ export class AsyncRunner implements Runner {
   build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
     this.#job.throwIfStopped();
     try {
-      return provenByToken(new SyncRunner(this.scope, this.#depth + 1, this.signal).start(token, input, at));
+      return provenByToken(
+        new SyncRunner(this.#job.scope, this.#depth + 1, this.signal).start(token, input, at),
+      );
     } catch (thrown) {
       this.#failure(thrown, undefined, undefined);
       throw thrown;
@@ -61,10 +61,13 @@ export class AsyncRunner implements Runner {
       let plan: Plan;
       try {
         this.#job.throwIfStopped();
-        if (depth > this.scope.maxDepth || (this.#job.throttle.crowded && this.#isInside(token, input))) {
-          throw tooDeep(this.scope);
+        if (
+          depth > this.#job.scope.maxDepth ||
+          (this.#job.throttle.crowded && this.#isInside(token, input))
+        ) {
+          throw tooDeep(this.#job.scope);
         }
-        plan = this.scope.planAt(link);
+        plan = this.#job.scope.planAt(link);
       } catch (thrown) {
         throw this.#failure(thrown, undefined, at);
       }
@@ -75,7 +78,7 @@ export class AsyncRunner implements Runner {
   }
 
   run(link: Link, input: unknown): unknown {
-    return this.call(this.scope.planAt(link), input);
+    return this.call(this.#job.scope.planAt(link), input);
   }
 
   call(plan: Plan, input: unknown, at?: At): unknown {

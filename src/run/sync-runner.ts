@@ -3,7 +3,6 @@ import { fault, faultOf, faultOfAll, MAX_ISSUES, type Fault } from '../errors/fa
 import { isThenable, provenByToken } from '../tokens/casts';
 import { Link, type MakePart, type Plan, type Runner } from '../tokens/plan';
 import type { At, OutputOf, Token } from '../tokens/types';
-
 import { checked, handled, tooDeep, type Host } from './host';
 import { Job } from './job';
 
@@ -14,13 +13,15 @@ export class SyncRunner implements Runner {
    * factory that wakes up after the build has failed. Either could keep cyclic input going for ever.
    */
   #halt: Fault | undefined;
+  readonly #scope: Host;
   #depth: number;
 
   constructor(
-    readonly scope: Host,
+    scope: Host,
     depth: number,
     readonly signal: AbortSignal | undefined,
   ) {
+    this.#scope = scope;
     this.#depth = depth;
   }
 
@@ -28,8 +29,8 @@ export class SyncRunner implements Runner {
   start(token: unknown, input: unknown, at?: At): unknown {
     let plan: Plan | undefined;
     try {
-      if (this.#depth > this.scope.maxDepth) throw tooDeep(this.scope);
-      plan = this.scope.planFor(token);
+      if (this.#depth > this.#scope.maxDepth) throw tooDeep(this.#scope);
+      plan = this.#scope.planFor(token);
       const value = settled(plan.factory.build(input, this), plan);
       if (this.#halt) throw this.#halt;
       return value;
@@ -49,7 +50,7 @@ export class SyncRunner implements Runner {
   buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
     const promise = this.#halt
       ? Promise.reject(this.#halt.toError(token))
-      : new Job(this.scope, { signal: this.signal }).start(token, input, at, this.#depth);
+      : new Job(this.#scope, { signal: this.signal }).start(token, input, at, this.#depth);
     return provenByToken(handled(promise));
   }
 
@@ -57,8 +58,8 @@ export class SyncRunner implements Runner {
     if (this.#halt) throw this.#halt;
     let plan: Plan | undefined;
     try {
-      if (++this.#depth > this.scope.maxDepth) throw tooDeep(this.scope);
-      plan = this.scope.planAt(link);
+      if (++this.#depth > this.#scope.maxDepth) throw tooDeep(this.#scope);
+      plan = this.#scope.planAt(link);
       return settled(plan.factory.build(input, this), plan);
     } catch (thrown) {
       throw this.#failure(thrown, plan, at);
@@ -68,7 +69,7 @@ export class SyncRunner implements Runner {
   }
 
   run(link: Link, input: unknown): unknown {
-    return this.call(this.scope.planAt(link), input);
+    return this.call(this.#scope.planAt(link), input);
   }
 
   call(plan: Plan, input: unknown, at?: At): unknown {

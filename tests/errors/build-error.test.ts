@@ -35,6 +35,7 @@ test('the message lists each problem with its place and its fix', () => {
   );
   expect(error).toMatchObject({ code: 'UNKNOWN_TAG', path: [1, 'type'] });
   expect('cause' in error).toBe(false);
+  expect(error.stack).toMatch(/^BuildError: /);
   expect(error.causes(BadNumber)).toEqual([error.issues[1].cause]);
 });
 

@@ -158,9 +158,16 @@ describe('a constructor with no emitted metadata', () => {
       () => declare(pair(), Clock, 'mail'),
       /\(mailer\) of Pair: no service is registered as "mail"/,
     ],
+    [
+      'a value of undefined',
+      () => declare(pair(), Clock, 'unset'),
+      /\(mailer\).*registered with the value undefined/,
+    ],
     ['a provider of undefined', () => declare(pair(), Clock, 'void'), /"void" returned undefined/],
   ])('here fails with %s', (_name, makeClass, message) => {
-    registry.container.register('void', { useFactory: () => undefined });
+    registry.container
+      .register('void', { useFactory: () => undefined })
+      .register('unset', { useValue: undefined });
     for (const action of [
       () => registry.register(Made, makeClass()).build(Made, 0),
       () => serviceFrom(registry, makeClass()),

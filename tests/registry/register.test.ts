@@ -174,7 +174,9 @@ describe('duplicates', () => {
   test('a second factory is refused, both are named, and the first stays', () => {
     const error = registrationError(() => registry.register(Size, SizeFactory).register(Size, OtherFactory));
     expect(error.code).toBe('DUPLICATE_FACTORY');
-    expect(error.message).toMatch(/OtherFactory for Size: it already has SizeFactory.*replace: true/);
+    expect(error.message).toMatch(
+      /OtherFactory: Size already has a different factory, SizeFactory.*replace: true/,
+    );
     expect(registry.build(Size, 1).value).toBe(1);
   });
 

@@ -117,6 +117,7 @@ describe('describe and toMermaid', () => {
     ).toEqual(
       expect.arrayContaining([
         'flowchart LR',
+        't0["Order<br>builder#40;Order#41;"]',
         't2["Gift<br>GiftFactory"]',
         't5["Price<br>no factory"]',
         's0(["Catalogue"])',

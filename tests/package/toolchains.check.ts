@@ -1,0 +1,188 @@
+// npm run test:package. It installs packages, so it is not part of `npm test`.
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { gzipSync } from 'node:zlib';
+import { outputOf, root, scratch } from '../support/programs';
+import { APP_RESULT, consumer, install } from './consumer';
+
+const COMPILERS = ['5.4', '6', '7'];
+const project = consumer(
+  ...COMPILERS.map((version) => `ts-${version}@npm:typescript@${version}`),
+  'typescript@6',
+  'tsx@4',
+  'jest@30',
+  'ts-jest@29',
+);
+const { folder, write, node, bundle } = project;
+const LEGACY = { experimentalDecorators: true, emitDecoratorMetadata: true };
+const tsconfig = (name, compilerOptions, files) =>
+  write(
+    name,
+    JSON.stringify({
+      compilerOptions: { target: 'es2022', module: 'node16', strict: true, ...compilerOptions },
+      files,
+    }),
+  );
+const tsx = (...args) => node('node_modules/tsx/dist/cli.mjs', ...args);
+
+test('the tarball holds the build, the README and the licence', () => {
+  const files = readdirSync(join(folder, 'node_modules/factory-registry')).filter(
+    (name) => name !== 'node_modules',
+  );
+  expect(files.sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
+});
+
+test('publint and @arethetypeswrong/cli pass', () => {
+  expect(outputOf('npx', ['publint', '--strict', project.tarball])).toContain('All good');
+  expect(outputOf('npx', ['attw', project.tarball])).toContain('No problems found');
+});
+
+test('import and require give the same exports, and so one central registry and one BuildError', () => {
+  write(
+    'both.mjs',
+    `import { createRequire } from 'node:module';
+     import * as imported from 'factory-registry';
+     import { discover } from 'factory-registry/node';
+     const require = createRequire(import.meta.url);
+     const required = require('factory-registry');
+     required.registry.register(Number, Number);
+     console.log(
+       imported.build(Number, '7'),
+       imported.tryBuild(Date, 0).error instanceof required.BuildError,
+       Object.keys(required).every((name) => imported[name] === required[name]),
+       discover === require('factory-registry/node').discover,
+     );`,
+  );
+  expect(node('both.mjs')).toBe('7 true true true');
+});
+
+describe.each(COMPILERS)('TypeScript %s, with skipLibCheck off and no ambient types', (version) => {
+  test.each([
+    ['legacy', LEGACY, ['app.ts', 'metadata.ts']],
+    ['standard', {}, ['app.ts']],
+  ])('compiles and runs %s decorators', (kind, options, files) => {
+    const outDir = `out-${version}-${kind}`;
+    write('entry.mts', `export { discover } from 'factory-registry/node'; export { main } from './app.js';`);
+    const strictest = {
+      lib: ['es2022'],
+      types: [],
+      skipLibCheck: false,
+      declaration: true,
+      exactOptionalPropertyTypes: true,
+    };
+    const config = tsconfig(`${outDir}.json`, { ...options, ...strictest, outDir, rootDir: '.' }, [
+      ...files,
+      'entry.mts',
+    ]);
+    const tsc = `node_modules/ts-${version}/bin/tsc`;
+    expect(node(tsc, '--version')).toContain(`Version ${version}.`);
+    node(tsc, '--project', config);
+    expect(node('-e', `import('./${outDir}/entry.mjs').then(({ main }) => main()).then(console.log)`)).toBe(
+      APP_RESULT,
+    );
+    if (kind === 'legacy')
+      expect(node('-p', `require('./${outDir}/metadata').greeting`)).toBe('hello metadata');
+  });
+});
+
+test.each([
+  ['legacy', { experimentalDecorators: true }],
+  ['standard', {}],
+])('tsx runs %s decorators', (kind, options) => {
+  const main = write('main.ts', `import { main } from './app'; main().then(console.log);`);
+  expect(tsx('--tsconfig', tsconfig(`tsx-${kind}.json`, options), main)).toBe(APP_RESULT);
+});
+
+test('ts-jest runs it, type-checked, and discover loads a TypeScript plugin there', () => {
+  write(
+    'app.test.ts',
+    `import { expect, test } from '@jest/globals';
+     import { discover } from 'factory-registry/node';
+     import { main } from './app';
+     test('app', async () => expect(await main()).toBe('${APP_RESULT}'));
+     test('discover', async () => {
+       const found = await discover('metadata.ts');
+       expect(found).toEqual([(await import('./metadata')).GreetingFactory]);
+     });`,
+  );
+  const transform = {
+    '\\.ts$': ['ts-jest', { tsconfig: tsconfig('jest.json', { ...LEGACY, module: 'commonjs' }) }],
+  };
+  const report = node(
+    'node_modules/jest/bin/jest.js',
+    '--json',
+    '--config',
+    JSON.stringify({ transform }),
+    'app.test.ts',
+  );
+  expect(JSON.parse(report)).toMatchObject({ numPassedTests: 2, numFailedTests: 0 });
+});
+
+test('discover loads ES modules and CommonJS modules in plain Node', () => {
+  const plugin = (name) => `factory(key('${name}'))(class ${name} { build() {} })`;
+  write(
+    'plugins/a.mjs',
+    `import { factory, key } from 'factory-registry'; await 0; export default ${plugin('A')};`,
+  );
+  write(
+    'plugins/b.cjs',
+    `const { factory, key } = require('factory-registry'); module.exports = ${plugin('B')};`,
+  );
+  write(
+    'plugins/c.js',
+    `const { factory, key } = require('factory-registry'); module.exports = { C: ${plugin('C')} };`,
+  );
+  const program = `require('factory-registry/node').discover('plugins/*').then((found) => console.log(found.map((c) => c.name).join()))`;
+  expect(node('-e', program)).toBe('A,B,C');
+});
+
+describe('bundled and minified for the browser', () => {
+  test('it runs with no Node built-in and no code from strings, and use keeps the factories', async () => {
+    const { code, inputs } = bundle(`import { main } from './app'; globalThis.result = main();`);
+    const sandbox = {};
+    runInNewContext(code, sandbox, { contextCodeGeneration: { strings: false } });
+    expect(await sandbox.result).toBe(APP_RESULT);
+    expect(inputs.filter((input) => /tinyglobby|dist\/node\.js/.test(input))).toEqual([]);
+  });
+
+  test('its size stays within the budget', () => {
+    const size = (contents) => gzipSync(bundle(contents).code, { level: 9 }).length;
+    const peers = `import 'reflect-metadata'; import * as di from 'tsyringe'; globalThis.di = di;`;
+    const added =
+      size(`import * as all from 'factory-registry'; globalThis.all = all; ${peers}`) - size(peers);
+    console.log(
+      `The whole package adds ${added} bytes gzipped to the ${size(peers)} of tsyringe and reflect-metadata`,
+    );
+    expect(added).toBeLessThan(15_000);
+  });
+});
+
+describe('from a git URL', () => {
+  const [source, user] = [scratch(), scratch()];
+
+  test("it builds itself, and the README's snippet runs as pasted", () => {
+    const files = outputOf('git', ['ls-files', '--cached', '--others', '--exclude-standard', '-z']).split(
+      '\0',
+    );
+    for (const file of files.filter((name) => name && existsSync(join(root, name)))) {
+      cpSync(join(root, file), join(source.folder, file));
+    }
+    const git = (...args) =>
+      outputOf('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], {
+        cwd: source.folder,
+      });
+    git('init');
+    git('add', '.');
+    git('commit', '--message', 'Snapshot');
+
+    const readme = readFileSync(join(root, 'README.md'), 'utf8');
+    const block = (language) => new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(readme)[1];
+    user.write('package.json', '{ "private": true }');
+    user.write('tsconfig.json', block('json'));
+    user.write('main.ts', block('ts'));
+    install(user.folder, `git+file://${source.folder}`, 'tsyringe', 'typescript@6');
+    outputOf('npx', ['tsc'], { cwd: user.folder });
+    expect(outputOf('node', ['main.js'], { cwd: user.folder })).toContain(block('text'));
+  }, 600_000);
+});
