@@ -3,7 +3,7 @@ import { provenByToken } from '../tokens/casts';
 import { isClass, isSchema, nameOf } from '../tokens/inspect';
 import { Link, planOf, type MakePart, type Plan, type Planner, type Runner } from '../tokens/plan';
 import type { Token } from '../tokens/types';
-import { assertRecord, type Field } from './fields';
+import { openRecord, type Field } from './fields';
 
 export type Assemble = (parts: Record<string, unknown>) => unknown;
 
@@ -80,7 +80,7 @@ export function aggregatePlanner(name: string, assemble: Assemble, steps: readon
   return () => {
     const parts = gathered.map((step) => ({ step, link: new Link(step.token) }));
     return planOf(`assembling ${name}`, (input, runner) => {
-      if (fields.length) assertRecord(input, byIndex);
+      if (fields.length) openRecord(input, byIndex);
       const values = runner.gather(parts, makePart, input, false);
       return Array.isArray(values) ? finish(values, input) : values.then((ready) => finish(ready, input));
     });

@@ -1,15 +1,26 @@
-import { fault, faultOf } from '../errors/fault';
+import { fault, faultOf, type Fault } from '../errors/fault';
 import { quote } from '../errors/text';
 
 export type Fields = Readonly<Record<string | number, unknown>>;
 
-export function assertRecord(input: unknown, arraysToo: boolean): asserts input is Fields {
+const EMPTY = {};
+/** Whether anything is assigned to `Object.prototype`. To look once a record is quicker than once a field. */
+let polluted = false;
+
+/** Comes before the fields of an input are read. */
+export function openRecord(input: unknown, arraysToo: boolean): asserts input is Fields {
   if (typeof input !== 'object' || input === null || (!arraysToo && Array.isArray(input))) {
-    throw fault('INVALID_INPUT', `expected ${arraysToo ? 'an array or ' : ''}an object, got ${quote(input)}`);
+    throw notARecord(input, arraysToo);
   }
+  polluted = false;
+  for (const name in EMPTY) polluted ||= name in Object.prototype;
 }
 
-/** A field of the input. A getter that the input inherits from its class is one. A member of `Object.prototype` is not. */
+function notARecord(input: unknown, arraysToo: boolean): Fault {
+  return fault('INVALID_INPUT', `expected ${arraysToo ? 'an array or ' : ''}an object, got ${quote(input)}`);
+}
+
+/** A getter that the input inherits from its class is a field. A member of `Object.prototype` is not. */
 export class Field {
   readonly #builtIn: boolean;
 
@@ -18,21 +29,14 @@ export class Field {
   }
 
   read(input: Fields): unknown {
-    const { name } = this;
     try {
-      const suspect = (this.#builtIn || isPolluted()) && name in Object.prototype;
-      return suspect && !Object.hasOwn(input, name) ? undefined : input[name];
+      return (this.#builtIn || polluted) && this.#comesFromObject(input) ? undefined : input[this.name];
     } catch (thrown) {
-      throw faultOf(thrown, 'reading the field').under(name);
+      throw faultOf(thrown, 'reading the field').under(this.name);
     }
   }
-}
 
-const EMPTY = {};
-
-/** Whether anything has been assigned to `Object.prototype`. It is quicker to ask than for one name. */
-function isPolluted(): boolean {
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- any name will do
-  for (const name in EMPTY) return true;
-  return false;
+  #comesFromObject(input: Fields): boolean {
+    return this.name in Object.prototype && !Object.hasOwn(input, this.name);
+  }
 }

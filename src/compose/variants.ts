@@ -7,7 +7,7 @@ import { KeyToken } from '../tokens/key';
 import { Link, planOf, type Planner, type Use } from '../tokens/plan';
 import type { At, Class, InstanceOf, Key, OutputOf, Tag, Token, TokenOf } from '../tokens/types';
 import { provenByToken } from '../tokens/casts';
-import { assertRecord, Field } from './fields';
+import { openRecord, Field } from './fields';
 
 /** The field that holds the tag, or a function that finds the tag in the input. */
 export type By<I> = string | ((input: I) => Tag | null | undefined);
@@ -72,7 +72,7 @@ function variantKey<T, I>(
 
   function tagOf(input: unknown): unknown {
     if (typeof by === 'function') return by(provenByToken(input));
-    assertRecord(input, false);
+    openRecord(input, false);
     return field?.read(input);
   }
 
