@@ -22,8 +22,10 @@ export function toMermaid({ tokens }: Description): string {
 
 /** Mermaid reads markup, Markdown and directives even inside quotes, so all but words become entities. */
 function text(name: string): string {
+  // It finds formulas, icons and `\n` after it has decoded the entities. An invisible joiner parts those.
+  const parted = name.replace(/\$(?=\$)|:(?=fa-)|\\(?=n)/g, '$&\u2060');
   return (
-    name.replace(/[^\p{L}\p{N} ]|(?<=direction) /gu, (character) => `#${character.codePointAt(0) ?? 0};`) ||
+    parted.replace(/[^\p{L}\p{N} ]|(?<=direction) /gu, (character) => `#${character.codePointAt(0) ?? 0};`) ||
     ' '
   );
 }

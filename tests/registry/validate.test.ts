@@ -151,6 +151,14 @@ describe('describe and toMermaid', () => {
     }
   });
 
+  test.each([
+    ['$$x$$', '#36;#8288;#36;x#36;#8288;#36;'],
+    ['fa:fa-car', 'fa#58;#8288;fa#45;car'],
+    ['a\\nb', 'a#92;#8288;nb'],
+  ])('%j, which Mermaid would read as markup even from entities, is parted invisibly', (name, label) => {
+    expect(toMermaid(new Registry().register(key(name), made).describe())).toContain(`t0["${label}<br>`);
+  });
+
   test('two tokens with one name are two boxes', () => {
     const other = new Registry().register(key('Twin'), made).register(key('Twin'), made);
     expect(toMermaid(other.describe()).match(/t\d\["Twin/g)).toEqual(['t0["Twin', 't1["Twin']);
