@@ -1,0 +1,43 @@
+// Prints the heap after a collection at points of a long run. Needs --expose-gc.
+import assert from 'node:assert/strict';
+import { key, Registry } from '../dist/index.js';
+
+const Greeting = key('Greeting');
+class GreetingFactory {
+  constructor(tenant) {
+    this.tenant = tenant;
+  }
+  build({ id }) {
+    return { id, tenant: this.tenant };
+  }
+  dispose() {}
+}
+const registry = new Registry().register(Greeting, GreetingFactory, { inject: ['tenant'] });
+registry.container.register('tenant', { useValue: 'root' });
+
+async function watch(title, total, step) {
+  const sizes = [];
+  for (let id = 1; id <= total; id++) {
+    assert.equal((await step(id)).id, id);
+    if (id % (total / 5)) continue;
+    globalThis.gc();
+    sizes.push((process.memoryUsage().heapUsed / 1e6).toFixed(2));
+  }
+  console.log(`| ${total.toLocaleString('en')} ${title} | ${sizes.join(', ')} |`);
+}
+
+function* endless() {
+  for (let id = 1; ; id++) yield { id };
+}
+
+console.log('\n| Run | MB of heap after each fifth |\n| --- | --- |');
+const products = registry.buildEach(Greeting, endless(), { signal: new AbortController().signal });
+await watch('streamed items', 5_000_000, async () => (await products.next()).value);
+await products.return();
+await watch('scopes', 100_000, async (id) => {
+  const scope = registry.createScope();
+  scope.container.register('tenant', { useValue: `tenant ${id}` });
+  const product = scope.build(Greeting, { id });
+  await scope.dispose();
+  return product;
+});

@@ -1,0 +1,60 @@
+// npm run bench [-- WORKLOAD...]
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import ts from 'typescript';
+import { workloads } from './workloads/index.js';
+
+const PROCESSES = Number(process.env.BENCH_PROCESSES ?? 7);
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const node = (...args) => execFileSync(process.execPath, args, { encoding: 'utf8' });
+const number = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
+
+function compile(workload, [contender, source]) {
+  const compilerOptions = {
+    target: 'es2022',
+    module: 'esnext',
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+  };
+  const file = here(`generated/${workload}-${contender.replace(/\W+/g, '-')}.js`);
+  writeFileSync(file, ts.transpileModule(source, { compilerOptions }).outputText);
+  return { contender, file, times: [] };
+}
+
+function report(name) {
+  const { title, target, contenders, held = ['factory-registry'] } = workloads[name];
+  const rows = Object.entries(contenders).map((contender) => compile(name, contender));
+  // The contenders take turns, so that a slow spell of the machine falls on all.
+  for (let round = 0; round < PROCESSES; round++) {
+    for (const { file, times } of rows) times.push(Number(node(here('measure.js'), name, file)));
+  }
+  for (const row of rows) [row.best] = row.times.sort((a, b) => a - b);
+  const [yardstick, ...others] = rows;
+  const peers = others.filter(({ contender }) => !held.includes(contender));
+
+  console.log(`\n| ${title} | ns | median | × ${yardstick.contender} | |\n| --- | --: | --: | --: | --- |`);
+  for (const { contender, best, times } of rows) {
+    const ratio = best / yardstick.best;
+    const met = ratio <= target && peers.every((peer) => peer.best >= best);
+    const verdict = target && held.includes(contender) ? `target ${met ? 'met' : 'MISSED'}` : '';
+    console.log(
+      `| ${contender} | ${number(best)} | ${number(times[PROCESSES >> 1])} | ${ratio.toFixed(2)} | ${verdict} |`,
+    );
+  }
+}
+
+const known = [...Object.keys(workloads), 'heap'];
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
+const unknown = chosen.find((name) => !known.includes(name));
+if (unknown) throw new Error(`No workload is named ${unknown}. There are: ${known.join(', ')}`);
+
+mkdirSync(here('generated'), { recursive: true });
+console.log(
+  `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}; the fastest of ${PROCESSES} processes`,
+);
+for (const name of chosen) {
+  if (name === 'heap') process.stdout.write(node('--expose-gc', here('heap.js')));
+  else report(name);
+}
