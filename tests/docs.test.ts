@@ -1,0 +1,61 @@
+// The `ts` blocks of a page make one program. Its `// →` comments and the `text` and `mermaid` blocks among them
+// are, in order, all that it prints.
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { outputOf, root, scratch } from './support/programs';
+
+const read = (file) => readFileSync(join(root, file), 'utf8');
+const blocksOf = (page) =>
+  [...read(page).matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
+const textsOf = (page, wanted) =>
+  blocksOf(page).flatMap(({ language, text }) => (language === wanted ? [text] : []));
+const linesOf = (text) => text.split('\n').filter(Boolean);
+
+const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+
+describe('the snippets', () => {
+  const { folder, write } = scratch();
+  const programs = pages.filter((page) => textsOf(page, 'ts').length);
+  const tsc = (...args) => outputOf('node', ['node_modules/typescript/bin/tsc', ...args]);
+
+  beforeAll(() => {
+    const manifest = write('node_modules/factory-registry/package.json', read('package.json'));
+    tsc('--project', 'src', '--outDir', join(dirname(manifest), 'dist'));
+    for (const name of [
+      ...Object.keys(JSON.parse(read('package.json')).dependencies),
+      'tsyringe',
+      'zod',
+      '@types',
+    ]) {
+      symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
+    }
+    for (const page of programs) write(`${basename(page, '.md')}.mts`, textsOf(page, 'ts').join('\n'));
+    tsc('--project', write('tsconfig.json', textsOf('README.md', 'json')[0]), '--types', 'node');
+  });
+
+  test('include those of the README and the guide', () => {
+    expect(programs).toEqual(expect.arrayContaining(['README.md', 'docs/guide.md']));
+  });
+
+  test.each(programs)('of %s compile, and print what the page shows', (page) => {
+    const shown = blocksOf(page).flatMap(({ language, text }) => {
+      if (language === 'ts') return [...text.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line);
+      return language === 'text' || language === 'mermaid' ? linesOf(text) : [];
+    });
+    expect(linesOf(outputOf('node', [`${basename(page, '.md')}.mjs`], { cwd: folder }))).toEqual(shown);
+  });
+});
+
+test('every link between files leads to one', () => {
+  const targets = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, link]) => join(root, dirname(page), link)),
+  );
+  expect(targets).toEqual(expect.arrayContaining(pages.slice(1).map((page) => join(root, page))));
+  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+});
+
+test('the page of errors has a row for every code', () => {
+  const sources = read('src/errors/build-error.ts') + read('src/errors/registration-error.ts');
+  const codesIn = (text, pattern) => new Set([...text.matchAll(pattern)].map(([, code]) => code));
+  expect(codesIn(read('docs/errors.md'), /^\| `([A-Z_]+)`/gm)).toEqual(codesIn(sources, /'([A-Z_]+)'/g));
+});
