@@ -1,14 +1,10 @@
 // The `ts` blocks of a page make one program. Its `// →` comments and the `text` and `mermaid` blocks among them
 // are, in order, all that it prints.
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { blocksOf, read, textsOf } from './support/pages';
 import { outputOf, root, scratch } from './support/programs';
 
-const read = (file) => readFileSync(join(root, file), 'utf8');
-const blocksOf = (page) =>
-  [...read(page).matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
-const textsOf = (page, wanted) =>
-  blocksOf(page).flatMap(({ language, text }) => (language === wanted ? [text] : []));
 const linesOf = (text) => text.split('\n').filter(Boolean);
 
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];

@@ -3,7 +3,7 @@ import {
   each,
   expectedPart,
   handWritten,
-  list,
+  makeOver,
   products,
   rawPart,
   toPart,
@@ -22,9 +22,7 @@ const aggregates = each(
     constructor(parts) { ${parts(type, (n) => `this.field${n} = parts.field${n};`)} }
   }`,
 );
-const make = (token, call) => `
-  const tokens = ${list(TYPES, token)};
-  export const make = (turn, input) => ${call};`;
+const make = makeOver(TYPES);
 const schemaSetUp = `${units} const units = new Units(); ${products(ALL)} ${aggregates}`;
 const fieldsOf = (type, value) =>
   Object.fromEntries(

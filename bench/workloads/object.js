@@ -4,7 +4,7 @@ import {
   expectedPart,
   factories,
   handWritten,
-  list,
+  makeOver,
   products,
   rawPart,
   tsyringe,
@@ -12,9 +12,7 @@ import {
 } from './shared.js';
 
 const TYPES = 12;
-const make = (token, call) => `
-  const tokens = ${list(TYPES, token)};
-  export const make = (turn, input) => ${call};`;
+const make = makeOver(TYPES);
 const ours = (setUp) =>
   `${decorated(TYPES)} ${setUp} ${make((n) => `Part${n}`, 'scope.build(tokens[turn], input)')}`;
 const plain = ours('const scope = registry;');

@@ -6,6 +6,11 @@ export const each = (count, line, separator = '\n') =>
 
 export const list = (count, item) => `[${each(count, item, ', ')}]`;
 
+/** The end of a contender: `make` runs `call`, with one of `count` tokens in `tokens[turn]`. */
+export const makeOver = (count) => (token, call) => `
+  const tokens = ${list(count, token)};
+  export const make = (turn, input) => ${call};`;
+
 export const library = `import { builder, factory, listOf, Registry, registry, subtypeOf } from '../../dist/index.js';`;
 
 export const tsyringe = `import 'reflect-metadata'; import { container, inject, injectable, singleton } from 'tsyringe';`;
@@ -37,8 +42,8 @@ export const handWritten = (count) => `
     return factory.build(input);
   }`;
 
-export const decorated = (count, options = () => '{}', parts = products(count)) => `
-  ${library} ${tsyringe} @singleton() ${units} ${parts}
+export const decorated = (count, options = () => '{}') => `
+  ${library} ${tsyringe} @singleton() ${units} ${products(count)}
   ${factories(count, { before: (n) => `@factory(Part${n}, ${options(n)})` })}`;
 
 /** Parts for class-transformer, which fills the fields of an instance and has no injection. */

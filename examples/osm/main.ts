@@ -22,14 +22,15 @@ command(() => {
     const map = new OsmMap();
     // A query with several `out` statements lists some elements again.
     for (const element of elements) if (!map.has(element)) map.add(element);
-    const repeated = elements.length - map.all(OsmElement).length;
+    const distinct = map.all(OsmElement);
+    const repeated = elements.length - distinct.length;
 
     console.log(
       `${map.all(Node).length} nodes, ${map.all(Way).length} ways, ${map.all(Relation).length} relations`,
     );
     console.log(`${map.unresolvedReferences()} unresolved node references`);
     if (repeated) console.log(`${repeated} repeated elements were counted once`);
-    const named = map.all(OsmElement).filter(({ tags }) => tags.name);
+    const named = distinct.filter(({ tags }) => tags.name);
     for (const element of named.slice(0, 3))
       console.log(`${JSON.stringify(element.tags.name)} is ${describe(element)}`);
   });

@@ -1,8 +1,9 @@
 // npm run test:package. It installs packages, so it is not part of `npm test`.
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
+import { textsOf } from '../support/pages';
 import { outputOf, root, scratch } from '../support/programs';
 import { APP_RESULT, consumer, install } from './consumer';
 
@@ -176,8 +177,7 @@ describe('from a git URL', () => {
     git('add', '.');
     git('commit', '--message', 'Snapshot');
 
-    const readme = readFileSync(join(root, 'README.md'), 'utf8');
-    const block = (language) => new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(readme)[1];
+    const block = (language) => textsOf('README.md', language)[0];
     user.write('package.json', '{ "private": true }');
     user.write('tsconfig.json', block('json'));
     user.write('main.ts', block('ts'));

@@ -1,0 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from './programs';
+
+export const read = (file) => readFileSync(join(root, file), 'utf8');
+
+/** The fenced blocks of a Markdown page, in order. */
+export const blocksOf = (page) =>
+  [...read(page).matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
+
+export const textsOf = (page, wanted) =>
+  blocksOf(page).flatMap(({ language, text }) => (language === wanted ? [text] : []));
