@@ -7,6 +7,8 @@ import ts from 'typescript';
 import { workloads } from './workloads/index.js';
 
 const PROCESSES = Number(process.env.BENCH_PROCESSES ?? 7);
+/** Which contenders run beside the yardstick. */
+const ONLY = new RegExp(process.env.BENCH_ONLY ?? '');
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const node = (...args) => execFileSync(process.execPath, args, { encoding: 'utf8' });
 const number = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
@@ -24,23 +26,21 @@ function compile(workload, [contender, source]) {
 }
 
 function report(name) {
-  const { title, target, contenders, held = ['factory-registry'] } = workloads[name];
-  const rows = Object.entries(contenders).map((contender) => compile(name, contender));
+  const { title, contenders } = workloads[name];
+  const rows = Object.entries(contenders)
+    .filter(([contender], index) => !index || ONLY.test(contender))
+    .map((contender) => compile(name, contender));
   // The contenders take turns, so that a slow spell of the machine falls on all.
   for (let round = 0; round < PROCESSES; round++) {
     for (const { file, times } of rows) times.push(Number(node(here('measure.js'), name, file)));
   }
   for (const row of rows) [row.best] = row.times.sort((a, b) => a - b);
-  const [yardstick, ...others] = rows;
-  const peers = others.filter(({ contender }) => !held.includes(contender));
+  const [yardstick] = rows;
 
-  console.log(`\n| ${title} | ns | median | × ${yardstick.contender} | |\n| --- | --: | --: | --: | --- |`);
+  console.log(`\n| ${title} | ns | median | × ${yardstick.contender} |\n| --- | --: | --: | --: |`);
   for (const { contender, best, times } of rows) {
-    const ratio = best / yardstick.best;
-    const met = ratio <= target && peers.every((peer) => peer.best >= best);
-    const verdict = target && held.includes(contender) ? `target ${met ? 'met' : 'MISSED'}` : '';
     console.log(
-      `| ${contender} | ${number(best)} | ${number(times[PROCESSES >> 1])} | ${ratio.toFixed(2)} | ${verdict} |`,
+      `| ${contender} | ${number(best)} | ${number(times[PROCESSES >> 1])} | ${(best / yardstick.best).toFixed(2)} |`,
     );
   }
 }

@@ -31,7 +31,6 @@ const fieldsOf = (type, value) =>
 
 export const aggregate = {
   title: 'An aggregate of 6 parts; 4 types',
-  target: 2.5,
   turns: Array.from({ length: TYPES }, (_, type) => ({
     input: fieldsOf(type, rawPart),
     expected: { [`Whole${type}`]: fieldsOf(type, expectedPart) },

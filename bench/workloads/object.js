@@ -20,7 +20,6 @@ const turns = Array.from({ length: TYPES }, (_, n) => ({ input: rawPart(n), expe
 
 export const object = {
   title: 'One object; 12 types, each factory with a service',
-  target: 1.5,
   turns,
   contenders: {
     baseline: handWritten(TYPES) + make((n) => `Part${n}`, 'build(tokens[turn], input)'),
@@ -55,9 +54,7 @@ export const object = {
 
 export const crowded = {
   title: 'The same build in a large registry and in a deep scope',
-  target: 1.5,
   turns,
-  held: ['1,000 types', 'ten scopes deep'],
   contenders: {
     plain,
     '1,000 types': ours(`

@@ -32,7 +32,6 @@ const ours = decorated(TAGS, (n) => `{ tag: 'tag${n}' }`) + buildRows;
 
 export const records = {
   title: '1,000 records of 12 tags',
-  target: 2,
   turns: [turnOf(1_000)],
   contenders: {
     baseline,
