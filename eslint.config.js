@@ -31,7 +31,9 @@ module.exports = defineConfig(
       'no-restricted-syntax': ['error', 'SwitchStatement'],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
-      '@typescript-eslint/only-throw-error': ['error', { allow: ['Fault'] }],
+      // An abort rejects with the signal's reason, which may be any value.
+      '@typescript-eslint/only-throw-error': ['error', { allowThrowingUnknown: true }],
+      '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingUnknown: true }],
     },
   },
   { files: ['src/tokens/casts.ts'], rules: { '@typescript-eslint/consistent-type-assertions': 'off' } },

@@ -29,8 +29,8 @@ export function factory<
 ): <C extends FactoryClass<K, S, D>>(target: C & NoSurplusInjects<C, D>, context?: unknown) => C {
   return (target) => {
     const { registry, inject, ...rest } = options ?? {};
-    const { maker } = toRegistration(token, target, { inject, ...rest });
-    if (maker.kind !== 'class') {
+    const { form } = toRegistration(token, target, { inject, ...rest });
+    if (form.kind !== 'class') {
       const problem = `@factory(${nameOf(token)}) goes on a class with a build method. Use register() for a function`;
       throw new RegistrationError('INVALID_FACTORY', problem);
     }

@@ -1,5 +1,6 @@
 export { builder } from './compose/builder';
 export type { Builder } from './compose/builder-types';
+export { key } from './compose/key';
 export { listOf } from './compose/list-of';
 export { optional } from './compose/optional';
 export { oneOf, subtypeOf } from './compose/variants';
@@ -11,7 +12,6 @@ export { build, buildAsync, buildEach, registry, tryBuild } from './registry/cen
 export type { Description } from './registry/describe';
 export { Registry, type BuildResult } from './registry/registry';
 export type { BuildContext, Factory } from './tokens/factory';
-export { key } from './tokens/key';
 export { perType } from './tokens/per-type';
 export type { Class, InputOf, Key, OutputOf, Token } from './tokens/types';
 export { TypeMap } from './type-map';

@@ -5,17 +5,18 @@ import type { Description } from './registry/describe';
  * is rounded, and a token with no factory is marked.
  */
 export function toMermaid({ tokens }: Description): string {
-  const services = [...new Set(tokens.flatMap((token) => token.services))];
+  const names = [...new Set(tokens.flatMap((token) => token.services))];
+  const services = new Map(names.map((name, id) => [name, id]));
   const lines = ['flowchart LR'];
   for (const { id, name, factory, missing } of tokens) {
     const note = missing ? 'no factory' : factory;
     lines.push(`t${id}["${text(name)}${note === undefined || note === name ? '' : `<br>${text(note)}`}"]`);
   }
-  services.forEach((name, id) => lines.push(`s${id}(["${text(name)}"])`));
+  names.forEach((name, id) => lines.push(`s${id}(["${text(name)}"])`));
   for (const token of tokens) {
     for (const { id, as } of token.uses)
       lines.push(`t${token.id} -->${as === undefined ? '' : `|"${text(as)}"|`} t${id}`);
-    for (const name of new Set(token.services)) lines.push(`t${token.id} -.-> s${services.indexOf(name)}`);
+    for (const name of new Set(token.services)) lines.push(`t${token.id} -.-> s${services.get(name) ?? 0}`);
   }
   return `${lines.join('\n  ')}\n`;
 }

@@ -1,4 +1,4 @@
-import type { AsyncOptions } from '../run/job';
+import type { AsyncOptions } from '../run/options';
 import type { BuildContext } from '../tokens/factory';
 import type { InputOf, OutputOf, Token } from '../tokens/types';
 

@@ -1,13 +1,15 @@
-import { fault } from '../errors/fault';
+import { MAX_ISSUES } from '../errors/build-error';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
-import { quote } from '../errors/text';
+import { nearNames, quote } from '../errors/text';
 import { duplicateTag, missingTag, unknownTag } from '../errors/wording';
-import { isTag, nameOf } from '../tokens/inspect';
-import { KeyToken } from '../tokens/key';
-import { Link, planOf, type Planner, type Use } from '../tokens/plan';
-import type { At, Class, InstanceOf, Key, OutputOf, Tag, Token, TokenOf } from '../tokens/types';
+import { Composite } from '../run/composite';
+import type { Context, Plan, Planner, Run } from '../run/context';
+import { Failure } from '../run/outcome';
 import { provenByToken } from '../tokens/casts';
-import { openRecord, Field } from './fields';
+import { isTag, nameOf } from '../tokens/inspect';
+import type { Wiring } from '../tokens/key-token';
+import type { Class, InstanceOf, Key, OutputOf, Tag, Token, TokenOf } from '../tokens/types';
+import { Field, isPolluted, isRecord, notARecord } from './fields';
 
 /** The field that holds the tag, or a function that finds the tag in the input. */
 export type By<I> = string | ((input: I) => Tag | null | undefined);
@@ -30,7 +32,12 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
   });
   const tokens = new Map(uses.map(({ token, as }) => [as, [token]]));
   const name = [...new Set(uses.map(({ token }) => nameOf(token)))].join(' | ') || 'never';
-  return variantKey(name, by, options?.fallback, () => tokens, uses);
+  const tags = [...tokens.keys()];
+  return variantKey(name, by, options?.fallback, {
+    uses,
+    withTag: (tag) => tokens.get(tag) ?? [],
+    tags: () => tags,
+  });
 }
 
 /**
@@ -43,23 +50,25 @@ export function subtypeOf<B extends Class, I = unknown>(
   options?: VariantOptions<TokenOf<InstanceOf<B>>>,
 ): Key<InstanceOf<B>, I> {
   assertClass(base, 'Cannot make a subtypeOf');
-  return variantKey(
-    `a subtype of ${nameOf(base)}`,
-    by,
-    options?.fallback,
-    (scope) => scope.variantsOf(base),
-    [],
+  return variantKey(`a subtype of ${nameOf(base)}`, by, options?.fallback, {
     base,
-  );
+    withTag: (tag, planner) => planner.variantsFor(base, tag),
+    tags: (planner) => planner.tagsUnder(base),
+  });
+}
+
+/** The set that a tag picks from. */
+interface Variants extends Wiring {
+  /** More than one is a clash. */
+  withTag(tag: string, planner: Planner): readonly Token[];
+  tags(planner: Planner): readonly string[];
 }
 
 function variantKey<T, I>(
   name: string,
   by: By<I>,
   fallback: Token | undefined,
-  variantsIn: (scope: Parameters<Planner>[0]) => ReadonlyMap<string, readonly Token[]>,
-  uses: readonly Use[],
-  base?: Class,
+  variants: Variants,
 ): Key<T, I> {
   if (typeof by !== 'string' && typeof by !== 'function') {
     throw new RegistrationError(
@@ -68,38 +77,68 @@ function variantKey<T, I>(
     );
   }
   if (fallback !== undefined) assertToken(fallback, `Cannot set the fallback for ${name}`);
-  const field = typeof by === 'string' ? new Field(by) : undefined;
+  const tagOf = typeof by === 'function' ? tagByFunction(by, name) : tagByField(new Field(by));
+  const at = typeof by === 'function' ? undefined : by;
 
-  function tagOf(input: unknown): unknown {
-    if (typeof by === 'function') return by(provenByToken(input));
-    openRecord(input, false);
-    return field?.read(input);
-  }
+  const prepare = (planner: Planner): Run => {
+    const plans = new Map<unknown, Plan>();
 
-  const planner: Planner = (scope) => {
-    const variants = variantsIn(scope);
-    const otherwise = fallback && new Link(fallback);
-    const links = new Map<unknown, Link>();
-
-    function linkFor(tag: unknown): Link {
-      const [token, ...rivals] = (isTag(tag) && variants.get(String(tag))) || [];
-      if (token && rivals.length)
-        throw fault('DUPLICATE_TAG', duplicateTag(base, String(tag), [token, ...rivals])).under(field?.name);
-      if (!token) return otherwise ?? refuse(tag, [...variants.keys()], field?.name);
-      const link = new Link(token);
-      links.set(tag, link);
-      return link;
+    function runNewTag(tag: unknown, input: unknown, context: Context): unknown {
+      if (tag instanceof Failure) return tag;
+      // The variant may have been registered while this build was running.
+      const current = context.scope.planner;
+      const tokens = isTag(tag) ? variants.withTag(String(tag), current) : [];
+      if (tokens.length > 1) {
+        return context
+          .inside(at, tag)
+          .fail('DUPLICATE_TAG', duplicateTag(variants.base, String(tag), tokens));
+      }
+      const token = tokens[0] ?? fallback;
+      if (!token) return refuse(tag, variants.tags(current), context.inside(at, tag));
+      const plan = current.planFor(token);
+      if (tokens.length && current === planner) plans.set(tag, plan);
+      return plan.run(input, context);
     }
 
-    return planOf(`reading the tag for ${name}`, (input, runner) => {
-      const tag = tagOf(input);
-      return runner.run(links.get(tag) ?? linkFor(tag), input);
-    });
+    return (input, context) => {
+      const tag = tagOf(input, context);
+      const plan = plans.get(tag);
+      return plan ? plan.run(input, context) : runNewTag(tag, input, context);
+    };
   };
-  return new KeyToken(name, planner, fallback ? [...uses, { token: fallback, as: 'fallback' }] : uses, base);
+  const uses = [...(variants.uses ?? []), ...(fallback ? [{ token: fallback, as: 'fallback' }] : [])];
+  return provenByToken(new Composite(name, { uses, base: variants.base }, prepare));
 }
 
-function refuse(tag: unknown, known: readonly string[], at: At | undefined): never {
-  if (tag === undefined || tag === null) throw fault('MISSING_TAG', missingTag(known)).under(at);
-  throw fault('UNKNOWN_TAG', unknownTag(tag, known)).under(at);
+function tagByField(field: Field): Run {
+  return (input, context) =>
+    isRecord(input, false) ? field.read(input, isPolluted(), context) : notARecord(input, false, context);
+}
+
+function tagByFunction(by: (input: never) => unknown, name: string): Run {
+  return (input, context) => {
+    try {
+      return by(provenByToken<never>(input));
+    } catch (thrown) {
+      return context.caught(thrown, `reading the tag for ${name}`);
+    }
+  };
+}
+
+function refuse(tag: unknown, known: readonly string[], context: Context): Failure {
+  if (tag === undefined || tag === null) return context.fail('MISSING_TAG', missingTag(known));
+  return context.fail(
+    'UNKNOWN_TAG',
+    unknownTag(tag, isTag(tag) ? nearTag(String(tag), known, context) : undefined, known),
+  );
+}
+
+/** A search goes through every known tag, so a build or a stream makes only as many as one error has issues. */
+function nearTag(tag: string, known: readonly string[], { state }: Context): string | undefined {
+  const searches = ((state.outer ?? state).suggestions ??= []);
+  const earlier = searches.find((search) => search.tag === tag && search.known === known);
+  if (earlier || searches.length >= MAX_ISSUES) return earlier?.near;
+  const [near] = nearNames(tag, known);
+  searches.push({ tag, known, near });
+  return near;
 }

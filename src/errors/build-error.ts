@@ -29,6 +29,9 @@ export interface Issue {
   readonly cause?: unknown;
 }
 
+/** A build, or `validate`, stops once it has this many issues. */
+export const MAX_ISSUES = 100;
+
 export type Issues = readonly [Issue, ...Issue[]];
 
 /** The one error of a failed build. Its `code`, `path` and `cause` are those of its first issue. */

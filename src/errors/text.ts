@@ -47,8 +47,10 @@ export function listText(names: readonly string[]): string {
 export function nearNames(word: string, names: Iterable<string>): string[] {
   if (word.length > QUOTE_LENGTH) return [];
   const tolerance = Math.min(word.length - 1, Math.max(2, word.length / 3));
+  const lower = word.toLowerCase();
   return [...new Set(names)]
-    .map((name) => ({ name, edits: distance(word.toLowerCase(), name.toLowerCase()) }))
+    .filter((name) => Math.abs(name.length - word.length) <= tolerance)
+    .map((name) => ({ name, edits: distance(lower, name.toLowerCase()) }))
     .filter(({ edits }) => edits <= tolerance)
     .sort((a, b) => a.edits - b.edits)
     .slice(0, 3)

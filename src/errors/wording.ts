@@ -4,6 +4,18 @@ import { listText, nearNames, quote } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
+export function tooDeep(maxDepth: number): string {
+  return `over ${maxDepth} nested builds. The input is probably cyclic; if it is not, raise maxDepth`;
+}
+
+export function stackRanOut(label: string): string {
+  return `the call stack ran out in ${label}. The input is probably cyclic, or a factory calls itself`;
+}
+
+export function asyncInSyncBuild(what: string): string {
+  return `${what}, which build() cannot wait for. Use buildAsync()`;
+}
+
 /** For an argument of the wiring, where `undefined` is most often an import that is not there yet. */
 export function expected(what: string, value: unknown): string {
   const hint = '. The likely cause is a circular import: its module has not finished loading';
@@ -33,10 +45,9 @@ export function missingTag(known: readonly string[]): string {
   return `the tag is missing. ${knownTags(known)}`;
 }
 
-export function unknownTag(tag: unknown, known: readonly string[]): string {
+export function unknownTag(tag: unknown, near: string | undefined, known: readonly string[]): string {
   if (!isTag(tag))
     return `expected a string, number or boolean as the tag, got ${quote(tag)}. ${knownTags(known)}`;
-  const [near] = nearNames(String(tag), known);
   return `unknown tag ${quote(tag)}.${near === undefined ? '' : ` Did you mean ${quote(near)}?`} ${knownTags(known)}`;
 }
 

@@ -1,3 +1,5 @@
+import type { Issue } from '../errors/build-error';
+import { issue } from '../errors/issues';
 import { messageOf, quote } from '../errors/text';
 import { isClass, nameOf } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
@@ -6,6 +8,21 @@ import { isDelayed } from './tsyringe';
 
 /** A service could not be made. `cause` is what a constructor or a `useFactory` threw, if one did. */
 export class InjectionError extends Error {}
+
+/** The issue for what was thrown while making `what`. */
+export function injectionIssue(what: string, thrown: unknown): Issue {
+  const start = `cannot make ${what}: `;
+  if (!(thrown instanceof InjectionError)) {
+    return issue('INJECTION_FAILED', `${start}its constructor failed: ${messageOf(thrown)}`, {
+      cause: thrown,
+    });
+  }
+  return issue(
+    'INJECTION_FAILED',
+    start + thrown.message,
+    'cause' in thrown ? { cause: thrown.cause } : undefined,
+  );
+}
 
 export function serviceName(token: unknown): string {
   if (isDelayed(token)) return nameOf(token.wrap());

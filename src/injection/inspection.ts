@@ -1,82 +1,90 @@
-import { isClass } from '../tokens/inspect';
+import { MAX_ISSUES } from '../errors/build-error';
 import type { Class } from '../tokens/types';
-import { ownerOf, servicesFor } from './containers';
-import { cycle, failedParameter, noValue, unresolvable, type InjectionError } from './injection-error';
+import { failedParameter, InjectionError } from './injection-error';
 import { parametersOf } from './parameters';
-import { asksForRegistry } from './registry-provider';
-import { isDelayed, Singleton, type Container, type Parameter } from './tsyringe';
+import { matchesFor, type Match } from './provisions';
+import { Trail } from './trail';
+import type { Container, Parameter } from './tsyringe';
 
-/** What a walk has entered. A `delay()` may lead back to those above it, which is no cycle. */
-type Trail = readonly { readonly container: Container; readonly token: unknown }[];
+/** Takes a problem. On its way out, each constructor puts its parameter in front of the message. */
+type Report = (problem: InjectionError) => void;
 
 /**
- * Follows the way that a `Resolution` would take and reports every dead end, but makes nothing. It cannot
- * see into a `useFactory`, or foresee that a constructor throws.
+ * Follows the way that a `Resolution` would take and reports every dead end, but makes nothing. It enters each
+ * service once, however many need it. It cannot see into a `useFactory`, or foresee that a constructor throws.
  */
-export function problemsOf(
-  container: Container,
-  type: Class,
-  inject: readonly unknown[] | undefined,
-): InjectionError[] {
-  const sound = new Map<unknown, Container>();
+export class Inspection {
+  readonly #entered = new Map<Container, Set<unknown>>();
+  readonly #trail = new Trail();
+  /** What `delay()` leads to is inspected afterwards, since a way back from there is no cycle. */
+  #delayed: (() => void)[] = [];
+  /** The tokens that lead nowhere, and have been reported for the present factory. */
+  #deadEnds = new Set<unknown>();
 
-  function enter(
-    at: Container,
-    token: unknown,
-    trail: Trail,
-    walk: (trail: Trail) => InjectionError[],
+  problemsOfFactory(
+    container: Container,
+    type: Class,
+    inject: readonly unknown[] | undefined,
   ): InjectionError[] {
-    if (sound.get(token) === at) return [];
-    const start = trail.findIndex((step) => step.token === token && step.container === at);
-    if (start >= 0) {
-      const loop = [...trail.slice(start).map((step) => step.token), token];
-      return loop.some(isDelayed) ? [] : [cycle(loop)];
-    }
-    const problems = walk([...trail, { container: at, token }]);
-    if (!problems.length) sound.set(token, at);
+    return this.#collect((report) => {
+      this.#class(container, type, report, inject);
+    });
+  }
+
+  #collect(walk: (report: Report) => void): InjectionError[] {
+    const problems: InjectionError[] = [];
+    this.#deadEnds = new Set();
+    this.#delayed = [];
+    walk((problem) => problems.length < MAX_ISSUES && problems.push(problem));
+    for (const next of this.#delayed) next();
     return problems;
   }
 
-  function ofClass(
-    at: Container,
-    target: unknown,
-    trail: Trail,
-    list?: readonly unknown[],
-  ): InjectionError[] {
-    return enter(at, target, trail, (inside) => {
-      if (isDelayed(target)) return ofToken(at, { token: target.wrap() }, inside);
-      if (!isClass(target)) return [noValue()];
-      return parametersOf(target, list).flatMap((parameter, index) =>
-        [
-          ...ofToken(at, parameter, inside),
-          ...(parameter.transform ? ofToken(at, { token: parameter.transform }, inside) : []),
-        ].map((problem) => failedParameter(target, index, parameter.token, problem)),
-      );
+  #class(container: Container, type: Class, report: Report, inject?: readonly unknown[]): void {
+    this.#enter(container, inject ? [type] : type, type, report, () => {
+      parametersOf(type, inject).forEach((parameter, index) => {
+        const inParameter: Report = (problem) => {
+          report(failedParameter(type, index, parameter.token, problem));
+        };
+        this.#parameter(container, parameter, inParameter);
+        if (parameter.transform) this.#parameter(container, { token: parameter.transform }, inParameter);
+      });
     });
   }
 
-  function ofToken(
-    at: Container,
-    { token, multiple, isOptional }: Parameter,
-    trail: Trail,
-  ): InjectionError[] {
-    const services = servicesFor(at, token);
-    if (asksForRegistry(token, services)) return [];
-    if (!services) {
-      if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
-      const problem = unresolvable(token);
-      return problem ? [problem] : ofClass(at, token, trail);
+  #parameter(container: Container, parameter: Parameter, report: Report): void {
+    const { token } = parameter;
+    let matches: Match[] = [];
+    try {
+      matches = matchesFor(container, parameter);
+    } catch (thrown) {
+      if (!(thrown instanceof InjectionError)) throw thrown;
+      if (!this.#deadEnds.has(token)) report(thrown);
+      // An undeclared parameter is a fault of its own constructor. A missing registration is one for all.
+      if (token !== undefined && token !== Object) this.#deadEnds.add(token);
     }
-    return (multiple ? services : services.slice(-1)).flatMap((service) => {
-      const { useClass, useToken } = service.provider;
-      const owner = service.options.lifecycle === Singleton ? ownerOf(at, token, service) : at;
-      if (service.instance !== undefined) return [];
-      if (useClass) return ofClass(owner, useClass, trail);
-      return useToken
-        ? enter(owner, token, trail, (inside) => ofToken(owner, { token: useToken }, inside))
-        : [];
-    });
+    for (const { provision, service, owner = container } of matches) {
+      if (provision.kind === 'class') this.#class(owner, provision.type, report);
+      else if (provision.kind === 'delayed') {
+        this.#delayed.push(() => {
+          this.#parameter(owner, { token: provision.delayed.wrap() }, report);
+        });
+      } else if (provision.kind === 'alias') {
+        this.#enter(owner, service, token, report, () => {
+          this.#parameter(owner, { token: provision.token }, report);
+        });
+      }
+    }
   }
 
-  return ofClass(container, type, [], inject);
+  #enter(container: Container, id: unknown, token: unknown, report: Report, walk: () => void): void {
+    const entered = this.#entered.get(container) ?? new Set();
+    if (entered.has(id)) {
+      const problem = this.#trail.cycleAt(container, id, token);
+      if (problem) report(problem);
+    } else {
+      this.#entered.set(container, entered.add(id));
+      this.#trail.within(container, id, token, walk);
+    }
+  }
 }

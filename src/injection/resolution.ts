@@ -1,39 +1,22 @@
 import { pinnedByContract } from '../tokens/casts';
-import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
-import { isDisposable, ownerOf, servicesFor } from './containers';
-import {
-  cycle,
-  failedParameter,
-  InjectionError,
-  noValue,
-  serviceName,
-  unresolvable,
-} from './injection-error';
+import { isDisposable } from './containers';
+import { failedParameter, InjectionError, serviceName } from './injection-error';
 import { parametersOf } from './parameters';
-import { asksForRegistry, registryOf } from './registry-provider';
+import { matchesFor, type Match } from './provisions';
+import { registryOf } from './registry-provider';
+import { Trail } from './trail';
 import {
-  ContainerScoped,
   hasInterceptors,
-  isDelayed,
   ResolutionScoped,
-  Singleton,
   type Container,
-  type Delayed,
   type Disposable,
   type Parameter,
   type Service,
 } from './tsyringe';
 
-/** What is being made right now, outermost first. Resolving is synchronous, so one list serves all. */
-const trail: { readonly container: Container; readonly maker: unknown; readonly token: unknown }[] = [];
-
-/** Notes that `maker` is at work, or throws if it already is. The caller pops the trail when it is done. */
-function enter(container: Container, maker: unknown, token: unknown): void {
-  const start = trail.findIndex((step) => step.maker === maker && step.container === container);
-  if (start >= 0) throw cycle([...trail.slice(start).map((step) => step.token), token]);
-  trail.push({ container, maker, token });
-}
+/** Resolving is synchronous, and a `useFactory` may start a resolution of its own, so one trail serves all. */
+const trail = new Trail();
 
 /**
  * Makes one object and its dependencies from tsyringe's registrations. It stands in for tsyringe's own
@@ -52,43 +35,28 @@ export class Resolution {
     private readonly registry?: object,
   ) {}
 
-  resolve({ token, multiple, isOptional }: Parameter): unknown {
+  resolve(parameter: Parameter): unknown {
     const { container } = this;
-    const services = servicesFor(container, token);
-    if (asksForRegistry(token, services)) {
-      const registry = this.registry ?? registryOf(container);
-      return multiple ? [registry] : registry;
-    }
-    if (!services) {
-      if (isOptional && (typeof token === 'string' || typeof token === 'symbol'))
-        return multiple ? [] : undefined;
-      const problem = unresolvable(token);
-      if (problem) throw problem;
-    }
+    const { token, multiple } = parameter;
+    const matches = matchesFor(container, parameter);
     const kind = multiple ? 'All' : 'Single';
-    const intercepted = hasInterceptors(container);
+    const intercepted = matches.length > 0 && hasInterceptors(container);
     if (intercepted) container.executePreResolutionInterceptor(token, kind);
-    const make = (service: Service | undefined): unknown =>
-      service ? this.#serve(token, service) : this.construct(pinnedByContract(token));
-    const result = multiple ? (services ?? [undefined]).map(make) : make(services?.at(-1));
+    const instances = matches.map((match) => this.#serve(token, match));
+    const result = multiple ? instances : instances[0];
     if (intercepted) container.executePostResolutionInterceptor(token, result, kind);
     return result;
   }
 
-  construct(type: Class | Delayed, inject?: readonly unknown[]): unknown {
-    if (isDelayed(type)) return type.createProxy((token) => this.resolve({ token }));
-    if (!isClass(type)) throw noValue();
-    enter(this.container, type, type);
-    try {
+  construct(type: Class, inject?: readonly unknown[]): unknown {
+    return this.#within(type, type, () => {
       const services = parametersOf(type, inject).map((parameter, index) =>
         this.#argument(type, parameter, index),
       );
-      const instance = new (pinnedByContract<new (...services: unknown[]) => unknown>(type))(...services);
+      const instance: unknown = Reflect.construct(type, services);
       if (isDisposable(instance)) this.made?.add(instance);
       return instance;
-    } finally {
-      trail.pop();
-    }
+    });
   }
 
   #argument(type: Class, parameter: Parameter, index: number): unknown {
@@ -108,31 +76,34 @@ export class Resolution {
     }
   }
 
-  #serve(token: unknown, service: Service): unknown {
-    const { lifecycle } = service.options;
-    if (lifecycle === Singleton || lifecycle === ContainerScoped) {
-      if (service.instance === undefined) {
-        // Its owner makes it afresh, so that it holds nothing of the scope that happens to ask first.
-        const owner = ownerOf(this.container, token, service);
-        service.instance = new Resolution(owner, owner.disposables).#provide(token, service);
-      }
-      return service.instance;
+  #serve(token: unknown, match: Match): unknown {
+    const { service, owner } = match;
+    if (service && owner) {
+      // Its owner makes it afresh, so that it holds nothing of the scope that happens to ask first.
+      return (service.instance ??= new Resolution(owner, owner.disposables).#provide(token, match));
     }
-    if (lifecycle !== ResolutionScoped) return this.#provide(token, service);
+    if (service?.options.lifecycle !== ResolutionScoped) return this.#provide(token, match);
     const shared = (this.#shared ??= new Map());
-    if (!shared.has(service)) shared.set(service, this.#provide(token, service));
+    if (!shared.has(service)) shared.set(service, this.#provide(token, match));
     return shared.get(service);
   }
 
-  #provide(token: unknown, { provider }: Service): unknown {
-    const { useValue, useClass, useToken } = provider;
-    if (useValue !== undefined && useValue !== null) return useValue;
-    if (useClass) return this.construct(useClass);
-    enter(this.container, provider, token);
-    try {
-      return provider.useFactory ? provider.useFactory(this.container) : this.resolve({ token: useToken });
-    } finally {
-      trail.pop();
-    }
+  #provide(token: unknown, { provision, service }: Match): unknown {
+    if (provision.kind === 'value') return provision.value;
+    if (provision.kind === 'class') return this.construct(provision.type);
+    if (provision.kind === 'registry') return this.registry ?? registryOf(this.container);
+    if (provision.kind === 'delayed')
+      return provision.delayed.createProxy((type) => this.resolve({ token: type }));
+    return this.#within(service, token, () =>
+      provision.kind === 'alias'
+        ? this.resolve({ token: provision.token })
+        : provision.factory.call(service?.provider, this.container),
+    );
+  }
+
+  #within(id: unknown, token: unknown, make: () => unknown): unknown {
+    const problem = trail.cycleAt(this.container, id, token);
+    if (problem) throw problem;
+    return trail.within(this.container, id, token, make);
   }
 }

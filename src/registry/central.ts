@@ -1,6 +1,5 @@
 import { globalContainer } from '../injection/tsyringe';
-import type { AsyncOptions } from '../run/job';
-import type { EachOptions } from '../run/stream';
+import type { AsyncOptions, EachOptions } from '../run/options';
 import { pinnedByContract } from '../tokens/casts';
 import type { InputOf, OutputOf, Token } from '../tokens/types';
 import { Registry, type BuildResult } from './registry';

@@ -30,7 +30,7 @@ export function describe(scope: Scope): Description {
   const ids = new Map(wires.map(({ token }, id) => [token, id]));
   return {
     tokens: wires.map(({ token, registration, missing, uses }, id) => {
-      const type = registration?.maker.kind === 'class' ? registration.maker.type : undefined;
+      const type = registration?.form.kind === 'class' ? registration.form.type : undefined;
       const parameters = type ? parametersOf(type, registration?.options.inject) : [];
       return {
         id,

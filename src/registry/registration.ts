@@ -4,22 +4,22 @@ import { expected } from '../errors/wording';
 import { sourceOf } from '../injection/parameters';
 import { propertyOf, provenByToken } from '../tokens/casts';
 import { ancestorsOf, isClass, isSchema, isTag, nameOf, needsNew } from '../tokens/inspect';
-import { KeyToken } from '../tokens/key';
-import type { Plan } from '../tokens/plan';
+import type { Factory } from '../tokens/factory';
+import { KeyToken } from '../tokens/key-token';
 import type { Class, Token } from '../tokens/types';
 import type { FactoryOptions } from './options';
 
 /** The three forms that a source comes down to. */
-type Maker =
+type Form =
   | { readonly kind: 'class'; readonly type: Class }
-  | { readonly kind: 'object'; readonly factory: Plan['factory'] }
+  | { readonly kind: 'object'; readonly factory: Factory<unknown> }
   | { readonly kind: 'token'; readonly token: Token };
 
 /** The arguments of `register`, checked. */
 export interface Registration {
   readonly token: Token;
   readonly source: unknown;
-  readonly maker: Maker;
+  readonly form: Form;
   /** What messages call the source. */
   readonly label: string;
   readonly options: FactoryOptions;
@@ -31,10 +31,10 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   const refuse = (problem: string): never => {
     throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
   };
-  const maker = makerOf(source) ?? refuse(notASource(source));
+  const form = formOf(source) ?? refuse(notASource(source));
   const { inject, schema, tag, lifetime, uses } = options;
-  if (source === token && maker.kind === 'token') refuse('a token cannot be its own source');
-  if (inject !== undefined && (maker.kind !== 'class' || !Array.isArray(inject))) {
+  if (source === token && form.kind === 'token') refuse('a token cannot be its own source');
+  if (inject !== undefined && (form.kind !== 'class' || !Array.isArray(inject))) {
     refuse('inject takes an array, and is for factory classes only');
   }
   if (schema !== undefined && !isSchema(schema))
@@ -48,13 +48,13 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   }
   if (uses !== undefined && !Array.isArray(uses)) refuse('uses takes an array of tokens');
   for (const [index, used] of (uses ?? []).entries()) assertToken(used, `${place}: uses[${index}]`);
-  return { token, source, maker, label: labelOf(token, source, maker), options };
+  return { token, source, form, label: labelOf(token, source, form), options };
 }
 
 /** Classes that are meant to be called, as in `register(Number, Number)`. */
 const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
 
-function makerOf(source: unknown): Maker | undefined {
+function formOf(source: unknown): Form | undefined {
   if (source instanceof KeyToken || isSchema(source)) return { kind: 'token', token: source };
   if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || hasBuild(source.prototype))) {
     // A `build` that is a field exists only on an instance, so until there is one the text must do.
@@ -67,7 +67,7 @@ function makerOf(source: unknown): Maker | undefined {
   return hasBuild(source) ? { kind: 'object', factory: source } : undefined;
 }
 
-export function hasBuild(value: unknown): value is Plan['factory'] {
+export function hasBuild(value: unknown): value is Factory<unknown> {
   return typeof propertyOf(value, 'build') === 'function';
 }
 
@@ -76,8 +76,8 @@ function notASource(source: unknown): string {
   return expected('a function, an object or class with a build method, or a key', source);
 }
 
-function labelOf(token: Token, source: unknown, maker: Maker): string {
-  if (maker.kind !== 'object')
+function labelOf(token: Token, source: unknown, form: Form): string {
+  if (form.kind !== 'object')
     return hasBuild(source) && source instanceof KeyToken ? `builder(${source.name})` : nameOf(source);
   const named = typeof source === 'function' ? source : propertyOf(source, 'constructor');
   return typeof named === 'function' && named !== Object && named.name

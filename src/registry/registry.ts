@@ -1,14 +1,14 @@
 import { BuildError } from '../errors/build-error';
-import { fault, faultOf } from '../errors/fault';
+import { buildError, issue } from '../errors/issues';
 import { assertClass, RegistrationError } from '../errors/registration-error';
-import { duplicateTag, notAToken } from '../errors/wording';
+import { DISPOSED, duplicateTag, notAToken } from '../errors/wording';
 import { Injector } from '../injection/injector';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer, type DependencyContainer } from '../injection/tsyringe';
-import { limitOf } from '../run/host';
-import { Job, type AsyncOptions } from '../run/job';
-import { stream, type EachOptions } from '../run/stream';
-import { SyncRunner } from '../run/sync-runner';
+import { buildAsync, buildSync } from '../run/context';
+import { limitOf, type AsyncOptions, type EachOptions } from '../run/options';
+import { Failure } from '../run/outcome';
+import { stream } from '../run/stream';
 import { pinnedByContract, provenByToken } from '../tokens/casts';
 import { isTag, isToken, nameOf } from '../tokens/inspect';
 import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../tokens/types';
@@ -37,10 +37,13 @@ export class Registry {
   #disposal: Promise<void> | undefined;
 
   /** Makes an empty registry. */
-  constructor(options: RegistryOptions = {}) {
-    if (options instanceof Scope) {
-      const injector = Injector.under(options.injector.container, this);
-      this.#scope = new Scope(injector, options.maxDepth, options.maxItems, options);
+  constructor(options?: RegistryOptions);
+  /** @internal Makes a scope of `parent`. */
+  constructor(options: undefined, parent: Scope);
+  constructor(options: RegistryOptions = {}, parent?: Scope) {
+    if (parent) {
+      const injector = Injector.under(parent.injector.container, this);
+      this.#scope = new Scope(injector, parent.maxDepth, parent.maxItems, parent);
       return;
     }
     const maxDepth = limitOf('maxDepth', options.maxDepth ?? 1_000);
@@ -94,8 +97,9 @@ export class Registry {
   /** The subclass of `base` that is registered with this tag, if there is one. */
   typeFor<T>(base: Class<T>, tag: Tag): Class<T> | undefined {
     assertClass(base, 'Cannot look up a tag');
-    const types = (isTag(tag) && this.#scope.variantsOf(base).get(String(tag))) || [];
-    if (types.length > 1) throw fault('DUPLICATE_TAG', duplicateTag(base, String(tag), types)).toError(base);
+    const types = isTag(tag) ? this.#scope.table.variantsFor(base, String(tag)) : [];
+    if (types.length > 1)
+      throw buildError(base, [issue('DUPLICATE_TAG', duplicateTag(base, String(tag), types))]);
     return provenByToken(types[0]);
   }
 
@@ -106,7 +110,7 @@ export class Registry {
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
-    return provenByToken(new SyncRunner(this.#scope, 1, undefined).start(token, input));
+    return provenByToken(buildSync(this.#scope, token, input));
   }
 
   /** Like `build`, but returns the error. */
@@ -120,12 +124,13 @@ export class Registry {
   }
 
   /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
-  async buildAsync<K extends Token>(
-    token: K,
-    input: InputOf<K>,
-    options: AsyncOptions = {},
-  ): Promise<OutputOf<K>> {
-    return provenByToken(await new Job(this.#scope, options).start(token, input));
+  buildAsync<K extends Token>(token: K, input: InputOf<K>, options: AsyncOptions = {}): Promise<OutputOf<K>> {
+    return new Promise((resolve, reject) => {
+      buildAsync(this.#scope, token, input, options, (outcome) => {
+        if (outcome instanceof Failure) reject(outcome.toError(token));
+        else resolve(provenByToken(outcome));
+      });
+    });
   }
 
   /**
@@ -143,7 +148,7 @@ export class Registry {
   /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */
   createScope(): Registry {
     this.#assertOpen('create a scope');
-    return new Registry(this.#scope);
+    return new Registry(undefined, this.#scope);
   }
 
   /** Forgets the factory instances that this registry holds, and keeps the registrations. */
@@ -152,7 +157,7 @@ export class Registry {
     restoreProvider();
   }
 
-  /** Throws one `BuildError` with every missing factory, missing service and tag clash. It makes nothing. */
+  /** Throws one `BuildError` with the missing factories, missing services and tag clashes. It makes nothing. */
   validate(): void {
     this.#assertOpen('validate the registry');
     const [first, ...others] = wiringIssues(this.#scope);
@@ -180,11 +185,7 @@ export class Registry {
   }
 
   #assertOpen(action: string): void {
-    try {
-      this.#scope.assertOpen();
-    } catch (thrown) {
-      throw new BuildError(`Cannot ${action}`, faultOf(thrown).issues);
-    }
+    if (this.#scope.disposed) throw new BuildError(`Cannot ${action}`, [issue('DISPOSED', DISPOSED)]);
   }
 }
 

@@ -1,29 +1,25 @@
 import { RegistrationError } from '../errors/registration-error';
 import { duplicateTag } from '../errors/wording';
 import { ancestorsOf, isClass, nameOf } from '../tokens/inspect';
-import { KeyToken } from '../tokens/key';
+import { KeyToken } from '../tokens/key-token';
 import type { Class, Token } from '../tokens/types';
 import type { Registration } from './registration';
+import { TagIndex } from './tags';
 
-/** The tags of one class. They are kept apart from its factory, so a stand-in factory need not repeat them. */
-interface Claim {
-  readonly tags: readonly string[];
-  readonly replace: boolean;
-}
-
-/** The registrations of one scope, over those of its parent. */
+/** The registrations of one scope, over those of its parent. Most scopes have none, so its maps come late. */
 export class Table {
-  #entries = new Map<unknown, Registration>();
-  #claims = new Map<Class, Claim>();
+  #entries: Map<unknown, Registration> | undefined;
+  #tags: TagIndex | undefined;
+  #count = 0;
 
   constructor(private readonly parent: Table | undefined) {}
 
   get empty(): boolean {
-    return this.#entries.size === 0;
+    return !this.#entries?.size;
   }
 
   own(token: unknown): Registration | undefined {
-    return this.#entries.get(token);
+    return this.#entries?.get(token);
   }
 
   find(token: unknown): Registration | undefined {
@@ -31,55 +27,60 @@ export class Table {
   }
 
   tokens(): Token[] {
-    const own = [...this.#entries.values()].map(({ token }) => token);
+    const own = Array.from(this.#entries?.values() ?? [], ({ token }) => token);
     return [...new Set([...(this.parent?.tokens() ?? []), ...own])];
   }
 
   tagsOf(type: Class): readonly string[] {
-    return this.#claims.get(type)?.tags ?? this.parent?.tagsOf(type) ?? [];
+    return this.#tags?.get(type)?.tags ?? this.parent?.tagsOf(type) ?? [];
   }
 
   /** Adds all, or throws and adds none. */
   add(registrations: readonly Registration[]): void {
-    const before = registrations.map(({ token }) => [token, this.own(token)] as const);
-    const claims = this.#claims;
-    if (registrations.some(({ options }) => options.tag !== undefined)) this.#claims = new Map(claims);
+    const entries = (this.#entries ??= new Map<unknown, Registration>());
+    const before = registrations.map(({ token }) => ({
+      token,
+      registration: this.own(token),
+      tagged: isClass(token) ? this.#tags?.get(token) : undefined,
+    }));
     try {
-      for (const registration of registrations) this.#put(registration);
+      for (const registration of registrations) entries.set(registration.token, this.#merge(registration));
       for (const { token, options } of registrations)
         if (isClass(token)) this.#checkTags(token, options.tag !== undefined);
     } catch (thrown) {
-      this.#claims = claims;
-      for (const [token, previous] of before) {
-        if (previous) this.#entries.set(token, previous);
-        else this.#entries.delete(token);
+      for (const { token, registration, tagged } of before) {
+        if (registration) entries.set(token, registration);
+        else entries.delete(token);
+        if (isClass(token)) this.#tags?.set(token, tagged);
       }
       throw thrown;
     }
   }
 
-  /** The classes under `base` by tag, of all tags or of `only` some. More than one for a tag is a clash. */
-  variantsOf(base: Class, only?: readonly string[]): Map<string, Class[]> {
-    const variants = new Map<string, Class[]>();
-    for (const table of this.#lineage()) {
-      const own = new Map<string, Class[]>();
-      for (const [type, { tags, replace }] of table.#claims) {
-        for (const tag of tags) {
-          if ((only && !only.includes(tag)) || this.tagsOf(type) !== tags || !this.#belongs(type, base))
-            continue;
-          own.set(tag, replace ? [type] : [...(own.get(tag) ?? []), type]);
-        }
-      }
-      for (const [tag, types] of own) variants.set(tag, types);
+  /** The classes under `base` that have the tag, in the nearest scope that has any. More than one is a clash. */
+  variantsFor(base: Class, tag: string, from: Table = this): Class[] {
+    const types: Class[] = [];
+    for (const { type, tags, replace } of this.#tags?.withTag(base, tag) ?? []) {
+      if (from.tagsOf(type) !== tags || !from.#belongs(type, base)) continue;
+      types.push(type);
+      if (replace) break;
     }
-    return variants;
+    return types.length || !this.parent ? types.reverse() : this.parent.variantsFor(base, tag, from);
   }
 
-  familyAbove(type: Class): Class | undefined {
-    return ancestorsOf(type).find((ancestor) => this.#isFamily(ancestor));
+  /** Every tag under `base`, with its classes. */
+  variantsOf(base: Class): [tag: string, types: Class[]][] {
+    return [...new Set(this.#tagsUnder(base))]
+      .map((tag): [string, Class[]] => [tag, this.variantsFor(base, tag)])
+      .filter(([, types]) => types.length);
   }
 
-  #put(registration: Registration): void {
+  #tagsUnder(base: Class): string[] {
+    return [...(this.parent ? this.parent.#tagsUnder(base) : []), ...(this.#tags?.tagsUnder(base) ?? [])];
+  }
+
+  /** Notes the tags, and gives the registration to keep. The same source again adds to what it said before. */
+  #merge(registration: Registration): Registration {
     const { token, source, label, options } = registration;
     const previous = options.replace ? undefined : this.own(token);
     if (previous && previous.source !== source) {
@@ -89,40 +90,34 @@ export class Table {
           'Remove one, or pass replace: true',
       );
     }
-    // The same source again adds to what it said before.
-    this.#entries.set(token, { ...registration, options: { ...previous?.options, ...options } });
-    if (options.tag === undefined || !isClass(token)) return;
-    const kept = previous && this.#claims.get(token);
-    const tags = [...new Set([...(kept?.tags ?? []), ...[options.tag].flat().map(String)])];
-    if (tags.length === kept?.tags.length) return;
-    // A claim outranks the earlier ones if it may replace, so it goes last.
-    this.#claims.delete(token);
-    this.#claims.set(token, { tags, replace: options.replace ?? kept?.replace ?? false });
+    if (options.tag !== undefined && isClass(token)) {
+      const index = (this.#tags ??= new TagIndex());
+      const kept = previous && index.get(token);
+      const tags = [...new Set([...(kept?.tags ?? []), ...[options.tag].flat().map(String)])];
+      const replace = options.replace ?? kept?.replace ?? false;
+      if (tags.length !== kept?.tags.length)
+        index.set(token, { type: token, tags, replace, order: this.#count++ });
+    }
+    return { ...registration, options: { ...previous?.options, ...options } };
   }
 
   #checkTags(type: Class, tagged: boolean): void {
-    const family = tagged && this.familyAbove(type);
-    if (family) this.#refuseClash(family, this.tagsOf(type));
-    if (this.#isFamily(type)) this.#refuseClash(type);
-  }
-
-  #refuseClash(base: Class, only?: readonly string[]): void {
-    for (const [tag, rivals] of this.variantsOf(base, only)) {
-      if (rivals.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, rivals));
-    }
+    const family = tagged && ancestorsOf(type).find((ancestor) => this.#isFamily(ancestor));
+    if (family) for (const tag of this.tagsOf(type)) refuseClash(family, tag, this.variantsFor(family, tag));
+    if (this.#isFamily(type)) for (const [tag, types] of this.variantsOf(type)) refuseClash(type, tag, types);
   }
 
   #isFamily(type: Class): boolean {
     const source = this.find(type)?.source;
-    return source instanceof KeyToken && source.base === type;
+    return source instanceof KeyToken && source.wiring.base === type;
   }
 
   #belongs(type: Class, base: Class): boolean {
     if (type === base) return !this.#isFamily(base);
     return ancestorsOf(type).find((ancestor) => ancestor === base || this.#isFamily(ancestor)) === base;
   }
+}
 
-  #lineage(): Table[] {
-    return this.parent ? [...this.parent.#lineage(), this] : [this];
-  }
+function refuseClash(base: Class, tag: string, types: readonly Class[]): void {
+  if (types.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, types));
 }

@@ -1,63 +1,66 @@
-import type { Issue } from '../errors/build-error';
-import { duplicateTag, missingFactory } from '../errors/wording';
+import { MAX_ISSUES, type Issue } from '../errors/build-error';
+import { issue } from '../errors/issues';
 import { listText } from '../errors/text';
-import { problemsOf } from '../injection/inspection';
+import { duplicateTag, missingFactory } from '../errors/wording';
+import { injectionIssue } from '../injection/injection-error';
+import { Inspection } from '../injection/inspection';
 import { ancestorsOf, isClass, nameOf } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
-import { injectionFault, type Scope } from './scope';
-import { wiringOf, type Wire } from './wiring';
+import type { Class, Token } from '../tokens/types';
+import type { Scope } from './scope';
+import { wiringOf, type WiredToken } from './wiring';
 
-/** Every fault of the wiring that can be found without making anything. */
+/** The faults of the wiring that can be found without making anything, each once. */
 export function wiringIssues(scope: Scope): Issue[] {
-  const wires = wiringOf(scope);
-  return [...missingFactories(scope, wires), ...missingServices(scope, wires), ...tagClashes(scope, wires)];
+  const wiring = wiringOf(scope);
+  const issues: Issue[] = [];
+  for (const check of [missingFactories, missingServices, tagClashes]) {
+    for (const found of check(scope, wiring)) if (issues.push(found) === MAX_ISSUES) return issues;
+  }
+  return issues;
 }
 
-function missingFactories(scope: Scope, wires: readonly Wire[]): Issue[] {
+function* missingFactories(scope: Scope, wiring: readonly WiredToken[]): Iterable<Issue> {
+  const usersOf = new Map(
+    wiring.filter(({ missing }) => missing).map(({ token }) => [token, new Set<Token>()]),
+  );
+  for (const { token, uses } of wiring) for (const use of uses) usersOf.get(use.token)?.add(token);
   const registered = scope.table.tokens();
-  return wires
-    .filter(({ missing }) => missing)
-    .map(({ token }) => {
-      const users = wires.filter(({ uses }) => uses.some((use) => use.token === token));
-      const names = listText(users.map((user) => nameOf(user.token)));
-      return {
-        code: 'MISSING_FACTORY',
-        path: [],
-        message: `for ${names}: ${missingFactory(token, registered)}`,
-      };
-    });
+  for (const [token, users] of usersOf) {
+    yield issue(
+      'MISSING_FACTORY',
+      `for ${listText([...users].map(nameOf))}: ${missingFactory(token, registered)}`,
+    );
+  }
 }
 
-function missingServices(scope: Scope, wires: readonly Wire[]): Issue[] {
-  const seen = new Map<Class, Set<string>>();
-  return wires.flatMap(({ registration }) => {
-    if (registration?.maker.kind !== 'class') return [];
-    const { type } = registration.maker;
-    // A class with several tokens is reported once.
-    const reported = seen.get(type) ?? new Set();
-    seen.set(type, reported);
-    return problemsOf(scope.homeOf(registration).injector.container, type, registration.options.inject)
-      .filter(({ message }) => !reported.has(message) && reported.add(message))
-      .flatMap((problem) => injectionFault(type, problem).issues);
-  });
+function* missingServices(scope: Scope, wiring: readonly WiredToken[]): Iterable<Issue> {
+  const inspection = new Inspection();
+  // A class that is registered for several tokens may be inspected with several inject lists.
+  const reported = new Map<Class, Set<string>>();
+  for (const { token, registration } of wiring) {
+    if (registration?.form.kind !== 'class') continue;
+    const { form, options, label } = registration;
+    const { container } = scope.homeOf(token, options).injector;
+    const messages = reported.get(form.type) ?? new Set();
+    for (const problem of inspection.problemsOfFactory(container, form.type, options.inject)) {
+      if (!messages.has(problem.message)) yield injectionIssue(label, problem);
+      reported.set(form.type, messages.add(problem.message));
+    }
+  }
 }
 
-function tagClashes(scope: Scope, wires: readonly Wire[]): Issue[] {
-  const bases = new Set(wires.flatMap(({ base }) => base ?? []));
+function* tagClashes({ table }: Scope, wiring: readonly WiredToken[]): Iterable<Issue> {
+  const bases = new Set(wiring.flatMap(({ base }) => base ?? []));
   // Siblings with one tag clash under any subtypeOf that holds them, even one that was never registered.
-  for (const { token } of wires) {
-    if (!isClass(token) || !scope.table.tagsOf(token).length) continue;
+  for (const { token } of wiring) {
+    if (!isClass(token) || !table.tagsOf(token).length) continue;
     const ancestors = ancestorsOf(token);
     if (ancestors[0] && ancestors[0] !== Object && !ancestors.some((type) => bases.has(type)))
       bases.add(ancestors[0]);
   }
-  return [...bases].flatMap((base) =>
-    [...scope.variantsOf(base)]
-      .filter(([, rivals]) => rivals.length > 1)
-      .map(([tag, rivals]): Issue => ({
-        code: 'DUPLICATE_TAG',
-        path: [],
-        message: duplicateTag(base, tag, rivals),
-      })),
-  );
+  for (const base of bases) {
+    for (const [tag, types] of table.variantsOf(base)) {
+      if (types.length > 1) yield issue('DUPLICATE_TAG', duplicateTag(base, tag, types));
+    }
+  }
 }

@@ -1,12 +1,12 @@
+import { Composite } from '../run/composite';
 import { isSchema } from '../tokens/inspect';
-import { KeyToken } from '../tokens/key';
-import type { Use } from '../tokens/plan';
+import type { Use } from '../tokens/key-token';
 import type { Class, Token } from '../tokens/types';
 import type { Registration } from './registration';
 import type { Scope } from './scope';
 
 /** One token of a registry, and what it needs. */
-export interface Wire {
+export interface WiredToken {
   readonly token: Token;
   readonly registration: Registration | undefined;
   readonly missing: boolean;
@@ -16,13 +16,13 @@ export interface Wire {
 }
 
 export function hasFactory(scope: Scope, token: unknown): boolean {
-  return !!scope.table.find(token) || isSchema(token) || (token instanceof KeyToken && !!token.planner);
+  return !!scope.table.find(token) || isSchema(token) || token instanceof Composite;
 }
 
 /** Every registered token, then every token that those lead to. */
-export function wiringOf(scope: Scope): Wire[] {
+export function wiringOf(scope: Scope): WiredToken[] {
   const tokens = new Set(scope.table.tokens());
-  const wires: Wire[] = [];
+  const wires: WiredToken[] = [];
   // A Set's iterator also visits what is added on the way.
   for (const token of tokens) {
     const wire = wireOf(scope, token);
@@ -32,18 +32,18 @@ export function wiringOf(scope: Scope): Wire[] {
   return wires;
 }
 
-function wireOf(scope: Scope, token: Token): Wire {
+function wireOf(scope: Scope, token: Token): WiredToken {
   const registration = scope.table.find(token);
   const uses: Use[] = (registration?.options.uses ?? []).map((used) => ({ token: used }));
   const source = registration ? registration.source : token;
   let base: Class | undefined;
-  if (source instanceof KeyToken && source.planner && !scope.table.find(source)) {
-    uses.push(...source.uses);
-    base = source.base;
-  } else if (registration?.maker.kind === 'token') {
-    uses.push({ token: registration.maker.token });
+  if (source instanceof Composite && !scope.table.find(source)) {
+    for (const use of source.wiring.uses ?? []) uses.push(use);
+    base = source.wiring.base;
+  } else if (registration?.form.kind === 'token') {
+    uses.push({ token: registration.form.token });
   }
-  for (const [tag, types] of base ? scope.variantsOf(base) : []) {
+  for (const [tag, types] of base ? scope.table.variantsOf(base) : []) {
     uses.push(...types.map((type) => ({ token: type, as: tag })));
   }
   return { token, registration, missing: !hasFactory(scope, token), uses, base };

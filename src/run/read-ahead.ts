@@ -1,42 +1,76 @@
-import { handled } from './host';
-import type { Source } from './source';
+import { Queue } from './queue';
+import type { Read, Source } from './source';
 
 /** How long closing waits for a read in progress. An async generator closes only after it, maybe never. */
 const GRACE_MS = 100;
 
 /** The items that have been read and not yet consumed. It reads while they are built, up to a limit. */
 export class ReadAhead<Item> {
-  readonly items: Item[] = [];
+  readonly items = new Queue<Item>();
+  /** Whether the source will give no more. */
+  ended = false;
+  /** What the source threw, if it did. */
+  failure: { readonly thrown: unknown } | undefined;
   #count = 0;
   #reading = false;
-  #ended = false;
-  #failure: { readonly thrown: unknown } | undefined;
   #closing: Promise<void> | undefined;
-  #wake: (() => void) | undefined;
 
+  /** @param changed Is called when an item comes or the source ends. */
   constructor(
     private readonly limit: number,
     private readonly source: Source,
     private readonly start: (input: unknown, index: number) => Item,
+    private readonly changed: () => void,
   ) {}
 
-  /** The oldest item, as soon as there is one: a slow source does not hold back what is already built. */
-  async first(): Promise<Item | undefined> {
-    if (!this.#reading) void this.#fill();
-    while (!this.items.length && !this.#ended) await new Promise<void>((wake) => (this.#wake = wake));
-    if (!this.items.length && this.#failure) throw this.#failure.thrown;
-    return this.items[0];
+  /** Reads until the limit is reached: at once from a sync source, and in the background from another. */
+  fill(): void {
+    try {
+      while (!this.#reading && !this.ended && this.items.size < this.limit) {
+        const read = this.source.next();
+        if (this.source.async) this.#await(read);
+        else this.#take(read);
+      }
+    } catch (thrown) {
+      this.#fail(thrown);
+    }
   }
 
   /** Closes the source, once, unless it has ended by itself. */
   close(): Promise<void> {
-    return (this.#closing ??= handled(this.#close()));
+    return (this.#closing ??= this.#close());
   }
 
+  #await(read: Read): void {
+    this.#reading = true;
+    Promise.resolve(read).then(this.#arrive, this.#fail);
+  }
+
+  readonly #arrive = (read: Read): void => {
+    this.#reading = false;
+    try {
+      if (!this.ended) this.#take(read);
+    } catch (thrown) {
+      this.#fail(thrown);
+    }
+    this.fill();
+    this.changed();
+  };
+
+  #take({ done, value }: Read): void {
+    if (done) this.ended = true;
+    else this.items.push(this.start(value, this.#count++));
+  }
+
+  readonly #fail = (thrown: unknown): void => {
+    if (!this.ended) this.failure = { thrown };
+    this.ended = true;
+    this.changed();
+  };
+
   async #close(): Promise<void> {
-    if (this.#ended) return;
-    this.#ended = true;
-    this.#wake?.();
+    if (this.ended) return;
+    this.ended = true;
     let timer: ReturnType<typeof setTimeout> | undefined;
     try {
       await Promise.race([
@@ -48,22 +82,5 @@ export class ReadAhead<Item> {
     } finally {
       clearTimeout(timer);
     }
-  }
-
-  async #fill(): Promise<void> {
-    this.#reading = true;
-    try {
-      while (!this.#ended && this.items.length < this.limit) {
-        const { done, value } = await this.source.next();
-        if (done) this.#ended = true;
-        else if (!this.#closing) this.items.push(this.start(value, this.#count++));
-        this.#wake?.();
-      }
-    } catch (thrown) {
-      this.#ended = true;
-      if (!this.#closing) this.#failure = { thrown };
-      this.#wake?.();
-    }
-    this.#reading = false;
   }
 }

@@ -1,63 +1,98 @@
 import { BuildError } from '../errors/build-error';
-import { Fault } from '../errors/fault';
+import { buildError, issue } from '../errors/issues';
+import { quote } from '../errors/text';
+import { DISPOSED } from '../errors/wording';
 import { onAbort } from './abort';
-import { handled, type Host } from './host';
-import { concurrencyOf, Job, type AsyncOptions } from './job';
+import { AsyncBuild } from './async-build';
+import type { Suggestion } from './build';
+import { start, type BuildScope } from './context';
+import { concurrencyOf, type EachOptions } from './options';
+import { Aborted, Failure } from './outcome';
 import { ReadAhead } from './read-ahead';
 import { openSource } from './source';
 
-/** How `buildEach` runs. */
-export interface EachOptions<I = unknown> extends AsyncOptions {
-  /** Takes each bad item, in order, and the stream goes on. It is awaited, and ends the stream if it throws. */
-  readonly onError?: ((error: BuildError, input: I) => unknown) | undefined;
-}
-
+/** One input of the stream. Each is a build of its own. */
 interface Item {
   readonly input: unknown;
-  readonly job: Job;
-  readonly product: Promise<unknown>;
+  readonly build: AsyncBuild;
+  outcome: unknown;
 }
 
 export async function* stream(
-  scope: Host,
+  scope: BuildScope,
   token: unknown,
   inputs: unknown,
   options: EachOptions,
 ): AsyncGenerator {
   const { signal, onError } = options;
-  let ahead: ReadAhead<Item> | undefined;
-  let unwatch: (() => void) | undefined;
+  const concurrency = concurrencyOf(options);
+  const source = openSource(inputs);
+  if (!source) {
+    const message = `expected an iterable or a stream of inputs, got ${quote(inputs)}`;
+    throw buildError(token, [issue('INVALID_INPUT', message)]);
+  }
+
+  let wake: (() => void) | undefined;
+  const changed = (): void => {
+    wake?.();
+    wake = undefined;
+  };
+  const suggestions: Suggestion[] = [];
+  const startItem = (input: unknown, index: number): Item => {
+    const build = new AsyncBuild(scope, signal, concurrency, (outcome) => {
+      item.outcome = outcome;
+      changed();
+    });
+    const item: Item = { input, build, outcome: undefined };
+    build.suggestions = suggestions;
+    build.end(start(build, token, input, index));
+    return item;
+  };
+  const ahead = new ReadAhead(concurrency, source, startItem, changed);
+  const close = (reason: unknown): Promise<void> => {
+    for (let item = ahead.items.shift(); item; item = ahead.items.shift()) {
+      if (!item.build.ended) item.build.stop(new Aborted(reason));
+    }
+    return ahead.close();
+  };
+  const unwatch =
+    signal &&
+    onAbort(signal, () => {
+      close(signal.reason).catch(() => undefined);
+      changed();
+    });
+
   let failed = false;
   try {
-    ahead = new ReadAhead(concurrencyOf(options), openSource(inputs), (input, index) => {
-      const job = new Job(scope, options);
-      return { input, job, product: handled(job.start(token, input, index)) };
-    });
-    unwatch = onAbort(signal, () => void ahead?.close());
-    scope.assertOpen();
-    for (let item = await ahead.first(); item; item = await ahead.first()) {
-      let product: unknown;
-      try {
-        product = await item.product.finally(() => ahead?.items.shift());
-      } catch (thrown) {
-        signal?.throwIfAborted();
-        if (!onError || !(thrown instanceof BuildError) || thrown.code === 'DISPOSED') throw thrown;
-        await onError(thrown, item.input);
+    if (scope.disposed) throw buildError(token, [issue('DISPOSED', DISPOSED)]);
+    for (;;) {
+      ahead.fill();
+      signal?.throwIfAborted();
+      const item = ahead.items.peek();
+      if (!item && ahead.ended) break;
+      if (!item?.build.ended) {
+        await new Promise<void>((resolve) => (wake = resolve));
         continue;
       }
-      signal?.throwIfAborted();
-      yield product;
+      ahead.items.shift();
+      if (!(item.outcome instanceof Failure)) yield item.outcome;
+      else {
+        const error = item.outcome.toError(token);
+        if (!onError || !(error instanceof BuildError) || error.code === 'DISPOSED') throw error;
+        await onError(error, item.input);
+      }
     }
-    signal?.throwIfAborted();
+    if (ahead.failure) throw ahead.failure.thrown;
   } catch (thrown) {
     failed = true;
-    throw thrown instanceof Fault ? thrown.toError(token) : thrown;
+    throw thrown;
   } finally {
     unwatch?.();
-    for (const { job } of ahead?.items ?? []) job.stop(new Error('The stream was closed'));
-    await ahead?.close().catch((thrown: unknown) => {
-      // The error that ended the stream outranks one from closing its source.
-      if (!failed) throw thrown;
-    });
+    await close(signal?.aborted ? signal.reason : new Error('The stream was closed')).catch(
+      (thrown: unknown) => {
+        // The error that ended the stream outranks one from closing its source.
+        if (!failed) throw thrown;
+      },
+    );
   }
 }

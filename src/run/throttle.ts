@@ -1,80 +1,93 @@
-const CROWD = 5_000;
+// Parts that wait side by side spread breadth first. Input that refers back to itself twice would double
+// them at each level, and fill the memory long before `maxDepth`. This file holds such a build in bounds.
+import type { Place } from './place';
+import { Queue } from './queue';
+
+/** How many promises a build may wait for before its recursive parts are throttled. */
+export const THROTTLE_FROM = 5_000;
+/** How many recursive parts may then run at each depth. */
+const PER_DEPTH = 16;
+const STALL_MS = 1_000;
+const STARTS_AFTER_STALL = 1_000;
 
 /**
- * Keeps an async build from spreading without bound. Parts that run side by side go breadth first, so input
- * that refers back to itself twice would double with each level and never reach `maxDepth`. Once a crowd of
- * parts is pending, only the deepest go on, and the others wait for room.
+ * A part is recursive if one of its ancestors builds the same token, and cyclic if from the same input too.
+ * It looks 64 ancestors up, and further at ever rarer depths, so that deep input is not quadratic.
  */
+export function recursionAt({ parent, plan, input, depth }: Place): 'none' | 'recursive' | 'cyclic' {
+  const block = (depth >> 3) + 1;
+  const top = depth - 64 * (block & -block);
+  let recursive = false;
+  for (let ancestor = parent; ancestor && ancestor.depth >= top; ancestor = ancestor.parent) {
+    if (ancestor.plan !== plan) continue;
+    if (ancestor.input === input) return 'cyclic';
+    recursive = true;
+  }
+  return recursive ? 'recursive' : 'none';
+}
+
+interface Level {
+  running: number;
+  readonly waiting: Queue<() => void>;
+}
+
+/** A limit for each depth. A part waits only for deeper ones, so the deepest level always has room to go on. */
 export class Throttle {
-  /** Both by depth, with nothing empty at the end. */
-  readonly #pending: number[] = [];
-  readonly #waiting: ((() => void)[] | undefined)[] = [];
-  #room = CROWD;
+  readonly #levels = new Map<number, Level>();
+  #waiting = 0;
+  #moved = false;
   #timer: ReturnType<typeof setInterval> | undefined;
 
-  get crowded(): boolean {
-    return this.#room <= 0;
+  /** @param needed Whether the limits apply right now. */
+  constructor(private readonly needed: () => boolean) {}
+
+  /** Calls `start` now or when the depth has room. The part must call `leave` when it is done. */
+  enter(depth: number, start: () => void): void {
+    const level = this.#levels.get(depth) ?? { running: 0, waiting: new Queue() };
+    this.#levels.set(depth, level);
+    level.waiting.push(start);
+    this.#waiting++;
+    this.#fill(level);
   }
 
-  /** Runs `work` now or when its turn comes. A promise from `work` must be one of this realm. */
-  admit(depth: number, work: () => unknown): unknown {
-    if (this.#mayStart(depth)) return this.#start(depth, work);
-    // The deepest part may be awaiting one that waits here, so room also grows with time.
-    this.#timer ??= setInterval(() => {
-      this.#room += CROWD / 5;
-      this.#release();
-    }, 1_000);
-    return new Promise((resolve, reject) => {
-      (this.#waiting[depth] ??= []).push(() => {
-        try {
-          resolve(this.#start(depth, work));
-        } catch (thrown) {
-          // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it came
-          reject(thrown);
-        }
-      });
-    });
+  leave(depth: number): void {
+    const level = this.#levels.get(depth);
+    if (!level) return;
+    level.running--;
+    this.#fill(level);
   }
 
-  /** Lets all go, for a build that has stopped. */
-  open(): void {
-    this.#room = Infinity;
-    this.#release();
+  /** Starts up to `count` waiting parts, whatever the limits. */
+  release(count: number): void {
+    for (const level of this.#levels.values()) while (level.waiting.size && count-- > 0) this.#start(level);
+    this.#watch();
   }
 
-  #mayStart(depth: number): boolean {
-    return !this.crowded || depth >= this.#pending.length;
+  #fill(level: Level): void {
+    while (level.waiting.size && (level.running < PER_DEPTH || !this.needed())) this.#start(level);
+    this.#watch();
   }
 
-  #start(depth: number, work: () => unknown): unknown {
-    const result = work();
-    if (result instanceof Promise) {
-      this.#count(depth, 1);
-      const finish = (): void => {
-        this.#count(depth, -1);
-        this.#release();
-      };
-      result.then(finish, finish);
+  #start(level: Level): void {
+    this.#moved = true;
+    this.#waiting--;
+    level.running++;
+    level.waiting.shift()?.();
+  }
+
+  /**
+   * A running factory may await a waiting part through a promise that they share, as in a cache or a batch.
+   * Only time tells that from slow I/O, so while parts wait, a timer starts some if nothing else does.
+   */
+  #watch(): void {
+    if (this.#waiting) {
+      this.#timer ??= setInterval(() => {
+        if (!this.#moved) this.release(STARTS_AFTER_STALL);
+        this.#moved = false;
+      }, STALL_MS);
+    } else if (this.#timer !== undefined) {
+      clearInterval(this.#timer);
+      this.#timer = undefined;
     }
-    return result;
-  }
-
-  #count(depth: number, change: number): void {
-    const pending = this.#pending;
-    this.#room -= change;
-    pending[depth] = (pending[depth] ?? 0) + change;
-    while (pending.length && !pending.at(-1)) pending.pop();
-  }
-
-  #release(): void {
-    const waiting = this.#waiting;
-    while (waiting.length && this.#mayStart(waiting.length - 1)) {
-      const next = waiting.at(-1)?.shift();
-      while (waiting.length && !waiting.at(-1)?.length) waiting.pop();
-      next?.();
-    }
-    if (this.#timer === undefined || waiting.length) return;
-    clearInterval(this.#timer);
-    this.#timer = undefined;
   }
 }

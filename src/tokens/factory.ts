@@ -1,4 +1,4 @@
-import type { At, InputOf, OutputOf, Token } from './types';
+import type { At, InputOf, OutputOf, Path, Token } from './types';
 
 // Lets the declarations compile in a project that has neither the DOM's types nor Node's.
 declare global {
@@ -18,6 +18,8 @@ export interface BuildContext {
   build<K extends Token>(this: BuildContext, token: K, input: InputOf<K>, at?: At): OutputOf<K>;
   /** Builds a part whose factories may be async. */
   buildAsync<K extends Token>(this: BuildContext, token: K, input: InputOf<K>, at?: At): Promise<OutputOf<K>>;
+  /** The full path of the input that is being built. A dictionary's key is `path.at(-1)`. */
+  readonly path: Path;
   /** The signal given to `buildAsync` or `buildEach`, if any. */
   readonly signal: AbortSignal | undefined;
 }

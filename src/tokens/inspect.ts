@@ -1,5 +1,5 @@
 import { propertyOf } from './casts';
-import { KeyToken } from './key';
+import { KeyToken } from './key-token';
 import type { Class, Schema, Tag, Token } from './types';
 
 export function isSchema(value: unknown): value is Schema {

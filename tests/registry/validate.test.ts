@@ -84,10 +84,10 @@ describe('validate', () => {
     expect(buildError(() => other.validate()).message).toMatch(/1 problem\n.*\(tenant\).*"gone"/);
   });
 
-  test('is not limited to 100 issues', () => {
+  test('stops at 100 issues, as a build does', () => {
     const uses = Array.from({ length: 150 }, (_, index) => key(`k${index}`));
     expect(buildError(() => new Registry().register(Order, made, { uses }).validate()).issues).toHaveLength(
-      150,
+      100,
     );
   });
 });

@@ -1,0 +1,69 @@
+// The one set of rules for what a service token resolves to. `Resolution` follows them to make a service, and
+// `Inspection` to check one.
+import { isClass } from '../tokens/inspect';
+import type { Class } from '../tokens/types';
+import { ownerOf, servicesFor } from './containers';
+import { noValue, unresolvable } from './injection-error';
+import { asksForRegistry } from './registry-provider';
+import {
+  ContainerScoped,
+  isDelayed,
+  Singleton,
+  type Container,
+  type Delayed,
+  type Parameter,
+  type Service,
+} from './tsyringe';
+
+/** One way to get an instance. */
+export type Provision =
+  | { readonly kind: 'registry' }
+  | { readonly kind: 'value'; readonly value: unknown }
+  | { readonly kind: 'class'; readonly type: Class }
+  | { readonly kind: 'delayed'; readonly delayed: Delayed }
+  | { readonly kind: 'alias'; readonly token: unknown }
+  | { readonly kind: 'factory'; readonly factory: (container: Container) => unknown };
+
+/** A provision, with the registration that it comes from, if any. */
+export interface Match {
+  readonly provision: Provision;
+  readonly service?: Service;
+  /** For a singleton or a container-scoped service, the container that makes and keeps it. */
+  readonly owner?: Container;
+}
+
+/**
+ * What a parameter gets: one match, or one for each registration if it takes them all, or none if it is
+ * optional and unregistered. Throws an `InjectionError` for a token that leads nowhere.
+ */
+export function matchesFor(container: Container, { token, multiple, isOptional }: Parameter): Match[] {
+  const services = servicesFor(container, token);
+  if (asksForRegistry(token, services)) return [{ provision: { kind: 'registry' } }];
+  if (services)
+    return (multiple ? services : services.slice(-1)).map((service) => matchOf(container, token, service));
+  if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
+  const problem = unresolvable(token);
+  if (problem) throw problem;
+  return [{ provision: toConstruct(token) }];
+}
+
+function matchOf(container: Container, token: unknown, service: Service): Match {
+  const { lifecycle } = service.options;
+  if (lifecycle !== Singleton && lifecycle !== ContainerScoped)
+    return { provision: provisionOf(service), service };
+  if (service.instance !== undefined) return { provision: { kind: 'value', value: service.instance } };
+  return { provision: provisionOf(service), service, owner: ownerOf(container, token, service) };
+}
+
+/** In the order in which tsyringe tries a provider's fields. */
+function provisionOf({ provider: { useValue, useToken, useClass, useFactory } }: Service): Provision {
+  if (useValue !== undefined && useValue !== null) return { kind: 'value', value: useValue };
+  if (useToken) return { kind: 'alias', token: useToken };
+  return useFactory && !useClass ? { kind: 'factory', factory: useFactory } : toConstruct(useClass);
+}
+
+function toConstruct(type: unknown): Provision {
+  if (isDelayed(type)) return { kind: 'delayed', delayed: type };
+  if (!isClass(type)) throw noValue();
+  return { kind: 'class', type };
+}

@@ -1,0 +1,53 @@
+import { Failure } from './outcome';
+
+/** What a build reads of its scope. */
+export interface Settings {
+  readonly maxDepth: number;
+  readonly maxItems: number;
+  readonly disposed: boolean;
+}
+
+export interface Suggestion {
+  readonly tag: string;
+  readonly known: readonly string[];
+  readonly near: string | undefined;
+}
+
+/** The state that all the parts of one sync build share. `AsyncBuild` adds what waiting takes. */
+export class Build<Scope extends Settings = Settings> {
+  // A build is made for each call, and declared fields spare it a second round of assignments.
+  declare readonly scope: Scope;
+  /** The async build in which this one runs, if a factory of that one called `context.build`. */
+  declare readonly outer: Build<Scope> | undefined;
+  /** Parts deeper than this go through `guard`. It is 0 when all must, so one comparison covers every check. */
+  declare guardBelow: number;
+  /**
+   * Set once the build cannot go on. It holds even if a factory swallows the error, and against an async
+   * factory that wakes up after the build has failed. Either could keep cyclic input going for ever.
+   */
+  declare stopped: Failure | undefined;
+  declare ended: boolean;
+  /** The searches for a near tag so far. The items of a stream share them. */
+  declare suggestions: Suggestion[] | undefined;
+
+  constructor(scope: Scope, outer: Build<Scope> | undefined) {
+    this.scope = scope;
+    this.outer = outer;
+    this.guardBelow = scope.maxDepth;
+    this.stopped = undefined;
+    this.ended = false;
+    this.suggestions = undefined;
+  }
+
+  /** No further part starts. The first reason to stop is the one that counts, and it is returned. */
+  stop(failure: Failure): Failure {
+    this.guardBelow = 0;
+    return (this.stopped ??= this.outer?.stop(failure) ?? failure);
+  }
+
+  /** Takes the settled outcome of the root token, and gives that of the build. */
+  end(outcome: unknown): unknown {
+    this.ended = true;
+    return this.stopped ?? (outcome instanceof Failure ? this.stop(outcome) : outcome);
+  }
+}

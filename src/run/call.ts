@@ -1,0 +1,52 @@
+// Where the engine calls user code, and turns what that returns or throws into an outcome.
+import { asyncInSyncBuild } from '../errors/wording';
+import { isThenable, provenByToken } from '../tokens/casts';
+import { isClass } from '../tokens/inspect';
+import { AsyncBuild } from './async-build';
+import type { Context, Run } from './context';
+import { andThen } from './outcome';
+
+/** Runs a user's function of the input and the context. `label` is what messages call it. */
+export function callback(label: string, build: (input: never, context: Context) => unknown): Run {
+  return (input, context) => {
+    try {
+      return awaited(build(provenByToken<never>(input), context), context, label);
+    } catch (thrown) {
+      return context.caught(thrown, label);
+    }
+  };
+}
+
+/** The outcome of a value that user code returned. An async build waits for a promise, and a sync one fails. */
+export function awaited(value: unknown, context: Context, label: string): unknown {
+  if (!isThenable(value)) return value;
+  const { state } = context;
+  if (state instanceof AsyncBuild) return state.wait(value, same, (thrown) => context.caught(thrown, label));
+  // Nobody is left to await it.
+  Promise.resolve(value).catch(() => undefined);
+  return context.fail('ASYNC_FACTORY', asyncInSyncBuild(`${label} returned a promise`));
+}
+
+const same = (value: unknown): unknown => value;
+
+// eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with `call`
+const { isPrototypeOf } = Object.prototype;
+
+/** That of the token's instances, if being one shows that a value is no promise. */
+export function prototypeOf(token: unknown): object | undefined {
+  return isClass(token) && token !== Object ? provenByToken(token.prototype) : undefined;
+}
+
+/** An instance of the class that was asked for is the product. To see that is quicker than to look for `then`. */
+export function isInstance(value: unknown, prototype: object | undefined): boolean {
+  return prototype !== undefined && isPrototypeOf.call(prototype, provenByToken(value));
+}
+
+/** Refuses `null` and `undefined` as the product of a class token. */
+export function checked(outcome: unknown, context: Context, label: string): unknown {
+  return andThen(outcome, (product: unknown) =>
+    product === undefined || product === null
+      ? context.fail('FACTORY_FAILED', `${label} returned ${String(product)}. Return the product, or throw`)
+      : product,
+  );
+}

@@ -1,0 +1,42 @@
+import { assertToken } from '../errors/registration-error';
+import { provenByToken } from '../tokens/casts';
+import { KeyToken, type Wiring } from '../tokens/key-token';
+import type { Key, Token } from '../tokens/types';
+import type { Plan, Planner, Run } from './context';
+
+/**
+ * A key that brings its own factory.
+ *
+ * `prepare` is called on first use, and again after a registration. Its second argument is the token being
+ * built: this key, or the one that it is registered for.
+ */
+export class Composite extends KeyToken {
+  constructor(
+    name: string,
+    wiring: Wiring,
+    readonly prepare: (planner: Planner, builtFor: Token) => Run,
+  ) {
+    super(name, wiring);
+  }
+}
+
+/** Makes a key of one other token, whose plan `rule` is given. */
+export function around<T, I>(token: Token, name: string, rule: (inner: Plan) => Run): Key<T, I> {
+  return provenByToken(new Composite(name, { uses: [{ token }] }, (planner) => rule(planner.planFor(token))));
+}
+
+const made = new WeakMap<Token, Map<string, unknown>>();
+
+/** Like `around`, but the same kind and token give the same key, so that it can be registered for. */
+export function sharedAround<T, I>(
+  kind: string,
+  token: Token,
+  name: () => string,
+  rule: (inner: Plan) => Run,
+): Key<T, I> {
+  assertToken(token, `Cannot make ${kind}`);
+  let keys = made.get(token);
+  if (!keys) made.set(token, (keys = new Map<string, unknown>()));
+  if (!keys.has(kind)) keys.set(kind, around(token, name(), rule));
+  return provenByToken(keys.get(kind));
+}

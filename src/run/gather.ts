@@ -1,0 +1,67 @@
+import { MAX_ISSUES } from '../errors/build-error';
+import { AsyncBuild } from './async-build';
+import type { Context } from './context';
+import { Failure, NoProduct, Pending } from './outcome';
+
+/** Starts the part with this index, and returns its outcome. */
+type Start = (index: number) => unknown;
+
+/**
+ * Builds `count` parts in order, and gives an array of their products or a failure with the issues of all.
+ * In an async build they run side by side: all at once, or `concurrency` at a time if they are `items`.
+ */
+export function gather(context: Context, count: number, items: boolean, start: Start): unknown {
+  const products = new Array<unknown>(count);
+  for (let index = 0; index < count; index++) {
+    const outcome = (products[index] = start(index));
+    if (outcome instanceof NoProduct) return gatherAfter(context, products, index, items, start);
+  }
+  return products;
+}
+
+/** Takes over from a loop that has met its first failure or pending part, at `outcomes[last]`. */
+export function gatherAfter(
+  { state }: Context,
+  outcomes: unknown[],
+  last: number,
+  items: boolean,
+  start: Start,
+): unknown {
+  const limit = items && state instanceof AsyncBuild ? state.concurrency : Infinity;
+  const later = new Pending();
+  const failed: [index: number, failure: Failure][] = [];
+  let [next, running, issues] = [last + 1, 0, 0];
+
+  function take(index: number, outcome: unknown): void {
+    if (!(outcome instanceof NoProduct)) outcomes[index] = outcome;
+    else if (outcome instanceof Failure) {
+      failed.push([index, outcome]);
+      issues += outcome.issues.length;
+    } else if (outcome instanceof Pending) {
+      running++;
+      outcome.listener = (settled) => {
+        running--;
+        take(index, settled);
+        fill();
+        if (!running) later.settle(result());
+      };
+    }
+  }
+
+  function fill(): void {
+    while (next < outcomes.length && running < limit && issues < MAX_ISSUES && !state.stopped) {
+      const index = next++;
+      take(index, start(index));
+    }
+  }
+
+  // Parts start in order, so the first issues by index are those that a sync build would have met.
+  function result(): unknown {
+    if (state.stopped || !failed.length) return state.stopped ?? outcomes;
+    return new Failure(failed.sort(([a], [b]) => a - b).flatMap(([, failure]) => failure.issues));
+  }
+
+  take(last, outcomes[last]);
+  fill();
+  return running ? later : result();
+}
