@@ -21,7 +21,8 @@ export function quote(value: unknown): string {
   }
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
-  return printable(String(value), QUOTE_LENGTH);
+  if (typeof value === 'number') return String(value);
+  return printable(typeof value === 'bigint' ? `${value.toString()}n` : String(value), QUOTE_LENGTH);
 }
 
 export function messageOf(thrown: unknown): string {

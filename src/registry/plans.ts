@@ -3,6 +3,7 @@ import { checked, isInstance, prototypeOf } from '../run/call';
 import { Composite } from '../run/composite';
 import type { Plan, Planner, Run } from '../run/context';
 import { LazyPlan, runOf } from '../run/lazy-plan';
+import { scalarOf } from '../run/scalars';
 import { afterSchema, runSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
 import { isClass, isSchema, isToken } from '../tokens/inspect';
@@ -54,7 +55,9 @@ export class Plans implements Planner {
 
   #add(token: unknown): Plan {
     const registration = this.disposed ? undefined : this.table.find(token);
-    const plan = registration ? this.#registered(registration) : new LazyPlan(() => this.#prepare(token));
+    const plan = registration
+      ? this.#registered(registration)
+      : new LazyPlan(() => this.#prepare(token), this.disposed ? undefined : scalarOf(token)?.primitive);
     if (isToken(token)) this.#plans.set(token, plan);
     return plan;
   }
@@ -81,6 +84,8 @@ export class Plans implements Planner {
     if (token instanceof Composite) return token.prepare(this, token);
     if (isSchema(token)) return runSchema(token);
     if (!isToken(token)) return (_input, context) => context.fail('INVALID_TOKEN', notAToken(token));
+    const scalar = scalarOf(token);
+    if (scalar) return this.#unlessChanged(token, scalar.run);
 
     let message: string | undefined;
     return this.#unlessChanged(token, (_input, context) =>

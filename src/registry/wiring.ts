@@ -1,4 +1,5 @@
 import { Composite } from '../run/composite';
+import { scalarOf } from '../run/scalars';
 import { isSchema } from '../tokens/inspect';
 import type { Use } from '../tokens/key-token';
 import type { Class, Token } from '../tokens/types';
@@ -46,5 +47,5 @@ function wireOf(scope: Scope, token: Token): WiredToken {
   for (const [tag, types] of base ? scope.table.variantsOf(base) : []) {
     uses.push(...types.map((type) => ({ token: type, as: tag })));
   }
-  return { token, registration, missing: !hasFactory(scope, token), uses, base };
+  return { token, registration, missing: !hasFactory(scope, token) && !scalarOf(token), uses, base };
 }

@@ -10,12 +10,15 @@ import { guard, STACK_RAN_OUT } from './guard';
 import { concurrencyOf, type AsyncOptions } from './options';
 import { Aborted, Failure, whenSettled } from './outcome';
 import { pathOf, type Place } from './place';
+import { isReady } from './scalars';
 
 /** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
 export type Run = (input: unknown, context: Context) => unknown;
 
 /** A token that is ready to build. Call `plan.run` each time and do not keep it, since it replaces itself. */
 export interface Plan {
+  /** Set if it is the built-in check of a scalar, which a value of this type passes as it is. */
+  readonly primitive?: string | undefined;
   run(input: unknown, context: Context): unknown;
 }
 
@@ -98,8 +101,10 @@ export class Context implements BuildContext, Place {
   /** Builds a part, one level deeper. */
   part(plan: Plan, input: unknown, at?: At): unknown {
     const { state } = this;
+    const free = this.depth < state.guardBelow;
+    if (plan.primitive !== undefined && free && isReady(plan.primitive, input)) return input;
     const context = new Context(this.scope, state, this, at, input, this.depth + 1, plan);
-    return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
+    return free ? plan.run(input, context) : guarded(context, plan);
   }
 
   /** The context of a place inside this input, on the same level. */

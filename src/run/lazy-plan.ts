@@ -4,7 +4,10 @@ import type { Plan, Run } from './context';
 export class LazyPlan implements Plan {
   run: Run;
 
-  constructor(prepare: () => Run) {
+  constructor(
+    prepare: () => Run,
+    readonly primitive?: string,
+  ) {
     this.run = (input, context) => (this.run = prepare())(input, context);
   }
 }
