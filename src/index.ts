@@ -6,6 +6,7 @@ export { optional } from './compose/optional';
 export { oneOf, subtypeOf } from './compose/variants';
 export { discriminator, factory } from './decorators';
 export { BuildError, type Issue } from './errors/build-error';
+export { InputError } from './errors/input-error';
 export { RegistrationError } from './errors/registration-error';
 export { toMermaid } from './mermaid';
 export { build, buildAsync, buildEach, registry, tryBuild } from './registry/central';

@@ -1,6 +1,7 @@
 import { propertyOf, provenByToken } from '../tokens/casts';
 import type { Class, Path } from '../tokens/types';
-import { pathText } from './text';
+import { brandError } from './brand';
+import { pathText, printable } from './text';
 
 /** Why a build failed. */
 export type BuildErrorCode =
@@ -23,10 +24,23 @@ export interface Issue {
   readonly code: BuildErrorCode;
   /** The field names, part names and indexes that lead to it. */
   readonly path: Path;
-  /** What is wrong, on one line and without the path. */
+  /** What is wrong, without the path. */
   readonly message: string;
   /** The very value that a factory or a service threw. */
   readonly cause?: unknown;
+}
+
+const INPUT_CODES: readonly BuildErrorCode[] = [
+  'INVALID_INPUT',
+  'MISSING_TAG',
+  'UNKNOWN_TAG',
+  'TOO_DEEP',
+  'TOO_LARGE',
+];
+
+/** Whether the input is at fault, and not the program. */
+export function isInputIssue({ code }: Issue): boolean {
+  return INPUT_CODES.includes(code);
 }
 
 /** A build, or `validate`, stops once it has this many issues. */
@@ -37,8 +51,7 @@ export type Issues = readonly [Issue, ...Issue[]];
 /** The one error of a failed build. Its `code`, `path` and `cause` are those of its first issue. */
 export class BuildError extends Error {
   static {
-    // On the prototype, it is in time for the first line of the stack, and survives a minifier.
-    this.prototype.name = 'BuildError';
+    brandError(this, 'BuildError');
   }
 
   /** The code of the first issue. */
@@ -51,16 +64,15 @@ export class BuildError extends Error {
   /** `summary` opens the message, as in "Cannot build Order". */
   constructor(summary: string, issues: Issues) {
     const [first] = issues;
-    const lines = issues.map(
-      ({ path, message }) => `\n  ${path.length ? `at ${pathText(path)}: ` : ''}${message}`,
-    );
-    super(
-      `${summary}: ${issues.length} problem${issues.length > 1 ? 's' : ''}${lines.join('')}`,
-      'cause' in first ? { cause: first.cause } : undefined,
-    );
+    super(`${summary}: ${textOf(issues)}`, 'cause' in first ? { cause: first.cause } : undefined);
     this.code = first.code;
     this.path = first.path;
     this.issues = issues;
+  }
+
+  /** Whether every issue is the input's fault. Their messages can then go back to whoever sent it. */
+  get isInputError(): boolean {
+    return this.issues.every(isInputIssue);
   }
 
   /** The errors of a class anywhere in the cause chains of the issues, each once. */
@@ -74,6 +86,17 @@ export class BuildError extends Error {
     causesOf(this).forEach(visit);
     return provenByToken([...seen].filter((error) => error instanceof type));
   }
+}
+
+function textOf(issues: Issues): string {
+  let text = `${issues.length} problem${issues.length > 1 ? 's' : ''}`;
+  if (issues.length === MAX_ISSUES) text += ` (it stopped at ${MAX_ISSUES}, so there may be more)`;
+  for (const { path, message, cause } of issues) {
+    // The message of an `InputError` is kept as it was written. All others are printable already.
+    const line = propertyOf(cause, 'message') === message ? printable(message) : message;
+    text += `\n  ${path.length ? `at ${pathText(path)}: ` : ''}${line}`;
+  }
+  return text;
 }
 
 function causesOf(error: object): unknown[] {

@@ -1,6 +1,7 @@
 import { propertyOf } from '../tokens/casts';
 import { nameOf } from '../tokens/inspect';
 import { BuildError, type BuildErrorCode, type Issue, type Issues } from './build-error';
+import { InputError } from './input-error';
 import { messageOf, printable } from './text';
 import { stackRanOut } from './wording';
 
@@ -12,6 +13,8 @@ export function issue(code: BuildErrorCode, message: string, details?: { cause: 
 /** Turns what user code threw into issues. Those of a failed part pass through its parent unblamed. */
 export function issuesOf(thrown: unknown, label: string): readonly Issue[] {
   if (thrown instanceof BuildError) return thrown.issues;
+  if (thrown instanceof InputError)
+    return [{ code: 'INVALID_INPUT', path: thrown.path, message: thrown.message, cause: thrown }];
   if (isStackOverflow(thrown)) return [issue('TOO_DEEP', stackRanOut(label), { cause: thrown })];
   return [issue('FACTORY_FAILED', `${label} failed: ${messageOf(thrown)}`, { cause: thrown })];
 }

@@ -1,5 +1,6 @@
 import { isClass, isToken } from '../tokens/inspect';
 import type { Class, Token } from '../tokens/types';
+import { brandError } from './brand';
 import { notAToken } from './wording';
 
 /** Why a registration was refused. */
@@ -9,7 +10,7 @@ export type RegistrationErrorCode =
 /** A mistake in the wiring, thrown while registering or composing tokens. The registry stays as it was. */
 export class RegistrationError extends Error {
   static {
-    this.prototype.name = 'RegistrationError';
+    brandError(this, 'RegistrationError');
   }
 
   /** The kind of mistake. */

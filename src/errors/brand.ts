@@ -1,0 +1,26 @@
+// A process may load two installed copies of this package. What they must know of each other is in this file.
+import { propertyOf } from '../tokens/casts';
+import type { Class } from '../tokens/types';
+
+/** Marks the instances of a class in a way that every copy can see. */
+export function brand(type: Class, name: string): void {
+  Object.defineProperty(type.prototype, Symbol.for(`factory-registry.${name}`), { value: true });
+}
+
+export function hasBrand(value: unknown, name: string): boolean {
+  return propertyOf(value, Symbol.for(`factory-registry.${name}`)) === true;
+}
+
+/** Names an error class, and makes `instanceof` hold for the errors of another copy. */
+export function brandError(type: Class<Error>, name: string): void {
+  // On the prototype, the name is in time for the first line of the stack, and survives a minifier.
+  type.prototype.name = name;
+  brand(type, name);
+  Object.defineProperty(type, Symbol.hasInstance, {
+    value(this: Class, value: unknown): boolean {
+      return (
+        Function.prototype[Symbol.hasInstance].call(this, value) || (this === type && hasBrand(value, name))
+      );
+    },
+  });
+}
