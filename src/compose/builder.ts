@@ -1,74 +1,68 @@
-import { assertToken, RegistrationError } from '../errors/registration-error';
+import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { expected } from '../errors/wording';
 import { registry } from '../registry/central';
 import { callback } from '../run/call';
 import { Composite } from '../run/composite';
-import type { Context, Planner, Run } from '../run/context';
-import { LazyPlan } from '../run/lazy-plan';
+import type { Planner, Run } from '../run/context';
+import { runOf, type Rule } from '../run/lazy-plan';
 import type { AsyncOptions } from '../run/options';
+import { afterSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
-import type { Class, Key, Token } from '../tokens/types';
-import type { Builder } from './builder-types';
-import { Field } from './fields';
-import { fromParts, Part, setKey, Target } from './parts';
+import { isSchema, nameOf, needsNew } from '../tokens/inspect';
+import type { Wiring } from '../tokens/key-token';
+import type { At, Class, Key, Schema, Token } from '../tokens/types';
+import { Aggregate } from './aggregate';
+import type { Builder, PartsOf, ProductOf, TakesAnObject } from './builder-types';
+import { fieldAt } from './fields';
+import { FieldPart, Part } from './part';
 
 /**
  * Starts a builder for a class whose constructor takes one object of parts, or for a function of that
- * object. A missing, unknown, repeated or wrongly typed part does not compile.
+ * object. A missing, unknown, repeated or wrongly typed part does not compile. With `omitUndefined`, a part
+ * whose value is `undefined` is left out of the object.
  */
-export function builder<F extends (new (parts: never) => unknown) | ((parts: never) => unknown)>(
-  target: F & TakesAnObject<F>,
+export function builder<F extends (new (...parts: never) => unknown) | ((...parts: never) => unknown)>(
+  target: TakesAnObject<F>,
+  options?: { readonly omitUndefined?: boolean | undefined },
 ): Builder<
   keyof PartsOf<F>,
   ProductOf<F>,
   F extends { readonly buildInput: infer I } ? I : unknown,
   PartsOf<F>
 > {
-  if (typeof target !== 'function') {
-    throw new RegistrationError(
-      'INVALID_FACTORY',
-      `Cannot make a builder: ${expected('a class or a function', target)}`,
-    );
-  }
-  return provenByToken(new BuilderToken(target, []));
+  assertFunction(target, 'Cannot make a builder', 'a class or a function');
+  const callable = provenByToken<Class>(target);
+  return provenByToken(
+    new BuilderToken({ callable, omitUndefined: options?.omitUndefined, schemas: [], steps: [] }),
+  );
 }
 
-type PartsOf<F> = F extends (new (parts: infer P) => unknown) | ((parts: infer P) => unknown)
-  ? NonNullable<P>
-  : never;
-
-type TakesAnObject<F> =
-  PartsOf<F> extends object ? unknown : { 'the target must take one object of parts': true };
-
-type ProductOf<F> = F extends new (parts: never) => infer T
-  ? T
-  : F extends (parts: never) => infer T
-    ? Awaited<T>
-    : never;
+/** What the calls on a builder have said so far. */
+interface Recipe {
+  readonly callable: Class;
+  readonly omitUndefined: boolean | undefined;
+  readonly schemas: readonly Schema[];
+  readonly steps: readonly Step[];
+}
 
 /** One call of `with`, `compute`, `part` or `field`. */
 interface Step {
   readonly name: string;
   readonly token?: Token;
-  prepare(planner: Planner): Part;
+  readonly copies?: boolean;
+  prepare(planner: Planner): Part | FieldPart;
 }
 
 /** A builder at run time. `Builder` holds its types. */
 class BuilderToken extends Composite {
-  readonly #target: Class;
-  readonly #steps: readonly Step[];
+  readonly #recipe: Recipe;
 
-  constructor(target: Class, steps: readonly Step[]) {
-    const name = target.name || 'an aggregate';
-    const wiring = {
-      get uses() {
-        return steps.flatMap(({ name: as, token }) => (token ? [{ token, as }] : []));
-      },
-    };
-    super(name, wiring, (planner) => assembly(new Target(target, `assembling ${name}`), steps, planner));
-    this.#target = target;
-    this.#steps = steps;
+  constructor(recipe: Recipe) {
+    super(recipe.callable.name || 'an aggregate', wiringOf(recipe), (planner, builtFor) =>
+      assembly(recipe, planner, builtFor),
+    );
+    this.#recipe = recipe;
   }
 
   readonly build = (input: unknown): unknown => registry.build<Key>(this, input);
@@ -76,28 +70,30 @@ class BuilderToken extends Composite {
   readonly buildAsync = (input: unknown, options?: AsyncOptions): Promise<unknown> =>
     registry.buildAsync<Key>(this, input, options);
 
-  from(): this {
-    return this;
+  from(...given: [schema?: unknown]): BuilderToken {
+    if (!given.length) return this;
+    const [schema] = given;
+    if (!isSchema(schema))
+      refuse(`Cannot set the input of ${this.name}`, expected('a Standard Schema', schema));
+    return new BuilderToken({ ...this.#recipe, schemas: [...this.#recipe.schemas, schema] });
   }
 
   with(name: string, value: unknown): BuilderToken {
-    return this.#add({ name, prepare: () => wholePart(() => value) });
+    return this.#add({ name, prepare: () => new Part({ run: () => value }) });
   }
 
   compute(name: string, compute: Run): BuilderToken {
-    if (typeof compute !== 'function') this.#refuse(name, expected('a function', compute));
-    const run = callback(`computing ${name}`, compute);
-    return this.#add({
-      name,
-      prepare: () => wholePart((input, context) => run(input, context.inside(name, input))),
-    });
+    assertFunction(compute, this.#place(name));
+    const computed = callback(`computing ${name}`, compute);
+    const run: Run = (input, context) => computed(input, context.inside(name, input));
+    return this.#add({ name, prepare: () => new Part({ run }) });
   }
 
   part(name: string, token: unknown, select?: (input: unknown) => unknown): BuilderToken {
     assertToken(token, this.#place(name));
     const prepare = (planner: Planner): Part => {
       const plan = planner.planFor(token);
-      return wholePart((input, context) => {
+      const run: Run = (input, context) => {
         let selected: unknown;
         try {
           selected = select ? select(input) : input;
@@ -105,28 +101,30 @@ class BuilderToken extends Composite {
           return context.inside(name, input).caught(thrown, `selecting the input of ${name}`);
         }
         return context.part(plan, selected, name);
-      });
+      };
+      return new Part({ run });
     };
     return this.#add({ name, token, prepare });
   }
 
-  field(name: string, ...rest: [token?: unknown, source?: string | number]): BuilderToken {
+  field(name: string, ...rest: [token?: unknown, source?: At]): BuilderToken {
     const [token, source = name] = rest;
-    const field = new Field(source);
+    const field = fieldAt(source, this.#place(name));
     // An `undefined` with no source after it is no wish to copy, but a class lost to a circular import.
     if (token === undefined && rest.length !== 1)
-      return this.#add({ name, prepare: () => new Part(field, undefined) });
+      return this.#add({
+        name,
+        copies: true,
+        prepare: (planner) => new FieldPart(field, undefined, planner),
+      });
     assertToken(token, this.#place(name));
-    return this.#add({ name, token, prepare: (planner) => new Part(field, planner.planFor(token), token) });
+    return this.#add({ name, token, prepare: (planner) => new FieldPart(field, token, planner) });
   }
 
   #add(step: Step): BuilderToken {
-    if (this.#steps.some(({ name }) => name === step.name)) this.#refuse(step.name, 'it is already given');
-    return new BuilderToken(this.#target, [...this.#steps, step]);
-  }
-
-  #refuse(name: string, problem: string): never {
-    throw new RegistrationError('INVALID_FACTORY', `${this.#place(name)}: ${problem}`);
+    const { steps } = this.#recipe;
+    if (steps.some(({ name }) => name === step.name)) refuse(this.#place(step.name), 'it is already given');
+    return new BuilderToken({ ...this.#recipe, steps: [...steps, step] });
   }
 
   #place(name: string): string {
@@ -134,19 +132,27 @@ class BuilderToken extends Composite {
   }
 }
 
-function wholePart(run: Run): Part {
-  return new Part(undefined, new LazyPlan(() => run));
+function wiringOf({ schemas, steps }: Recipe): Wiring {
+  const checked = schemas.length > 0;
+  return {
+    get uses() {
+      return steps.flatMap(({ name: as, token }) => (token ? [{ token, as, checked }] : []));
+    },
+    get copies() {
+      return steps.filter(({ copies }) => copies && !checked).map(({ name }) => name);
+    },
+  };
 }
 
-function assembly(target: Target, steps: readonly Step[], planner: Planner): Run {
-  const names = steps.map(({ name }) => name);
-  const finish = (products: unknown[], context: Context): unknown => {
-    const parts: Record<string, unknown> = {};
-    for (let index = 0; index < names.length; index++) setKey(parts, names[index] ?? '', products[index]);
-    return target.call([parts], context);
-  };
-  return fromParts(
+function assembly(
+  { callable, omitUndefined, schemas, steps }: Recipe,
+  planner: Planner,
+  builtFor: Token,
+): Rule {
+  const aggregate = new Aggregate(
     steps.map((step) => step.prepare(planner)),
-    finish,
+    { callable, isClass: needsNew(callable), omitUndefined, names: steps.map(({ name }) => name) },
+    `assembling ${callable.name || nameOf(builtFor)}`,
   );
+  return schemas.reduceRight<Rule>((rule, schema) => afterSchema(schema, runOf(rule)), aggregate);
 }

@@ -1,9 +1,10 @@
 // How the fields of an input are read. A getter that it inherits from its class is a field. A member of
 // `Object.prototype` is not.
+import { refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import type { Context } from '../run/context';
 import type { Failure } from '../run/outcome';
-import type { Path } from '../tokens/types';
+import type { At, Path } from '../tokens/types';
 
 export type Fields = Readonly<Record<string | number, unknown>>;
 
@@ -26,29 +27,46 @@ export function isPolluted(): boolean {
   return false;
 }
 
+/** One step into an input, and those that follow it. */
 export class Field {
   /** Whether an array can have it. */
   readonly isIndex: boolean;
   /** Whether every object inherits something of this name, as with `constructor`. */
   readonly isBuiltIn: boolean;
 
-  constructor(readonly name: Path[number]) {
+  constructor(
+    readonly name: Path[number],
+    readonly next?: Field,
+  ) {
     this.isIndex = /^\d+$/.test(String(name));
     this.isBuiltIn = name in Object.prototype;
   }
 
-  /** Gives the value, or a failure if a getter throws. */
-  read(input: Fields, polluted: boolean, context: Context): unknown {
+  /** The value of this one step. A getter may throw. */
+  read(input: Fields, polluted: boolean): unknown {
     const { name } = this;
-    try {
-      const foreign = (polluted || this.isBuiltIn) && name in Object.prototype && !Object.hasOwn(input, name);
-      return foreign ? undefined : input[name];
-    } catch (thrown) {
-      return this.threw(thrown, context);
-    }
+    const foreign = (polluted || this.isBuiltIn) && name in Object.prototype && !Object.hasOwn(input, name);
+    return foreign ? undefined : input[name];
   }
 
   threw(thrown: unknown, context: Context): Failure {
     return context.inside(this.name, undefined).caught(thrown, 'reading the field');
   }
+}
+
+/** Checks a user's name, index or array of them. `place` opens the message. */
+export function fieldAt(at: At, place: string): Field {
+  let field: Field | undefined;
+  for (const step of [at].flat().reverse()) {
+    if (typeof step !== 'string' && typeof step !== 'number')
+      refuse(place, `expected a field name or an index, got ${quote(step)}`);
+    field = new Field(step, field);
+  }
+  return field ?? refuse(place, 'the array of steps is empty');
+}
+
+/** Sets a key as data, even `__proto__`, to which an assignment would give another meaning. */
+export function setKey(object: Record<string, unknown>, name: string, value: unknown): void {
+  if (name !== '__proto__') object[name] = value;
+  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -8,11 +8,12 @@ import { Failure } from '../run/outcome';
 import { provenByToken } from '../tokens/casts';
 import { isTag, nameOf } from '../tokens/inspect';
 import type { Wiring } from '../tokens/key-token';
-import type { Class, InstanceOf, Key, OutputOf, Tag, Token, TokenOf } from '../tokens/types';
-import { Field, isPolluted, isRecord, notARecord } from './fields';
+import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../tokens/types';
+import { fieldAt } from './fields';
+import { FieldPart } from './part';
 
-/** The field that holds the tag, or a function that finds the tag in the input. */
-export type By<I> = string | ((input: I) => Tag | null | undefined);
+/** The field that holds the tag, the steps that lead to it, or a function that finds it in the input. */
+export type By<I> = string | Path | ((input: I) => Tag | null | undefined);
 
 /** The options of `oneOf` and `subtypeOf`. */
 export interface VariantOptions<F extends Token = Token> {
@@ -70,17 +71,19 @@ function variantKey<T, I>(
   fallback: Token | undefined,
   variants: Variants,
 ): Key<T, I> {
-  if (typeof by !== 'string' && typeof by !== 'function') {
+  if (typeof by !== 'string' && typeof by !== 'function' && !Array.isArray(by)) {
     throw new RegistrationError(
       'INVALID_FACTORY',
-      `Cannot pick ${name} by ${quote(by)}: give a field name or a function`,
+      `Cannot pick ${name} by ${quote(by)}: give a field name or a function, or an array of steps`,
     );
   }
   if (fallback !== undefined) assertToken(fallback, `Cannot set the fallback for ${name}`);
-  const tagOf = typeof by === 'function' ? tagByFunction(by, name) : tagByField(new Field(by));
-  const at = typeof by === 'function' ? undefined : by;
+  const field = typeof by === 'function' ? by : fieldAt(by, `Cannot pick ${name}`);
+  const at = typeof by === 'function' ? undefined : [by].flat();
 
   const prepare = (planner: Planner): Run => {
+    const tagOf =
+      typeof field === 'function' ? tagByFunction(field, name) : new FieldPart(field, undefined, planner);
     const plans = new Map<unknown, Plan>();
 
     function runNewTag(tag: unknown, input: unknown, context: Context): unknown {
@@ -101,7 +104,7 @@ function variantKey<T, I>(
     }
 
     return (input, context) => {
-      const tag = tagOf(input, context);
+      const tag = tagOf.run(input, context);
       const plan = plans.get(tag);
       return plan ? plan.run(input, context) : runNewTag(tag, input, context);
     };
@@ -110,18 +113,15 @@ function variantKey<T, I>(
   return provenByToken(new Composite(name, { uses, base: variants.base }, prepare));
 }
 
-function tagByField(field: Field): Run {
-  return (input, context) =>
-    isRecord(input, false) ? field.read(input, isPolluted(), context) : notARecord(input, false, context);
-}
-
-function tagByFunction(by: (input: never) => unknown, name: string): Run {
-  return (input, context) => {
-    try {
-      return by(provenByToken<never>(input));
-    } catch (thrown) {
-      return context.caught(thrown, `reading the tag for ${name}`);
-    }
+function tagByFunction(by: (input: never) => unknown, name: string): Plan {
+  return {
+    run(input, context) {
+      try {
+        return by(provenByToken<never>(input));
+      } catch (thrown) {
+        return context.caught(thrown, `reading the tag for ${name}`);
+      }
+    },
   };
 }
 
@@ -135,7 +135,7 @@ function refuse(tag: unknown, known: readonly string[], context: Context): Failu
 
 /** A search goes through every known tag, so a build or a stream makes only as many as one error has issues. */
 function nearTag(tag: string, known: readonly string[], { state }: Context): string | undefined {
-  const searches = ((state.outer ?? state).suggestions ??= []);
+  const searches = (state.outermost.suggestions ??= []);
   const earlier = searches.find((search) => search.tag === tag && search.known === known);
   if (earlier || searches.length >= MAX_ISSUES) return earlier?.near;
   const [near] = nearNames(tag, known);

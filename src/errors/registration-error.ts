@@ -1,7 +1,7 @@
 import { isClass, isToken } from '../tokens/inspect';
 import type { Class, Token } from '../tokens/types';
 import { brandError } from './brand';
-import { notAToken } from './wording';
+import { expected, notAToken } from './wording';
 
 /** Why a registration was refused. */
 export type RegistrationErrorCode =
@@ -30,4 +30,13 @@ export function assertToken(value: unknown, place: string): asserts value is Tok
 export function assertClass(value: unknown, place: string): asserts value is Class {
   assertToken(value, place);
   if (!isClass(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: the token must be a class`);
+}
+
+/** Refuses an argument of a token that is being composed. */
+export function refuse(place: string, problem: string): never {
+  throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
+}
+
+export function assertFunction(value: unknown, place: string, what = 'a function'): void {
+  if (typeof value !== 'function') refuse(place, expected(what, value));
 }

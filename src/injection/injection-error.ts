@@ -10,10 +10,10 @@ import { isDelayed } from './tsyringe';
 export class InjectionError extends Error {}
 
 /** The issue for what was thrown while making `what`. */
-export function injectionIssue(what: string, thrown: unknown): Issue {
+export function injectionIssue(what: string, thrown: unknown, maker = 'its constructor'): Issue {
   const start = `cannot make ${what}: `;
   if (!(thrown instanceof InjectionError)) {
-    return issue('INJECTION_FAILED', `${start}its constructor failed: ${messageOf(thrown)}`, {
+    return issue('INJECTION_FAILED', `${start}${maker} failed: ${messageOf(thrown)}`, {
       cause: thrown,
     });
   }

@@ -41,6 +41,11 @@ export class Injector {
     );
   }
 
+  /** A service, as a factory's parameter would get it. */
+  resolve(token: unknown): unknown {
+    return new Resolution(this.container, this.made, this.registry).required({ token });
+  }
+
   dispose(): Promise<void> | undefined {
     // Someone has called tsyringe's own dispose(), which has been through these instances.
     if (this.owned && this.container.disposed) return undefined;

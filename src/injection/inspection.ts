@@ -31,6 +31,12 @@ export class Inspection {
     });
   }
 
+  problemsOfService(container: Container, token: unknown): InjectionError[] {
+    return this.#collect((report) => {
+      this.#parameter(container, { token }, report);
+    });
+  }
+
   #collect(walk: (report: Report) => void): InjectionError[] {
     const problems: InjectionError[] = [];
     this.#deadEnds = new Set();

@@ -48,6 +48,13 @@ export class Resolution {
     return result;
   }
 
+  /** Like `resolve`, but refuses what a constructor should never be given. */
+  required(parameter: Parameter): unknown {
+    const value = this.resolve(parameter);
+    if (value !== undefined || parameter.isOptional) return value;
+    throw new InjectionError(`the provider of ${serviceName(parameter.token)} returned undefined`);
+  }
+
   construct(type: Class, inject?: readonly unknown[]): unknown {
     return this.#within(type, type, () => {
       const services = parametersOf(type, inject).map((parameter, index) =>
@@ -60,12 +67,9 @@ export class Resolution {
   }
 
   #argument(type: Class, parameter: Parameter, index: number): unknown {
-    const { token, isOptional, transform, transformArgs = [] } = parameter;
+    const { token, transform, transformArgs = [] } = parameter;
     try {
-      const value = this.resolve(parameter);
-      if (value === undefined && !isOptional) {
-        throw new InjectionError(`the provider of ${serviceName(token)} returned undefined`);
-      }
+      const value = this.required(parameter);
       if (!transform) return value;
       const transformer = pinnedByContract<{ transform(...values: unknown[]): unknown }>(
         this.resolve({ token: transform }),

@@ -18,7 +18,7 @@ export interface Description {
     /** Of a factory class. */
     readonly lifetime?: 'scoped' | 'singleton' | 'transient';
     readonly tags: readonly string[];
-    /** What the constructor of a factory class is given. */
+    /** What the constructor of a factory class is given, or what a `service` token resolves. */
     readonly services: readonly string[];
     /** The tokens that it builds, each with its part name or tag if it has one. */
     readonly uses: readonly { readonly id: number; readonly as?: string }[];
@@ -29,7 +29,7 @@ export function describe(scope: Scope): Description {
   const wires = wiringOf(scope);
   const ids = new Map(wires.map(({ token }, id) => [token, id]));
   return {
-    tokens: wires.map(({ token, registration, missing, uses }, id) => {
+    tokens: wires.map(({ token, registration, missing, uses, wiring }, id) => {
       const type = registration?.form.kind === 'class' ? registration.form.type : undefined;
       const parameters = type ? parametersOf(type, registration?.options.inject) : [];
       return {
@@ -39,8 +39,14 @@ export function describe(scope: Scope): Description {
         ...(registration && { factory: registration.label }),
         ...(type && { lifetime: registration?.options.lifetime ?? 'scoped' }),
         tags: isClass(token) ? [...scope.table.tagsOf(token)] : [],
-        services: parameters.map((parameter) => serviceName(parameter.token)),
-        uses: uses.map(({ token: used, ...name }) => ({ id: ids.get(used) ?? id, ...name })),
+        services: (wiring.service === undefined
+          ? parameters.map((each) => each.token)
+          : [wiring.service]
+        ).map(serviceName),
+        uses: uses.map(({ token: used, as }) => ({
+          id: ids.get(used) ?? id,
+          ...(as !== undefined && { as }),
+        })),
       };
     }),
   };

@@ -2,7 +2,7 @@ import { DISPOSED, missingFactory, notAToken } from '../errors/wording';
 import { checked, isInstance, prototypeOf } from '../run/call';
 import { Composite } from '../run/composite';
 import type { Plan, Planner, Run } from '../run/context';
-import { LazyPlan, runOf } from '../run/lazy-plan';
+import { LazyPlan, runOf, type Rule } from '../run/lazy-plan';
 import { scalarOf } from '../run/scalars';
 import { afterSchema, runSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
@@ -78,7 +78,7 @@ export class Plans implements Planner {
     });
   }
 
-  #prepare(token: unknown): Run {
+  #prepare(token: unknown): Rule {
     const { table } = this;
     if (this.disposed) return (_input, context) => context.fail('DISPOSED', DISPOSED);
     if (token instanceof Composite) return token.prepare(this, token);

@@ -23,6 +23,7 @@ export class Scope implements BuildScope {
   #parentPlans: Plans | undefined;
   #closed = false;
   #instances: Map<unknown, Factory<unknown>> | undefined;
+  #services: Map<unknown, unknown> | undefined;
 
   constructor(
     readonly injector: Injector,
@@ -60,13 +61,19 @@ export class Scope implements BuildScope {
     return instance;
   }
 
+  serviceFor(token: unknown): unknown {
+    const service = this.#services?.get(token) ?? this.injector.resolve(token);
+    (this.#services ??= new Map()).set(token, service);
+    return service;
+  }
+
   add(registrations: readonly Registration[]): void {
     this.table.add(registrations);
     this.#changed();
   }
 
   clearInstances(): void {
-    this.#instances = undefined;
+    this.#instances = this.#services = undefined;
     this.#changed();
   }
 

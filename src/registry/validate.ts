@@ -2,7 +2,7 @@ import { MAX_ISSUES, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import { listText } from '../errors/text';
 import { duplicateTag, missingFactory } from '../errors/wording';
-import { injectionIssue } from '../injection/injection-error';
+import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
 import { ancestorsOf, isClass, nameOf } from '../tokens/inspect';
 import type { Class, Token } from '../tokens/types';
@@ -11,19 +11,23 @@ import { wiringOf, type WiredToken } from './wiring';
 
 /** The faults of the wiring that can be found without making anything, each once. */
 export function wiringIssues(scope: Scope): Issue[] {
-  const wiring = wiringOf(scope);
+  const wires = wiringOf(scope);
   const issues: Issue[] = [];
-  for (const check of [missingFactories, missingServices, tagClashes]) {
-    for (const found of check(scope, wiring)) if (issues.push(found) === MAX_ISSUES) return issues;
+  for (const check of [lostTokens, missingFactories, missingServices, tagClashes]) {
+    for (const found of check(scope, wires)) if (issues.push(found) === MAX_ISSUES) return issues;
   }
   return issues;
 }
 
-function* missingFactories(scope: Scope, wiring: readonly WiredToken[]): Iterable<Issue> {
+function* lostTokens(_scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
+  for (const { wiring } of wires) if (wiring.problem) yield issue('INVALID_TOKEN', wiring.problem);
+}
+
+function* missingFactories(scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
   const usersOf = new Map(
-    wiring.filter(({ missing }) => missing).map(({ token }) => [token, new Set<Token>()]),
+    wires.filter(({ missing }) => missing).map(({ token }) => [token, new Set<Token>()]),
   );
-  for (const { token, uses } of wiring) for (const use of uses) usersOf.get(use.token)?.add(token);
+  for (const { token, uses } of wires) for (const use of uses) usersOf.get(use.token)?.add(token);
   const registered = scope.table.tokens();
   for (const [token, users] of usersOf) {
     yield issue(
@@ -33,11 +37,21 @@ function* missingFactories(scope: Scope, wiring: readonly WiredToken[]): Iterabl
   }
 }
 
-function* missingServices(scope: Scope, wiring: readonly WiredToken[]): Iterable<Issue> {
+function* missingServices(scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
   const inspection = new Inspection();
   // A class that is registered for several tokens may be inspected with several inject lists.
   const reported = new Map<Class, Set<string>>();
-  for (const { token, registration } of wiring) {
+  const services = new Set<unknown>();
+  for (const {
+    token,
+    registration,
+    wiring: { service },
+  } of wires) {
+    if (service !== undefined && !services.has(service)) {
+      services.add(service);
+      for (const problem of inspection.problemsOfService(scope.injector.container, service))
+        yield injectionIssue(`the service ${serviceName(service)}`, problem);
+    }
     if (registration?.form.kind !== 'class') continue;
     const { form, options, label } = registration;
     const { container } = scope.homeOf(token, options).injector;
@@ -49,10 +63,10 @@ function* missingServices(scope: Scope, wiring: readonly WiredToken[]): Iterable
   }
 }
 
-function* tagClashes({ table }: Scope, wiring: readonly WiredToken[]): Iterable<Issue> {
-  const bases = new Set(wiring.flatMap(({ base }) => base ?? []));
+function* tagClashes({ table }: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
+  const bases = new Set(wires.flatMap((wire) => wire.wiring.base ?? []));
   // Siblings with one tag clash under any subtypeOf that holds them, even one that was never registered.
-  for (const { token } of wiring) {
+  for (const { token } of wires) {
     if (!isClass(token) || !table.tagsOf(token).length) continue;
     const ancestors = ancestorsOf(token);
     if (ancestors[0] && ancestors[0] !== Object && !ancestors.some((type) => bases.has(type)))

@@ -1,8 +1,8 @@
 import { Composite } from '../run/composite';
 import { scalarOf } from '../run/scalars';
 import { isSchema } from '../tokens/inspect';
-import type { Use } from '../tokens/key-token';
-import type { Class, Token } from '../tokens/types';
+import type { Use, Wiring } from '../tokens/key-token';
+import type { Token } from '../tokens/types';
 import type { Registration } from './registration';
 import type { Scope } from './scope';
 
@@ -12,8 +12,8 @@ export interface WiredToken {
   readonly registration: Registration | undefined;
   readonly missing: boolean;
   readonly uses: readonly Use[];
-  /** The base class, if the token picks among subclasses. */
-  readonly base: Class | undefined;
+  /** That of the key that builds it, if one does. */
+  readonly wiring: Wiring;
 }
 
 export function hasFactory(scope: Scope, token: unknown): boolean {
@@ -37,15 +37,15 @@ function wireOf(scope: Scope, token: Token): WiredToken {
   const registration = scope.table.find(token);
   const uses: Use[] = (registration?.options.uses ?? []).map((used) => ({ token: used }));
   const source = registration ? registration.source : token;
-  let base: Class | undefined;
+  let wiring: Wiring = {};
   if (source instanceof Composite && !scope.table.find(source)) {
-    for (const use of source.wiring.uses ?? []) uses.push(use);
-    base = source.wiring.base;
+    ({ wiring } = source);
+    for (const use of wiring.uses ?? []) uses.push(use);
   } else if (registration?.form.kind === 'token') {
     uses.push({ token: registration.form.token });
   }
-  for (const [tag, types] of base ? scope.table.variantsOf(base) : []) {
+  for (const [tag, types] of wiring.base ? scope.table.variantsOf(wiring.base) : []) {
     uses.push(...types.map((type) => ({ token: type, as: tag })));
   }
-  return { token, registration, missing: !hasFactory(scope, token) && !scalarOf(token), uses, base };
+  return { token, registration, missing: !hasFactory(scope, token) && !scalarOf(token), uses, wiring };
 }

@@ -1,4 +1,5 @@
 import { Failure } from './outcome';
+import type { Place } from './place';
 
 /** What a build reads of its scope. */
 export interface Settings {
@@ -11,6 +12,14 @@ export interface Suggestion {
   readonly tag: string;
   readonly known: readonly string[];
   readonly near: string | undefined;
+}
+
+/** The ids and references of a build, once it has any. */
+export interface Linker {
+  /** Forgets those under a part whose failure was caught. */
+  discard(place: Place): void;
+  /** Links them, and adds their issues to the failure, if there is either. */
+  link(failure: Failure | undefined): Failure | undefined;
 }
 
 /** The state that all the parts of one sync build share. `AsyncBuild` adds what waiting takes. */
@@ -29,6 +38,7 @@ export class Build<Scope extends Settings = Settings> {
   declare ended: boolean;
   /** The searches for a near tag so far. The items of a stream share them. */
   declare suggestions: Suggestion[] | undefined;
+  declare references: Linker | undefined;
 
   constructor(scope: Scope, outer: Build<Scope> | undefined) {
     this.scope = scope;
@@ -37,6 +47,11 @@ export class Build<Scope extends Settings = Settings> {
     this.stopped = undefined;
     this.ended = false;
     this.suggestions = undefined;
+    this.references = undefined;
+  }
+
+  get outermost(): Build<Scope> {
+    return this.outer ?? this;
   }
 
   /** No further part starts. The first reason to stop is the one that counts, and it is returned. */
@@ -48,6 +63,10 @@ export class Build<Scope extends Settings = Settings> {
   /** Takes the settled outcome of the root token, and gives that of the build. */
   end(outcome: unknown): unknown {
     this.ended = true;
-    return this.stopped ?? (outcome instanceof Failure ? this.stop(outcome) : outcome);
+    if (this.stopped) return this.stopped;
+    let failure = outcome instanceof Failure ? outcome : undefined;
+    if (this.references) failure = this.references.link(failure);
+    this.references = undefined;
+    return failure ? this.stop(failure) : outcome;
   }
 }

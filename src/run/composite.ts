@@ -2,7 +2,8 @@ import { assertToken } from '../errors/registration-error';
 import { provenByToken } from '../tokens/casts';
 import { KeyToken, type Wiring } from '../tokens/key-token';
 import type { Key, Token } from '../tokens/types';
-import type { Plan, Planner, Run } from './context';
+import type { Plan, Planner } from './context';
+import type { Rule } from './lazy-plan';
 
 /**
  * A key that brings its own factory.
@@ -14,15 +15,21 @@ export class Composite extends KeyToken {
   constructor(
     name: string,
     wiring: Wiring,
-    readonly prepare: (planner: Planner, builtFor: Token) => Run,
+    readonly prepare: (planner: Planner, builtFor: Token) => Rule,
   ) {
     super(name, wiring);
   }
 }
 
 /** Makes a key of one other token, whose plan `rule` is given. */
-export function around<T, I>(token: Token, name: string, rule: (inner: Plan) => Run): Key<T, I> {
-  return provenByToken(new Composite(name, { uses: [{ token }] }, (planner) => rule(planner.planFor(token))));
+export function around<T, I>(
+  token: Token,
+  name: string,
+  rule: (inner: Plan) => Rule,
+  wiring?: Wiring,
+): Key<T, I> {
+  const prepare = (planner: Planner): Rule => rule(planner.planFor(token));
+  return provenByToken(new Composite(name, { uses: [{ token }], ...wiring }, prepare));
 }
 
 const made = new WeakMap<Token, Map<string, unknown>>();
@@ -32,11 +39,23 @@ export function sharedAround<T, I>(
   kind: string,
   token: Token,
   name: () => string,
-  rule: (inner: Plan) => Run,
+  rule: (inner: Plan) => Rule,
+  wiring?: Wiring,
 ): Key<T, I> {
   assertToken(token, `Cannot make ${kind}`);
   let keys = made.get(token);
   if (!keys) made.set(token, (keys = new Map<string, unknown>()));
-  if (!keys.has(kind)) keys.set(kind, around(token, name(), rule));
+  if (!keys.has(kind)) keys.set(kind, around(token, name(), rule, wiring));
   return provenByToken(keys.get(kind));
+}
+
+/** The token that first gets the input of this one: itself, unless it only wraps another. */
+export function unwrapped(token: Token, planner: Planner): Token {
+  const seen = new Set<Token>();
+  let inner = token;
+  while (inner instanceof Composite && !planner.isRegistered(inner) && !seen.has(inner)) {
+    seen.add(inner);
+    inner = inner.wiring.passesTo ?? inner;
+  }
+  return inner;
 }

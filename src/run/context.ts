@@ -42,10 +42,12 @@ export interface BuildScope extends Settings {
   readonly slots: unknown[];
   /** The instance of a factory class, made if need be. Throws if it cannot be made. */
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
+  /** The same for a service. */
+  serviceFor(token: unknown): unknown;
 }
 
 /** Issues that user code has seen with their full path. They keep it if they are thrown back. */
-const fullPaths = new WeakSet<Issue>();
+export const fullPaths = new WeakSet<Issue>();
 
 /**
  * One place in one build. Each part has its own, which never changes, so it holds across an `await`.
@@ -57,7 +59,7 @@ export class Context implements BuildContext, Place {
   /** The root of a sync build has none until it is asked for, and `null` if the build ended without. */
   declare shared: Build<BuildScope> | undefined | null;
   declare readonly parent: Context | undefined;
-  declare readonly at: At | undefined;
+  declare readonly at: Place['at'];
   declare readonly input: unknown;
   declare readonly depth: number;
   declare readonly plan: Plan | undefined;
@@ -66,7 +68,7 @@ export class Context implements BuildContext, Place {
     scope: BuildScope,
     state: Build<BuildScope> | undefined,
     parent: Context | undefined,
-    at: At | undefined,
+    at: Place['at'],
     input: unknown,
     depth: number,
     plan: Plan | undefined,
@@ -94,7 +96,7 @@ export class Context implements BuildContext, Place {
   }
 
   get signal(): AbortSignal | undefined {
-    const state = this.state.outer ?? this.state;
+    const state = this.state.outermost;
     return state instanceof AsyncBuild ? state.signal : undefined;
   }
 
@@ -107,14 +109,9 @@ export class Context implements BuildContext, Place {
     return free ? plan.run(input, context) : guarded(context, plan);
   }
 
-  /** The context of a place inside this input, on the same level. */
-  inside(at: At | undefined, input: unknown): Context {
+  /** The context of another place or input, on the same level. */
+  inside(at: Place['at'], input: unknown): Context {
     return new Context(this.scope, this.state, this, at, input, this.depth, undefined);
-  }
-
-  /** The context of the same place, once a schema has turned its input into another. */
-  withInput(input: unknown): Context {
-    return new Context(this.scope, this.state, this.parent, this.at, input, this.depth, this.plan);
   }
 
   /** A failure with one issue, here. */
@@ -138,27 +135,26 @@ export class Context implements BuildContext, Place {
   }
 
   build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
-    const { state } = this;
-    let outcome: unknown;
-    if (state.stopped) outcome = state.stopped;
-    else if (state.ended) {
-      const own = new Build(this.scope, undefined);
-      outcome = own.end(start(own, token, input, at, this));
-    } else {
-      // A sync part of an async build cannot wait, so it gets a state of its own.
-      const sync = state instanceof AsyncBuild ? new Build<BuildScope>(this.scope, this.state) : state;
-      outcome = start(sync, token, input, at, this);
-    }
-    if (outcome instanceof Failure) throw errorFor(outcome, token, this);
-    return provenByToken(outcome);
+    const { scope, state } = this;
+    if (state.stopped) throw errorFor(state.stopped, token, this);
+    // A part that comes after the end is a build of its own. So is, for waiting, a sync part of an async build.
+    const own = state.outermost.ended ? new Build(scope, undefined) : undefined;
+    const sync = own ?? (state instanceof AsyncBuild ? new Build<BuildScope>(scope, this.state) : state);
+    const context = contextFor(sync, token, input, at, this);
+    const outcome = own ? own.end(start(context)) : start(context);
+    if (!(outcome instanceof Failure)) return provenByToken(outcome);
+    state.outermost.references?.discard(context);
+    throw errorFor(outcome, token, this);
   }
 
   buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
-    const state = this.state.outer ?? this.state;
+    const state = this.state.outermost;
     const promise = new Promise((resolve, reject) => {
+      let context: Context | undefined;
       const onEnd = (outcome: unknown): void => {
         if (!(outcome instanceof Failure)) resolve(outcome);
         else {
+          if (context) state.references?.discard(context);
           // A factory may start two parts, and fail on the first before it awaits the second.
           void Promise.resolve().then(() => promise.catch(() => undefined));
           reject(errorFor(outcome, token, this));
@@ -166,7 +162,7 @@ export class Context implements BuildContext, Place {
       };
       if (state.stopped) onEnd(state.stopped);
       else if (state instanceof AsyncBuild && !state.ended)
-        whenSettled(start(state, token, input, at, this), onEnd);
+        whenSettled(start((context = contextFor(state, token, input, at, this))), onEnd);
       else buildAsync(state.scope, token, input, { signal: this.signal }, onEnd, at, this);
     });
     return provenByToken(promise);
@@ -189,16 +185,22 @@ function errorFor(failure: Failure, token: unknown, { path }: Context): unknown 
   return new Failure(issues).toError(token);
 }
 
-/** Builds a token that user code has asked for: the root of a build, or a factory's part. */
-export function start(
+/** The context for a token that user code has asked for: the root of a build, or a factory's part. */
+export function contextFor(
   state: Build<BuildScope>,
   token: unknown,
   input: unknown,
   at?: At,
   parent?: Context,
-): unknown {
+): Context {
   const plan = state.scope.planner.planFor(token);
-  const context = new Context(state.scope, state, parent, at, input, parent ? parent.depth + 1 : 1, plan);
+  return new Context(state.scope, state, parent, at, input, parent ? parent.depth + 1 : 1, plan);
+}
+
+/** Runs the plan of such a context. */
+export function start(context: Context): unknown {
+  const { state, input } = context;
+  const plan = provenByToken<Plan>(context.plan);
   try {
     // A stack that ran out in a factory's own frames could be swallowed there, so deep down it is tried first.
     if (context.depth > 100) demandStack(100);
@@ -242,5 +244,5 @@ export function buildAsync(
     onEnd(outcome);
   });
   const unwatch = signal && onAbort(signal, () => state.stop(new Aborted(signal.reason)));
-  state.end(start(state, token, input, at, parent));
+  state.end(start(contextFor(state, token, input, at, parent)));
 }

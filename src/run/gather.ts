@@ -1,4 +1,4 @@
-import { MAX_ISSUES } from '../errors/build-error';
+import { isInputIssue, MAX_ISSUES, type Issue } from '../errors/build-error';
 import { AsyncBuild } from './async-build';
 import type { Context } from './context';
 import { Failure, NoProduct, Pending } from './outcome';
@@ -30,13 +30,17 @@ export function gatherAfter(
   const limit = items && state instanceof AsyncBuild ? state.concurrency : Infinity;
   const later = new Pending();
   const failed: [index: number, failure: Failure][] = [];
-  let [next, running, issues] = [last + 1, 0, 0];
+  const issues: Issue[] = [];
+  let next = last + 1;
+  let running = 0;
+  let inOrder = true;
 
   function take(index: number, outcome: unknown): void {
     if (!(outcome instanceof NoProduct)) outcomes[index] = outcome;
     else if (outcome instanceof Failure) {
+      inOrder &&= index > (failed.at(-1)?.[0] ?? -1);
       failed.push([index, outcome]);
-      issues += outcome.issues.length;
+      addIssues(issues, outcome);
     } else if (outcome instanceof Pending) {
       running++;
       outcome.listener = (settled) => {
@@ -49,7 +53,7 @@ export function gatherAfter(
   }
 
   function fill(): void {
-    while (next < outcomes.length && running < limit && issues < MAX_ISSUES && !state.stopped) {
+    while (next < outcomes.length && running < limit && issues.length < MAX_ISSUES && !state.stopped) {
       const index = next++;
       take(index, start(index));
     }
@@ -58,10 +62,25 @@ export function gatherAfter(
   // Parts start in order, so the first issues by index are those that a sync build would have met.
   function result(): unknown {
     if (state.stopped || !failed.length) return state.stopped ?? outcomes;
-    return new Failure(failed.sort(([a], [b]) => a - b).flatMap(([, failure]) => failure.issues));
+    if (!inOrder) {
+      issues.length = 0;
+      for (const [, failure] of failed.sort(([a], [b]) => a - b)) addIssues(issues, failure);
+    }
+    return new Failure(issues);
   }
 
   take(last, outcomes[last]);
   fill();
   return running ? later : result();
+}
+
+/** Several parts may read one place of the input. What is wrong there is reported once. */
+function addIssues(issues: Issue[], failure: Failure): void {
+  if (issues.length >= MAX_ISSUES) return;
+  issues.push(...failure.issues.filter((issue) => !issues.some((other) => isRepeat(issue, other))));
+}
+
+function isRepeat(issue: Issue, { path, message }: Issue): boolean {
+  if (issue.message !== message || issue.path.length !== path.length || !isInputIssue(issue)) return false;
+  return path.findLastIndex((step, index) => step !== issue.path[index]) < 0;
 }

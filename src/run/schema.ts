@@ -29,7 +29,8 @@ export function runSchema(schema: Schema): Run {
 /** Runs the schema first, and gives `run` its output. */
 export function afterSchema(schema: Schema, run: Run): Run {
   const check = runSchema(schema);
-  return (input, context) => andThen(check(input, context), (valid) => run(valid, context.withInput(valid)));
+  return (input, context) =>
+    andThen(check(input, context), (valid) => run(valid, context.inside(undefined, valid)));
 }
 
 function pathOf({ path = [] }: SchemaIssue): Path {

@@ -5,7 +5,7 @@ import { DISPOSED } from '../errors/wording';
 import { onAbort } from './abort';
 import { AsyncBuild } from './async-build';
 import type { Suggestion } from './build';
-import { start, type BuildScope } from './context';
+import { contextFor, start, type BuildScope } from './context';
 import { concurrencyOf, type EachOptions } from './options';
 import { Aborted, Failure } from './outcome';
 import { ReadAhead } from './read-ahead';
@@ -45,7 +45,7 @@ export async function* stream(
     });
     const item: Item = { input, build, outcome: undefined };
     build.suggestions = suggestions;
-    build.end(start(build, token, input, index));
+    build.end(start(contextFor(build, token, input, index)));
     return item;
   };
   const ahead = new ReadAhead(concurrency, source, startItem, changed);

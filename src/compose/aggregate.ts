@@ -1,0 +1,83 @@
+// The loop that builds the parts of a builder or a `construct`, and hands them to a class or a function.
+import { awaited, isInstance } from '../run/call';
+import type { Context, Plan } from '../run/context';
+import { gatherAfter } from '../run/gather';
+import { andThen, NoProduct } from '../run/outcome';
+import { provenByToken } from '../tokens/casts';
+import type { Class } from '../tokens/types';
+import { isPolluted, isRecord, notARecord, setKey } from './fields';
+import type { FieldPart, Part } from './part';
+
+/** What is given the parts, and how. */
+export interface Target {
+  readonly callable: Class;
+  /** Whether it is called with `new`. */
+  readonly isClass: boolean;
+  /** With names it gets one object of parts. With none, an argument for each. */
+  readonly names?: readonly string[];
+  readonly omitUndefined?: boolean | undefined;
+}
+
+export class Aggregate implements Plan {
+  /** If any part reads a field, the input must be a record. */
+  readonly readsFields: boolean;
+  readonly arraysToo: boolean;
+  /** That of the target's instances, if it is a class. */
+  readonly prototype: object | undefined;
+
+  /** @param label What messages call the target. */
+  constructor(
+    readonly parts: readonly (Part | FieldPart)[],
+    readonly target: Target,
+    readonly label: string,
+  ) {
+    this.readsFields = parts.some(({ field }) => field);
+    this.arraysToo = parts.some(({ field }) => field?.isIndex);
+    this.prototype = target.isClass ? provenByToken(target.callable.prototype) : undefined;
+  }
+
+  run(input: unknown, context: Context): unknown {
+    const { parts, readsFields, arraysToo } = this;
+    if (readsFields && !isRecord(input, arraysToo)) return notARecord(input, arraysToo, context);
+    const polluted = readsFields && isPolluted();
+    const products = new Array<unknown>(parts.length);
+    for (let index = 0; index < products.length; index++) {
+      const outcome = (products[index] = parts[index]?.start(input, polluted, context));
+      if (outcome instanceof NoProduct) return this.goOn(products, index, input, context);
+    }
+    return this.finish(products, context);
+  }
+
+  /** Builds the other parts once `products[last]` has turned out to be a failure or pending. */
+  goOn(products: unknown[], last: number, input: unknown, context: Context): unknown {
+    const polluted = isPolluted();
+    const gathered = gatherAfter(context, products, last, false, (index) =>
+      this.parts[index]?.start(input, polluted, context),
+    );
+    return andThen(gathered, (all: unknown[]) => this.finish(all, context));
+  }
+
+  private finish(products: readonly unknown[], context: Context): unknown {
+    const { prototype } = this;
+    const { callable, names } = this.target;
+    try {
+      const values = names === undefined ? products : [this.named(names, products)];
+      const product: unknown =
+        prototype === undefined
+          ? Reflect.apply(callable, undefined, values)
+          : Reflect.construct(callable, values);
+      return isInstance(product, prototype) ? product : awaited(product, context, this.label);
+    } catch (thrown) {
+      return context.caught(thrown, this.label);
+    }
+  }
+
+  private named(names: readonly string[], products: readonly unknown[]): object {
+    const parts = {};
+    for (let index = 0; index < names.length; index++) {
+      const product = products[index];
+      if (product !== undefined || !this.target.omitUndefined) setKey(parts, names[index] ?? '', product);
+    }
+    return parts;
+  }
+}
