@@ -1,5 +1,6 @@
 export { builder } from './compose/builder';
 export type { Builder } from './compose/builder-types';
+export { construct } from './compose/construct';
 export { field } from './compose/field';
 export { key } from './compose/key';
 export { listOf } from './compose/list-of';
