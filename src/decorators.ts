@@ -1,5 +1,7 @@
+import { constructionOf } from './compose/construct';
+import type { IfArgumentsFit } from './compose/construct-types';
 import { subtypeOf, type By, type VariantOptions } from './compose/variants';
-import { RegistrationError } from './errors/registration-error';
+import { assertClass, RegistrationError } from './errors/registration-error';
 import { declareParameters } from './injection/parameters';
 import { registry as central } from './registry/central';
 import { declare } from './registry/declarations';
@@ -38,6 +40,22 @@ export function factory<
     decorate(target, token, target, rest, registry);
     declareParameters(target, inject);
     return target;
+  };
+}
+
+/**
+ * Makes a class build itself: each token is built from the input, and the results go to the constructor in
+ * order. It is short for `register(Class, construct(Class, tokens), options)`, and needs no emitted metadata.
+ */
+export function builtFrom<const Tokens extends readonly Token[]>(
+  tokens: Tokens,
+  options?: Pick<FactoryOptions, 'tag' | 'schema' | 'replace'> & Destination,
+): <C>(target: IfArgumentsFit<C, Tokens, C>, context?: unknown) => C {
+  return (target) => {
+    const { registry, ...rest } = options ?? {};
+    assertClass(target, 'Cannot apply @builtFrom');
+    decorate(target, target, constructionOf(target, tokens, true), rest, registry);
+    return provenByToken(target);
   };
 }
 

@@ -6,7 +6,7 @@ export { key } from './compose/key';
 export { listOf } from './compose/list-of';
 export { optional } from './compose/optional';
 export { oneOf, subtypeOf } from './compose/variants';
-export { discriminator, factory } from './decorators';
+export { builtFrom, discriminator, factory } from './decorators';
 export { BuildError, type Issue } from './errors/build-error';
 export { InputError } from './errors/input-error';
 export { RegistrationError } from './errors/registration-error';

@@ -82,7 +82,9 @@ export class Registry {
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
       if (declared.length) return declared;
-      const problem = isToken(type) ? `${nameOf(type)} has no @factory or @discriminator` : notAToken(type);
+      const problem = isToken(type)
+        ? `${nameOf(type)} has no @factory, @builtFrom or @discriminator`
+        : notAToken(type);
       throw new RegistrationError('INVALID_FACTORY', `Cannot use argument ${index + 1}: ${problem}`);
     });
     this.#scope.add(declarations.map(({ token, source, options }) => toRegistration(token, source, options)));
