@@ -4,6 +4,7 @@ export { construct } from './compose/construct';
 export { field } from './compose/field';
 export { key } from './compose/key';
 export { listOf } from './compose/list-of';
+export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
 export { oneOf, subtypeOf } from './compose/variants';
 export { builtFrom, discriminator, factory } from './decorators';
