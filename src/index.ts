@@ -7,6 +7,7 @@ export { listOf } from './compose/list-of';
 export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
 export { oneOf, subtypeOf } from './compose/variants';
+export { withDefault } from './compose/with-default';
 export { builtFrom, discriminator, factory } from './decorators';
 export { BuildError, type Issue } from './errors/build-error';
 export { InputError } from './errors/input-error';

@@ -1,0 +1,28 @@
+import { assertFunction, assertToken } from '../errors/registration-error';
+import { callback } from '../run/call';
+import { around } from '../run/composite';
+import { nameOf } from '../tokens/inspect';
+import type { InputOf, Key, OutputOf, Token } from '../tokens/types';
+
+/** A token that calls `make` for `null` or `undefined`, each time anew, and builds `token` from anything else. */
+export function withDefault<K extends Token, D extends AnyValue>(
+  token: K,
+  make: () => D,
+): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined> {
+  assertToken(token, 'Cannot make a withDefault');
+  const name = nameOf(token);
+  assertFunction(make, `Cannot set the default of ${name}`, 'a function that makes the value');
+  const fallback = callback(`the default of ${name}`, () => make());
+  return around(
+    token,
+    name,
+    (inner) => (input, context) =>
+      input === undefined || input === null ? fallback(input, context) : inner.run(input, context),
+  );
+}
+
+/** Naming the primitives makes the compiler keep a literal such as `'draft'` as it is. */
+type AnyValue = string | number | boolean | bigint | symbol | object | null | undefined;
+
+/** What the default adds to the token's own type, as `null` would. */
+type Beside<Default, Product> = Default extends Product ? never : Default;
