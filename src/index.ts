@@ -3,6 +3,7 @@ export type { Builder } from './compose/builder-types';
 export { construct } from './compose/construct';
 export { field } from './compose/field';
 export { key } from './compose/key';
+export { lazy } from './compose/lazy';
 export { listOf } from './compose/list-of';
 export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
