@@ -7,6 +7,7 @@ export { lazy } from './compose/lazy';
 export { listOf } from './compose/list-of';
 export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
+export { pipe } from './compose/pipe';
 export { oneOf, subtypeOf } from './compose/variants';
 export { withDefault } from './compose/with-default';
 export { builtFrom, discriminator, factory } from './decorators';
