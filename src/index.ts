@@ -8,6 +8,7 @@ export { listOf } from './compose/list-of';
 export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
 export { pipe } from './compose/pipe';
+export { recordOf } from './compose/record-of';
 export { oneOf, subtypeOf } from './compose/variants';
 export { withDefault } from './compose/with-default';
 export { builtFrom, discriminator, factory } from './decorators';
