@@ -2,6 +2,7 @@ export { builder } from './compose/builder';
 export type { Builder } from './compose/builder-types';
 export { construct } from './compose/construct';
 export { field } from './compose/field';
+export { inherited } from './compose/inherited';
 export { key } from './compose/key';
 export { lazy } from './compose/lazy';
 export { listOf } from './compose/list-of';
