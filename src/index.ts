@@ -10,6 +10,7 @@ export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
 export { pipe } from './compose/pipe';
 export { recordOf } from './compose/record-of';
+export { service } from './compose/service';
 export { oneOf, subtypeOf } from './compose/variants';
 export { withDefault } from './compose/with-default';
 export { builtFrom, discriminator, factory } from './decorators';

@@ -15,7 +15,7 @@ export interface RegistryOptions {
 export type Lifetime = 'scoped' | 'singleton' | 'transient';
 
 /** What `delay()` returns. */
-interface Delayed<T = unknown> {
+export interface Delayed<T = unknown> {
   createProxy(create: never): T;
 }
 
