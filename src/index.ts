@@ -1,3 +1,4 @@
+export { attempt } from './compose/attempt';
 export { builder } from './compose/builder';
 export type { Builder } from './compose/builder-types';
 export { construct } from './compose/construct';

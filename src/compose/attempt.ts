@@ -1,0 +1,34 @@
+import { isInputIssue, type Issue } from '../errors/build-error';
+import type { BuildResult } from '../registry/registry';
+import { sharedAround } from '../run/composite';
+import { fullPaths } from '../run/context';
+import { Failure, whenSettled } from '../run/outcome';
+import { nameOf } from '../tokens/inspect';
+import type { InputOf, Key, OutputOf, Token } from '../tokens/types';
+
+/**
+ * A token that gives a `BuildResult`, whose error has full paths, so `listOf(attempt(token))` keeps the good
+ * items. Faults of the wiring, `TOO_DEEP` and an abort still fail the build.
+ */
+export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>, InputOf<K>> {
+  return sharedAround(
+    'an attempt',
+    token,
+    () => `BuildResult<${nameOf(token)}>`,
+    (inner) => (input, outer) => {
+      // A context of its own tells the ids and references under the attempt from those beside it.
+      const context = outer.inside(undefined, input);
+      return whenSettled(inner.run(input, context), (outcome) => {
+        if (!(outcome instanceof Failure)) return { ok: true, value: outcome };
+        if (context.state.stopped || !outcome.issues.every(isTaken)) return outcome;
+        context.state.outermost.references?.discard(context);
+        for (const issue of outcome.issues) fullPaths.add(issue);
+        return { ok: false, error: outcome.toError(token) };
+      });
+    },
+  );
+}
+
+function isTaken(issue: Issue): boolean {
+  return issue.code === 'FACTORY_FAILED' || (isInputIssue(issue) && issue.code !== 'TOO_DEEP');
+}
