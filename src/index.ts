@@ -11,6 +11,8 @@ export { nullable } from './compose/nullable';
 export { optional } from './compose/optional';
 export { pipe } from './compose/pipe';
 export { recordOf } from './compose/record-of';
+export type { Ref } from './compose/ref';
+export { refTo, withId } from './compose/references';
 export { service } from './compose/service';
 export { oneOf, subtypeOf } from './compose/variants';
 export { withDefault } from './compose/with-default';

@@ -1,0 +1,49 @@
+import { field, key, lazy, nullable, optional, pipe, Registry, withId } from 'factory-registry';
+import { invalidAt, outcomeOf, tuple } from '../support/builds';
+import { buildError, fail, registrationError } from '../support/errors';
+
+test.each([
+  ['n', { n: '1' }, 1],
+  [1, [0, 2], 2],
+  [['a', 0, 'b'], { a: [{ b: 3 }] }, 3],
+  ['n', { n: 'x' }, invalidAt(['n'])],
+  ['n', {}, invalidAt(['n'])],
+  ['n', null, invalidAt([])],
+  ['length', [], invalidAt([])],
+  [['a', 'b'], {}, invalidAt(['a', 'b'])],
+  [['a', 'b'], { a: null }, invalidAt(['a', 'b'])],
+  [['a', 'b'], { a: 7 }, invalidAt(['a'])],
+  [['a', 0], { a: 'text' }, invalidAt(['a'])],
+])('field(%j, Number) of %j is %j', async (at, input, outcome) => {
+  expect(await outcomeOf(field(at, Number), input)).toEqual(outcome);
+});
+
+test('an absent step, and what every object inherits, make the field absent', async () => {
+  const read = (at) => field(at, optional(key('any', (value) => value)));
+  const token = tuple(read(['a', 'b', 'c']), read('constructor'), read(['x', '__proto__']));
+  expect(await outcomeOf(token, { a: null, x: {} })).toEqual([undefined, undefined, undefined]);
+});
+
+test('a getter that throws is an issue at its field', async () => {
+  const input = { a: Object.defineProperty({}, 'b', { get: () => fail(new Error('broken')) }) };
+  expect(await outcomeOf(field(['a', 'b'], Number), input)).toEqual({
+    places: [['FACTORY_FAILED', 'a', 'b']],
+  });
+});
+
+test.each([
+  ['lazy', (token) => lazy(() => token)],
+  ['nullable', nullable],
+  ['pipe', (token) => pipe(token, (value) => value)],
+  ['withId', (token) => withId(field('id', String), token)],
+])("an absent field does not reach a class's factory through %s", (_name, wrap) => {
+  class Size {}
+  const registry = new Registry().register(Size, (raw) => raw.cm);
+  expect(buildError(() => registry.build(field('size', wrap(Size)), {})).issues).toEqual([
+    { code: 'INVALID_INPUT', path: ['size'], message: 'the field is missing, and Size needs it' },
+  ]);
+});
+
+test.each([[[]], [undefined], [['a', null]]])('the steps %j are refused', (at) => {
+  expect(registrationError(() => field(at, Number)).message).toMatch(/^Cannot make a field: /);
+});
