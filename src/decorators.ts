@@ -5,7 +5,7 @@ import { assertClass, RegistrationError } from './errors/registration-error';
 import { declareParameters } from './injection/parameters';
 import { registry as central } from './registry/central';
 import { declare } from './registry/declarations';
-import type { FactoryClass, FactoryOptions, InjectList, NoSurplusInjects } from './registry/options';
+import type { FactoryOptions, IfFactoryFits, InjectList } from './registry/options';
 import { toRegistration } from './registry/registration';
 import type { Registry } from './registry/registry';
 import { provenByToken } from './tokens/casts';
@@ -28,8 +28,9 @@ export function factory<
 >(
   token: K,
   options?: FactoryOptions<S, D> & Destination,
-): <C extends FactoryClass<K, S, D>>(target: C & NoSurplusInjects<C, D>, context?: unknown) => C {
-  return (target) => {
+): <C>(target: IfFactoryFits<C, K, S, D>, context?: unknown) => C {
+  return (given) => {
+    const target = provenByToken<Class>(given);
     const { registry, inject, ...rest } = options ?? {};
     const { form } = toRegistration(token, target, { inject, ...rest });
     if (form.kind !== 'class') {
@@ -39,7 +40,7 @@ export function factory<
     // The services go on the class and not in the registration, so its other tokens and tsyringe see them.
     decorate(target, token, target, rest, registry);
     declareParameters(target, inject);
-    return target;
+    return provenByToken(target);
   };
 }
 

@@ -78,3 +78,35 @@ export type NoSurplusInjects<C, D> = [C, D] extends [new (...services: infer Tak
     ? unknown
     : { 'inject lists more services than the constructor takes': Taken['length'] }
   : unknown;
+
+/**
+ * `C` if it is a factory class for the token. Else a type that `C` lacks, and whose name says why. A constraint
+ * on `C` would do, but the compiler then adds a second error that points elsewhere.
+ */
+export type IfFactoryFits<C, K, S, D> = [C] extends [FactoryClass<K, S, D>]
+  ? C & NoSurplusInjects<C, D>
+  : [C] extends [
+        { readonly prototype: { readonly build: (input: infer Declared, context: never) => infer Returned } },
+      ]
+    ? [Awaited<Returned>] extends [OutputOf<K>]
+      ? [C] extends [{ readonly prototype: FactoryObject<K, S> }]
+        ? InjectGives<ServicesOf<D>>
+        : BuildIsGiven<FactoryInput<K, S>, Declared>
+      : BuildMustReturn<OutputOf<K>, Awaited<Returned>>
+    : NeedsABuildMethod;
+
+// The compiler compares `prototype` first, which words the mistake best. Where that is `any`, this still fails.
+type NoClass = new (...args: never) => never;
+
+/* eslint-disable @typescript-eslint/no-unused-vars -- the second parameters are there for the compiler's message */
+interface BuildMustReturn<Product, Returned> extends NoClass {
+  readonly prototype: { readonly build: (...args: never) => Product | PromiseLike<Product> };
+}
+interface BuildIsGiven<Input, Declared> extends NoClass {
+  readonly prototype: { readonly build: (input: Input, context: BuildContext) => unknown };
+}
+/* eslint-enable @typescript-eslint/no-unused-vars */
+interface NeedsABuildMethod extends NoClass {
+  readonly prototype: { readonly build: (input: never, context: never) => unknown };
+}
+type InjectGives<Services extends readonly unknown[]> = new (...services: Services) => unknown;

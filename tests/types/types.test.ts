@@ -1,6 +1,6 @@
 // Compiles the fixtures once. A comment above a statement says what the compiler must make of it:
 //   // is: TYPE      the exact type of the expression
-//   // error: TEXT   it does not compile, and the message has this text
+//   // error: TEXT   it does not compile, and its one message has this text
 // Every other statement must compile.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -38,7 +38,11 @@ describe.each(files.map((file) => [file.slice(root.length + 1), program.getSourc
 
     for (const { statement, kind, expected, errors, code } of statements) {
       if (kind === 'error')
-        test(`${code} does not compile`, () => expect(errors.join('\n')).toContain(expected));
+        test(`${code} does not compile`, () => expect(errors).toEqual([expect.stringContaining(expected)]));
+      if (kind === 'error' && /^[A-Z]\w+<.*>$/.test(expected) && !expected.startsWith('Part<')) {
+        test(`the error of ${code} says ${expected} in its first two lines`, () =>
+          expect(errors[0].split('\n').slice(0, 2).join('\n')).toContain(expected));
+      }
       if (kind !== 'is') continue;
       test(`${code} is ${expected}`, () => {
         const type = checker.getTypeAtLocation(statement.expression);
