@@ -5,7 +5,7 @@ import { nameOf } from '../tokens/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../tokens/types';
 
 /** A token that calls `make` for `null` or `undefined`, each time anew, and builds `token` from anything else. */
-export function withDefault<K extends Token, D extends AnyValue>(
+export function withDefault<K extends Token, const D>(
   token: K,
   make: () => D,
 ): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined> {
@@ -21,8 +21,12 @@ export function withDefault<K extends Token, D extends AnyValue>(
   );
 }
 
-/** Naming the primitives makes the compiler keep a literal such as `'draft'` as it is. */
-type AnyValue = string | number | boolean | bigint | symbol | object | null | undefined;
-
 /** What the default adds to the token's own type, as `null` would. */
-type Beside<Default, Product> = Default extends Product ? never : Default;
+type Beside<Default, Product> = Default extends Product
+  ? never
+  : Writable<Default> extends Product
+    ? never
+    : Default;
+
+/** `const` keeps a literal such as `'draft'` as it is, but also makes `[]` read-only. This undoes the latter. */
+type Writable<T> = { -readonly [Name in keyof T]: Writable<T[Name]> };
