@@ -1,5 +1,5 @@
 import { TypeMap, type Class, type OutputOf } from 'factory-registry';
-import { Node, Way, type OsmElement } from './elements';
+import { Way, type OsmElement } from './elements';
 
 /** Elements by class and id. A node and a way may have the same id. */
 export class OsmMap {
@@ -7,11 +7,6 @@ export class OsmMap {
 
   add<E extends OsmElement>(element: E): E {
     return this.elements.add(element, element.id);
-  }
-
-  /** Whether an element of the same kind has its id. */
-  has(element: OsmElement): boolean {
-    return this.elements.has(element.constructor, element.id);
   }
 
   get<C extends Class<OsmElement>>(type: C, id: number): OutputOf<C> {
@@ -25,7 +20,7 @@ export class OsmMap {
   /** How often a way refers to a node that is not in the map. */
   unresolvedReferences(): number {
     return this.all(Way)
-      .flatMap(({ nodeIds }) => nodeIds)
-      .filter((id) => !this.elements.has(Node, id)).length;
+      .flatMap(({ nodes }) => nodes)
+      .filter(({ value }) => !value).length;
   }
 }

@@ -1,32 +1,52 @@
-import { builder, listOf, oneOf, registry } from 'factory-registry';
+import { builder, key, listOf, oneOf, optional, pipe, withId } from 'factory-registry';
 import { z } from 'zod';
-import { Node, Relation, Way } from './elements';
+import { id, Node, OsmElement, Relation, Way } from './elements';
 
-const element = z.object({ id: z.int(), tags: z.record(z.string(), z.string()).default({}) });
-const member = z.object({ type: z.enum(['node', 'way', 'relation']), ref: z.int(), role: z.string() });
+const KINDS = { node: withId(id, Node), way: withId(id, Way), relation: withId(id, Relation) };
+const identified = z.looseObject({ type: z.string(), id: z.int(), tags: z.looseObject({}).optional() });
 
-registry
-  .register(Node, ({ id, tags, lat, lon }) => new Node(id, tags, lat, lon), {
-    schema: element.extend({ lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }),
-  })
-  .register(Way, ({ id, tags, nodes }) => new Way(id, tags, nodes), {
-    schema: element.extend({ nodes: z.array(z.int()) }),
-  })
-  .register(Relation, ({ id, tags, members }) => new Relation(id, tags, members), {
-    schema: element.extend({ members: z.array(member) }),
+/** Overpass has further kinds, such as `area` and `count`. Of those only the name is kept. */
+const otherKind = key('other kind', (input, context) => {
+  const { data } = identified.safeParse(input);
+  return data ? data.type : context.build(oneOf('type', KINDS), input);
+});
+
+/**
+ * A query with several `out` statements lists an element again, with other fields. The last copy gets the fields
+ * and tags of all. The others become the kind "repeated", so that every path still points into the file.
+ */
+function mergeCopies(input: unknown): unknown {
+  if (!Array.isArray(input)) return input;
+  const elements: unknown[] = input.slice();
+  const latest = new Map<string, { index: number; copy: z.output<typeof identified> }>();
+  elements.forEach((element, index) => {
+    let copy = identified.safeParse(element).data;
+    if (!copy || !Object.hasOwn(KINDS, copy.type)) return;
+    const name = `${copy.type} ${copy.id}`;
+    const earlier = latest.get(name);
+    if (earlier) {
+      elements[index] = copy = { ...earlier.copy, ...copy, tags: { ...earlier.copy.tags, ...copy.tags } };
+      elements[earlier.index] = { type: 'repeated', id: copy.id };
+    }
+    latest.set(name, { index, copy });
   });
+  return elements;
+}
 
 export class Overpass {
   readonly elements: readonly (Node | Way | Relation)[];
+  /** The kind of each entry that is no element of its own. */
+  readonly others: readonly string[];
   /** Overpass says here that a query was cut short. */
   readonly remark: string | undefined;
 
-  constructor(parts: Overpass) {
-    this.elements = parts.elements;
-    this.remark = parts.remark;
+  constructor({ entries, remark }: { entries: (Node | Way | Relation | string)[]; remark?: string }) {
+    this.elements = entries.filter((entry) => entry instanceof OsmElement);
+    this.others = entries.filter((entry) => typeof entry === 'string');
+    this.remark = remark;
   }
 }
 
 export const overpass = builder(Overpass)
-  .field('elements', listOf(oneOf('type', { node: Node, way: Way, relation: Relation })))
-  .field('remark', z.string().optional());
+  .field('entries', pipe(mergeCopies, listOf(oneOf('type', KINDS, { fallback: otherKind }))), 'elements')
+  .field('remark', optional(String));
