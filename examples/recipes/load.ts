@@ -1,5 +1,5 @@
 // Loading from a store: once on the parent class, and again with keys that carry their own factory.
-import { build, key, registry, type Class, type Key } from 'factory-registry';
+import { build, builtFrom, key, type Class, type Key } from 'factory-registry';
 
 type Store = ReadonlyMap<string, string>;
 
@@ -18,19 +18,19 @@ export abstract class Setting {
   }
 }
 
+@builtFrom([String])
 export class Port extends Setting {
   get number(): number {
     return Number(this.text);
   }
 }
 
+@builtFrom([String])
 export class Hosts extends Setting {
   get names(): string[] {
     return this.text.split(' ');
   }
 }
-
-registry.register(Port, (text: string) => new Port(text)).register(Hosts, (text: string) => new Hosts(text));
 
 export const store: Store = new Map([
   ['port', '8080'],

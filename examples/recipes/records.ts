@@ -1,27 +1,22 @@
 // Records that share no base class, chosen by their `class` field.
-import { listOf, Registry, subtypeOf } from 'factory-registry';
-import { z } from 'zod';
+import { builtFrom, field, listOf, Registry, subtypeOf } from 'factory-registry';
 
+const registry = new Registry();
+
+@builtFrom([field('total', Number)], { tag: 'Invoice', registry })
 class Invoice {
   constructor(readonly total: number) {}
 }
 
-class Memo {
+@builtFrom([field('text', String)], { tag: 'Memo', registry })
+export class Memo {
   constructor(readonly text: string) {}
 }
 
-const registry = new Registry()
-  .register(Invoice, ({ total }) => new Invoice(total), {
-    tag: 'Invoice',
-    schema: z.object({ total: z.number() }),
-  })
-  .register(Memo, ({ text }) => new Memo(text), { tag: 'Memo', schema: z.object({ text: z.string() }) });
-
-const json = '[{ "class": "Invoice", "total": 120 }, { "class": "Memo", "text": "Pay by Friday" }]';
-const records = registry.build(
-  listOf(subtypeOf(Object, 'class')),
-  z.array(z.unknown()).parse(JSON.parse(json)),
-);
+const records = registry.build(listOf(subtypeOf(Object, 'class')), [
+  { class: 'Invoice', total: 120 },
+  { class: 'Memo', text: 'Pay by Friday' },
+]);
 console.log(records);
 
 const byClass = registry.factoryFor(Invoice);

@@ -1,13 +1,15 @@
-import { factory } from 'factory-registry';
+import { builtFrom, field } from 'factory-registry';
 import { z } from 'zod';
 import { Action, Oil, Part } from '../machine';
 
+@builtFrom([field('name', String), field('teeth', z.int().positive())], { tag: 'Gear' })
 export class Gear extends Part {
   constructor(
     name: string,
     readonly teeth: number,
   ) {
     super(name);
+    this.can(Turn).can(Oil);
   }
 }
 
@@ -15,11 +17,4 @@ export class Turn extends Action<Gear> {
   readonly applyTo = (gear: Gear): string => {
     return `${gear.name} turns by one tooth, ${360 / gear.teeth}°`;
   };
-}
-
-@factory(Gear, { tag: 'Gear', schema: z.object({ name: z.string(), teeth: z.int().positive() }) })
-export class GearFactory {
-  build({ name, teeth }: { name: string; teeth: number }): Gear {
-    return new Gear(name, teeth).can(Turn).can(Oil);
-  }
 }

@@ -1,11 +1,15 @@
-import { factory } from 'factory-registry';
-import { z } from 'zod';
+import { builtFrom, field, optional } from 'factory-registry';
 import { Action, Oil, Part } from '../machine';
 
-const lever = z.object({ name: z.string(), pulled: z.boolean().default(false) });
-
+@builtFrom([field('name', String), field('pulled', optional(Boolean))], { tag: 'Lever' })
 export class Lever extends Part {
-  pulled = false;
+  constructor(
+    name: string,
+    public pulled = false,
+  ) {
+    super(name);
+    this.can(Toggle).can(Oil);
+  }
 }
 
 export class Toggle extends Action<Lever> {
@@ -13,13 +17,4 @@ export class Toggle extends Action<Lever> {
     part.pulled = !part.pulled;
     return `${part.name} is ${part.pulled ? 'pulled' : 'released'}`;
   };
-}
-
-@factory(Lever, { tag: 'Lever', schema: lever })
-export class LeverFactory {
-  build({ name, pulled }: z.output<typeof lever>): Lever {
-    const part = new Lever(name).can(Toggle).can(Oil);
-    part.pulled = pulled;
-    return part;
-  }
 }
