@@ -37,6 +37,6 @@ function itemsOf(input: unknown, context: Context): readonly unknown[] | Failure
   if (items.length <= maxItems) return items;
   return context.fail(
     'TOO_LARGE',
-    `the list has over ${maxItems} items. Stream it with buildEach(), or raise maxItems`,
+    `the list has over ${maxItems} items. Stream it with buildEach(), or raise maxItems with configure()`,
   );
 }

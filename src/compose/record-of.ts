@@ -40,7 +40,10 @@ export function recordOf<K extends Token>(
 function fromEntries(keys: string[], read: (key: string) => unknown, plan: Plan, context: Context): unknown {
   const { maxItems } = context.scope;
   if (keys.length > maxItems)
-    return context.fail('TOO_LARGE', `the dictionary has over ${maxItems} keys. Split it, or raise maxItems`);
+    return context.fail(
+      'TOO_LARGE',
+      `the dictionary has over ${maxItems} keys. Split it, or raise maxItems with configure()`,
+    );
   const start = (index: number): unknown => {
     const key = keys[index] ?? '';
     let value: unknown;

@@ -4,8 +4,12 @@ import { listText, nearNames, quote } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
+export const LOST_SCOPE =
+  "a build on the central registry loses the scope's services and registrations, so strict mode refuses it. " +
+  'Use context.build() or context.buildAsync()';
+
 export function tooDeep(maxDepth: number): string {
-  return `over ${maxDepth} nested builds. The input is probably cyclic; if it is not, raise maxDepth`;
+  return `over ${maxDepth} nested builds. The input is probably cyclic; if it is not, raise maxDepth with configure()`;
 }
 
 export function stackRanOut(label: string): string {

@@ -4,7 +4,7 @@ import { messageOf, quote } from '../errors/text';
 import { isClass, nameOf } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
 import { parameterText } from './parameters';
-import { isDelayed } from './tsyringe';
+import { isDelayed, isInjectable } from './tsyringe';
 
 /** A service could not be made. `cause` is what a constructor or a `useFactory` threw, if one did. */
 export class InjectionError extends Error {}
@@ -57,7 +57,7 @@ const STAND_INS: readonly unknown[] = [
 ];
 
 /** Why a token with no registration cannot just be constructed, or nothing if it can. */
-export function unresolvable(token: unknown): InjectionError | undefined {
+export function unresolvable(token: unknown, strict: boolean): InjectionError | undefined {
   if (token === undefined) {
     return new InjectionError(
       'its service is not declared. Name it in inject: [...] or with @inject(), or decorate the class and ' +
@@ -69,8 +69,21 @@ export function unresolvable(token: unknown): InjectionError | undefined {
       `its type is known only as ${nameOf(token)}. Name its service in inject: [...] or with @inject()`,
     );
   }
+  if (strict && isClass(token) && !isInjectable(token)) {
+    return new InjectionError(
+      `${nameOf(token)} is neither registered nor injectable, and strict mode does not make it anew. ` +
+        'Register its instance in the container, or give it @singleton() or @injectable()',
+    );
+  }
   if (isClass(token) || isDelayed(token)) return undefined;
   return new InjectionError(`no service is registered as ${quote(token)}. Register it in the container`);
+}
+
+export function onlyInScope(token: unknown): InjectionError {
+  return new InjectionError(
+    `only a scope has ${serviceName(token)}, and a singleton is made by the container that registered it. ` +
+      'Give the singleton that needs it a scoped lifetime',
+  );
 }
 
 /** tsyringe takes `{ useValue: undefined }` for a class, and so does it with `null`. */

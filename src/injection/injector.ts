@@ -1,6 +1,7 @@
 import type { Class } from '../tokens/types';
 import { disposeAll } from './containers';
-import { lodgers, REGISTRY, type MadeContainer } from './registry-provider';
+import type { Asker } from './provisions';
+import { registries, REGISTRY, type MadeContainer } from './registry-provider';
 import { Resolution } from './resolution';
 import { globalContainer, type Container, type Disposable } from './tsyringe';
 
@@ -13,6 +14,10 @@ export class Injector {
     private readonly owned: boolean,
     private readonly made: Set<Disposable> = owned ? container.disposables : new Set(),
   ) {}
+
+  get central(): boolean {
+    return this.owned && this.container === globalContainer;
+  }
 
   /** On a new child container, whose own `resolve`, `resolveAll` and `dispose` are guarded too. */
   static under(parent: Container, registry: Disposable): Injector {
@@ -28,39 +33,44 @@ export class Injector {
 
   /** On an existing container. The first registry on the global one is the central one, and owns it. */
   static on(container: Container, registry: Disposable): Injector {
-    const central = container === globalContainer && !lodgers.has(container);
-    if (central || container !== globalContainer) lodgers.set(container, registry);
+    const central = container === globalContainer && !registries.has(container);
+    if (central || container !== globalContainer) registries.set(container, registry);
     return new Injector(container, registry, central);
   }
 
   /** What is not `kept` is left to the garbage collector, with the transient services made for it. */
-  make(type: Class, inject: readonly unknown[] | undefined, kept: boolean): unknown {
-    return new Resolution(this.container, kept ? this.made : undefined, this.registry).construct(
+  make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, asker: Asker): unknown {
+    return new Resolution(this.container, asker, kept ? this.made : undefined, this.registry).construct(
       type,
       inject,
     );
   }
 
   /** A service, as a factory's parameter would get it. */
-  resolve(token: unknown): unknown {
-    return new Resolution(this.container, this.made, this.registry).required({ token });
+  resolve(token: unknown, asker: Asker): unknown {
+    return new Resolution(this.container, asker, this.made, this.registry).required({ token });
   }
 
   dispose(): Promise<void> | undefined {
     // Someone has called tsyringe's own dispose(), which has been through these instances.
     if (this.owned && this.container.disposed) return undefined;
     if (this.owned) this.container.disposed = true;
-    else if (lodgers.get(this.container) === this.registry) lodgers.delete(this.container);
+    else if (registries.get(this.container) === this.registry) registries.delete(this.container);
     return this.made.size ? disposeAll(this.made) : undefined;
   }
 }
 
+/** Whoever calls `resolve` on a container asks for that very token, so strict mode has nothing to refuse. */
+function direct(container: Container): Resolution {
+  return new Resolution(container, { container, strict: false }, container.disposables);
+}
+
 const guarded = {
   resolve(this: Container, token: unknown): unknown {
-    return new Resolution(this, this.disposables).resolve({ token });
+    return direct(this).resolve({ token });
   },
   resolveAll(this: Container, token: unknown): unknown {
-    return new Resolution(this, this.disposables).resolve({ token, multiple: true });
+    return direct(this).resolve({ token, multiple: true });
   },
   dispose(this: MadeContainer): unknown {
     return this[REGISTRY]?.dispose();

@@ -2,7 +2,7 @@ import { MAX_ISSUES } from '../errors/build-error';
 import type { Class } from '../tokens/types';
 import { failedParameter, InjectionError } from './injection-error';
 import { parametersOf } from './parameters';
-import { matchesFor, type Match } from './provisions';
+import { matchesFor, type Asker, type Match } from './provisions';
 import { Trail } from './trail';
 import type { Container, Parameter } from './tsyringe';
 
@@ -20,6 +20,8 @@ export class Inspection {
   #delayed: (() => void)[] = [];
   /** The tokens that lead nowhere, and have been reported for the present factory. */
   #deadEnds = new Set<unknown>();
+
+  constructor(private readonly asker: Asker) {}
 
   problemsOfFactory(
     container: Container,
@@ -62,7 +64,7 @@ export class Inspection {
     const { token } = parameter;
     let matches: Match[] = [];
     try {
-      matches = matchesFor(container, parameter);
+      matches = matchesFor(container, parameter, this.asker);
     } catch (thrown) {
       if (!(thrown instanceof InjectionError)) throw thrown;
       if (!this.#deadEnds.has(token)) report(thrown);

@@ -3,7 +3,7 @@
 import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
 import { ownerOf, servicesFor } from './containers';
-import { noValue, unresolvable } from './injection-error';
+import { noValue, onlyInScope, unresolvable } from './injection-error';
 import { asksForRegistry } from './registry-provider';
 import {
   ContainerScoped,
@@ -32,18 +32,28 @@ export interface Match {
   readonly owner?: Container;
 }
 
+/** The scope that a service is wanted for. A singleton is made for it in another container. */
+export interface Asker {
+  readonly container: Container;
+  readonly strict: boolean;
+}
+
 /**
  * What a parameter gets: one match, or one for each registration if it takes them all, or none if it is
  * optional and unregistered. Throws an `InjectionError` for a token that leads nowhere.
  */
-export function matchesFor(container: Container, { token, multiple, isOptional }: Parameter): Match[] {
+export function matchesFor(
+  container: Container,
+  { token, multiple, isOptional }: Parameter,
+  asker: Asker,
+): Match[] {
   const services = servicesFor(container, token);
   if (asksForRegistry(token, services)) return [{ provision: { kind: 'registry' } }];
   if (services)
     return (multiple ? services : services.slice(-1)).map((service) => matchOf(container, token, service));
   if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
-  const problem = unresolvable(token);
-  if (problem) throw problem;
+  const problem = unresolvable(token, asker.strict);
+  if (problem) throw servicesFor(asker.container, token) ? onlyInScope(token) : problem;
   return [{ provision: toConstruct(token) }];
 }
 

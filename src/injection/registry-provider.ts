@@ -15,14 +15,14 @@ export const REGISTRY = Symbol('registry');
 export type MadeContainer = Container & { [REGISTRY]?: Disposable };
 
 /** The registries of the other containers, which are not ours to write on. */
-export const lodgers = new WeakMap<Container, object>();
+export const registries = new WeakMap<Container, object>();
 
 /** Serves tsyringe's own `resolve`. A `Resolution` needs no registration, so `reset()` cannot harm it. */
 const provider: Provider = { useFactory: registryOf };
 let registryClass: Class | undefined;
 
 export function registryOf(container: MadeContainer | undefined): object | undefined {
-  return container && (container[REGISTRY] ?? lodgers.get(container) ?? registryOf(container.parent));
+  return container && (container[REGISTRY] ?? registries.get(container) ?? registryOf(container.parent));
 }
 
 export function asksForRegistry(token: unknown, services: readonly Service[] | undefined): boolean {

@@ -3,7 +3,7 @@ import type { Class } from '../tokens/types';
 import { isDisposable } from './containers';
 import { failedParameter, InjectionError, serviceName } from './injection-error';
 import { parametersOf } from './parameters';
-import { matchesFor, type Match } from './provisions';
+import { matchesFor, type Asker, type Match } from './provisions';
 import { registryOf } from './registry-provider';
 import { Trail } from './trail';
 import {
@@ -31,6 +31,7 @@ export class Resolution {
    */
   constructor(
     private readonly container: Container,
+    private readonly asker: Asker,
     private readonly made?: Set<Disposable>,
     private readonly registry?: object,
   ) {}
@@ -38,7 +39,7 @@ export class Resolution {
   resolve(parameter: Parameter): unknown {
     const { container } = this;
     const { token, multiple } = parameter;
-    const matches = matchesFor(container, parameter);
+    const matches = matchesFor(container, parameter, this.asker);
     const kind = multiple ? 'All' : 'Single';
     const intercepted = matches.length > 0 && hasInterceptors(container);
     if (intercepted) container.executePreResolutionInterceptor(token, kind);
@@ -84,7 +85,10 @@ export class Resolution {
     const { service, owner } = match;
     if (service && owner) {
       // Its owner makes it afresh, so that it holds nothing of the scope that happens to ask first.
-      return (service.instance ??= new Resolution(owner, owner.disposables).#provide(token, match));
+      return (service.instance ??= new Resolution(owner, this.asker, owner.disposables).#provide(
+        token,
+        match,
+      ));
     }
     if (service?.options.lifecycle !== ResolutionScoped) return this.#provide(token, match);
     const shared = (this.#shared ??= new Map());

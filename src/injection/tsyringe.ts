@@ -93,3 +93,34 @@ export function makeInjectable(type: Class, parameters: readonly unknown[]): voi
   Reflect.defineMetadata('design:paramtypes', [...parameters], type);
   injectable()(pinnedByContract(type));
 }
+
+let injectables: ReadonlyMap<unknown, unknown> | undefined;
+
+/** Whether `@injectable()`, `@singleton()` or one of their kin is on this very class. */
+export function isInjectable(type: Class): boolean {
+  injectables ??= findInjectables();
+  return injectables.size ? injectables.has(type) : !!(ownInjects(type) ?? ownTypes(type));
+}
+
+/**
+ * tsyringe lists these classes in a `Map` that it does not export, and one with no parameters leaves no other
+ * trace. So one more class is listed while `Map.prototype.set` is observed, for that one synchronous call. Where
+ * built-ins are frozen this finds nothing, and only a class with declared parameters counts.
+ */
+function findInjectables(): ReadonlyMap<unknown, unknown> {
+  // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only its identity is used
+  class Probe {}
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back, and called with `call`
+  const { set } = Map.prototype;
+  const found: Map<unknown, unknown>[] = [];
+  Reflect.set(Map.prototype, 'set', function (this: Map<unknown, unknown>, key: unknown, value: unknown) {
+    if (key === Probe) found.push(this);
+    return set.call(this, key, value);
+  });
+  try {
+    injectable()(Probe);
+  } finally {
+    Reflect.set(Map.prototype, 'set', set);
+  }
+  return found.at(-1) ?? new Map();
+}

@@ -1,7 +1,7 @@
 import { injectionIssue } from '../injection/injection-error';
 import { awaited, checked, isInstance, prototypeOf } from '../run/call';
 import type { Context, Plan, Planner } from '../run/context';
-import { Failure } from '../run/outcome';
+import { andThen, Failure } from '../run/outcome';
 import { provenByToken } from '../tokens/casts';
 import type { Factory } from '../tokens/factory';
 import { isClass } from '../tokens/inspect';
@@ -45,7 +45,7 @@ export class FactoryPlan implements Plan {
   accept(value: unknown, context: Context): unknown {
     const { token, label } = this.registration;
     const outcome = awaited(value, context, label);
-    return isClass(token) ? checked(outcome, context, label) : outcome;
+    return isClass(token) ? andThen(outcome, (product) => checked(product, token, context, label)) : outcome;
   }
 
   private make(context: Context): Factory<unknown> | Failure {

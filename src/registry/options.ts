@@ -2,14 +2,20 @@ import type { DependencyContainer } from '../injection/tsyringe';
 import type { BuildContext, FactoryFunction } from '../tokens/factory';
 import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } from '../tokens/types';
 
-/** How a registry is set up. Its scopes keep the two limits. */
-export interface RegistryOptions {
-  /** Where the factories get their services. The default is a new child of tsyringe's global container. */
-  readonly container?: DependencyContainer | undefined;
+/** What `configure` changes. A scope starts with the settings that its parent has at that time. */
+export interface RegistrySettings {
+  /** Refuses mistakes that would otherwise give a wrong object in silence. It is off by default. */
+  readonly strict?: boolean | undefined;
   /** How many builds may nest. The default is 1,000. */
   readonly maxDepth?: number | undefined;
-  /** How many items one `listOf` may have. The default is 5,000,000. */
+  /** How many items one `listOf` or `recordOf` may have. The default is 5,000,000. */
   readonly maxItems?: number | undefined;
+}
+
+/** How a registry is set up. */
+export interface RegistryOptions extends RegistrySettings {
+  /** Where the factories get their services. The default is a new child of tsyringe's global container. */
+  readonly container?: DependencyContainer | undefined;
 }
 
 export type Lifetime = 'scoped' | 'singleton' | 'transient';

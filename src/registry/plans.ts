@@ -3,6 +3,7 @@ import { checked, isInstance, prototypeOf } from '../run/call';
 import { Composite } from '../run/composite';
 import type { Plan, Planner, Run } from '../run/context';
 import { LazyPlan, runOf, type Rule } from '../run/lazy-plan';
+import { andThen } from '../run/outcome';
 import { scalarOf } from '../run/scalars';
 import { afterSchema, runSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
@@ -111,7 +112,9 @@ export class Plans implements Planner {
     const prototype = prototypeOf(token);
     return (input, context) => {
       const outcome = plan.run(input, context);
-      return isInstance(outcome, prototype) ? outcome : checked(outcome, context, label);
+      return isInstance(outcome, prototype)
+        ? outcome
+        : andThen(outcome, (product) => checked(product, token, context, label));
     };
   }
 }

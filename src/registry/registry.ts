@@ -1,7 +1,8 @@
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { assertClass, RegistrationError } from '../errors/registration-error';
-import { DISPOSED, duplicateTag, notAToken } from '../errors/wording';
+import { quote } from '../errors/text';
+import { DISPOSED, duplicateTag, LOST_SCOPE, notAToken } from '../errors/wording';
 import { Injector } from '../injection/injector';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer, type DependencyContainer } from '../injection/tsyringe';
@@ -9,12 +10,20 @@ import { buildAsync, buildSync } from '../run/context';
 import { limitOf, type AsyncOptions, type EachOptions } from '../run/options';
 import { Failure } from '../run/outcome';
 import { stream } from '../run/stream';
+import { isWatched } from '../run/watch';
 import { pinnedByContract, provenByToken } from '../tokens/casts';
 import { isTag, isToken, nameOf } from '../tokens/inspect';
 import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../tokens/types';
 import { declarationsOf } from './declarations';
 import { describe, type Description } from './describe';
-import type { FactoryOptions, FactorySource, InjectList, NoSurplusInjects, RegistryOptions } from './options';
+import type {
+  FactoryOptions,
+  FactorySource,
+  InjectList,
+  NoSurplusInjects,
+  RegistryOptions,
+  RegistrySettings,
+} from './options';
 import { toRegistration } from './registration';
 import { Scope } from './scope';
 import { wiringIssues } from './validate';
@@ -42,21 +51,28 @@ export class Registry {
   constructor(options: undefined, parent: Scope);
   constructor(options: RegistryOptions = {}, parent?: Scope) {
     if (parent) {
-      const injector = Injector.under(parent.injector.container, this);
-      this.#scope = new Scope(injector, parent.maxDepth, parent.maxItems, parent);
+      this.#scope = new Scope(Injector.under(parent.injector.container, this), parent);
       return;
     }
-    const maxDepth = limitOf('maxDepth', options.maxDepth ?? 1_000);
-    const maxItems = limitOf('maxItems', options.maxItems ?? 5_000_000);
+    checkSettings(options);
     const injector = options.container
       ? Injector.on(pinnedByContract(options.container), this)
       : Injector.under(globalContainer, this);
-    this.#scope = new Scope(injector, maxDepth, maxItems);
+    this.#scope = new Scope(injector);
+    this.#scope.configure(options);
   }
 
   /** The tsyringe container that holds the services. */
   get container(): DependencyContainer {
     return pinnedByContract(this.#scope.injector.container);
+  }
+
+  /** Changes the given settings, here and in the scopes that are made from now on. */
+  configure(settings: RegistrySettings): this {
+    this.#assertOpen('configure the registry');
+    checkSettings(settings);
+    this.#scope.configure(settings);
+    return this;
   }
 
   /**
@@ -112,7 +128,7 @@ export class Registry {
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
-    return provenByToken(buildSync(this.#scope, token, input));
+    return provenByToken(buildSync(this.#forBuild(), token, input));
   }
 
   /** Like `build`, but returns the error. */
@@ -127,8 +143,9 @@ export class Registry {
 
   /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
   buildAsync<K extends Token>(token: K, input: InputOf<K>, options: AsyncOptions = {}): Promise<OutputOf<K>> {
+    const scope = this.#forBuild();
     return new Promise((resolve, reject) => {
-      buildAsync(this.#scope, token, input, options, (outcome) => {
+      buildAsync(scope, token, input, options, (outcome) => {
         if (outcome instanceof Failure) reject(outcome.toError(token));
         else resolve(provenByToken(outcome));
       });
@@ -144,7 +161,7 @@ export class Registry {
     inputs: (Iterable<I> | AsyncIterable<I>) & object,
     options: EachOptions<I> = {},
   ): AsyncIterableIterator<OutputOf<K>> {
-    return provenByToken(stream(this.#scope, token, inputs, provenByToken(options)));
+    return provenByToken(stream(this.#forBuild(), token, inputs, provenByToken(options)));
   }
 
   /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */
@@ -186,9 +203,22 @@ export class Registry {
     return this.dispose();
   }
 
+  #forBuild(): Scope {
+    if (isWatched() && this.#scope.injector.central) throw new Error(LOST_SCOPE);
+    return this.#scope;
+  }
+
   #assertOpen(action: string): void {
     if (this.#scope.disposed) throw new BuildError(`Cannot ${action}`, [issue('DISPOSED', DISPOSED)]);
   }
+}
+
+function checkSettings({ strict, maxDepth, maxItems }: RegistrySettings): void {
+  limitOf('maxDepth', maxDepth ?? 1);
+  limitOf('maxItems', maxItems ?? 1);
+  // An environment variable of "false" would turn it on.
+  if (typeof (strict ?? false) !== 'boolean')
+    throw new TypeError(`strict must be true or false, but it is ${quote(strict)}`);
 }
 
 provideRegistry(Registry);

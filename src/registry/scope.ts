@@ -1,9 +1,11 @@
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
+import type { Asker } from '../injection/provisions';
 import type { BuildScope } from '../run/context';
+import { watched } from '../run/watch';
 import type { Factory } from '../tokens/factory';
 import type { Class, Token } from '../tokens/types';
-import type { FactoryOptions } from './options';
+import type { FactoryOptions, RegistrySettings } from './options';
 import { Plans } from './plans';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
@@ -12,6 +14,10 @@ import { Table } from './table';
 export class Scope implements BuildScope {
   readonly table: Table;
   slots: unknown[] = [];
+  maxDepth: number;
+  maxItems: number;
+  strict: boolean;
+  watches: boolean;
   /**
    * Shared by a registry and all its scopes. A parent keeps no reference to its scopes, so every change moves
    * this clock, and a scope that sees a new time looks whether the change concerns it.
@@ -27,12 +33,26 @@ export class Scope implements BuildScope {
 
   constructor(
     readonly injector: Injector,
-    readonly maxDepth: number,
-    readonly maxItems: number,
     private readonly parent?: Scope,
   ) {
     this.table = new Table(parent?.table);
     this.#clock = parent ? parent.#clock : { time: 0 };
+    this.maxDepth = parent?.maxDepth ?? 1_000;
+    this.maxItems = parent?.maxItems ?? 5_000_000;
+    this.watches = this.strict = parent?.strict ?? false;
+  }
+
+  /** The settings must have been checked. */
+  configure({ strict, maxDepth, maxItems }: RegistrySettings): void {
+    this.maxDepth = maxDepth ?? this.maxDepth;
+    this.maxItems = maxItems ?? this.maxItems;
+    this.strict = strict ?? this.strict;
+    this.watches = this.strict && !this.injector.central;
+  }
+
+  /** On whose behalf services are made or checked. */
+  get asker(): Asker {
+    return { container: this.injector.container, strict: this.strict };
   }
 
   get planner(): Plans {
@@ -55,14 +75,17 @@ export class Scope implements BuildScope {
     const kept = lifetime !== 'transient';
     const home = this.homeOf(token, options);
     // One instance serves all the tokens of a class, unless a registration gives it services of its own.
-    const instance = (kept && home.#instances?.get(inject ?? type)) || home.injector.make(type, inject, kept);
+    const instance =
+      (kept && home.#instances?.get(inject ?? type)) ||
+      watched(false, () => home.injector.make(type, inject, kept, this.asker));
     if (!hasBuild(instance)) throw new InjectionError('it has no build(input) method');
     if (kept) (home.#instances ??= new Map()).set(inject ?? type, instance);
     return instance;
   }
 
   serviceFor(token: unknown): unknown {
-    const service = this.#services?.get(token) ?? this.injector.resolve(token);
+    const service =
+      this.#services?.get(token) ?? watched(false, () => this.injector.resolve(token, this.asker));
     (this.#services ??= new Map()).set(token, service);
     return service;
   }

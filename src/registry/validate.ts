@@ -1,6 +1,6 @@
 import { MAX_ISSUES, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
-import { listText } from '../errors/text';
+import { listText, quote } from '../errors/text';
 import { duplicateTag, missingFactory } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
@@ -13,7 +13,7 @@ import { wiringOf, type WiredToken } from './wiring';
 export function wiringIssues(scope: Scope): Issue[] {
   const wires = wiringOf(scope);
   const issues: Issue[] = [];
-  for (const check of [lostTokens, missingFactories, missingServices, tagClashes]) {
+  for (const check of [lostTokens, missingFactories, missingServices, tagClashes, uncheckedFields]) {
     for (const found of check(scope, wires)) if (issues.push(found) === MAX_ISSUES) return issues;
   }
   return issues;
@@ -38,7 +38,7 @@ function* missingFactories(scope: Scope, wires: readonly WiredToken[]): Iterable
 }
 
 function* missingServices(scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
-  const inspection = new Inspection();
+  const inspection = new Inspection(scope.asker);
   // A class that is registered for several tokens may be inspected with several inject lists.
   const reported = new Map<Class, Set<string>>();
   const services = new Set<unknown>();
@@ -75,6 +75,25 @@ function* tagClashes({ table }: Scope, wires: readonly WiredToken[]): Iterable<I
   for (const base of bases) {
     for (const [tag, types] of table.variantsOf(base)) {
       if (types.length > 1) yield issue('DUPLICATE_TAG', duplicateTag(base, tag, types));
+    }
+  }
+}
+
+/** In strict mode, the fields that a builder copies from an input that no schema has seen. */
+function* uncheckedFields({ strict }: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
+  if (!strict) return;
+  const byToken = new Map(wires.map((wire) => [wire.token, wire]));
+  // A registered token can be built directly. The Set's iterator also visits what is added on the way.
+  const unchecked = new Set(wires.filter(({ registration }) => registration));
+  for (const { token, registration, uses, wiring } of unchecked) {
+    if (registration?.options.schema) continue;
+    for (const name of wiring.copies ?? []) {
+      const message = `the part ${quote(name)} of ${nameOf(token)} is copied from the input with no check, which strict mode refuses. Give .field() a token such as String, or put .from(schema) before it`;
+      yield issue('MISSING_FACTORY', message);
+    }
+    for (const use of uses) {
+      const wire = byToken.get(use.token);
+      if (wire && !use.checked) unchecked.add(wire);
     }
   }
 }

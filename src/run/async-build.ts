@@ -2,6 +2,7 @@ import { issuesOf } from '../errors/issues';
 import { Build, type Settings } from './build';
 import { Failure, Pending } from './outcome';
 import { Throttle, THROTTLE_FROM } from './throttle';
+import { watched } from './watch';
 
 /** At each multiple of this depth a part starts on a fresh stack, so that deep input cannot exhaust it. */
 export const FRESH_STACK_EVERY = 128;
@@ -92,10 +93,17 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     this.waiting--;
     if (this.scope.disposed) this.guardBelow = 0;
     try {
-      pending.settle(this.stopped ?? next(value));
+      if (this.scope.watches) this.settleWatched(pending, next, value);
+      else pending.settle(this.stopped ?? next(value));
     } catch (thrown) {
       this.stop(crash(thrown));
     }
+  }
+
+  private settleWatched(pending: Pending, next: (value: unknown) => unknown, value: unknown): void {
+    watched(true, () => {
+      pending.settle(this.stopped ?? next(value));
+    });
   }
 }
 

@@ -6,6 +6,9 @@ export interface Settings {
   readonly maxDepth: number;
   readonly maxItems: number;
   readonly disposed: boolean;
+  readonly strict: boolean;
+  /** Whether it is strict and not the central registry, so that its factories run `watched`. */
+  readonly watches: boolean;
 }
 
 export interface Suggestion {

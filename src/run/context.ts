@@ -11,6 +11,7 @@ import { concurrencyOf, type AsyncOptions } from './options';
 import { Aborted, Failure, whenSettled } from './outcome';
 import { pathOf, type Place } from './place';
 import { isReady } from './scalars';
+import { watched } from './watch';
 
 /** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
 export type Run = (input: unknown, context: Context) => unknown;
@@ -173,6 +174,10 @@ function guarded(context: Context, plan: Plan): unknown {
   return guard(context.state, context, () => plan.run(context.input, context));
 }
 
+function guardedAndWatched(context: Context, plan: Plan): unknown {
+  return watched(true, () => guarded(context, plan));
+}
+
 /** The error that a factory gets for a part. Its paths start at the factory's own input. */
 function errorFor(failure: Failure, token: unknown, { path }: Context): unknown {
   if (failure instanceof Aborted || !path.length) return failure.toError(token);
@@ -204,6 +209,7 @@ export function start(context: Context): unknown {
   try {
     // A stack that ran out in a factory's own frames could be swallowed there, so deep down it is tried first.
     if (context.depth > 100) demandStack(100);
+    if (state.scope.watches) return guardedAndWatched(context, plan);
     return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
   } catch (thrown) {
     // Should even the report overflow, the next part that is tried further up makes it.
@@ -218,7 +224,7 @@ export function buildSync(scope: BuildScope, token: unknown, input: unknown): un
   const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
   let outcome: unknown;
   try {
-    outcome = plan.run(input, context);
+    outcome = scope.watches ? guardedAndWatched(context, plan) : plan.run(input, context);
   } catch (thrown) {
     outcome = context.caught(thrown, 'the build');
   }
