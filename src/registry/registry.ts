@@ -1,6 +1,6 @@
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
-import { assertClass, RegistrationError } from '../errors/registration-error';
+import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { DISPOSED, duplicateTag, LOST_SCOPE, notAToken } from '../errors/wording';
 import { Injector } from '../injection/injector';
@@ -26,6 +26,7 @@ import type {
 } from './options';
 import { toRegistration } from './registration';
 import { Scope } from './scope';
+import { standardSchema, type StandardSchema, type Validation } from './standard-schema';
 import { wiringIssues } from './validate';
 import { hasFactory } from './wiring';
 
@@ -126,19 +127,36 @@ export class Registry {
     return (input) => this.build(token, input);
   }
 
+  /**
+   * A Standard Schema that builds the token here, for any framework that takes one. An input error gives its
+   * issues, and any other error is thrown. It is async unless `sync` is set.
+   */
+  schemaFor<K extends Token, const Sync extends boolean = false>(
+    token: K,
+    options?: { readonly sync?: Sync | undefined },
+  ): StandardSchema<
+    OutputOf<K>,
+    InputOf<K>,
+    Sync extends true ? Validation<OutputOf<K>> : Promise<Validation<OutputOf<K>>>
+  > {
+    assertToken(token, 'Cannot make a schema');
+    return provenByToken(standardSchema(() => this.#forBuild(), token, options?.sync ?? false));
+  }
+
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
-    return provenByToken(buildSync(this.#forBuild(), token, input));
+    const outcome = buildSync(this.#forBuild(), token, input);
+    if (outcome instanceof Failure) throw outcome.toError(token);
+    return provenByToken(outcome);
   }
 
   /** Like `build`, but returns the error. */
   tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
-    try {
-      return { ok: true, value: this.build(token, input) };
-    } catch (error) {
-      if (error instanceof BuildError) return { ok: false, error };
-      throw error;
-    }
+    const outcome = buildSync(this.#forBuild(), token, input);
+    if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
+    const error = outcome.toError(token);
+    if (error instanceof BuildError) return { ok: false, error };
+    throw error;
   }
 
   /** Like `build`, but awaits async factories and schemas at any depth, side by side. */

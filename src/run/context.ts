@@ -218,7 +218,7 @@ export function start(context: Context): unknown {
   }
 }
 
-/** A whole sync build. It returns the product, or throws. */
+/** A whole sync build. It returns the product or a `Failure`. */
 export function buildSync(scope: BuildScope, token: unknown, input: unknown): unknown {
   const plan = scope.planner.planFor(token);
   const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
@@ -228,9 +228,8 @@ export function buildSync(scope: BuildScope, token: unknown, input: unknown): un
   } catch (thrown) {
     outcome = context.caught(thrown, 'the build');
   }
-  // Only a build with a state can have failed.
-  if (context.shared === undefined) context.shared = null;
-  else if ((outcome = context.state.end(outcome)) instanceof Failure) throw outcome.toError(token);
+  if (context.shared !== undefined) return context.state.end(outcome);
+  context.shared = null;
   return outcome;
 }
 

@@ -1,0 +1,41 @@
+import { isInputIssue } from '../errors/build-error';
+import { buildAsync, buildSync, type BuildScope } from '../run/context';
+import { Failure } from '../run/outcome';
+import type { Path, Token } from '../tokens/types';
+
+/** What `schemaFor` returns: a Standard Schema, version 1, that builds a `T` from an `I`. */
+export interface StandardSchema<T, I, Result = Validation<T> | Promise<Validation<T>>> {
+  readonly '~standard': {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (value: unknown) => Result;
+    /** Carries the two types for the compiler. It is absent at run time. */
+    readonly types?: { readonly input: I; readonly output: T } | undefined;
+  };
+}
+
+export type Validation<T> =
+  | { readonly value: T; readonly issues?: undefined }
+  | { readonly issues: readonly { readonly path: Path; readonly message: string }[] };
+
+export function standardSchema(
+  scope: () => BuildScope,
+  token: Token,
+  sync: boolean,
+): StandardSchema<unknown, unknown> {
+  const validationOf = (outcome: unknown): Validation<unknown> => {
+    if (!(outcome instanceof Failure)) return { value: outcome };
+    if (!outcome.issues.every(isInputIssue)) throw outcome.toError(token);
+    // A host sends the issues to its client, so they leave their causes behind.
+    return { issues: outcome.issues.map(({ path, message }) => ({ path, message })) };
+  };
+  const validate = (input: unknown): Validation<unknown> | Promise<Validation<unknown>> =>
+    sync
+      ? validationOf(buildSync(scope(), token, input))
+      : new Promise<[unknown]>((resolve) => {
+          buildAsync(scope(), token, input, {}, (outcome) => {
+            resolve([outcome]);
+          });
+        }).then(([outcome]) => validationOf(outcome));
+  return { '~standard': { version: 1, vendor: 'factory-registry', validate } };
+}

@@ -1,0 +1,54 @@
+import { field, InputError, key, listOf, Registry, service } from 'factory-registry';
+import { tuple } from '../support/builds';
+import { fail, registrationError } from '../support/errors';
+
+const registry = new Registry();
+
+describe.each([[{}], [{ sync: true }]])('with %j', (options) => {
+  const validate = (token, input, scope = registry) =>
+    scope.schemaFor(token, options)['~standard'].validate(input);
+
+  test('it is a Standard Schema that builds in its own scope', async () => {
+    const scope = registry.createScope();
+    scope.container.registerInstance('tenant', 'north');
+    const result = validate(tuple(Number, service('tenant')), '7', scope);
+    expect(result instanceof Promise).toBe(!options.sync);
+    expect(await result).toStrictEqual({ value: [7, 'north'] });
+    expect(scope.schemaFor(Number)['~standard']).toMatchObject({ version: 1, vendor: 'factory-registry' });
+  });
+
+  test('an input error gives issues with nothing but a path and a message', async () => {
+    const Sku = key('Sku', () =>
+      fail(new InputError('unknown product', { cause: new Error('select * from') })),
+    );
+    expect(await validate(listOf(tuple(field('sku', Sku), field('n', Number))), [{ n: 'x' }])).toStrictEqual({
+      issues: [
+        { path: [0, 'sku'], message: 'unknown product' },
+        { path: [0, 'n'], message: 'expected a number, got "x"' },
+      ],
+    });
+  });
+
+  test('any other error is thrown, even beside bad input', async () => {
+    const token = tuple(
+      Number,
+      key('Price', () => fail(new Error('no database'))),
+    );
+    await expect((async () => validate(token, 'x'))()).rejects.toMatchObject({
+      name: 'BuildError',
+      isInputError: false,
+    });
+  });
+});
+
+test('it awaits async factories, unless it is sync', async () => {
+  const Late = key('Late', async () => 1);
+  expect(await registry.buildAsync(listOf(registry.schemaFor(Late)), [0])).toEqual([1]);
+  expect(() => registry.schemaFor(Late, { sync: true })['~standard'].validate(0)).toThrow(
+    /returned a promise/,
+  );
+});
+
+test('what is no token is refused at once', () => {
+  expect(registrationError(() => registry.schemaFor(undefined)).code).toBe('INVALID_TOKEN');
+});
