@@ -1,5 +1,5 @@
+import { brandError } from '../tokens/copies';
 import type { At, Path } from '../tokens/types';
-import { brandError } from './brand';
 
 /**
  * Thrown by a factory, a constructor or a callback to say that the input is at fault. It becomes an

@@ -1,6 +1,6 @@
+import { brandError } from '../tokens/copies';
 import { isClass, isToken } from '../tokens/inspect';
 import type { Class, Token } from '../tokens/types';
-import { brandError } from './brand';
 import { expected, notAToken } from './wording';
 
 /** Why a registration was refused. */

@@ -6,23 +6,31 @@ const QUOTE_LENGTH = 60;
 
 /** Makes foreign text safe for a log: short, on one line, and with nothing that steers a terminal. */
 export function printable(text: string, length = 500): string {
-  const short = text.length > length ? `${text.slice(0, length)}…` : text;
-  return short.replace(/[\p{Cc}\p{Cs}\p{Bidi_C}\u2028\u2029]/gu, (character) =>
+  return shortened(text, length).replace(/[\p{Cc}\p{Cs}\p{Bidi_C}\u2028\u2029]/gu, (character) =>
     character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+/** Cuts from the middle, since long keys, URLs and paths mostly differ at their ends. */
+function shortened(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length / 2)}…${text.slice(-length / 2)}` : text;
 }
 
 /** Shows a value in a message without running any of its code. */
 export function quote(value: unknown): string {
   if (typeof value === 'string') {
-    return printable(
-      JSON.stringify(value.length > QUOTE_LENGTH ? `${value.slice(0, QUOTE_LENGTH)}…` : value),
-    );
+    return printable(JSON.stringify(shortened(value, QUOTE_LENGTH)));
   }
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
   if (typeof value === 'number') return String(value);
   return printable(typeof value === 'bigint' ? `${value.toString()}n` : String(value), QUOTE_LENGTH);
+}
+
+/** Like `quote`, but keeps as much of the start of a long text as fits, and gives its end apart. */
+export function quoteStart(value: unknown): string {
+  if (typeof value !== 'string' || value.length <= QUOTE_LENGTH) return quote(value);
+  return `${printable(JSON.stringify(`${value.slice(0, QUOTE_LENGTH)}…`))} (it ends in ${quote(value.slice(-20))})`;
 }
 
 export function messageOf(thrown: unknown): string {

@@ -1,6 +1,7 @@
-import { ancestorsOf, isClass, isTag, nameOf } from '../tokens/inspect';
+import { isDeclaredInOtherCopy } from '../tokens/copies';
+import { ancestorsOf, isClass, isForeignKey, isTag, nameOf } from '../tokens/inspect';
 import type { Token } from '../tokens/types';
-import { listText, nearNames, quote } from './text';
+import { listText, nearNames, quote, quoteStart } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
@@ -16,9 +17,15 @@ export function stackRanOut(label: string): string {
   return `the call stack ran out in ${label}. The input is probably cyclic, or a factory calls itself`;
 }
 
-export function asyncInSyncBuild(what: string): string {
-  return `${what}, which build() cannot wait for. Use buildAsync()`;
+/** @param inAsyncBuild Whether the sync build is a `context.build` inside an async one. */
+export function asyncInSyncBuild(what: string, inAsyncBuild: boolean): string {
+  return inAsyncBuild
+    ? `${what}, which context.build() cannot wait for. Use context.buildAsync() in the factory that asks for it`
+    : `${what}, which build() cannot wait for. Use buildAsync(), and context.buildAsync() inside a factory`;
 }
+
+const SECOND_COPY =
+  'a second installed copy of factory-registry. Find it with `npm ls factory-registry`, and keep one';
 
 /** For an argument of the wiring, where `undefined` is most often an import that is not there yet. */
 export function expected(what: string, value: unknown): string {
@@ -27,11 +34,31 @@ export function expected(what: string, value: unknown): string {
 }
 
 export function notAToken(value: unknown): string {
-  return expected('a token (a class, a key, a Standard Schema or a builder)', value);
+  if (isForeignKey(value)) return `${nameOf(value)} comes from ${SECOND_COPY}`;
+  const problem = expected('a token (a class, a key, a Standard Schema or a builder)', value);
+  if (value === undefined)
+    return `${problem}. Break the circle, or put the part that needs it in lazy(() => …)`;
+  return typeof value === 'function'
+    ? `${problem}. To build with a function, use key(name, fn) or pipe()`
+    : problem;
 }
 
-export function missingFactory(token: Token, registered: readonly Token[]): string {
+/** The built-in classes that people reach for, and what does the job. */
+const STAND_INS = new Map<unknown, string>([
+  [Array, 'listOf(token)'],
+  [Set, 'pipe(listOf(token), (items) => new Set(items))'],
+  [Object, 'recordOf(token), a builder or a schema'],
+  [Map, 'recordOf(token)'],
+]);
+
+/** @param hasVariants Whether subclasses of the token are registered with tags. */
+export function missingFactory(token: Token, registered: readonly Token[], hasVariants: boolean): string {
   const name = nameOf(token);
+  const start = `no factory is registered for ${name}.`;
+  if (STAND_INS.has(token)) return `${start} Use ${STAND_INS.get(token) ?? ''}, or register one`;
+  if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
+  if (hasVariants)
+    return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
   const near = nearNames(name, registered.map(nameOf));
   const parent = isClass(token) && ancestorsOf(token).find((type) => registered.includes(type));
   let hint = near.length ? ` Did you mean ${near.join(' or ')}?` : '';
@@ -40,7 +67,7 @@ export function missingFactory(token: Token, registered: readonly Token[]): stri
     hint = ` Another token named ${name} has one, but tokens match by identity: is its module loaded twice?`;
   }
   return (
-    `no factory is registered for ${name}.${hint} ` +
+    `${start}${hint} ` +
     `Import the module that has @factory(${name}), or pass that factory to registry.use()`
   );
 }
@@ -52,7 +79,7 @@ export function missingTag(known: readonly string[]): string {
 export function unknownTag(tag: unknown, near: string | undefined, known: readonly string[]): string {
   if (!isTag(tag))
     return `expected a string, number or boolean as the tag, got ${quote(tag)}. ${knownTags(known)}`;
-  return `unknown tag ${quote(tag)}.${near === undefined ? '' : ` Did you mean ${quote(near)}?`} ${knownTags(known)}`;
+  return `unknown tag ${quoteStart(tag)}.${near === undefined ? '' : ` Did you mean ${quote(near)}?`} ${knownTags(known)}`;
 }
 
 function knownTags(known: readonly string[]): string {

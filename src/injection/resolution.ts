@@ -53,7 +53,9 @@ export class Resolution {
   required(parameter: Parameter): unknown {
     const value = this.resolve(parameter);
     if (value !== undefined || parameter.isOptional) return value;
-    throw new InjectionError(`the provider of ${serviceName(parameter.token)} returned undefined`);
+    throw new InjectionError(
+      `the provider of ${serviceName(parameter.token)} returned undefined. If it may, use @inject(token, { isOptional: true })`,
+    );
   }
 
   construct(type: Class, inject?: readonly unknown[]): unknown {

@@ -90,7 +90,10 @@ export class Plans implements Planner {
 
     let message: string | undefined;
     return this.#unlessChanged(token, (_input, context) =>
-      context.fail('MISSING_FACTORY', (message ??= missingFactory(token, table.tokens()))),
+      context.fail(
+        'MISSING_FACTORY',
+        (message ??= missingFactory(token, table.tokens(), table.hasVariants(token))),
+      ),
     );
   }
 

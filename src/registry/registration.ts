@@ -1,9 +1,9 @@
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
-import { expected } from '../errors/wording';
+import { expected, notAToken } from '../errors/wording';
 import { sourceOf } from '../injection/parameters';
 import { propertyOf, provenByToken } from '../tokens/casts';
-import { ancestorsOf, isClass, isSchema, isTag, nameOf, needsNew } from '../tokens/inspect';
+import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../tokens/inspect';
 import type { Factory } from '../tokens/factory';
 import { KeyToken } from '../tokens/key-token';
 import type { Class, Token } from '../tokens/types';
@@ -31,6 +31,7 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   const refuse = (problem: string): never => {
     throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
   };
+  if (isForeignKey(source)) refuse(notAToken(source));
   const form = formOf(source) ?? refuse(notASource(source));
   const { inject, schema, tag, lifetime, uses } = options;
   if (source === token && form.kind === 'token') refuse('a token cannot be its own source');
@@ -72,7 +73,8 @@ export function hasBuild(value: unknown): value is Factory<unknown> {
 }
 
 function notASource(source: unknown): string {
-  if (isClass(source)) return `${nameOf(source)} has no build(input) method`;
+  if (isClass(source))
+    return `${nameOf(source)} has no build(input) method. For a class that builds itself, use @builtFrom or construct()`;
   return expected('a function, an object or class with a build method, or a key', source);
 }
 

@@ -75,6 +75,10 @@ export class Table {
       .filter(([, types]) => types.length);
   }
 
+  hasVariants(token: Token): boolean {
+    return isClass(token) && this.variantsOf(token).length > 0;
+  }
+
   #tagsUnder(base: Class): string[] {
     return [...(this.parent ? this.parent.#tagsUnder(base) : []), ...(this.#tags?.tagsUnder(base) ?? [])];
   }

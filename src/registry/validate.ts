@@ -32,7 +32,7 @@ function* missingFactories(scope: Scope, wires: readonly WiredToken[]): Iterable
   for (const [token, users] of usersOf) {
     yield issue(
       'MISSING_FACTORY',
-      `for ${listText([...users].map(nameOf))}: ${missingFactory(token, registered)}`,
+      `for ${listText([...users].map(nameOf))}: ${missingFactory(token, registered, scope.table.hasVariants(token))}`,
     );
   }
 }

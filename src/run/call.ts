@@ -26,7 +26,7 @@ export function awaited(value: unknown, context: Context, label: string): unknow
   if (state instanceof AsyncBuild) return state.wait(value, same, (thrown) => context.caught(thrown, label));
   // Nobody is left to await it.
   Promise.resolve(value).catch(() => undefined);
-  return context.fail('ASYNC_FACTORY', asyncInSyncBuild(`${label} returned a promise`));
+  return context.fail('ASYNC_FACTORY', asyncInSyncBuild(`${label} returned a promise`, !!state.outer));
 }
 
 const same = (value: unknown): unknown => value;

@@ -1,6 +1,7 @@
 import { propertyOf } from './casts';
+import { hasBrand } from './copies';
 import { KeyToken } from './key-token';
-import type { Class, Schema, Tag, Token } from './types';
+import type { Class, Key, Schema, Tag, Token } from './types';
 
 export function isSchema(value: unknown): value is Schema {
   return typeof propertyOf(propertyOf(value, '~standard'), 'validate') === 'function';
@@ -17,6 +18,11 @@ export function needsNew(value: unknown): boolean {
 
 export function isToken(value: unknown): value is Token {
   return value instanceof KeyToken || isClass(value) || isSchema(value);
+}
+
+/** A key of another installed copy. It is no token here, since that copy's engine may differ. */
+export function isForeignKey(value: unknown): value is Key {
+  return hasBrand(value, 'key') && !(value instanceof KeyToken);
 }
 
 export function isTag(value: unknown): value is Tag {
@@ -39,7 +45,7 @@ export function ancestorsOf(type: Class): Class[] {
 }
 
 export function nameOf(token: unknown): string {
-  if (token instanceof KeyToken) return token.name;
+  if (token instanceof KeyToken || isForeignKey(token)) return token.name;
   if (isSchema(token)) return `${token['~standard'].vendor} schema`;
   if (isClass(token)) return typeof token.name === 'string' && token.name ? token.name : '(anonymous class)';
   return token === undefined ? 'undefined' : '(not a token)';

@@ -1,3 +1,4 @@
+import { brand } from './copies';
 import type { Class, Key, Path, Token } from './types';
 
 /** A token that another needs. */
@@ -28,6 +29,10 @@ export interface Wiring {
 
 /** Every key at run time. One that brings its own factory is a `Composite`. */
 export class KeyToken implements Key {
+  static {
+    brand(this, 'key');
+  }
+
   declare readonly '~key': (input: unknown) => unknown;
 
   constructor(

@@ -1,6 +1,6 @@
 // A process may load two installed copies of this package. What they must know of each other is in this file.
-import { propertyOf } from '../tokens/casts';
-import type { Class } from '../tokens/types';
+import { propertyOf, provenByToken } from './casts';
+import type { Class } from './types';
 
 /** Marks the instances of a class in a way that every copy can see. */
 export function brand(type: Class, name: string): void {
@@ -23,4 +23,24 @@ export function brandError(type: Class<Error>, name: string): void {
       );
     },
   });
+}
+
+/** A map that all the copies in this realm share. Where the global object is frozen, each has its own. */
+export function sharedMap<Value>(name: string): WeakMap<object, Value> {
+  const symbol = Symbol.for(`factory-registry.${name}`);
+  const map = propertyOf(globalThis, symbol) ?? new WeakMap();
+  Reflect.defineProperty(globalThis, symbol, { value: map });
+  return provenByToken(map);
+}
+
+/** For each token that a decorator has registered, the copy whose decorator it was. */
+const declarers = sharedMap<symbol>('declarers');
+const THIS_COPY = Symbol();
+
+export function noteDeclared(token: object): void {
+  declarers.set(token, THIS_COPY);
+}
+
+export function isDeclaredInOtherCopy(token: object): boolean {
+  return (declarers.get(token) ?? THIS_COPY) !== THIS_COPY;
 }
