@@ -1,4 +1,17 @@
-import { discriminator } from 'factory-registry';
+import {
+  builder,
+  builtFrom,
+  discriminator,
+  factory,
+  field,
+  listOf,
+  registry,
+  service,
+  type BuildContext,
+} from 'factory-registry';
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { PriceList, TENANT } from './services';
 
 @discriminator('type')
 export abstract class Line {
@@ -19,6 +32,19 @@ export class ProductLine extends Line {
   }
 }
 
+const product = z.object({ sku: z.string().max(40), quantity: z.int().min(1).max(1_000) });
+
+/** A constructor cannot wait for the price, so this line has a factory. */
+@factory(ProductLine, { tag: 'product', schema: product, inject: [PriceList] })
+export class ProductLineFactory {
+  constructor(private readonly prices: PriceList) {}
+
+  async build({ sku, quantity }: z.output<typeof product>, { signal }: BuildContext): Promise<ProductLine> {
+    return new ProductLine(sku, quantity, await this.prices.centsFor(sku, signal));
+  }
+}
+
+@builtFrom([field('cents', z.int().min(100).max(100_000))], { tag: 'gift-card' })
 export class GiftCardLine extends Line {
   readonly type = 'gift-card';
 }
@@ -38,3 +64,12 @@ export class Order {
     this.totalCents = parts.lines.reduce((sum, { cents }) => sum + cents, 0);
   }
 }
+
+registry.register(
+  Order,
+  builder(Order)
+    .compute('id', () => randomUUID())
+    .part('tenant', service<string>(TENANT)) // from the scope, never from the body
+    .field('reference', z.string().min(1).max(80))
+    .field('lines', listOf(Line)),
+);

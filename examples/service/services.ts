@@ -1,13 +1,10 @@
-import 'reflect-metadata';
+import { InputError } from 'factory-registry';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inject, injectable, singleton } from 'tsyringe';
 import type { Order } from './order';
 
 /** The token of the tenant's name. Only the scope of a request has it. */
 export const TENANT = Symbol('tenant');
-
-/** A refusal whose message is meant for the client. Every other error is the server's fault. */
-export class Refusal extends Error {}
 
 /** One for all requests. It stands where a connection pool would, and answers after a short wait. */
 @singleton()
@@ -65,7 +62,7 @@ export class PriceList {
 
   async centsFor(sku: string, signal: AbortSignal | undefined): Promise<number> {
     const cents = await this.database.priceOf(this.tenant, sku, signal);
-    if (cents === undefined) throw new Refusal(`there is no product ${JSON.stringify(sku)}`);
+    if (cents === undefined) throw new InputError(`there is no product ${JSON.stringify(sku)}`);
     return cents;
   }
 }
