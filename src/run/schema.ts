@@ -1,14 +1,20 @@
 import { issue } from '../errors/issues';
-import { printable } from '../errors/text';
+import { printable, quote } from '../errors/text';
+import { propertyOf } from '../tokens/casts';
+import { nameOf } from '../tokens/inspect';
+import type { Path, Schema, SchemaResult } from '../tokens/types';
+import { AsyncBuild } from './async-build';
 import { callback } from './call';
 import type { Run } from './context';
 import { andThen } from './outcome';
-import { nameOf } from '../tokens/inspect';
-import type { Path, Schema, SchemaIssue, SchemaResult } from '../tokens/types';
+import { zodValidator } from './zod';
 
 export function runSchema(schema: Schema): Run {
   const label = `the ${nameOf(schema)}`;
-  const validate = callback(label, (input) => schema['~standard'].validate(input));
+  const zod = zodValidator(schema);
+  const validate = callback(label, (input, { shared }) =>
+    zod ? zod(input, shared instanceof AsyncBuild) : schema['~standard'].validate(input),
+  );
   return (input, context) =>
     andThen(validate(input, context), (result: SchemaResult<unknown>) => {
       try {
@@ -16,7 +22,7 @@ export function runSchema(schema: Schema): Run {
         if (!result.issues.length) return context.fail('INVALID_INPUT', `${label} refused the input`);
         return context.report(
           result.issues.map((each) => ({
-            ...issue('INVALID_INPUT', printable(each.message)),
+            ...issue('INVALID_INPUT', messageOf(each) ?? `${label} refused the input`),
             path: pathOf(each),
           })),
         );
@@ -33,9 +39,22 @@ export function afterSchema(schema: Schema, run: Run): Run {
     andThen(check(input, context), (valid) => run(valid, context.inside(undefined, valid)));
 }
 
-function pathOf({ path = [] }: SchemaIssue): Path {
-  return Array.from(path, (step) => {
-    const key = typeof step === 'object' ? step.key : step;
-    return typeof key === 'number' ? key : String(key);
+// Not every library keeps to the standard's types: yup lets a message be any value, and a path be null.
+function messageOf(schemaIssue: unknown): string | undefined {
+  const message = propertyOf(schemaIssue, 'message');
+  if (typeof message === 'string') return printable(message);
+  try {
+    return printable(JSON.stringify(message));
+  } catch {
+    return undefined;
+  }
+}
+
+function pathOf(schemaIssue: unknown): Path {
+  const path = propertyOf(schemaIssue, 'path') ?? [];
+  return Array.from(Array.isArray(path) ? path : [path], (step: unknown) => {
+    const key = typeof step === 'object' ? propertyOf(step, 'key') : step;
+    if (typeof key === 'number' || typeof key === 'string') return key;
+    return typeof key === 'symbol' ? String(key) : quote(key);
   });
 }

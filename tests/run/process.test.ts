@@ -20,3 +20,7 @@ test('no way to fail leaves an unhandled rejection', () => {
 test('a registry keeps its own factories, and no scope, transient, builder or input', () => {
   expect(JSON.parse(program('retention'))).toEqual(['scoped factory of the root']);
 });
+
+test('a zod check that rejects does not end the process', () => {
+  expect(program('schemas')).toBe('FACTORY_FAILED\nFACTORY_FAILED\nASYNC_FACTORY\n');
+});
