@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { glob } from 'tinyglobby';
+import { glob, isDynamicPattern } from 'tinyglobby';
 import { RegistrationError } from './errors/registration-error';
 import { messageOf } from './errors/text';
 import { declarationsOf } from './registry/declarations';
@@ -23,7 +23,8 @@ export async function discover(
   } = {},
 ): Promise<Class[]> {
   const { cwd = '.', registry } = options;
-  const folder = typeof cwd === 'string' ? resolve(cwd) : fileURLToPath(cwd.href);
+  const place = typeof cwd === 'string' ? cwd : cwd.href;
+  const folder = typeof cwd === 'string' && !/^file:\//i.test(cwd) ? resolve(cwd) : fileURLToPath(place);
   const classes = new Set<Class>();
   for (const file of await filesOf([globs].flat(), folder)) {
     try {
@@ -39,24 +40,37 @@ export async function discover(
   return [...classes];
 }
 
+const USE_SLASHES = 'Write patterns with forward slashes, on Windows too: a backslash escapes';
+
 async function filesOf(patterns: readonly string[], cwd: string): Promise<string[]> {
   const exclusions = patterns.filter((pattern) => /^!(?!\()/.test(pattern));
   const inclusions = patterns.filter((pattern) => !exclusions.includes(pattern));
   if (!inclusions.length)
     throw new RegistrationError('INVALID_FACTORY', 'discover() needs a pattern to match');
+  // An exclusion that matches nothing is no error, so a path from Windows would go unnoticed there.
+  const misspelt = exclusions.find((pattern) => /\\[\w*.]/.test(pattern));
+  if (misspelt) throw new RegistrationError('INVALID_FACTORY', `Cannot exclude ${misspelt}. ${USE_SLASHES}`);
   const files = new Set<string>();
   for (const pattern of inclusions) {
-    const found = await glob([pattern, ...exclusions], { cwd, absolute: true, expandDirectories: false });
+    const ignore = exclusions.flatMap((exclusion) => wherever(exclusion.slice(1), pattern));
+    const found = await glob(pattern, { ignore, cwd, absolute: true, expandDirectories: false });
     const modules = found.filter((file) => !/\.(d\.[cm]?ts|map)$/.test(file));
     if (!modules.length) {
       throw new RegistrationError(
         'INVALID_FACTORY',
-        `No module matches ${pattern} in ${cwd}. Check the pattern and cwd`,
+        `No module matches ${pattern} in ${cwd}. ${pattern.includes('\\') ? USE_SLASHES : 'Check the pattern and cwd'}`,
       );
     }
     for (const file of modules) files.add(file);
   }
   return [...files].sort();
+}
+
+/** `**` enters neither `..`, a hidden folder nor the root. So it starts again in each folder that `pattern` names. */
+function wherever(exclusion: string, pattern: string): string[] {
+  if (!exclusion.startsWith('**')) return [exclusion];
+  const folders = Array.from(pattern.matchAll(/\//g), ({ index }) => pattern.slice(0, index + 1));
+  return ['', ...folders.filter((folder) => !isDynamicPattern(folder))].map((folder) => folder + exclusion);
 }
 
 /** What `import()` says where modules load only through a hook on `require`, as under jest or ts-node. */

@@ -41,3 +41,27 @@ test('a plugin that fails is reported with its file and its cause', async () => 
   expect(error.message).toBe(`Cannot load the plugin ${file}: no gears today`);
   expect(error.cause).toBeInstanceOf(RangeError);
 });
+
+test('an exclusion holds above cwd, under an absolute pattern and in a hidden folder', async () => {
+  write('.hidden/a.js', plugin('A'));
+  write('.hidden/b.js', 'throw new Error("excluded")');
+  const elsewhere = `${cwd}/good/deep`;
+  for (const pattern of ['../*.js', '../../good/*.js', `${cwd}/good/*.js`, '../../.hidden/**']) {
+    expect(names(await discover([pattern, '!**/b.js'], { cwd: elsewhere }))).toEqual(['A']);
+  }
+  expect(names(await discover(['../../good/**', '!**/deep/**'], { cwd: `${cwd}/bad/sub` }))).toEqual([
+    'A',
+    'B',
+  ]);
+});
+
+test('cwd may be a file URL as text', async () => {
+  expect(names(await discover('good/*.js', { cwd: pathToFileURL(cwd).href }))).toEqual(['A', 'B']);
+});
+
+test.each([[['good\\*.js']], [['good/*.js', '!good\\b.js']]])(
+  'backslashes in %j get a hint',
+  async (patterns) => {
+    await expect(discover(patterns, { cwd })).rejects.toThrow(/forward slashes/);
+  },
+);
