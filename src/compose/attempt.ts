@@ -1,4 +1,4 @@
-import { isInputIssue, type Issue } from '../errors/build-error';
+import { isItemIssue } from '../errors/build-error';
 import type { BuildResult } from '../registry/registry';
 import { sharedAround } from '../run/composite';
 import { fullPaths } from '../run/context';
@@ -20,15 +20,12 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
       const context = outer.inside(undefined, input);
       return whenSettled(inner.run(input, context), (outcome) => {
         if (!(outcome instanceof Failure)) return { ok: true, value: outcome };
-        if (context.state.stopped || !outcome.issues.every(isTaken)) return outcome;
+        // `TOO_DEEP` and an abort have stopped the build.
+        if (context.state.stopped || !outcome.issues.every(isItemIssue)) return outcome;
         context.state.outermost.references?.discard(context);
         for (const issue of outcome.issues) fullPaths.add(issue);
         return { ok: false, error: outcome.toError(token) };
       });
     },
   );
-}
-
-function isTaken(issue: Issue): boolean {
-  return issue.code === 'FACTORY_FAILED' || (isInputIssue(issue) && issue.code !== 'TOO_DEEP');
 }

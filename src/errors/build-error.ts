@@ -43,6 +43,11 @@ export function isInputIssue({ code }: Issue): boolean {
   return INPUT_CODES.includes(code);
 }
 
+/** Whether an issue is about one input, so that another may do better. Any other is a fault of the wiring. */
+export function isItemIssue(issue: Issue): boolean {
+  return issue.code === 'FACTORY_FAILED' || isInputIssue(issue);
+}
+
 /** A build, or `validate`, stops once it has this many issues. */
 export const MAX_ISSUES = 100;
 

@@ -11,7 +11,10 @@ export interface AsyncOptions {
 
 /** How `buildEach` runs. */
 export interface EachOptions<I = unknown> extends AsyncOptions {
-  /** Takes each bad item, in order, and the stream goes on. It is awaited, and ends the stream if it throws. */
+  /**
+   * Takes each bad item, in order, and the stream goes on. It is awaited, and ends the stream if it throws.
+   * A fault of the wiring, such as `MISSING_FACTORY`, ends the stream and does not come here.
+   */
   readonly onError?: ((error: BuildError, input: I) => unknown) | undefined;
 }
 

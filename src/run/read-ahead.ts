@@ -57,14 +57,22 @@ export class ReadAhead<Item> {
     this.changed();
   };
 
-  #take({ done, value }: Read): void {
-    if (done) this.ended = true;
-    else this.items.push(this.start(value, this.#count++));
+  #take(read: Read): void {
+    if (typeof read !== 'object')
+      throw new TypeError("The source's iterator gave a result that is no object");
+    if (read.done) this.#end();
+    else this.items.push(this.start(read.value, this.#count++));
+  }
+
+  #end(): void {
+    this.ended = true;
+    this.source.release?.();
   }
 
   readonly #fail = (thrown: unknown): void => {
-    if (!this.ended) this.failure = { thrown };
-    this.ended = true;
+    if (this.ended) return;
+    this.failure = { thrown };
+    this.#end();
     this.changed();
   };
 
@@ -74,7 +82,7 @@ export class ReadAhead<Item> {
     let timer: ReturnType<typeof setTimeout> | undefined;
     try {
       await Promise.race([
-        this.source.close(),
+        this.source.close(this.#count > 0 && !this.#reading),
         new Promise((giveUp) => {
           if (this.#reading) timer = setTimeout(giveUp, GRACE_MS);
         }),

@@ -1,4 +1,4 @@
-import { BuildError } from '../errors/build-error';
+import { BuildError, isItemIssue } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { quote } from '../errors/text';
 import { DISPOSED } from '../errors/wording';
@@ -78,7 +78,7 @@ export async function* stream(
       if (!(item.outcome instanceof Failure)) yield item.outcome;
       else {
         const error = item.outcome.toError(token);
-        if (!onError || !(error instanceof BuildError) || error.code === 'DISPOSED') throw error;
+        if (!onError || !(error instanceof BuildError) || !error.issues.every(isItemIssue)) throw error;
         await onError(error, item.input);
       }
     }
