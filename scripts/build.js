@@ -30,8 +30,10 @@ async function write(input, output) {
   });
   // All that the main entry imports goes into one shared file, which the other entries import from.
   const main = join(root, 'src/index.ts');
-  const manualChunks = (id, { getModuleInfo }) =>
-    getModuleInfo(id).importers.includes(main) ? 'shared' : undefined;
+  const manualChunks = (id, { getModuleInfo }) => {
+    if (id.endsWith('earlier-polyfill.ts')) return 'polyfill';
+    return getModuleInfo(id).importers.includes(main) ? 'shared' : undefined;
+  };
   await bundle.write({
     dir,
     generatedCode: 'es2015',
@@ -52,11 +54,11 @@ async function main() {
   execFileSync(process.execPath, tsc, { stdio: 'inherit' });
   await write(
     { index: 'index', node: 'node' },
-    { format: 'cjs', esModule: true, chunkFileNames: 'shared.js' },
+    { format: 'cjs', esModule: true, chunkFileNames: '[name].js' },
   );
   await write(
     { browser: 'index' },
-    { format: 'es', entryFileNames: '[name].mjs', chunkFileNames: 'shared.mjs' },
+    { format: 'es', entryFileNames: '[name].mjs', chunkFileNames: '[name].mjs' },
   );
 }
 

@@ -1,9 +1,13 @@
 // The one module that imports tsyringe. What it uses beyond the public API is declared here, and pinned by
 // tests/injection/tsyringe-contract.test.ts.
+import { earlierPolyfill } from './earlier-polyfill';
 import 'reflect-metadata';
 import { container, injectable, Lifecycle, type DependencyContainer } from 'tsyringe';
 import { pinnedByContract } from '../tokens/casts';
 import type { Class } from '../tokens/types';
+
+// It holds the metadata of the classes that were decorated so far, so it stays in charge.
+Object.assign(Reflect, earlierPolyfill);
 
 export type { DependencyContainer };
 export const { Singleton, ContainerScoped, ResolutionScoped } = Lifecycle;

@@ -24,3 +24,7 @@ test('a registry keeps its own factories, and no scope, transient, builder or in
 test('a zod check that rejects does not end the process', () => {
   expect(program('schemas')).toBe('FACTORY_FAILED\nFACTORY_FAILED\nASYNC_FACTORY\n');
 });
+
+test('the package loads after @abraham/reflection, and sees the metadata that it holds', () => {
+  expect(program('polyfill')).toBe('declared before the package loaded\n');
+});
