@@ -1,15 +1,5 @@
-import { messageOf } from '../errors/text';
-import { propertyOf } from '../tokens/casts';
-import { nameOf } from '../tokens/inspect';
 import { InjectionError } from './injection-error';
-import {
-  ContainerScoped,
-  servicesIn,
-  setServices,
-  type Container,
-  type Disposable,
-  type Service,
-} from './tsyringe';
+import { ContainerScoped, servicesIn, setServices, type Container, type Service } from './tsyringe';
 
 /** The registrations that a container sees for a token. The last one is the one in force. */
 export function servicesFor(container: Container, token: unknown): Service[] | undefined {
@@ -19,13 +9,17 @@ export function servicesFor(container: Container, token: unknown): Service[] | u
     if (!services) continue;
     if (at === container || !services.some(isContainerScoped)) return services;
     // tsyringe gives a child its own copy of these only if they were registered before the child was made.
-    const copies = services.map((service) =>
-      isContainerScoped(service) ? { provider: service.provider, options: service.options } : service,
-    );
-    setServices(container, token, copies);
-    return copies;
+    return services.map((service) => (isContainerScoped(service) ? copyIn(container, service) : service));
   }
   return undefined;
+}
+
+/** The copy is filed under the registration itself. Under its token it would hide the parent's later ones. */
+function copyIn(container: Container, service: Service): Service {
+  const [copy = { provider: service.provider, options: service.options }] =
+    servicesIn(container, service) ?? [];
+  setServices(container, service, [copy]);
+  return copy;
 }
 
 function isContainerScoped({ options }: Service): boolean {
@@ -39,32 +33,4 @@ export function ownerOf(container: Container, token: unknown, service: Service):
     if (servicesIn(at, token)?.includes(service)) owner = at;
   }
   return owner;
-}
-
-/** tsyringe's rule: a `dispose` method that takes nothing. */
-export function isDisposable(value: unknown): value is Disposable {
-  const dispose = propertyOf(value, 'dispose');
-  return typeof dispose === 'function' && dispose.length === 0;
-}
-
-/** An instance is listed after its dependencies, so going backwards takes dependents first. */
-export async function disposeAll(instances: Set<Disposable>): Promise<void> {
-  const pending = [...instances].reverse();
-  instances.clear();
-  const failures: unknown[] = [];
-  const lines: string[] = [];
-  for (const instance of pending) {
-    try {
-      await instance.dispose();
-    } catch (thrown) {
-      failures.push(thrown);
-      lines.push(`\n  ${nameOf(instance.constructor)}: ${messageOf(thrown)}`);
-    }
-  }
-  if (failures.length) {
-    throw new AggregateError(
-      failures,
-      `Cannot dispose ${failures.length} of ${pending.length}:${lines.join('')}`,
-    );
-  }
 }

@@ -61,7 +61,8 @@ export function unresolvable(token: unknown, strict: boolean): InjectionError | 
   if (token === undefined) {
     return new InjectionError(
       'its service is not declared. Name it in inject: [...] or with @inject(), or decorate the class and ' +
-        'turn on emitDecoratorMetadata. If it is declared, a circular import left it undefined: use delay()',
+        'turn on emitDecoratorMetadata. If it is declared, a circular import left it undefined: use delay(). ' +
+        'If the constructor is inherited and needs nothing, use inject: [], or @injectable() on a service',
     );
   }
   if (STAND_INS.includes(token)) {
@@ -77,6 +78,13 @@ export function unresolvable(token: unknown, strict: boolean): InjectionError | 
   }
   if (isClass(token) || isDelayed(token)) return undefined;
   return new InjectionError(`no service is registered as ${quote(token)}. Register it in the container`);
+}
+
+export function promised(token: unknown): InjectionError {
+  return new InjectionError(
+    `the provider of ${serviceName(token)} gives a promise, which tsyringe does not await. ` +
+      'Await it at start-up, and register the instance',
+  );
 }
 
 export function onlyInScope(token: unknown): InjectionError {

@@ -1,5 +1,6 @@
 import type { Class } from '../tokens/types';
-import { disposeAll } from './containers';
+import { disposeAll } from './disposal';
+import { parametersOf } from './parameters';
 import type { Asker } from './provisions';
 import { registries, REGISTRY, type MadeContainer } from './registry-provider';
 import { Resolution } from './resolution';
@@ -42,7 +43,7 @@ export class Injector {
   make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, asker: Asker): unknown {
     return new Resolution(this.container, asker, kept ? this.made : undefined, this.registry).construct(
       type,
-      inject,
+      parametersOf(type, inject),
     );
   }
 

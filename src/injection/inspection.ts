@@ -1,7 +1,8 @@
 import { MAX_ISSUES } from '../errors/build-error';
+import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
-import { failedParameter, InjectionError } from './injection-error';
-import { parametersOf } from './parameters';
+import { failedParameter, InjectionError, promised } from './injection-error';
+import { parametersOf, parametersOfService } from './parameters';
 import { matchesFor, type Asker, type Match } from './provisions';
 import { Trail } from './trail';
 import type { Container, Parameter } from './tsyringe';
@@ -29,7 +30,7 @@ export class Inspection {
     inject: readonly unknown[] | undefined,
   ): InjectionError[] {
     return this.#collect((report) => {
-      this.#class(container, type, report, inject);
+      this.#class(container, inject ? [type] : type, type, parametersOf(type, inject), report);
     });
   }
 
@@ -48,9 +49,15 @@ export class Inspection {
     return problems;
   }
 
-  #class(container: Container, type: Class, report: Report, inject?: readonly unknown[]): void {
-    this.#enter(container, inject ? [type] : type, type, report, () => {
-      parametersOf(type, inject).forEach((parameter, index) => {
+  #class(
+    container: Container,
+    id: unknown,
+    type: Class,
+    parameters: readonly Parameter[],
+    report: Report,
+  ): void {
+    this.#enter(container, id, type, report, () => {
+      parameters.forEach((parameter, index) => {
         const inParameter: Report = (problem) => {
           report(failedParameter(type, index, parameter.token, problem));
         };
@@ -62,6 +69,7 @@ export class Inspection {
 
   #parameter(container: Container, parameter: Parameter, report: Report): void {
     const { token } = parameter;
+    const injected = !parameter.transform;
     let matches: Match[] = [];
     try {
       matches = matchesFor(container, parameter, this.asker);
@@ -72,8 +80,13 @@ export class Inspection {
       if (token !== undefined && token !== Object) this.#deadEnds.add(token);
     }
     for (const { provision, service, owner = container } of matches) {
-      if (provision.kind === 'class') this.#class(owner, provision.type, report);
-      else if (provision.kind === 'delayed') {
+      if (provision.kind === 'class') {
+        const { type } = provision;
+        this.#class(owner, type, type, parametersOfService(type, !!service), report);
+      } else if (provision.kind === 'factory') {
+        const async = provision.factory.constructor.name === 'AsyncFunction';
+        if (async && injected && isClass(token) && token !== Promise) report(promised(token));
+      } else if (provision.kind === 'delayed') {
         this.#delayed.push(() => {
           this.#parameter(owner, { token: provision.delayed.wrap() }, report);
         });

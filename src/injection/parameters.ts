@@ -1,7 +1,8 @@
 import { pinnedByContract } from '../tokens/casts';
 import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
-import { makeInjectable, ownInjects, ownTypes, type Parameter } from './tsyringe';
+import { forwardsArguments, parameterName, sourceOf } from './class-source';
+import { isInjectable, makeInjectable, ownInjects, ownTypes, type Parameter } from './tsyringe';
 
 const known = new WeakMap<Class, readonly Parameter[]>();
 
@@ -14,6 +15,21 @@ export function parametersOf(type: Class, inject?: readonly unknown[]): readonly
     if (!inject && parameters.every(({ token }) => token !== undefined)) known.set(type, parameters);
   }
   return parameters;
+}
+
+/**
+ * The same for a service. One that inherits a constructor of which nothing is declared, such as that of a
+ * library's client, gets no arguments if it is registered or injectable. So it does from tsyringe.
+ */
+export function parametersOfService(type: Class, registered: boolean): readonly Parameter[] {
+  const parameters = parametersOf(type);
+  const unknown =
+    parameters.length > 0 && type.length === 0 && parameters.every(({ token }) => token === undefined);
+  return unknown && !declares(type) && (registered || isInjectable(type)) ? [] : parameters;
+}
+
+function declares(type: Class | undefined): boolean {
+  return !!type && (!!ownInjects(type) || !!ownTypes(type)?.length || declares(forwardsTo(type)));
 }
 
 /** Makes a class injectable, for this package and for tsyringe alike. */
@@ -41,6 +57,8 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined): un
     }
     complete = types !== undefined;
   }
+  // An empty list, as in `inject: []`, says that an inherited constructor needs nothing.
+  if (complete && !declared.length && !type.length) return [];
   return Array.from({ length: Math.max(length, declared.length) }, (_, index) => declared[index]);
 }
 
@@ -51,17 +69,13 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined): un
  */
 function forwardsTo(type: Class): Class | undefined {
   const parent: unknown = Object.getPrototypeOf(type);
-  if (type.length > 0 || !isClass(parent) || /\bsuper\((?!\s*\.\.\.)/.test(sourceOf(type))) return undefined;
+  if (type.length > 0 || !isClass(parent) || !forwardsArguments(type)) return undefined;
   return sourceOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent) ? parent : undefined;
 }
 
 /** As in "parameter 2 (units)". The name is left out where the source text does not give it plainly. */
 export function parameterText(type: Class, index: number): string {
-  const name = /\bconstructor\(([\w$,\s]*)\)/.exec(sourceOf(type))?.[1]?.split(',')[index]?.trim();
+  const name = parameterName(type, index);
   const parent = name ? undefined : forwardsTo(type);
   return parent ? parameterText(parent, index) : `parameter ${index + 1}${name ? ` (${name})` : ''}`;
-}
-
-export function sourceOf(type: Class): string {
-  return Function.prototype.toString.call(type);
 }

@@ -1,8 +1,9 @@
 import { pinnedByContract } from '../tokens/casts';
+import { isClass } from '../tokens/inspect';
 import type { Class } from '../tokens/types';
-import { isDisposable } from './containers';
-import { failedParameter, InjectionError, serviceName } from './injection-error';
-import { parametersOf } from './parameters';
+import { isDisposable, noteDisposable, noteGiven, noteProxy, recording } from './disposal';
+import { failedParameter, InjectionError, promised, serviceName } from './injection-error';
+import { parametersOfService } from './parameters';
 import { matchesFor, type Asker, type Match } from './provisions';
 import { registryOf } from './registry-provider';
 import { Trail } from './trail';
@@ -10,6 +11,7 @@ import {
   hasInterceptors,
   ResolutionScoped,
   type Container,
+  type Delayed,
   type Disposable,
   type Parameter,
   type Service,
@@ -23,27 +25,34 @@ const trail = new Trail();
  * resolver, which cannot be told who owns a singleton, loses causes and does not see cycles.
  */
 export class Resolution {
-  #shared: Map<Service, unknown> | undefined;
-
   /**
    * @param made Takes the disposable instances that no registration keeps. Without it they are not kept.
    * @param registry What a service that asks for `Registry` gets, if not the one of the container.
+   * @param shared Holds the resolution-scoped instances.
    */
   constructor(
     private readonly container: Container,
     private readonly asker: Asker,
     private readonly made?: Set<Disposable>,
     private readonly registry?: object,
+    private readonly shared: Shared = {},
   ) {}
 
-  resolve(parameter: Parameter): unknown {
+  /** @param injected Whether the result goes into a constructor, which cannot wait for a promise. */
+  resolve(parameter: Parameter, injected = false): unknown {
     const { container } = this;
     const { token, multiple } = parameter;
     const matches = matchesFor(container, parameter, this.asker);
     const kind = multiple ? 'All' : 'Single';
     const intercepted = matches.length > 0 && hasInterceptors(container);
     if (intercepted) container.executePreResolutionInterceptor(token, kind);
-    const instances = matches.map((match) => this.#serve(token, match));
+    const instances = matches.map((match) => {
+      const instance = this.#serve(token, match);
+      if (injected && isClass(token) && token !== Promise && isPromise(instance, match))
+        throw promised(token);
+      noteGiven(instance);
+      return instance;
+    });
     const result = multiple ? instances : instances[0];
     if (intercepted) container.executePostResolutionInterceptor(token, result, kind);
     return result;
@@ -51,33 +60,34 @@ export class Resolution {
 
   /** Like `resolve`, but refuses what a constructor should never be given. */
   required(parameter: Parameter): unknown {
-    const value = this.resolve(parameter);
+    const value = this.resolve(parameter, !parameter.transform);
     if (value !== undefined || parameter.isOptional) return value;
     throw new InjectionError(
       `the provider of ${serviceName(parameter.token)} returned undefined. If it may, use @inject(token, { isOptional: true })`,
     );
   }
 
-  construct(type: Class, inject?: readonly unknown[]): unknown {
+  construct(type: Class, parameters: readonly Parameter[]): unknown {
     return this.#within(type, type, () => {
-      const services = parametersOf(type, inject).map((parameter, index) =>
-        this.#argument(type, parameter, index),
-      );
+      const services = parameters.map((parameter, index) => this.#argument(type, parameter, index));
       const instance: unknown = Reflect.construct(type, services);
-      if (isDisposable(instance)) this.made?.add(instance);
+      if (this.made && isDisposable(instance)) {
+        this.made.add(instance);
+        noteDisposable(instance);
+      }
       return instance;
     });
   }
 
   #argument(type: Class, parameter: Parameter, index: number): unknown {
-    const { token, transform, transformArgs = [] } = parameter;
+    const { token, multiple, transform, transformArgs = [] } = parameter;
+    // As in tsyringe, what `@injectAll` leads to shares no resolution-scoped instance with the other parameters.
+    const resolution = (): Resolution =>
+      multiple ? new Resolution(this.container, this.asker, this.made, this.registry) : this;
     try {
-      const value = this.required(parameter);
-      if (!transform) return value;
-      const transformer = pinnedByContract<{ transform(...values: unknown[]): unknown }>(
-        this.resolve({ token: transform }),
-      );
-      return transformer.transform(value, ...transformArgs);
+      if (!transform) return resolution().required(parameter);
+      const transformer = pinnedByContract<Transformer>(resolution().resolve({ token: transform }));
+      return transformer.transform(resolution().required(parameter), ...transformArgs);
     } catch (thrown) {
       throw failedParameter(type, index, token, thrown);
     }
@@ -86,24 +96,29 @@ export class Resolution {
   #serve(token: unknown, match: Match): unknown {
     const { service, owner } = match;
     if (service && owner) {
-      // Its owner makes it afresh, so that it holds nothing of the scope that happens to ask first.
-      return (service.instance ??= new Resolution(owner, this.asker, owner.disposables).#provide(
-        token,
-        match,
-      ));
+      // Its owner makes it, so that it holds nothing of the scope that happens to ask first.
+      return (service.instance ??= new Resolution(
+        owner,
+        this.asker,
+        owner.disposables,
+        undefined,
+        this.shared,
+      ).#provide(token, match));
     }
     if (service?.options.lifecycle !== ResolutionScoped) return this.#provide(token, match);
-    const shared = (this.#shared ??= new Map());
-    if (!shared.has(service)) shared.set(service, this.#provide(token, match));
-    return shared.get(service);
+    const byContainer = (this.shared.instances ??= new Map<Container, Map<Service, unknown>>());
+    const instances = byContainer.get(this.container) ?? new Map<Service, unknown>();
+    byContainer.set(this.container, instances);
+    if (!instances.has(service)) instances.set(service, this.#provide(token, match));
+    return instances.get(service);
   }
 
   #provide(token: unknown, { provision, service }: Match): unknown {
     if (provision.kind === 'value') return provision.value;
-    if (provision.kind === 'class') return this.construct(provision.type);
+    if (provision.kind === 'class')
+      return this.construct(provision.type, parametersOfService(provision.type, !!service));
     if (provision.kind === 'registry') return this.registry ?? registryOf(this.container);
-    if (provision.kind === 'delayed')
-      return provision.delayed.createProxy((type) => this.resolve({ token: type }));
+    if (provision.kind === 'delayed') return this.#proxy(provision.delayed);
     return this.#within(service, token, () =>
       provision.kind === 'alias'
         ? this.resolve({ token: provision.token })
@@ -111,9 +126,38 @@ export class Resolution {
     );
   }
 
+  #proxy(delayed: Delayed): unknown {
+    const link: { target?: unknown } = {};
+    const proxy = delayed.createProxy((type) => (link.target = this.resolve({ token: type }, true)));
+    noteProxy(proxy, link);
+    return proxy;
+  }
+
   #within(id: unknown, token: unknown, make: () => unknown): unknown {
     const problem = trail.cycleAt(this.container, id, token);
     if (problem) throw problem;
-    return trail.within(this.container, id, token, make);
+    return trail.within(this.container, id, token, () => recording(make));
+  }
+}
+
+/** Each container has its own instances, so that a parent's singleton gets none that a scope has made. */
+interface Shared {
+  instances?: Map<Container, Map<Service, unknown>>;
+}
+
+interface Transformer {
+  transform(...values: unknown[]): unknown;
+}
+
+/** A provider may return a proxy of `delay()`, which any question but this one would wake too early. */
+function isPromise(value: unknown, { provision: { kind }, service }: Match): boolean {
+  if (kind === 'value' ? !service || !(value instanceof Promise) : kind !== 'factory' && kind !== 'alias')
+    return false;
+  try {
+    // It throws for all but a real promise, whose rejection nobody else will handle.
+    void Promise.prototype.then.call(value, undefined, () => undefined);
+    return true;
+  } catch {
+    return false;
   }
 }

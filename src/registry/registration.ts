@@ -1,7 +1,7 @@
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { expected, notAToken } from '../errors/wording';
-import { sourceOf } from '../injection/parameters';
+import { sourceOf } from '../injection/class-source';
 import { propertyOf, provenByToken } from '../tokens/casts';
 import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../tokens/inspect';
 import type { Factory } from '../tokens/factory';
@@ -57,15 +57,20 @@ const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
 
 function formOf(source: unknown): Form | undefined {
   if (source instanceof KeyToken || isSchema(source)) return { kind: 'token', token: source };
-  if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || hasBuild(source.prototype))) {
+  if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || declaresBuild(source))) {
     // A `build` that is a field exists only on an instance, so until there is one the text must do.
     const plausible =
-      hasBuild(source.prototype) ||
+      declaresBuild(source) ||
       [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceOf(type)));
     return plausible ? { kind: 'class', type: source } : undefined;
   }
   if (typeof source === 'function') return { kind: 'object', factory: provenByToken({ build: source }) };
   return hasBuild(source) ? { kind: 'object', factory: source } : undefined;
+}
+
+/** It does not read the property: the getter of an `accessor` works only on an instance. */
+function declaresBuild({ prototype }: Class): boolean {
+  return 'build' in Object(prototype);
 }
 
 export function hasBuild(value: unknown): value is Factory<unknown> {

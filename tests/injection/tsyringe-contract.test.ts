@@ -4,6 +4,7 @@ import {
   container,
   delay,
   inject,
+  injectable,
   injectAll,
   injectAllWithTransform,
   injectWithTransform,
@@ -95,4 +96,12 @@ test("loading and using the package changes neither tsyringe's prototype nor its
   const { registry } = jest.requireActual('factory-registry');
   await registry.createScope().dispose();
   expect(snapshot()).toEqual(before);
+});
+
+test('injectable lists its class with one call of Map.prototype.set', () => {
+  const set = jest.spyOn(Map.prototype, 'set');
+  injectable()(Service);
+  const calls = [...set.mock.calls];
+  set.mockRestore();
+  expect(calls).toEqual([[Service, []]]);
 });
