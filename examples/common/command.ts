@@ -1,5 +1,6 @@
 import { BuildError } from 'factory-registry';
 import { FileError, messageOf } from './files';
+import './pipes';
 
 /** Reports a problem and lets the program go on. It then ends with status 1. */
 export function report(line: string): void {

@@ -1,4 +1,5 @@
 // npm run example:recipes
+import '../common/pipes';
 import './belongings';
 import './load';
 import './class-info';

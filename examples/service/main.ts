@@ -1,5 +1,6 @@
 // PORT=3000 npm run example:service
 import { registry } from 'factory-registry';
+import '../common/pipes';
 import { createApp } from './app';
 
 async function main(): Promise<void> {
