@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { command, eachFile, report } from '../common/command';
 import { messageOf, readText } from '../common/files';
-import { DATES, Notation, NUMBERS } from './notation';
+import { datesOf, Notation, NUMBERS } from './notation';
 import { OTHERS, penguin, REQUIRED, type Penguin } from './penguin';
 import { rowsOf } from './sheet';
 
@@ -32,10 +32,14 @@ command(() => {
     const rows = rowsOf(text, REQUIRED, OTHERS);
     const scope = registry.createScope();
     scope.container.registerInstance('numbers', new Notation(NUMBERS, rows, values.decimal));
-    scope.container.registerInstance('dates', new Notation(DATES, rows, values.dates));
+    scope.container.registerInstance('dates', new Notation(datesOf(!!values.dates), rows, values.dates));
 
     const penguins: Penguin[] = [];
-    for (const { number, cells, problem } of rows) {
+    for (const { number, cells, problem, isTotal } of rows) {
+      if (isTotal) {
+        console.error(`${file}: row ${number} is a total, and is left out`);
+        continue;
+      }
       const result = problem ?? scope.tryBuild(penguin, cells);
       if (typeof result === 'string') report(`${file}: row ${number}: ${result}`);
       else if (result.ok) penguins.push(result.value);

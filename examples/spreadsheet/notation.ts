@@ -66,13 +66,16 @@ function numberStyle(decimal: string, grouping: string): Style {
   };
 }
 
-function dateStyle(dayFirst: boolean): Style {
+function dateStyle(dayFirst: boolean, shortYears: boolean): Style {
   return (text) => {
     const match = /^(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)([T ]00?:00(:00(\.0+)?)?Z?)?$/.exec(text);
     const [, first = '', separator, second = '', third = ''] = match ?? [];
     // Only day-first dates are written with points.
     const short = dayFirst || separator === '.' ? [third, second, first] : [third, first, second];
-    const [year = 0, month = 0, day = 0] = (first.length === 4 ? [first, second, third] : short).map(Number);
+    const [digits = '', ...rest] = first.length === 4 ? [first, second, third] : short;
+    const [month = 0, day = 0] = rest.map(Number);
+    // As in spreadsheets, 30 to 99 are in the twentieth century.
+    const year = Number(digits) + (shortYears && digits.length === 2 ? (digits < '30' ? 2000 : 1900) : 0);
     const date = new Date(Date.UTC(year, month - 1, day));
     return year >= 1000 && date.getUTCMonth() === month - 1 && date.getUTCDate() === day
       ? date.getTime()
@@ -89,11 +92,12 @@ export const NUMBERS = {
   ]),
 };
 
-export const DATES = {
+/** In 11/12/07 any of the three may be the year, so a year of two digits is read only once the order is given. */
+export const datesOf = (orderIsGiven: boolean): typeof NUMBERS => ({
   name: 'a date such as 2024-02-29',
   option: '--dates',
   styles: new Map([
-    ['dmy', dateStyle(true)],
-    ['mdy', dateStyle(false)],
+    ['dmy', dateStyle(true, orderIsGiven)],
+    ['mdy', dateStyle(false, orderIsGiven)],
   ]),
-};
+});

@@ -12,8 +12,8 @@ const Nitrogen = optionalColumn('Delta 15 N (o/oo)', number);
 const Carbon = optionalColumn('Delta 13 C (o/oo)', number);
 
 /** A sheet must have these. It may lack the other columns, and have more. */
-export const REQUIRED = [Species, EggDate, BodyMass].map(({ name }) => name);
-export const OTHERS = [Sample, CulmenLength, CulmenDepth, FlipperLength, Nitrogen, Carbon].map(
+export const REQUIRED = [Species, BodyMass].map(({ name }) => name);
+export const OTHERS = [EggDate, Sample, CulmenLength, CulmenDepth, FlipperLength, Nitrogen, Carbon].map(
   ({ name }) => name,
 );
 

@@ -8,27 +8,17 @@ export interface Row {
   readonly cells: Readonly<Record<string, string>>;
   /** Set if the cells cannot be matched with the headings. */
   readonly problem?: string;
+  /** Whether it begins with "Total" or "Sum", and so is no record. */
+  readonly isTotal?: boolean;
 }
 
-const plain = (heading: string): string =>
-  heading
-    .trim()
-    .toLowerCase()
-    .replace(/[\s_]+/g, ' ');
+/** Headings match by their letters and digits, so `Body.Mass..g.` and `body_mass_g` are one. */
+const plain = (heading: string): string => heading.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '');
 
 /** The rows under the headings, which may have a title above them and may be separated by , ; | or tabs. */
 export function rowsOf(text: string, required: readonly string[], others: readonly string[]): Row[] {
   const lines = text.split(/\r\n|\r|\n/);
-  const score = (line: string): number =>
-    required.filter((heading) => plain(line).includes(plain(heading))).length;
-  const start = lines
-    .slice(0, 50)
-    .reduce((best, line, index) => (score(line) > score(lines[best] ?? '') ? index : best), 0);
-  const count = (delimiter: string): number => lines[start]?.split(delimiter).length ?? 0;
-  const delimiter = [',', ';', '\t', '|'].reduce((best, other) =>
-    count(other) > count(best) ? other : best,
-  );
-
+  const { start, delimiter } = findHeadings(lines, [...required, ...others].map(plain));
   // The title is blanked and not cut, so that the parser's line numbers stay true.
   const records = parseCsv(lines.map((line, index) => (index < start ? '' : line)).join('\n'), delimiter);
   const headings = records[start]?.map(plain) ?? [];
@@ -45,6 +35,8 @@ export function rowsOf(text: string, required: readonly string[], others: readon
 
   return records.flatMap((record, index): Row[] => {
     if (index <= start || !record.some(Boolean)) return [];
+    if (/^(grand)?(totals?|sum)$/.test(plain(record.find(Boolean) ?? '')))
+      return [{ number: index + 1, cells: {}, isTotal: true }];
     const cells: Record<string, string> = {};
     for (const place of places) {
       const cell = record[place.index];
@@ -54,6 +46,30 @@ export function rowsOf(text: string, required: readonly string[], others: readon
       return [{ number: index + 1, cells }];
     return [{ number: index + 1, cells: {}, problem: `expected ${width} cells, found ${record.length}` }];
   });
+}
+
+/** The line and the separator that give the most known headings. A quoted heading may go on in the next line. */
+function findHeadings(
+  lines: readonly string[],
+  known: readonly string[],
+): { start: number; delimiter: string } {
+  let best = { start: 0, delimiter: ',', count: 0 };
+  for (let start = 0; start < Math.min(lines.length, 50); start++) {
+    const text = lines.slice(start, start + 50).join('\n');
+    for (const delimiter of [',', ';', '\t', '|']) {
+      const count = firstRecord(text, delimiter).filter((cell) => known.includes(plain(cell))).length;
+      if (count > best.count) best = { start, delimiter, count };
+    }
+  }
+  return best;
+}
+
+function firstRecord(text: string, delimiter: string): string[] {
+  try {
+    return parse(text, { delimiter, to: 1, relax_quotes: true, trim: delimiter !== '\t' })[0] ?? [];
+  } catch {
+    return [];
+  }
 }
 
 function parseCsv(text: string, delimiter: string): string[][] {

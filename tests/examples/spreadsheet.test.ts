@@ -97,3 +97,34 @@ test('a sheet that cannot be read says why', () => {
     ),
   );
 });
+
+test('headings match by their letters and digits, may hold a line break, and need no egg date', () => {
+  const files = [
+    'species,Body.Mass..g.,Flipper Length(mm)',
+    '"species";body_mass_g;flipper_length_mm',
+    'A title\n"Species","Body Mass\n(g)","Flipper\r\nLength (mm)"',
+  ].map((headings, index) =>
+    write(`${index}.csv`, `${headings}\n${['A', 3750, 181].join(index === 1 ? ';' : ',')}`),
+  );
+  const { stdout, stderr } = spreadsheet('--json', ...files);
+  expect([stderr, ...linesOf(stdout)]).toEqual([
+    '',
+    ...Array(3).fill('[{"species":"A","massG":3750,"flipperLengthMm":181}]'),
+  ]);
+});
+
+test('a year of two digits is read once the order is given', () => {
+  expect(spreadsheet('--dates', 'mdy', sheetOf('A;11/16/07;1;1', 'A;1/2/98;1;1')).stdout).toContain(
+    'from 1998-01-02 to 2007-11-16',
+  );
+});
+
+test('a row of totals is left out, with a note', () => {
+  expect(
+    spreadsheet(write('total.csv', 'Species,Date Egg,Body Mass (g)\nA,,3000\nB,,4000\nTotal,,7000\n')),
+  ).toEqual({
+    status: 0,
+    stdout: '2 rows, 2 masses, 7,000 g\n',
+    stderr: expect.stringContaining('row 4 is a total, and is left out'),
+  });
+});
