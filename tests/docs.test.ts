@@ -2,16 +2,15 @@
 // are, in order, all that it prints.
 import { existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { blocksOf, read, textsOf } from './support/pages';
+import { linesOf, read, shownOn, textsOf } from './support/pages';
 import { outputOf, root, scratch } from './support/programs';
-
-const linesOf = (text) => text.split('\n').filter(Boolean);
 
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
 
 describe('the snippets', () => {
   const { folder, write } = scratch();
-  const programs = pages.filter((page) => textsOf(page, 'ts').length);
+  // The page of frameworks needs them installed, so tests/package/hosts.check.ts runs it.
+  const programs = pages.filter((page) => textsOf(page, 'ts').length && page !== 'docs/frameworks.md');
   const tsc = (...args) => outputOf('node', ['node_modules/typescript/bin/tsc', ...args]);
 
   beforeAll(() => {
@@ -34,11 +33,9 @@ describe('the snippets', () => {
   });
 
   test.each(programs)('of %s compile, and print what the page shows', (page) => {
-    const shown = blocksOf(page).flatMap(({ language, text }) => {
-      if (language === 'ts') return [...text.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line);
-      return language === 'text' || language === 'mermaid' ? linesOf(text) : [];
-    });
-    expect(linesOf(outputOf('node', [`${basename(page, '.md')}.mjs`], { cwd: folder }))).toEqual(shown);
+    expect(linesOf(outputOf('node', [`${basename(page, '.md')}.mjs`], { cwd: folder }))).toEqual(
+      shownOn(page),
+    );
   });
 });
 

@@ -10,3 +10,12 @@ export const blocksOf = (page) =>
 
 export const textsOf = (page, wanted) =>
   blocksOf(page).flatMap(({ language, text }) => (language === wanted ? [text] : []));
+
+export const linesOf = (text) => text.split('\n').filter(Boolean);
+
+/** What a page says that its program prints: its `// →` comments and its `text` and `mermaid` blocks, in order. */
+export const shownOn = (page) =>
+  blocksOf(page).flatMap(({ language, text }) => {
+    if (language === 'ts') return [...text.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line);
+    return language === 'text' || language === 'mermaid' ? linesOf(text) : [];
+  });
