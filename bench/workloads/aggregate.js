@@ -1,4 +1,6 @@
 import {
+  bothModes,
+  zodModes,
   decorated,
   each,
   expectedPart,
@@ -45,21 +47,30 @@ export const aggregate = {
         });`,
       )}
       ${make((type) => `Whole${type}`, 'build(tokens[turn], input)')}`,
-    'factory-registry': `
+    ...bothModes(`
       ${decorated(ALL)} ${aggregates}
       ${each(TYPES, (type) => `registry.register(Whole${type}, builder(Whole${type})${parts(type, (n) => `.field('field${n}', Part${n})`)});`)}
-      ${make((type) => `Whole${type}`, 'registry.build(tokens[turn], input)')}`,
+      ${make((type) => `Whole${type}`, 'registry.build(tokens[turn], input)')}`),
     'class-transformer': `
       ${transformed(ALL)}
       ${each(TYPES, (type) => `class Whole${type} { ${parts(type, (n) => `@Expose() @Type(() => Part${n}) field${n};`)} }`)}
       ${make((type) => `Whole${type}`, 'plainToInstance(tokens[turn], input, options)')}`,
-    zod: `
-      import { z } from 'zod'; ${schemaSetUp}
+    ...zodModes(
+      (compile) => `${schemaSetUp}
       ${make(
-        (type) => `z.object({
+        (type) => `${compile}(z.object({
           ${parts(type, (n) => `field${n}: z.object({ name: z.string(), mm: z.number() }).transform(${toPart(n)}),`)}
-        }).transform((parts) => new Whole${type}(parts))`,
+        }).transform((parts) => new Whole${type}(parts)))`,
         'tokens[turn].parse(input)',
+      )}`,
+    ),
+    arktype: `
+      import { type } from 'arktype'; ${schemaSetUp}
+      ${make(
+        (type) => `type({
+          ${parts(type, (n) => `field${n}: type({ name: 'string', mm: 'number' }).pipe(${toPart(n)}),`)}
+        }).pipe((parts) => new Whole${type}(parts))`,
+        'tokens[turn].assert(input)',
       )}`,
     valibot: `
       import * as v from 'valibot'; ${schemaSetUp}

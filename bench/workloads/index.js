@@ -1,6 +1,8 @@
 import { aggregate } from './aggregate.js';
 import { asyncList, asyncStream } from './async.js';
+import { failure } from './failure.js';
 import { crowded, object } from './object.js';
+import { osm } from './osm.js';
 import { list100k, list1m, records } from './records.js';
 import { asyncScope, scope } from './scope.js';
 
@@ -9,6 +11,8 @@ export const workloads = {
   object,
   aggregate,
   records,
+  osm,
+  failure,
   asyncList,
   asyncStream,
   scope,

@@ -1,4 +1,6 @@
 import {
+  bothModes,
+  zodModes,
   decorated,
   each,
   expectedPart,
@@ -35,7 +37,7 @@ export const records = {
   turns: [turnOf(1_000)],
   contenders: {
     baseline,
-    'factory-registry': ours,
+    ...bothModes(ours),
     'class-transformer': `
       ${transformed(TAGS)}
       const subTypes = ${list(TAGS, (n) => `{ name: 'tag${n}', value: Part${n} }`)};
@@ -43,13 +45,21 @@ export const records = {
         @Expose() @Type(() => Object, { discriminator: { property: 'type', subTypes }, keepDiscriminatorProperty: true }) rows;
       }
       export const make = (turn, rows) => plainToInstance(Rows, { rows }, options).rows;`,
-    zod: `
-      import { z } from 'zod';
+    ...zodModes(
+      (compile) => `
       ${units} const units = new Units(); ${products(TAGS)}
-      const Rows = z.array(z.discriminatedUnion('type', [
+      const Rows = ${compile}(z.array(z.discriminatedUnion('type', [
         ${each(TAGS, (n) => `z.object({ type: z.literal('tag${n}'), name: z.string(), mm: z.number() }).transform(${toPart(n)}),`)}
-      ]));
+      ])));
       export const make = (turn, rows) => Rows.parse(rows);`,
+    ),
+    arktype: `
+      import { type } from 'arktype';
+      ${units} const units = new Units(); ${products(TAGS)}
+      const Rows = type.or(
+        ${each(TAGS, (n) => `type({ type: "'tag${n}'", name: 'string', mm: 'number' }).pipe(${toPart(n)}),`)}
+      ).array();
+      export const make = (turn, rows) => Rows.assert(rows);`,
   },
 };
 

@@ -11,7 +11,21 @@ export const makeOver = (count) => (token, call) => `
   const tokens = ${list(count, token)};
   export const make = (turn, input) => ${call};`;
 
-export const library = `import { builder, factory, listOf, Registry, registry, subtypeOf } from '../../dist/index.js';`;
+export const library = `
+  import { builder, construct, factory, field, listOf, oneOf, optional, recordOf, Registry, registry, subtypeOf }
+    from '../../dist/index.js';`;
+
+/** The library as it is by default, and with generated code. */
+export const bothModes = (source) => ({
+  'factory-registry': source,
+  'factory-registry, compiled': `import '../../dist/compile.js'; ${source}`,
+});
+
+/** `source` is given the text that goes before the outermost schema's parentheses. */
+export const zodModes = (source) => ({
+  zod: `import { z } from 'zod'; ${source('')}`,
+  'zod, compiled': `import { z } from 'zod'; ${source('z.compile')}`,
+});
 
 export const tsyringe = `import 'reflect-metadata'; import { container, inject, injectable, singleton } from 'tsyringe';`;
 
