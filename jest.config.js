@@ -1,13 +1,26 @@
-/** @type {import('jest').Config} */
-module.exports = {
+const shared = {
   roots: ['<rootDir>/tests'],
-  testMatch: ['**/*.test.ts'],
   // With isolatedModules ts-jest only transpiles. tests/types checks the types with the compiler itself.
   transform: { '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }] },
   moduleNameMapper: {
     '^factory-registry$': '<rootDir>/src/index.ts',
-    '^factory-registry/node$': '<rootDir>/src/node.ts',
+    '^factory-registry/(node|compile)$': '<rootDir>/src/$1.ts',
   },
+};
+
+/** @type {import('jest').Config} */
+module.exports = {
+  projects: [
+    { ...shared, displayName: 'default', testMatch: ['**/*.test.ts'] },
+    {
+      // The behaviour and property tests once more, with code generated for every token from its first use.
+      ...shared,
+      displayName: 'compiled',
+      testMatch: ['**/{compose,errors,properties,registry,run}/*.test.ts', '**/decorators.test.ts'],
+      testPathIgnorePatterns: ['process.test.ts'],
+      setupFiles: ['<rootDir>/tests/support/compile-at-once.ts'],
+    },
+  ],
   // Many tests start a compiler or a program.
   testTimeout: 120_000,
 };

@@ -53,11 +53,11 @@ async function main() {
   ];
   execFileSync(process.execPath, tsc, { stdio: 'inherit' });
   await write(
-    { index: 'index', node: 'node' },
+    { index: 'index', node: 'node', compile: 'compile' },
     { format: 'cjs', esModule: true, chunkFileNames: '[name].js' },
   );
   await write(
-    { browser: 'index' },
+    { browser: 'index', compile: 'compile' },
     { format: 'es', entryFileNames: '[name].mjs', chunkFileNames: '[name].mjs' },
   );
 }

@@ -1,7 +1,7 @@
 // The loop that builds the parts of a builder or a `construct`, and hands them to a class or a function.
-import { awaited, isInstance } from '../run/call';
+import { Callee, isInstance } from '../run/call';
 import type { Context, Plan } from '../run/context';
-import { gatherAfter } from '../run/gather';
+import { gather } from '../run/gather';
 import { andThen, NoProduct } from '../run/outcome';
 import { provenByToken } from '../tokens/casts';
 import type { Class } from '../tokens/types';
@@ -18,6 +18,8 @@ export interface Target {
   readonly omitUndefined?: boolean | undefined;
 }
 
+type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]) => unknown);
+
 export class Aggregate implements Plan {
   /** If any part reads a field, the input must be a record. */
   readonly readsFields: boolean;
@@ -25,12 +27,15 @@ export class Aggregate implements Plan {
   /** That of the target's instances, if it is a class. */
   readonly prototype: object | undefined;
 
+  readonly callee: Callee;
+
   /** @param label What messages call the target. */
   constructor(
     readonly parts: readonly (Part | FieldPart)[],
     readonly target: Target,
-    readonly label: string,
+    label: string,
   ) {
+    this.callee = new Callee(label);
     this.readsFields = parts.some(({ field }) => field);
     this.arraysToo = parts.some(({ field }) => field?.isIndex);
     this.prototype = target.isClass ? provenByToken(target.callable.prototype) : undefined;
@@ -51,24 +56,27 @@ export class Aggregate implements Plan {
   /** Builds the other parts once `products[last]` has turned out to be a failure or pending. */
   goOn(products: unknown[], last: number, input: unknown, context: Context): unknown {
     const polluted = isPolluted();
-    const gathered = gatherAfter(context, products, last, false, (index) =>
+    const gathered = gather(context, products, last, false, (index) =>
       this.parts[index]?.start(input, polluted, context),
     );
     return andThen(gathered, (all: unknown[]) => this.finish(all, context));
   }
 
-  private finish(products: readonly unknown[], context: Context): unknown {
+  finish(products: readonly unknown[], context: Context): unknown {
     const { prototype } = this;
-    const { callable, names } = this.target;
+    const { names } = this.target;
+    const callable = provenByToken<Callable>(this.target.callable);
     try {
-      const values = names === undefined ? products : [this.named(names, products)];
-      const product: unknown =
-        prototype === undefined
-          ? Reflect.apply(callable, undefined, values)
-          : Reflect.construct(callable, values);
-      return isInstance(product, prototype) ? product : awaited(product, context, this.label);
+      let product: unknown;
+      if (names === undefined)
+        product = prototype === undefined ? callable(...products) : new callable(...products);
+      else {
+        const parts = this.named(names, products);
+        product = prototype === undefined ? callable(parts) : new callable(parts);
+      }
+      return isInstance(product, prototype) ? product : this.callee.returned(product, context);
     } catch (thrown) {
-      return context.caught(thrown, this.label);
+      return this.callee.rejected(thrown, context);
     }
   }
 

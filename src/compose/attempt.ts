@@ -24,7 +24,7 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
         if (context.state.stopped || !outcome.issues.every(isItemIssue)) return outcome;
         context.state.outermost.references?.discard(context);
         for (const issue of outcome.issues) fullPaths.add(issue);
-        return { ok: false, error: outcome.toError(token) };
+        return { ok: false, error: outcome.toResultError(token) };
       });
     },
   );

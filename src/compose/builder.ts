@@ -5,7 +5,7 @@ import { registry } from '../registry/central';
 import { callback } from '../run/call';
 import { Composite } from '../run/composite';
 import type { Planner, Run } from '../run/context';
-import { runOf, type Rule } from '../run/lazy-plan';
+import { LazyPlan, runOf, type Rule } from '../run/lazy-plan';
 import type { AsyncOptions } from '../run/options';
 import { afterSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
@@ -154,5 +154,8 @@ function assembly(
     { callable, isClass: needsNew(callable), omitUndefined, names: steps.map(({ name }) => name) },
     `assembling ${callable.name || nameOf(builtFor)}`,
   );
-  return schemas.reduceRight<Rule>((rule, schema) => afterSchema(schema, runOf(rule)), aggregate);
+  return schemas.reduceRight<Rule>(
+    (rule, schema) => afterSchema(schema, runOf(new LazyPlan(() => rule))),
+    aggregate,
+  );
 }

@@ -1,8 +1,8 @@
 import { quote } from '../errors/text';
 import { sharedAround } from '../run/composite';
-import type { Context } from '../run/context';
+import type { Context, Plan } from '../run/context';
 import { gather } from '../run/gather';
-import { Failure } from '../run/outcome';
+import { Failure, NoProduct } from '../run/outcome';
 import { isIterable, nameOf } from '../tokens/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../tokens/types';
 
@@ -15,16 +15,36 @@ export function listOf<K extends Token>(token: K): Key<OutputOf<K>[], Iterable<I
     'a listOf',
     token,
     () => `${nameOf(token).replace(/^.* .*/s, '($&)')}[]`,
-    (item) => (input, context) => {
-      try {
-        const items = itemsOf(input, context);
-        if (items instanceof Failure) return items;
-        return gather(context, items.length, true, (index) => context.part(item, items[index], index));
-      } catch (thrown) {
-        return context.caught(thrown, 'reading the list');
-      }
-    },
+    (item) => new List(item),
   );
+}
+
+export class List implements Plan {
+  constructor(readonly item: Plan) {}
+
+  run(input: unknown, context: Context): unknown {
+    try {
+      const items = itemsOf(input, context);
+      if (items instanceof Failure) return items;
+      const products = new Array<unknown>(items.length);
+      for (let index = 0; index < products.length; index++) {
+        const outcome = (products[index] = context.part(this.item, items[index], index));
+        if (outcome instanceof NoProduct) return this.goOn(products, index, items, context);
+      }
+      return products;
+    } catch (thrown) {
+      return this.threw(thrown, context);
+    }
+  }
+
+  /** Builds the other items once `products[last]` has turned out to be a failure or pending. */
+  goOn(products: unknown[], last: number, items: readonly unknown[], context: Context): unknown {
+    return gather(context, products, last, true, (index) => context.part(this.item, items[index], index));
+  }
+
+  threw(thrown: unknown, context: Context): Failure {
+    return context.caught(thrown, 'reading the list');
+  }
 }
 
 /** Reads all before anything is built, so that an endless iterable costs no products. */

@@ -2,7 +2,7 @@ import { quote } from '../errors/text';
 import { sharedAround } from '../run/composite';
 import type { Context, Plan } from '../run/context';
 import { gather } from '../run/gather';
-import { andThen, Failure } from '../run/outcome';
+import { andThen, Failure, NoProduct } from '../run/outcome';
 import { provenByToken } from '../tokens/casts';
 import { isIterable, nameOf } from '../tokens/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../tokens/types';
@@ -23,61 +23,91 @@ export function recordOf<K extends Token>(
     'a recordOf',
     token,
     () => `Record<string, ${nameOf(token)}>`,
-    (value) => (input, context) => {
-      try {
-        const fields = fieldsOf(input, context);
-        if (fields instanceof Failure) return fields;
-        return fields instanceof Map
-          ? fromEntries([...fields.keys()], (key) => fields.get(key), value, context)
-          : fromEntries(Object.keys(fields), (key) => fields[key], value, context);
-      } catch (thrown) {
-        return context.caught(thrown, 'reading the dictionary');
-      }
-    },
+    (value) => new Dictionary(value),
   );
 }
 
-function fromEntries(keys: string[], read: (key: string) => unknown, plan: Plan, context: Context): unknown {
-  const { maxItems } = context.scope;
-  if (keys.length > maxItems)
-    return context.fail(
-      'TOO_LARGE',
-      `the dictionary has over ${maxItems} keys. Split it, or raise maxItems with configure()`,
-    );
-  const start = (index: number): unknown => {
-    const key = keys[index] ?? '';
+class Dictionary implements Plan {
+  constructor(private readonly value: Plan) {}
+
+  run(input: unknown, context: Context): unknown {
+    try {
+      const plain =
+        typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
+      const fields = plain ? provenByToken<Fields>(input) : fieldsOf(input, context);
+      if (!plain && fields instanceof Failure) return fields;
+      return this.fromFields(provenByToken(fields), context);
+    } catch (thrown) {
+      return context.caught(thrown, 'reading the dictionary');
+    }
+  }
+
+  private fromFields(fields: Fields, context: Context): unknown {
+    const keys = Object.keys(fields);
+    const { maxItems } = context.scope;
+    if (keys.length > maxItems)
+      return context.fail(
+        'TOO_LARGE',
+        `the dictionary has over ${maxItems} keys. Raise maxItems with configure()`,
+      );
+    const record: Record<string, unknown> = {};
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] ?? '';
+      const outcome = this.start(fields, key, context);
+      setKey(record, key, outcome);
+      if (outcome instanceof NoProduct) return this.goOn(record, index, fields, keys, context);
+    }
+    return record;
+  }
+
+  private start(fields: Fields, key: string, context: Context): unknown {
     let value: unknown;
     try {
-      value = read(key);
+      value = fields[key];
     } catch (thrown) {
       return context.inside(key, undefined).caught(thrown, 'reading the field');
     }
-    return context.part(plan, value, key);
-  };
-  return andThen(gather(context, keys.length, true, start), (values: unknown[]) => {
-    const record = {};
-    for (let index = 0; index < keys.length; index++) setKey(record, keys[index] ?? '', values[index]);
-    return record;
-  });
+    return context.part(this.value, value, key);
+  }
+
+  /** Builds the other values once that of `keys[last]` has turned out to be a failure or pending. */
+  private goOn(
+    record: Record<string, unknown>,
+    last: number,
+    fields: Fields,
+    keys: string[],
+    context: Context,
+  ): unknown {
+    const outcomes = keys.map((key, index) => (index > last ? undefined : record[key]));
+    const gathered = gather(context, outcomes, last, true, (index) =>
+      this.start(fields, keys[index] ?? '', context),
+    );
+    return andThen(gathered, (values: unknown[]) => {
+      keys.forEach((key, index) => {
+        setKey(record, key, values[index]);
+      });
+      return record;
+    });
+  }
 }
 
 /** A `Set`, a `Date` or a promise has no own keys, and would pass for an empty dictionary. */
-function fieldsOf(input: unknown, context: Context): Fields | Map<string, unknown> | Failure {
+function fieldsOf(input: unknown, context: Context): Fields | Failure {
   const kind = Object.prototype.toString.call(input).slice(8, -1);
   if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return provenByToken<Fields>(input);
   if (kind !== 'Map') {
     const given = quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : quote(input);
     return context.fail('INVALID_INPUT', `expected a plain object or a Map, got ${given}`);
   }
-  const entries = new Map<string, unknown>();
+  const entries: Record<string, unknown> = {};
   for (const [key, value] of provenByToken<Map<unknown, unknown>>(input)) {
     if (typeof key !== 'string' && typeof key !== 'number')
       return context.fail('INVALID_INPUT', `expected a string or a number as a key, got ${quote(key)}`);
-    if (entries.has(String(key)))
+    if (Object.hasOwn(entries, key))
       return context
         .inside(String(key), value)
         .fail('INVALID_INPUT', 'the Map has this key as a number and as text');
-    entries.set(String(key), value);
+    setKey(entries, String(key), value);
   }
   return entries;
 }

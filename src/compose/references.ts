@@ -26,11 +26,10 @@ export function withId<K extends Token>(
     return (input, context) => {
       const links = linksOf(context);
       const entry: Identified = { context, at, declared, id: undefined, product: undefined, built: false };
-      const startId = (): unknown =>
-        andThen(idPlan.run(input, context), (value: unknown) =>
-          isId(value) ? (entry.id = value) : notAnId(value, context.inside(at, value)),
-        );
-      const gathered = gather(context, 2, false, (index) => (index ? plan.run(input, context) : startId()));
+      const idOutcome = andThen(idPlan.run(input, context), (value: unknown) =>
+        isId(value) ? (entry.id = value) : notAnId(value, context.inside(at, value)),
+      );
+      const gathered = gather(context, [idOutcome, undefined], 0, false, () => plan.run(input, context));
       return whenSettled(gathered, (outcome) => {
         if (outcome instanceof Failure) return links.failed(entry, outcome);
         return links.built(entry, provenByToken<unknown[]>(outcome)[1]);

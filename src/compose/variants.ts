@@ -1,14 +1,11 @@
-import { MAX_ISSUES } from '../errors/build-error';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
-import { nearNames, quote } from '../errors/text';
-import { duplicateTag, missingTag, unknownTag } from '../errors/wording';
+import { quote } from '../errors/text';
 import { Composite } from '../run/composite';
-import type { Context, Plan, Planner, Run } from '../run/context';
-import { Failure } from '../run/outcome';
+import type { Plan, Planner } from '../run/context';
 import { provenByToken } from '../tokens/casts';
-import { isTag, nameOf } from '../tokens/inspect';
-import type { Wiring } from '../tokens/key-token';
+import { nameOf } from '../tokens/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../tokens/types';
+import { Choice, type Variants } from './choice';
 import { fieldAt } from './fields';
 import { FieldPart } from './part';
 
@@ -58,13 +55,6 @@ export function subtypeOf<B extends Class, I = unknown>(
   });
 }
 
-/** The set that a tag picks from. */
-interface Variants extends Wiring {
-  /** More than one is a clash. */
-  withTag(tag: string, planner: Planner): readonly Token[];
-  tags(planner: Planner): readonly string[];
-}
-
 function variantKey<T, I>(
   name: string,
   by: By<I>,
@@ -81,33 +71,10 @@ function variantKey<T, I>(
   const field = typeof by === 'function' ? by : fieldAt(by, `Cannot pick ${name}`);
   const at = typeof by === 'function' ? undefined : [by].flat();
 
-  const prepare = (planner: Planner): Run => {
-    const tagOf =
+  const prepare = (planner: Planner): Choice => {
+    const tag =
       typeof field === 'function' ? tagByFunction(field, name) : new FieldPart(field, undefined, planner);
-    const plans = new Map<unknown, Plan>();
-
-    function runNewTag(tag: unknown, input: unknown, context: Context): unknown {
-      if (tag instanceof Failure) return tag;
-      // The variant may have been registered while this build was running.
-      const current = context.scope.planner;
-      const tokens = isTag(tag) ? variants.withTag(String(tag), current) : [];
-      if (tokens.length > 1) {
-        return context
-          .inside(at, tag)
-          .fail('DUPLICATE_TAG', duplicateTag(variants.base, String(tag), tokens));
-      }
-      const token = tokens[0] ?? fallback;
-      if (!token) return refuse(tag, variants.tags(current), context.inside(at, tag));
-      const plan = current.planFor(token);
-      if (tokens.length && current === planner) plans.set(tag, plan);
-      return plan.run(input, context);
-    }
-
-    return (input, context) => {
-      const tag = tagOf.run(input, context);
-      const plan = plans.get(tag);
-      return plan ? plan.run(input, context) : runNewTag(tag, input, context);
-    };
+    return new Choice(planner, variants, tag, at, fallback);
   };
   const uses = [...(variants.uses ?? []), ...(fallback ? [{ token: fallback, as: 'fallback' }] : [])];
   return provenByToken(new Composite(name, { uses, base: variants.base }, prepare));
@@ -123,22 +90,4 @@ function tagByFunction(by: (input: never) => unknown, name: string): Plan {
       }
     },
   };
-}
-
-function refuse(tag: unknown, known: readonly string[], context: Context): Failure {
-  if (tag === undefined || tag === null) return context.fail('MISSING_TAG', missingTag(known));
-  return context.fail(
-    'UNKNOWN_TAG',
-    unknownTag(tag, isTag(tag) ? nearTag(String(tag), known, context) : undefined, known),
-  );
-}
-
-/** A search goes through every known tag, so a build or a stream makes only as many as one error has issues. */
-function nearTag(tag: string, known: readonly string[], { state }: Context): string | undefined {
-  const searches = (state.outermost.suggestions ??= []);
-  const earlier = searches.find((search) => search.tag === tag && search.known === known);
-  if (earlier || searches.length >= MAX_ISSUES) return earlier?.near;
-  const [near] = nearNames(tag, known);
-  searches.push({ tag, known, near });
-  return near;
 }

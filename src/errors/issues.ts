@@ -39,3 +39,14 @@ function isStackOverflow(thrown: unknown): boolean {
 export function demandStack(frames: number): number {
   return frames && demandStack(frames - 1) + 1;
 }
+
+/** Makes an error with no stack frames, where the engine has a limit for them that can be set. */
+export function withoutStack<E extends Error>(make: () => E): E {
+  const limit: unknown = Error.stackTraceLimit;
+  if (typeof limit !== 'number' || !Reflect.set(Error, 'stackTraceLimit', 0)) return make();
+  try {
+    return make();
+  } finally {
+    Error.stackTraceLimit = limit;
+  }
+}

@@ -3,9 +3,12 @@ import { propertyOf } from '../tokens/casts';
 import type { Path } from '../tokens/types';
 
 const QUOTE_LENGTH = 60;
+/** Most text is ASCII with nothing to escape, and to see that is quick. */
+const PLAIN = /^[ !#-[\]-~]*$/;
 
 /** Makes foreign text safe for a log: short, on one line, and with nothing that steers a terminal. */
 export function printable(text: string, length = 500): string {
+  if (text.length <= length && PLAIN.test(text)) return text;
   return shortened(text, length).replace(/[\p{Cc}\p{Cs}\p{Bidi_C}\u2028\u2029]/gu, (character) =>
     character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
@@ -19,7 +22,8 @@ function shortened(text: string, length: number): string {
 /** Shows a value in a message without running any of its code. */
 export function quote(value: unknown): string {
   if (typeof value === 'string') {
-    return printable(JSON.stringify(shortened(value, QUOTE_LENGTH)));
+    const short = shortened(value, QUOTE_LENGTH);
+    return PLAIN.test(short) ? `"${short}"` : printable(JSON.stringify(short));
   }
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
@@ -41,10 +45,12 @@ export function messageOf(thrown: unknown): string {
 /** Writes a path as code would: `[3].tags["name:en"]`. */
 export function pathText(path: Path): string {
   if (path.length > 24) return `${pathText(path.slice(0, 12))} … ${pathText(path.slice(-6))}`;
-  const steps = path.map((step) =>
-    typeof step === 'string' && /^[a-z_$][\w$]{0,59}$/i.test(step) ? `.${step}` : `[${quote(step)}]`,
-  );
-  return steps.join('').replace(/^\./, '');
+  let text = '';
+  for (const step of path) {
+    if (typeof step === 'string' && /^[a-z_$][\w$]{0,59}$/i.test(step)) text += text ? `.${step}` : step;
+    else text += `[${quote(step)}]`;
+  }
+  return text;
 }
 
 export function listText(names: readonly string[]): string {

@@ -1,7 +1,7 @@
 import { injectionIssue } from '../injection/injection-error';
-import { awaited, checked, isInstance, prototypeOf } from '../run/call';
+import { Callee, isInstance, prototypeOf } from '../run/call';
 import type { Context, Plan, Planner } from '../run/context';
-import { andThen, Failure } from '../run/outcome';
+import { Failure } from '../run/outcome';
 import { provenByToken } from '../tokens/casts';
 import type { Factory } from '../tokens/factory';
 import { isClass } from '../tokens/inspect';
@@ -11,41 +11,43 @@ import type { Registration } from './registration';
 export class FactoryPlan implements Plan {
   readonly slot: number;
   readonly prototype: object | undefined;
+  readonly callee: Callee;
 
   constructor(
     readonly planner: Planner,
-    readonly registration: Registration,
+    private readonly registration: Registration,
     private readonly form: Exclude<Registration['form'], { kind: 'token' }>,
   ) {
+    const { token, label } = registration;
     this.slot = planner.slotFor(registration);
-    this.prototype = prototypeOf(registration.token);
+    this.prototype = prototypeOf(token);
+    this.callee = new Callee(label, isClass(token) ? token : undefined);
   }
 
   run(input: unknown, context: Context): unknown {
     const { scope } = context;
-    let factory = scope.planner === this.planner ? scope.slots[this.slot] : undefined;
-    if (factory === undefined) {
-      const { token, options } = this.registration;
-      // After a registration during the build the new plan takes over, unless that would run a schema twice.
-      if (scope.planner !== this.planner && (scope.disposed || !options.schema)) {
-        return scope.planner.planFor(token).run(input, context);
-      }
-      factory = this.make(context);
-      if (factory instanceof Failure) return factory;
-    }
+    const factory = scope.planner === this.planner ? scope.slots[this.slot] : undefined;
+    return factory === undefined ? this.runFirst(input, context) : this.call(factory, input, context);
+  }
+
+  private call(factory: unknown, input: unknown, context: Context): unknown {
     try {
       const value = provenByToken<Factory<unknown>>(factory).build(input, context);
-      return isInstance(value, this.prototype) ? value : this.accept(value, context);
+      return isInstance(value, this.prototype) ? value : this.callee.returned(value, context);
     } catch (thrown) {
-      return context.caught(thrown, this.registration.label);
+      return this.callee.rejected(thrown, context);
     }
   }
 
-  /** The outcome of what the factory returned. */
-  accept(value: unknown, context: Context): unknown {
-    const { token, label } = this.registration;
-    const outcome = awaited(value, context, label);
-    return isClass(token) ? andThen(outcome, (product) => checked(product, token, context, label)) : outcome;
+  /** Runs in a scope that has no instance of the factory at hand. */
+  private runFirst(input: unknown, context: Context): unknown {
+    const { scope } = context;
+    const { token, options } = this.registration;
+    // After a registration during the build the new plan takes over, unless that would run a schema twice.
+    if (scope.planner !== this.planner && (scope.disposed || !options.schema))
+      return scope.planner.planFor(token).run(input, context);
+    const factory = this.make(context);
+    return factory instanceof Failure ? factory : this.call(factory, input, context);
   }
 
   private make(context: Context): Factory<unknown> | Failure {

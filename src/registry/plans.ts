@@ -1,14 +1,13 @@
 import { DISPOSED, missingFactory, notAToken } from '../errors/wording';
-import { checked, isInstance, prototypeOf } from '../run/call';
 import { Composite } from '../run/composite';
 import type { Plan, Planner, Run } from '../run/context';
-import { LazyPlan, runOf, type Rule } from '../run/lazy-plan';
-import { andThen } from '../run/outcome';
+import { LazyPlan, runOf } from '../run/lazy-plan';
 import { scalarOf } from '../run/scalars';
 import { afterSchema, runSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
-import { isClass, isSchema, isToken } from '../tokens/inspect';
+import { isSchema, isToken } from '../tokens/inspect';
 import type { Class, Token } from '../tokens/types';
+import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
 import type { Registration } from './registration';
 import type { Table } from './table';
@@ -55,69 +54,48 @@ export class Plans implements Planner {
   }
 
   #add(token: unknown): Plan {
-    const registration = this.disposed ? undefined : this.table.find(token);
-    const plan = registration
-      ? this.#registered(registration)
-      : new LazyPlan(() => this.#prepare(token), this.disposed ? undefined : scalarOf(token)?.primitive);
-    if (isToken(token)) this.#plans.set(token, plan);
+    if (this.disposed) return { run: (_input, context) => context.fail('DISPOSED', DISPOSED) };
+    if (!isToken(token)) return { run: (_input, context) => context.fail('INVALID_TOKEN', notAToken(token)) };
+    const registration = this.table.find(token);
+    const plan = registration ? this.#registered(registration) : this.#unregistered(token);
+    this.#plans.set(token, plan);
     return plan;
   }
 
   #registered(registration: Registration): Plan {
-    const {
-      token,
-      form,
-      options: { schema },
-    } = registration;
+    const { token, form, label, options } = registration;
+    const { schema } = options;
     if (form.kind !== 'token' && !schema) return new FactoryPlan(this, registration, form);
-    return new LazyPlan(() => {
-      const run =
-        form.kind === 'token'
-          ? this.#runSource(registration, form.token)
-          : runOf(new FactoryPlan(this, registration, form));
-      return this.#unlessChanged(token, schema ? afterSchema(schema, run) : run);
-    });
-  }
-
-  #prepare(token: unknown): Rule {
-    const { table } = this;
-    if (this.disposed) return (_input, context) => context.fail('DISPOSED', DISPOSED);
-    if (token instanceof Composite) return token.prepare(this, token);
-    if (isSchema(token)) return runSchema(token);
-    if (!isToken(token)) return (_input, context) => context.fail('INVALID_TOKEN', notAToken(token));
-    const scalar = scalarOf(token);
-    if (scalar) return this.#unlessChanged(token, scalar.run);
-
-    let message: string | undefined;
-    return this.#unlessChanged(token, (_input, context) =>
-      context.fail(
-        'MISSING_FACTORY',
-        (message ??= missingFactory(token, table.tokens(), table.hasVariants(token))),
-      ),
+    const source =
+      form.kind === 'token' ? this.#source(form.token, token) : new FactoryPlan(this, registration, form);
+    return new AliasPlan(
+      this,
+      token,
+      schema ? new LazyPlan(() => afterSchema(schema, runOf(source))) : source,
+      label,
     );
   }
 
-  /** A build that is under way still holds the old plans after a registration. This sends it on to the new. */
-  #unlessChanged(token: unknown, run: Run): Run {
-    return (input, context) => {
-      const { planner } = context.scope;
-      return planner === this ? run(input, context) : planner.planFor(token).run(input, context);
-    };
+  /** The plan of a key or a schema that is registered for another token. */
+  #source(source: Token, builtFor: Token): Plan {
+    return new LazyPlan(() =>
+      source instanceof Composite && !this.isRegistered(source)
+        ? source.prepare(this, builtFor)
+        : runOf(this.planFor(source)),
+    );
   }
 
-  /** Runs a key or a schema that is registered for another token. */
-  #runSource({ token, label }: Registration, source: Token): Run {
-    const plan =
-      source instanceof Composite && !this.isRegistered(source)
-        ? new LazyPlan(() => source.prepare(this, token))
-        : this.planFor(source);
-    if (!isClass(token)) return runOf(plan);
-    const prototype = prototypeOf(token);
-    return (input, context) => {
-      const outcome = plan.run(input, context);
-      return isInstance(outcome, prototype)
-        ? outcome
-        : andThen(outcome, (product) => checked(product, token, context, label));
-    };
+  #unregistered(token: Token): Plan {
+    if (token instanceof Composite) return new LazyPlan(() => token.prepare(this, token));
+    if (isSchema(token)) return new LazyPlan(() => runSchema(token));
+    const { table } = this;
+    const scalar = scalarOf(token);
+    let message: string | undefined;
+    const missing: Run = (_input, context) =>
+      context.fail(
+        'MISSING_FACTORY',
+        (message ??= missingFactory(token, table.tokens(), table.hasVariants(token))),
+      );
+    return new AliasPlan(this, token, { run: scalar?.run ?? missing }, undefined, scalar?.primitive);
   }
 }

@@ -145,18 +145,14 @@ export class Registry {
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
-    const outcome = buildSync(this.#forBuild(), token, input);
-    if (outcome instanceof Failure) throw outcome.toError(token);
-    return provenByToken(outcome);
+    return provenByToken(buildSync(this.#forBuild(), token, input, true));
   }
 
   /** Like `build`, but returns the error. */
   tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
     const outcome = buildSync(this.#forBuild(), token, input);
     if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
-    const error = outcome.toError(token);
-    if (error instanceof BuildError) return { ok: false, error };
-    throw error;
+    return { ok: false, error: outcome.toResultError(token) };
   }
 
   /** Like `build`, but awaits async factories and schemas at any depth, side by side. */

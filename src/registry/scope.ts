@@ -3,6 +3,7 @@ import type { Injector } from '../injection/injector';
 import type { Asker } from '../injection/provisions';
 import type { BuildScope } from '../run/context';
 import { watched } from '../run/watch';
+import { provenByToken } from '../tokens/casts';
 import type { Factory } from '../tokens/factory';
 import type { Class, Token } from '../tokens/types';
 import type { FactoryOptions, RegistrySettings } from './options';
@@ -22,9 +23,11 @@ export class Scope implements BuildScope {
    * Shared by a registry and all its scopes. A parent keeps no reference to its scopes, so every change moves
    * this clock, and a scope that sees a new time looks whether the change concerns it.
    */
-  readonly #clock: { time: number };
-  #time = -1;
-  #plans: Plans | undefined;
+  readonly clock: { time: number };
+  private time = -1;
+  /** They are current if `time` is that of the clock. */
+  private plans = provenByToken<Plans>(undefined);
+  #stale = true;
   /** The parent's plans when these were made. A parent that has others by now has changed. */
   #parentPlans: Plans | undefined;
   #closed = false;
@@ -36,7 +39,7 @@ export class Scope implements BuildScope {
     private readonly parent?: Scope,
   ) {
     this.table = new Table(parent?.table);
-    this.#clock = parent ? parent.#clock : { time: 0 };
+    this.clock = parent ? parent.clock : { time: 0 };
     this.maxDepth = parent?.maxDepth ?? 1_000;
     this.maxItems = parent?.maxItems ?? 5_000_000;
     this.watches = this.strict = parent?.strict ?? false;
@@ -56,7 +59,7 @@ export class Scope implements BuildScope {
   }
 
   get planner(): Plans {
-    return this.#time === this.#clock.time && this.#plans !== undefined ? this.#plans : this.#refresh();
+    return this.time === this.clock.time ? this.plans : this.refresh();
   }
 
   /** Whether this scope or one above it is disposed. */
@@ -107,17 +110,18 @@ export class Scope implements BuildScope {
   }
 
   #changed(): void {
-    this.#plans = undefined;
-    this.#clock.time++;
+    this.#stale = true;
+    this.clock.time++;
   }
 
-  #refresh(): Plans {
+  private refresh(): Plans {
     const parentPlans = this.parent?.planner;
-    this.#time = this.#clock.time;
-    if (this.#plans && parentPlans === this.#parentPlans) return this.#plans;
+    this.time = this.clock.time;
+    if (!this.#stale && parentPlans === this.#parentPlans) return this.plans;
+    this.#stale = false;
     const shared = this.table.empty && !this.#closed && parentPlans;
     this.slots = [];
     this.#parentPlans = parentPlans;
-    return (this.#plans = shared || new Plans(this.table, this.#closed || !!parentPlans?.disposed));
+    return (this.plans = shared || new Plans(this.table, this.#closed || !!parentPlans?.disposed));
   }
 }

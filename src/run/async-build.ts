@@ -2,10 +2,18 @@ import { issuesOf } from '../errors/issues';
 import { Build, type Settings } from './build';
 import { Failure, Pending } from './outcome';
 import { Throttle, THROTTLE_FROM } from './throttle';
-import { watched } from './watch';
+import { watch } from './watch';
 
 /** At each multiple of this depth a part starts on a fresh stack, so that deep input cannot exhaust it. */
 export const FRESH_STACK_EVERY = 128;
+
+/** Turns the result of a promise into an outcome. */
+export interface Waiter<Subject> {
+  fulfilled(value: unknown, subject: Subject): unknown;
+  rejected(thrown: unknown, subject: Subject): Failure;
+}
+
+const DEFERRED: Waiter<() => unknown> = { fulfilled: (_nothing, run) => run(), rejected: crash };
 
 /** A build that may wait. It runs synchronously until a factory returns a promise. */
 export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> {
@@ -47,19 +55,19 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     else if (!this.ended) this.onEnd(super.end(outcome));
   }
 
-  /** Goes on with `next` when the promise fulfils, and with `caught` when it rejects. */
-  wait(
+  /** Goes on with the waiter when the promise settles. `subject` is passed along, which spares a closure. */
+  wait<Subject>(
     promise: PromiseLike<unknown> | undefined,
-    next: (value: unknown) => unknown,
-    caught: (thrown: unknown) => Failure,
+    waiter: Waiter<Subject>,
+    subject: Subject,
   ): Pending {
     const pending = new Pending();
     Promise.resolve(promise).then(
       (value) => {
-        this.resume(pending, next, value);
+        this.resume(pending, waiter, subject, true, value);
       },
       (thrown: unknown) => {
-        this.resume(pending, caught, thrown);
+        this.resume(pending, waiter, subject, false, thrown);
       },
     );
     if (++this.waiting > THROTTLE_FROM) this.guardBelow = 0;
@@ -73,7 +81,7 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
 
   /** Runs a part on a fresh stack. */
   defer(run: () => unknown): Pending {
-    return this.wait(undefined, run, crash);
+    return this.wait(undefined, DEFERRED, run);
   }
 
   /** Runs a recursive part once its depth has room. */
@@ -89,21 +97,26 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     return pending;
   }
 
-  private resume(pending: Pending, next: (value: unknown) => unknown, value: unknown): void {
+  private resume<Subject>(
+    pending: Pending,
+    waiter: Waiter<Subject>,
+    subject: Subject,
+    ok: boolean,
+    value: unknown,
+  ): void {
     this.waiting--;
     if (this.scope.disposed) this.guardBelow = 0;
+    // A promise's callback starts on an empty stack, so no factory is running yet.
+    watch(this.scope.watches);
     try {
-      if (this.scope.watches) this.settleWatched(pending, next, value);
-      else pending.settle(this.stopped ?? next(value));
+      pending.settle(
+        this.stopped ?? (ok ? waiter.fulfilled(value, subject) : waiter.rejected(value, subject)),
+      );
     } catch (thrown) {
       this.stop(crash(thrown));
+    } finally {
+      watch(false);
     }
-  }
-
-  private settleWatched(pending: Pending, next: (value: unknown) => unknown, value: unknown): void {
-    watched(true, () => {
-      pending.settle(this.stopped ?? next(value));
-    });
   }
 }
 

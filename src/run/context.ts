@@ -1,5 +1,5 @@
 import type { BuildErrorCode, Issue } from '../errors/build-error';
-import { demandStack, issue, issuesOf } from '../errors/issues';
+import { demandStack, issuesOf } from '../errors/issues';
 import { provenByToken } from '../tokens/casts';
 import type { BuildContext, Factory } from '../tokens/factory';
 import type { At, Class, OutputOf, Path, Token } from '../tokens/types';
@@ -39,6 +39,8 @@ export interface Planner {
 export interface BuildScope extends Settings {
   /** That of the scope's registrations as they are now. */
   readonly planner: Planner;
+  /** As long as its time stays the same, so does the planner. */
+  readonly clock: { readonly time: number };
   /** Where shared plans keep this scope's instances at hand. It is emptied when the planner changes. */
   readonly slots: unknown[];
   /** The instance of a factory class, made if need be. Throws if it cannot be made. */
@@ -117,7 +119,7 @@ export class Context implements BuildContext, Place {
 
   /** A failure with one issue, here. */
   fail(code: BuildErrorCode, message: string): Failure {
-    return this.report([issue(code, message)]);
+    return this.failure([{ code, path: this.path, message }]);
   }
 
   /** The failure for what user code threw. `label` says whose code it was. */
@@ -127,10 +129,15 @@ export class Context implements BuildContext, Place {
 
   /** A failure with issues whose paths start here. `TOO_DEEP` and `DISPOSED` stop the whole build. */
   report(issues: readonly Issue[]): Failure {
-    const { path, state } = this;
-    const failure = new Failure(
-      issues.map((each) => (fullPaths.has(each) ? each : { ...each, path: path.concat(each.path) })),
+    const { path } = this;
+    return this.failure(
+      issues.map((each) => (fullPaths.has(each) ? each : { ...each, path: [...path, ...each.path] })),
     );
+  }
+
+  private failure(issues: readonly Issue[]): Failure {
+    const { state } = this;
+    const failure = new Failure(issues);
     const code = issues[0]?.code;
     return code === 'TOO_DEEP' || code === 'DISPOSED' ? state.stop(failure) : failure;
   }
@@ -218,8 +225,8 @@ export function start(context: Context): unknown {
   }
 }
 
-/** A whole sync build. It returns the product or a `Failure`. */
-export function buildSync(scope: BuildScope, token: unknown, input: unknown): unknown {
+/** A whole sync build. It returns the product or a `Failure`, which it throws as an error if it `throws`. */
+export function buildSync(scope: BuildScope, token: unknown, input: unknown, throws = false): unknown {
   const plan = scope.planner.planFor(token);
   const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
   let outcome: unknown;
@@ -228,8 +235,9 @@ export function buildSync(scope: BuildScope, token: unknown, input: unknown): un
   } catch (thrown) {
     outcome = context.caught(thrown, 'the build');
   }
-  if (context.shared !== undefined) return context.state.end(outcome);
-  context.shared = null;
+  // Only a build with a state can have failed.
+  if (context.shared === undefined) context.shared = null;
+  else if ((outcome = context.state.end(outcome)) instanceof Failure && throws) throw outcome.toError(token);
   return outcome;
 }
 

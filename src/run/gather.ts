@@ -7,20 +7,11 @@ import { Failure, NoProduct, Pending } from './outcome';
 type Start = (index: number) => unknown;
 
 /**
- * Builds `count` parts in order, and gives an array of their products or a failure with the issues of all.
- * In an async build they run side by side: all at once, or `concurrency` at a time if they are `items`.
+ * Takes over from a loop over parts that has met its first failure or pending part, at `outcomes[last]`. It gives
+ * `outcomes` filled with products, or a failure with the issues of all. In an async build the parts run side by
+ * side: all at once, or `concurrency` at a time if they are `items`.
  */
-export function gather(context: Context, count: number, items: boolean, start: Start): unknown {
-  const products = new Array<unknown>(count);
-  for (let index = 0; index < count; index++) {
-    const outcome = (products[index] = start(index));
-    if (outcome instanceof NoProduct) return gatherAfter(context, products, index, items, start);
-  }
-  return products;
-}
-
-/** Takes over from a loop that has met its first failure or pending part, at `outcomes[last]`. */
-export function gatherAfter(
+export function gather(
   { state }: Context,
   outcomes: unknown[],
   last: number,
@@ -43,13 +34,16 @@ export function gatherAfter(
       addIssues(issues, outcome);
     } else if (outcome instanceof Pending) {
       running++;
-      outcome.listener = (settled) => {
-        running--;
-        take(index, settled);
-        fill();
-        if (!running) later.settle(result());
-      };
+      outcome.listener = onSettled;
+      outcome.index = index;
     }
+  }
+
+  function onSettled(outcome: unknown, index: number): void {
+    running--;
+    take(index, outcome);
+    fill();
+    if (!running) later.settle(result());
   }
 
   function fill(): void {
@@ -77,10 +71,17 @@ export function gatherAfter(
 /** Several parts may read one place of the input. What is wrong there is reported once. */
 function addIssues(issues: Issue[], failure: Failure): void {
   if (issues.length >= MAX_ISSUES) return;
-  issues.push(...failure.issues.filter((issue) => !issues.some((other) => isRepeat(issue, other))));
+  const earlier = issues.length;
+  for (const issue of failure.issues) {
+    if (!issues.some((other, index) => index < earlier && isRepeat(issue, other))) issues.push(issue);
+  }
 }
 
 function isRepeat(issue: Issue, { path, message }: Issue): boolean {
-  if (issue.message !== message || issue.path.length !== path.length || !isInputIssue(issue)) return false;
-  return path.findLastIndex((step, index) => step !== issue.path[index]) < 0;
+  if (issue.path.at(-1) !== path.at(-1) || issue.path.length !== path.length) return false;
+  return (
+    path.findLastIndex((step, index) => step !== issue.path[index]) < 0 &&
+    issue.message === message &&
+    isInputIssue(issue)
+  );
 }

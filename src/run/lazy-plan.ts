@@ -3,19 +3,28 @@ import type { Plan, Run } from './context';
 /** A composite's rule: a function, or an object if `factory-registry/compile` is to see how it is made up. */
 export type Rule = Run | Plan;
 
+/** Gives what `plan` is to run for the rule. It may set `plan.run` to something faster later. */
+export type Optimizer = (rule: Plan, plan: LazyPlan) => Run;
+
+let optimize: Optimizer = runOf;
+
+export function setOptimizer(optimizer: Optimizer): void {
+  optimize = optimizer;
+}
+
 /** A plan that is prepared when it first runs. So a token may contain itself, and what no input needs is free. */
 export class LazyPlan implements Plan {
   run: Run;
 
-  constructor(
-    prepare: () => Rule,
-    readonly primitive?: string,
-  ) {
-    this.run = (input, context) => (this.run = runOf(prepare()))(input, context);
+  constructor(prepare: () => Rule) {
+    this.run = (input, context) => {
+      const rule = prepare();
+      this.run = typeof rule === 'function' ? rule : optimize(rule, this);
+      return this.run(input, context);
+    };
   }
 }
 
-export function runOf(rule: Rule): Run {
-  if (typeof rule === 'function') return rule;
-  return rule instanceof LazyPlan ? (input, context) => rule.run(input, context) : rule.run.bind(rule);
+export function runOf(plan: Plan): Run {
+  return plan instanceof LazyPlan ? (input, context) => plan.run(input, context) : plan.run.bind(plan);
 }

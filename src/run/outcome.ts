@@ -1,6 +1,6 @@
 // An outcome is what running a plan returns: a product, a `Failure` or a `Pending`.
-import { MAX_ISSUES, type Issue, type Issues } from '../errors/build-error';
-import { buildError } from '../errors/issues';
+import { isInputIssue, MAX_ISSUES, type BuildError, type Issue, type Issues } from '../errors/build-error';
+import { buildError, withoutStack } from '../errors/issues';
 import { provenByToken } from '../tokens/casts';
 
 /** The two outcomes that are no product. One `instanceof` rules out both. */
@@ -21,6 +21,12 @@ export class Failure extends NoProduct {
   toError(token: unknown): unknown {
     return buildError(token, provenByToken<Issues>(this.issues));
   }
+
+  /** What user code is given in a `BuildResult`. For bad input it has no stack, which is most of an error's cost. */
+  toResultError(token: unknown): BuildError {
+    const make = (): BuildError => buildError(token, provenByToken<Issues>(this.issues));
+    return this.issues.every(isInputIssue) ? withoutStack(make) : make();
+  }
 }
 
 /** The failure of an aborted build. It has no issues, only the reason. */
@@ -39,11 +45,15 @@ export class Aborted extends Failure {
  * calls it at once, and leaves alone a product that has a `then` of its own.
  */
 export class Pending extends NoProduct {
-  listener: ((outcome: unknown) => void) | undefined;
+  listener: ((outcome: unknown, index: number) => void) | undefined = undefined;
+  /** It is handed back to the listener, so that one listener can serve all the items of a list. */
+  index = 0;
 
   settle(outcome: unknown): void {
-    if (outcome instanceof Pending) outcome.listener = this.listener;
-    else this.listener?.(outcome);
+    if (outcome instanceof Pending) {
+      outcome.listener = this.listener;
+      outcome.index = this.index;
+    } else this.listener?.(outcome, this.index);
   }
 }
 

@@ -30,5 +30,5 @@ export function pathOf(place: Place): Path {
     if (typeof at === 'object') steps.push(...[...stepsOf(here)].reverse());
     else if (at !== undefined) steps.push(at);
   }
-  return steps.reverse();
+  return steps.length > 1 ? steps.reverse() : steps;
 }

@@ -1,0 +1,89 @@
+// The statements that the templates are made of. Each is the usual path through the method that its comment names,
+// written out so that V8 sees one field or one factory there. Whatever is unusual goes back to that method.
+import type { Field } from '../compose/fields';
+import { isPolluted } from '../compose/fields';
+import { AliasPlan } from '../registry/alias-plan';
+import { FactoryPlan } from '../registry/factory-plan';
+import type { Callee } from '../run/call';
+import { Context, type Plan, type Planner } from '../run/context';
+import { NoProduct } from '../run/outcome';
+import { quoted, type Code } from './code';
+
+/** `isRecord` */
+export function isRecord(arraysToo: boolean): string {
+  return `typeof input === 'object' && input !== null${arraysToo ? '' : ' && !Array.isArray(input)'}`;
+}
+
+export function isNoProduct(code: Code, value: string): string {
+  return `${value} instanceof ${code.constant(NoProduct)}`;
+}
+
+/** `scope.planner === planner` */
+function isCurrent(code: Code, planner: Planner): string {
+  return `planner === ${code.constant(planner)} && clock.time === time`;
+}
+
+/** `isInstance` */
+function isInstance(code: Code, value: string, prototype: object | undefined): string {
+  return prototype ? `Object.prototype.isPrototypeOf.call(${code.constant(prototype)}, ${value})` : 'false';
+}
+
+/** `Field.read`, as an expression. */
+export function read(code: Code, field: Field): string {
+  const name = quoted(field.name);
+  const general = `${code.constant(field)}.read(input, ${code.constant(isPolluted)}())`;
+  return `${name} in ${code.constant(Object.prototype)} ? ${general} : input[${name}]`;
+}
+
+/** Calls user code, as `FactoryPlan.call` and `Aggregate.finish` do. */
+export function call(
+  code: Code,
+  expression: string,
+  of: { callee: Callee; prototype: object | undefined },
+  context: string,
+): string {
+  const callee = code.constant(of.callee);
+  return `try {
+      outcome = ${expression};
+      if (!${isInstance(code, 'outcome', of.prototype)}) outcome = ${callee}.returned(outcome, ${context});
+    } catch (thrown) {
+      outcome = ${callee}.rejected(thrown, ${context});
+    }`;
+}
+
+/** Sets `outcome` to that of `plan.run`. `value` and `context` are the names of variables. */
+export function run(code: Code, plan: Plan, value: string, context: string): string {
+  const self = code.constant(plan);
+  const general = `outcome = ${self}.run(${value}, ${context});`;
+  if (plan instanceof FactoryPlan) {
+    return `{
+      const factory = ${isCurrent(code, plan.planner)} ? slots[${plan.slot}] : undefined;
+      if (factory === undefined) ${general}
+      else ${call(code, `factory.build(${value}, ${context})`, plan, context)}
+    }`;
+  }
+  if (!(plan instanceof AliasPlan)) return general;
+  return `if (!(${isCurrent(code, plan.planner)})) ${general}
+    else {
+      outcome = ${code.constant(plan.source)}.run(${value}, ${context});
+      if (!${isInstance(code, 'outcome', plan.prototype)}) outcome = ${self}.checked(outcome, ${context});
+    }`;
+}
+
+/** Sets `outcome` to that of `context.part` for `value`, and then runs `stop` if it is no product. */
+export function part(code: Code, plan: Plan, at: string, stop: string): string {
+  const self = code.constant(plan);
+  const free = 'depth < state.guardBelow';
+  const general = `outcome = context.part(${self}, value, ${at});`;
+  const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
+  if (plan.primitive) {
+    const ready =
+      plan.primitive === 'number' ? 'Number.isFinite(value)' : `typeof value === ${quoted(plan.primitive)}`;
+    return `if (${ready} && ${free}) outcome = value; else { ${general} ${check} }`;
+  }
+  return `if (${free}) {
+      const inner = new ${code.constant(Context)}(scope, state, context, ${at}, value, depth + 1, ${self});
+      ${run(code, plan, 'value', 'inner')}
+    } else ${general}
+    ${check}`;
+}

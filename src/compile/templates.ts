@@ -1,0 +1,113 @@
+// A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
+// what it has built to the plan's own `goOn`, so nothing runs twice, and no rule for errors or waiting is here.
+import { Aggregate } from '../compose/aggregate';
+import { Choice } from '../compose/choice';
+import { List } from '../compose/list-of';
+import { FieldPart, type Part } from '../compose/part';
+import type { Plan } from '../run/context';
+import { quoted, type Code } from './code';
+import { call, isNoProduct, isRecord, part, read, run } from './statements';
+
+/** Beyond this many tags, a look-up is quicker than comparing each. */
+const MAX_CASES = 24;
+/** Beyond this many parts, V8 no longer optimizes the function. */
+const MAX_PARTS = 200;
+
+/** Gives the body of the function. That may call `renew` to be generated again. */
+export type Template = (code: Code, renew: () => void) => string;
+
+/** The template for a plan, if generating its code pays. */
+export function templateFor(plan: Plan): Template | undefined {
+  if (plan instanceof Aggregate && plan.parts.length <= MAX_PARTS) return (code) => aggregate(code, plan);
+  if (plan instanceof List) return (code) => list(code, plan);
+  return plan instanceof Choice ? (code, renew) => choice(code, plan, renew) : undefined;
+}
+
+function aggregate(code: Code, plan: Aggregate): string {
+  const self = code.constant(plan);
+  const products = plan.parts.map((_, index) => `p${index}`);
+  const steps = plan.parts.map(
+    (each, index) => `${step(code, each, `{ last = ${index}; break parts; }`)} p${index} = outcome;`,
+  );
+  return `${plan.readsFields ? `if (!(${isRecord(plan.arraysToo)})) return ${self}.run(input, context);` : ''}
+    const state = context.state, depth = context.depth;
+    let ${['value', 'outcome', 'last', ...products].join()};
+    parts: {
+      ${steps.join('\n')}
+      ${finish(code, plan, products)}
+      return outcome;
+    }
+    const products = [${products.join()}];
+    products[last] = outcome;
+    return ${self}.goOn(products, last, input, context);`;
+}
+
+/** `Part.start` and `FieldPart.start` */
+function step(code: Code, each: Part | FieldPart, stop: string): string {
+  const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
+  if (!(each instanceof FieldPart)) return `${run(code, each.plan, 'input', 'context')} ${check}`;
+  const { field, plan, next } = each;
+  const general = `{ outcome = ${code.constant(each)}.fromValue(value, context); ${check} }`;
+  let fromValue = next ? general : 'outcome = value;';
+  if (plan && !next)
+    fromValue = `if (value === undefined) ${general} else { ${part(code, plan, code.constant(field.name), stop)} }`;
+  return `try {
+      value = ${read(code, field)};
+    } catch (thrown) {
+      outcome = ${code.constant(field)}.threw(thrown, context);
+      ${stop}
+    }
+    ${fromValue}`;
+}
+
+/** `Aggregate.finish` */
+function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
+  const { callable, isClass, names, omitUndefined } = plan.target;
+  if (omitUndefined || names?.some((name) => typeof name !== 'string'))
+    return `outcome = ${code.constant(plan)}.finish([${products.join()}], context);`;
+  // In an object literal, only a computed `__proto__` is a key like any other.
+  const fields = names?.map(
+    (name, index) => `${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: p${index}`,
+  );
+  const values = fields ? `{ ${fields.join()} }` : products.join();
+  return call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
+}
+
+function list(code: Code, plan: List): string {
+  const self = code.constant(plan);
+  return `try {
+      if (!Array.isArray(input) || input.length > scope.maxItems) return ${self}.run(input, context);
+      const state = context.state, depth = context.depth, products = new Array(input.length);
+      for (let index = 0; index < products.length; index++) {
+        const value = input[index];
+        let outcome;
+        ${part(code, plan.item, 'index', `{ products[index] = outcome; return ${self}.goOn(products, index, input, context); }`)}
+        products[index] = outcome;
+      }
+      return products;
+    } catch (thrown) {
+      return ${self}.threw(thrown, context);
+    }`;
+}
+
+/** It has a case for each tag that has come so far, and is renewed when another has. */
+function choice(code: Code, plan: Choice, renew: () => void): string {
+  const { plans, tag } = plan;
+  const cases = Array.from(plans.size > MAX_CASES ? [] : plans, ([known, variant]) => {
+    // It equals a tag that the program has declared.
+    const label = typeof known === 'string' ? quoted(known) : code.constant(known);
+    return `case ${label}: ${run(code, variant, 'input', 'context')} return outcome;`;
+  });
+  const renewal = `if (${code.constant(plans)}.size > ${plans.size}) ${code.constant(renew)}();`;
+  let readTag = `tag = ${code.constant(tag)}.run(input, context);`;
+  if (tag instanceof FieldPart && !tag.next) {
+    readTag = `if (${isRecord(tag.field.isIndex)}) {
+        try { tag = ${read(code, tag.field)}; } catch (thrown) { return ${code.constant(tag.field)}.threw(thrown, context); }
+      } else ${readTag}`;
+  }
+  return `let tag, outcome;
+    ${readTag}
+    switch (tag) { ${cases.join('\n')} }
+    ${plans.size > MAX_CASES ? '' : renewal}
+    return ${code.constant(plan)}.runTag(tag, input, context);`;
+}
