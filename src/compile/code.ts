@@ -6,6 +6,7 @@ let count = 0;
 /** One generated function. Text gets in only as a quoted string, and every other value as a constant. */
 export class Code {
   readonly #constants = new Map<unknown, string>();
+  readonly #helpers: string[] = [];
 
   /** The name of a constant that holds this value. */
   constant(value: unknown): string {
@@ -14,20 +15,33 @@ export class Code {
     return name;
   }
 
-  /** `body` has `input`, `context`, `scope`, and the scope's fields as they are at the start. Throws where code generation is forbidden. */
+  /** The name of a further function `(input, context, at)`. V8 optimizes each by itself, with a budget of its own. */
+  helper(body: string): string {
+    const name = `f${this.#helpers.length}`;
+    this.#helpers.push(functionOf(name, body));
+    return name;
+  }
+
+  /** Throws where code generation is forbidden. */
   toRun(body: string): Run {
     const constants = [...this.#constants.values()].map((name, index) => `const ${name} = values[${index}];`);
     // V8 shares what it learns about types among functions of the same text, so each text is made to differ.
     const source = `'use strict'; // ${count++}
-      ${constants.join('\n')}
-      return function compiled(input, context) {
-        const { scope } = context, { planner, slots, clock } = scope, { time } = clock;
-        ${body}
-      };`;
+      ${[...constants, ...this.#helpers, functionOf('compiled', body)].join('\n')}
+      return compiled;`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is what this entry is for
     const make = provenByToken<(values: unknown[]) => Run>(new Function('values', source));
     return make([...this.#constants.keys()]);
   }
+}
+
+/** `body` has the parameters, `scope` and `outcome`. */
+function functionOf(name: string, body: string): string {
+  return `const ${name} = (input, context, at) => {
+    const { scope } = context;
+    let outcome;
+    ${body}
+  };`;
 }
 
 export function quoted(name: string | number): string {

@@ -18,9 +18,9 @@ export function isNoProduct(code: Code, value: string): string {
   return `${value} instanceof ${code.constant(NoProduct)}`;
 }
 
-/** `scope.planner === planner` */
+/** `scope.readyPlanner === planner`. A call would take from what V8 is willing to inline. */
 function isCurrent(code: Code, planner: Planner): string {
-  return `planner === ${code.constant(planner)} && clock.time === time`;
+  return `scope.time === scope.clock.time && scope.plans === ${code.constant(planner)}`;
 }
 
 /** `isInstance` */
@@ -57,7 +57,7 @@ export function run(code: Code, plan: Plan, value: string, context: string): str
   const general = `outcome = ${self}.run(${value}, ${context});`;
   if (plan instanceof FactoryPlan) {
     return `{
-      const factory = ${isCurrent(code, plan.planner)} ? slots[${plan.slot}] : undefined;
+      const factory = ${isCurrent(code, plan.planner)} ? scope.slots[${plan.slot}] : undefined;
       if (factory === undefined) ${general}
       else ${call(code, `factory.build(${value}, ${context})`, plan, context)}
     }`;
@@ -70,8 +70,17 @@ export function run(code: Code, plan: Plan, value: string, context: string): str
     }`;
 }
 
-/** Sets `outcome` to that of `context.part` for `value`, and then runs `stop` if it is no product. */
-export function part(code: Code, plan: Plan, at: string, stop: string): string {
+/** The context that `context.part` makes, as an expression. */
+export function newContext(code: Code, plan: Plan, value: string, at: string): string {
+  const rest = `${at}, ${value}, context.depth + 1, ${code.constant(plan)}`;
+  return `new ${code.constant(Context)}(scope, context.shared, context, ${rest})`;
+}
+
+/**
+ * Sets `outcome` to that of `context.part` for `value`, and then runs `stop` if it is no product. `usual` does
+ * the first for a part that needs no guard.
+ */
+export function part(code: Code, plan: Plan, at: string, stop: string, usual?: string): string {
   const self = code.constant(plan);
   const free = 'depth < state.guardBelow';
   const general = `outcome = context.part(${self}, value, ${at});`;
@@ -81,9 +90,6 @@ export function part(code: Code, plan: Plan, at: string, stop: string): string {
       plan.primitive === 'number' ? 'Number.isFinite(value)' : `typeof value === ${quoted(plan.primitive)}`;
     return `if (${ready} && ${free}) outcome = value; else { ${general} ${check} }`;
   }
-  return `if (${free}) {
-      const inner = new ${code.constant(Context)}(scope, state, context, ${at}, value, depth + 1, ${self});
-      ${run(code, plan, 'value', 'inner')}
-    } else ${general}
-    ${check}`;
+  usual ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
+  return `if (${free}) { ${usual} } else ${general} ${check}`;
 }

@@ -5,8 +5,9 @@ import { Choice } from '../compose/choice';
 import { List } from '../compose/list-of';
 import { FieldPart, type Part } from '../compose/part';
 import type { Plan } from '../run/context';
+import { LazyPlan } from '../run/lazy-plan';
 import { quoted, type Code } from './code';
-import { call, isNoProduct, isRecord, part, read, run } from './statements';
+import { call, isNoProduct, isRecord, newContext, part, read, run } from './statements';
 
 /** Beyond this many tags, a look-up is quicker than comparing each. */
 const MAX_CASES = 24;
@@ -19,8 +20,10 @@ export type Template = (code: Code, renew: () => void) => string;
 /** The template for a plan, if generating its code pays. */
 export function templateFor(plan: Plan): Template | undefined {
   if (plan instanceof Aggregate && plan.parts.length <= MAX_PARTS) return (code) => aggregate(code, plan);
-  if (plan instanceof List) return (code) => list(code, plan);
-  return plan instanceof Choice ? (code, renew) => choice(code, plan, renew) : undefined;
+  if (plan instanceof List) return (code, renew) => list(code, plan, renew);
+  if (plan instanceof Choice)
+    return (code, renew) => `${choice(code, plan, renew, 'context')} return outcome;`;
+  return undefined;
 }
 
 function aggregate(code: Code, plan: Aggregate): string {
@@ -31,7 +34,7 @@ function aggregate(code: Code, plan: Aggregate): string {
   );
   return `${plan.readsFields ? `if (!(${isRecord(plan.arraysToo)})) return ${self}.run(input, context);` : ''}
     const state = context.state, depth = context.depth;
-    let ${['value', 'outcome', 'last', ...products].join()};
+    let ${['value', 'last', ...products].join()};
     parts: {
       ${steps.join('\n')}
       ${finish(code, plan, products)}
@@ -73,15 +76,22 @@ function finish(code: Code, plan: Aggregate, products: readonly string[]): strin
   return call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
 }
 
-function list(code: Code, plan: List): string {
+function list(code: Code, plan: List, renew: () => void): string {
   const self = code.constant(plan);
+  const stop = `{ products[index] = outcome; return ${self}.goOn(products, index, input, context); }`;
+  const rule = plan.item instanceof LazyPlan ? plan.item.rule : undefined;
+  // An item's context is made where its variant runs, since V8 can then see that a factory has no use for it.
+  const context = newContext(code, plan.item, 'input', 'at');
+  const usual =
+    rule instanceof Choice
+      ? `const input = value, at = index; ${choice(code, rule, renew, context)}`
+      : undefined;
   return `try {
       if (!Array.isArray(input) || input.length > scope.maxItems) return ${self}.run(input, context);
       const state = context.state, depth = context.depth, products = new Array(input.length);
       for (let index = 0; index < products.length; index++) {
         const value = input[index];
-        let outcome;
-        ${part(code, plan.item, 'index', `{ products[index] = outcome; return ${self}.goOn(products, index, input, context); }`)}
+        ${part(code, plan.item, 'index', stop, usual)}
         products[index] = outcome;
       }
       return products;
@@ -90,24 +100,34 @@ function list(code: Code, plan: List): string {
     }`;
 }
 
-/** It has a case for each tag that has come so far, and is renewed when another has. */
-function choice(code: Code, plan: Choice, renew: () => void): string {
+/**
+ * Sets `outcome` to that of `Choice.run`, in the context that the expression `context` gives. It has a case for
+ * each tag that has come so far, and is renewed when another has.
+ */
+function choice(code: Code, plan: Choice, renew: () => void, context: string): string {
   const { plans, tag } = plan;
   const cases = Array.from(plans.size > MAX_CASES ? [] : plans, ([known, variant]) => {
     // It equals a tag that the program has declared.
     const label = typeof known === 'string' ? quoted(known) : code.constant(known);
-    return `case ${label}: ${run(code, variant, 'input', 'context')} return outcome;`;
+    const body = `const inner = ${context}; ${run(code, variant, 'input', 'inner')} return outcome;`;
+    return `case ${label}: outcome = ${code.helper(body)}(input, context, at); break choice;`;
   });
   const renewal = `if (${code.constant(plans)}.size > ${plans.size}) ${code.constant(renew)}();`;
-  let readTag = `tag = ${code.constant(tag)}.run(input, context);`;
+  let readTag = `tag = ${code.constant(tag)}.run(input, ${context});`;
   if (tag instanceof FieldPart && !tag.next) {
     readTag = `if (${isRecord(tag.field.isIndex)}) {
-        try { tag = ${read(code, tag.field)}; } catch (thrown) { return ${code.constant(tag.field)}.threw(thrown, context); }
+        try {
+          tag = ${read(code, tag.field)};
+        } catch (thrown) {
+          tag = ${code.constant(tag.field)}.threw(thrown, ${context});
+        }
       } else ${readTag}`;
   }
-  return `let tag, outcome;
-    ${readTag}
-    switch (tag) { ${cases.join('\n')} }
-    ${plans.size > MAX_CASES ? '' : renewal}
-    return ${code.constant(plan)}.runTag(tag, input, context);`;
+  return `choice: {
+      let tag;
+      ${readTag}
+      switch (tag) { ${cases.join('\n')} }
+      ${plans.size > MAX_CASES ? '' : renewal}
+      outcome = ${code.constant(plan)}.runTag(tag, input, ${context});
+    }`;
 }

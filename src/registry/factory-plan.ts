@@ -26,7 +26,7 @@ export class FactoryPlan implements Plan {
 
   run(input: unknown, context: Context): unknown {
     const { scope } = context;
-    const factory = scope.planner === this.planner ? scope.slots[this.slot] : undefined;
+    const factory = scope.readyPlanner === this.planner ? scope.slots[this.slot] : undefined;
     return factory === undefined ? this.runFirst(input, context) : this.call(factory, input, context);
   }
 

@@ -24,9 +24,9 @@ export class Scope implements BuildScope {
    * this clock, and a scope that sees a new time looks whether the change concerns it.
    */
   readonly clock: { time: number };
-  private time = -1;
-  /** They are current if `time` is that of the clock. */
-  private plans = provenByToken<Plans>(undefined);
+  time = -1;
+  /** They are current if `time` is that of the clock. Generated code reads these three fields. */
+  plans = provenByToken<Plans>(undefined);
   #stale = true;
   /** The parent's plans when these were made. A parent that has others by now has changed. */
   #parentPlans: Plans | undefined;
@@ -60,6 +60,10 @@ export class Scope implements BuildScope {
 
   get planner(): Plans {
     return this.time === this.clock.time ? this.plans : this.refresh();
+  }
+
+  get readyPlanner(): Plans | undefined {
+    return this.time === this.clock.time ? this.plans : undefined;
   }
 
   /** Whether this scope or one above it is disposed. */

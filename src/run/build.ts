@@ -66,10 +66,10 @@ export class Build<Scope extends Settings = Settings> {
   /** Takes the settled outcome of the root token, and gives that of the build. */
   end(outcome: unknown): unknown {
     this.ended = true;
-    if (this.stopped) return this.stopped;
+    if (this.stopped !== undefined) return this.stopped;
     let failure = outcome instanceof Failure ? outcome : undefined;
-    if (this.references) failure = this.references.link(failure);
+    if (this.references !== undefined) failure = this.references.link(failure);
     this.references = undefined;
-    return failure ? this.stop(failure) : outcome;
+    return failure === undefined ? outcome : this.stop(failure);
   }
 }

@@ -39,8 +39,8 @@ export interface Planner {
 export interface BuildScope extends Settings {
   /** That of the scope's registrations as they are now. */
   readonly planner: Planner;
-  /** As long as its time stays the same, so does the planner. */
-  readonly clock: { readonly time: number };
+  /** The same, but quicker: it is `undefined` from a registration until `planner` is next read. */
+  readonly readyPlanner: Planner | undefined;
   /** Where shared plans keep this scope's instances at hand. It is emptied when the planner changes. */
   readonly slots: unknown[];
   /** The instance of a factory class, made if need be. Throws if it cannot be made. */
@@ -236,8 +236,10 @@ export function buildSync(scope: BuildScope, token: unknown, input: unknown, thr
     outcome = context.caught(thrown, 'the build');
   }
   // Only a build with a state can have failed.
-  if (context.shared === undefined) context.shared = null;
-  else if ((outcome = context.state.end(outcome)) instanceof Failure && throws) throw outcome.toError(token);
+  const state = (context.shared ??= null);
+  if (state === null) return outcome;
+  outcome = state.end(outcome);
+  if (state.stopped !== undefined && throws) throw state.stopped.toError(token);
   return outcome;
 }
 

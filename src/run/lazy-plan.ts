@@ -15,13 +15,18 @@ export function setOptimizer(optimizer: Optimizer): void {
 /** A plan that is prepared when it first runs. So a token may contain itself, and what no input needs is free. */
 export class LazyPlan implements Plan {
   run: Run;
+  #rule: Rule | undefined;
 
-  constructor(prepare: () => Rule) {
+  constructor(private readonly prepare: () => Rule) {
     this.run = (input, context) => {
-      const rule = prepare();
+      const { rule } = this;
       this.run = typeof rule === 'function' ? rule : optimize(rule, this);
       return this.run(input, context);
     };
+  }
+
+  get rule(): Rule {
+    return (this.#rule ??= this.prepare());
   }
 }
 
