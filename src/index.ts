@@ -24,6 +24,7 @@ export { toMermaid } from './mermaid';
 export { build, buildAsync, buildEach, registry, tryBuild } from './registry/central';
 export type { Description } from './registry/describe';
 export { Registry, type BuildResult } from './registry/registry';
+export type { StandardSchema } from './registry/standard-schema';
 export type { BuildContext, Factory } from './tokens/factory';
 export { perType } from './tokens/per-type';
 export type { Class, InputOf, Key, OutputOf, Token } from './tokens/types';

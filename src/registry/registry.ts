@@ -26,7 +26,7 @@ import type {
 } from './options';
 import { toRegistration } from './registration';
 import { Scope } from './scope';
-import { standardSchema, type StandardSchema, type Validation } from './standard-schema';
+import { standardSchema, type StandardSchema } from './standard-schema';
 import { wiringIssues } from './validate';
 import { hasFactory } from './wiring';
 
@@ -134,11 +134,7 @@ export class Registry {
   schemaFor<K extends Token, const Sync extends boolean = false>(
     token: K,
     options?: { readonly sync?: Sync | undefined },
-  ): StandardSchema<
-    OutputOf<K>,
-    InputOf<K>,
-    Sync extends true ? Validation<OutputOf<K>> : Promise<Validation<OutputOf<K>>>
-  > {
+  ): StandardSchema<OutputOf<K>, InputOf<K>, Sync> {
     assertToken(token, 'Cannot make a schema');
     return provenByToken(standardSchema(() => this.#forBuild(), token, options?.sync ?? false));
   }

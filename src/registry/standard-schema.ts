@@ -4,17 +4,18 @@ import { Failure } from '../run/outcome';
 import type { Path, Token } from '../tokens/types';
 
 /** What `schemaFor` returns: a Standard Schema, version 1, that builds a `T` from an `I`. */
-export interface StandardSchema<T, I, Result = Validation<T> | Promise<Validation<T>>> {
+export interface StandardSchema<T, I = unknown, Sync extends boolean = false> {
+  /** What a framework reads. */
   readonly '~standard': {
     readonly version: 1;
     readonly vendor: string;
-    readonly validate: (value: unknown) => Result;
+    readonly validate: (value: unknown) => Sync extends true ? Validation<T> : Promise<Validation<T>>;
     /** Carries the two types for the compiler. It is absent at run time. */
     readonly types?: { readonly input: I; readonly output: T } | undefined;
   };
 }
 
-export type Validation<T> =
+type Validation<T> =
   | { readonly value: T; readonly issues?: undefined }
   | { readonly issues: readonly { readonly path: Path; readonly message: string }[] };
 
@@ -22,7 +23,7 @@ export function standardSchema(
   scope: () => BuildScope,
   token: Token,
   sync: boolean,
-): StandardSchema<unknown, unknown> {
+): StandardSchema<unknown, unknown, boolean> {
   const validationOf = (outcome: unknown): Validation<unknown> => {
     if (!(outcome instanceof Failure)) return { value: outcome };
     if (!outcome.issues.every(isInputIssue)) throw outcome.toError(token);
