@@ -4,19 +4,20 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { APP_RESULT, consumer } from './consumer';
+import { APP_RESULT, COMPILED_APP, consumer } from './consumer';
 
 const { folder, bundle } = consumer();
 
-test('the minified bundle runs in Chromium under a CSP without unsafe-eval', async () => {
-  const { code } = bundle(`
-    import { main } from './app';
-    let policy = 'eval allowed';
-    try { globalThis.eval('1'); } catch { policy = 'eval blocked'; }
-    main().then((result) => (document.body.textContent = result + ', ' + policy));`);
+test.each([
+  ["default-src 'self'", 1],
+  ["default-src 'self' 'unsafe-eval'", 'several'],
+])('the minified bundle with the compile entry runs in Chromium under %s', async (policy, attempts) => {
+  const { code } = bundle(
+    `${COMPILED_APP} compiled().then((result) => (document.body.textContent = result));`,
+  );
   const server = createServer((request, response) => {
     const script = request.url === '/app.js';
-    response.setHeader('content-security-policy', "default-src 'self'");
+    response.setHeader('content-security-policy', policy);
     response.setHeader('content-type', `${script ? 'text/javascript' : 'text/html'}; charset=utf-8`);
     response.end(script ? code : '<!doctype html><body><script src="/app.js"></script></body>');
   });
@@ -30,7 +31,7 @@ test('the minified bundle runs in Chromium under a CSP without unsafe-eval', asy
       `--user-data-dir=${join(folder, 'profile')}`,
       `http://127.0.0.1:${server.address().port}/`,
     ]);
-    expect(stdout).toContain(`${APP_RESULT}, eval blocked`);
+    expect(stdout).toContain(`${APP_RESULT}, attempts: ${attempts}`);
   } finally {
     server.close();
   }

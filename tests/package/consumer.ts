@@ -4,7 +4,19 @@ import { join } from 'node:path';
 import { outputOf, scratch } from '../support/programs';
 
 /** What `main` of programs/app.ts returns. */
-export const APP_RESULT = '5 7 UNKNOWN_TAG shapes.0.type';
+export const APP_RESULT = '5 7 UNKNOWN_TAG shapes.0.type 120EUR 180EUR tasks.2.hours 2024 {}';
+
+/** A module that loads the compile entry, and runs the app until its tokens have earned their code. */
+export const COMPILED_APP = `
+  import 'factory-registry/compile';
+  import { main } from './app';
+  let attempts = 0;
+  globalThis.Function = new Proxy(Function, { construct: (target, args) => (attempts++, new target(...args)) });
+  async function compiled() {
+    const results = new Set();
+    for (let run = 0; run < 250; run++) results.add(await main());
+    return [...results] + ', attempts: ' + (attempts > 1 ? 'several' : attempts);
+  }`;
 
 export function install(cwd, ...packages) {
   outputOf('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', ...packages], { cwd });
@@ -18,7 +30,7 @@ export function consumer(...packages) {
     write,
     tarball: '',
     node: (...args) => outputOf('node', args, { cwd: folder }).trim(),
-    bundle(contents) {
+    bundle(contents, options = {}) {
       const { outputFiles, metafile } = buildSync({
         stdin: { contents, resolveDir: folder },
         absWorkingDir: folder,
@@ -28,6 +40,7 @@ export function consumer(...packages) {
         write: false,
         platform: 'browser',
         target: 'es2022',
+        ...options,
       });
       return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
     },

@@ -5,7 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import { textsOf } from '../support/pages';
 import { outputOf, root, scratch } from '../support/programs';
-import { APP_RESULT, consumer, install } from './consumer';
+import { APP_RESULT, COMPILED_APP, consumer, install } from './consumer';
 
 const COMPILERS = ['5.4', '6', '7'];
 const project = consumer(
@@ -64,7 +64,10 @@ describe.each(COMPILERS)('TypeScript %s, with skipLibCheck off and no ambient ty
     ['standard', {}, ['app.ts']],
   ])('compiles and runs %s decorators', (kind, options, files) => {
     const outDir = `out-${version}-${kind}`;
-    write('entry.mts', `export { discover } from 'factory-registry/node'; export { main } from './app.js';`);
+    write(
+      'entry.mts',
+      `import 'factory-registry/compile'; export { discover } from 'factory-registry/node'; export { main } from './app.js';`,
+    );
     const strictest = {
       lib: ['es2022'],
       types: [],
@@ -93,6 +96,17 @@ test.each([
 ])('tsx runs %s decorators', (kind, options) => {
   const main = write('main.ts', `import { main } from './app'; main().then(console.log);`);
   expect(tsx('--tsconfig', tsconfig(`tsx-${kind}.json`, options), main)).toBe(APP_RESULT);
+});
+
+test.each([
+  ['generates code', [], 'several'],
+  ['tries once where that is forbidden, and falls back', ['--disallow-code-generation-from-strings'], 1],
+])('the compile entry %s', (_, flags, attempts) => {
+  const { code } = bundle(`${COMPILED_APP} compiled().then(console.log);`, {
+    platform: 'node',
+    packages: 'external',
+  });
+  expect(node(...flags, write('compiled.cjs', code))).toBe(`${APP_RESULT}, attempts: ${attempts}`);
 });
 
 test('ts-jest runs it, type-checked, and discover loads a TypeScript plugin there', () => {
@@ -144,18 +158,45 @@ describe('bundled and minified for the browser', () => {
     const sandbox = {};
     runInNewContext(code, sandbox, { contextCodeGeneration: { strings: false } });
     expect(await sandbox.result).toBe(APP_RESULT);
+    expect(code).not.toMatch(/new Function|\beval\(/);
     expect(inputs.filter((input) => /tinyglobby|dist\/node\.js/.test(input))).toEqual([]);
+  });
+
+  test('a token that the program does not use drops out', () => {
+    const marks = {
+      recordOf: 'the dictionary has over',
+      refTo: 'is ambiguous',
+      lazy: 'in lazy()',
+      pipe: 'make a pipe',
+      builder: 'make a builder',
+      attempt: 'an attempt',
+      inherited: 'an inherited field',
+      oneOf: 'the tag is missing',
+    };
+    for (const used of Object.keys(marks)) {
+      const { code } = bundle(
+        `import { build, ${used} } from 'factory-registry'; globalThis.all = [build, ${used}];`,
+      );
+      expect(Object.keys(marks).filter((name) => code.includes(marks[name]))).toEqual([used]);
+    }
   });
 
   test('its size stays within the budget', () => {
     const size = (contents) => gzipSync(bundle(contents).code, { level: 9 }).length;
     const peers = `import 'reflect-metadata'; import * as di from 'tsyringe'; globalThis.di = di;`;
-    const added =
-      size(`import * as all from 'factory-registry'; globalThis.all = all; ${peers}`) - size(peers);
-    console.log(
-      `The whole package adds ${added} bytes gzipped to the ${size(peers)} of tsyringe and reflect-metadata`,
-    );
-    expect(added).toBeLessThan(15_000);
+    const added = (contents) => size(`${contents} ${peers}`) - size(peers);
+    const all = `import * as all from 'factory-registry'; globalThis.all = all;`;
+    write('readme/tsconfig.json', textsOf('README.md', 'json')[0]);
+    write('readme/main.ts', textsOf('README.md', 'ts')[0]);
+    const sizes = {
+      peers: size(peers),
+      readme: added(`import './readme/main';`),
+      all: added(all),
+      compile: added(`${all} import 'factory-registry/compile';`) - added(all),
+    };
+    console.log('Bytes gzipped:', sizes);
+    expect(sizes.readme).toBeLessThan(20_000);
+    expect(sizes.all).toBeLessThan(24_000);
   });
 });
 

@@ -9,6 +9,7 @@ import {
   type Factory,
 } from 'factory-registry';
 import { singleton } from 'tsyringe';
+import { tokens } from './tokens';
 
 class Units {
   toCm(mm: number) {
@@ -61,5 +62,5 @@ export async function main(): Promise<string> {
   await scope.dispose();
   const problem =
     !result.ok && result.error instanceof BuildError && `${result.error.code} ${result.error.path.join('.')}`;
-  return [drawing.build(input).parts.shapes[0]?.cm, scoped.parts.shapes[0]?.cm, problem].join(' ');
+  return [drawing.build(input).parts.shapes[0]?.cm, scoped.parts.shapes[0]?.cm, problem, tokens()].join(' ');
 }
