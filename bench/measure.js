@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { workloads } from './workloads/index.js';
 
 const [name, file] = process.argv.slice(2);
-const { turns, items = 1 } = workloads[name];
+const { turns, items = 1, sampleMs = 10 } = workloads[name];
 const { make } = await import(pathToFileURL(file).href);
 // Inputs come from a parser, as real ones do.
 const inputs = JSON.parse(JSON.stringify(turns.map(({ input }) => input)));
@@ -43,7 +43,7 @@ let rounds = 1;
 while ((await millisecondsOf(rounds)) < 100) rounds *= 2;
 // Now that the code is warm, find how many rounds make a sample.
 rounds = 1;
-while ((await millisecondsOf(rounds)) < 10) rounds *= 2;
+while ((await millisecondsOf(rounds)) < sampleMs) rounds *= 2;
 const samples = [];
 for (let sample = 0; sample < 40; sample++) samples.push(await millisecondsOf(rounds));
 turns.forEach(({ expected }, turn) => assert.deepEqual(shapeOf(products[turn]), expected));

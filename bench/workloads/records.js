@@ -77,6 +77,8 @@ const readyMade = `
 const long = (items) => ({
   title: `Per item, in a list of ${items.toLocaleString('en')}`,
   items,
+  // A short sample can fall between two garbage collections, and the fastest would leave out their cost.
+  sampleMs: 200,
   get turns() {
     return [turnOf(items)];
   },
