@@ -13,7 +13,9 @@ export class InputOrder {
     const kept: { item: T; position: number[] }[] = [];
     for (const item of items) {
       const position = this.#positionOf(item.place);
-      const index = kept.findLastIndex((other) => compare(other.position, position) <= 0) + 1;
+      // Items come mostly in order, so the search starts at the end.
+      let index = kept.length;
+      while (index > 0 && compare(kept[index - 1]?.position ?? [], position) > 0) index--;
       kept.splice(index, 0, { item, position });
       if (kept.length > count) kept.pop();
     }

@@ -78,10 +78,8 @@ function addIssues(issues: Issue[], failure: Failure): void {
 }
 
 function isRepeat(issue: Issue, { path, message }: Issue): boolean {
-  if (issue.path.at(-1) !== path.at(-1) || issue.path.length !== path.length) return false;
-  return (
-    path.findLastIndex((step, index) => step !== issue.path[index]) < 0 &&
-    issue.message === message &&
-    isInputIssue(issue)
-  );
+  if (issue.path.length !== path.length) return false;
+  // The paths of neighbours differ near their ends.
+  for (let index = path.length - 1; index >= 0; index--) if (path[index] !== issue.path[index]) return false;
+  return issue.message === message && isInputIssue(issue);
 }
