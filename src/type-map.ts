@@ -13,7 +13,7 @@ interface Entry {
 }
 
 /** What can be found under one token: its own entries and those of its subclasses. */
-interface Shelf {
+interface Group {
   readonly entries: Set<Entry>;
   readonly byId: Map<Id, Map<Token, Entry>>;
 }
@@ -24,7 +24,7 @@ interface Shelf {
  */
 export class TypeMap {
   readonly #entries = new Set<Entry>();
-  readonly #shelves = new Map<Token, Shelf>();
+  readonly #groups = new Map<Token, Group>();
 
   /** The number of values. */
   get size(): number {
@@ -56,7 +56,7 @@ export class TypeMap {
   get<K extends Token>(token: K, id?: string | number): OutputOf<K> {
     const entry = this.#entry(token, id);
     if (entry) return provenByToken(entry.value);
-    const ids = [...(this.#shelves.get(token)?.byId.keys() ?? [])].map((known) =>
+    const ids = [...(this.#groups.get(token)?.byId.keys() ?? [])].map((known) =>
       known === undefined ? 'none' : quote(known),
     );
     throw new Error(
@@ -80,7 +80,7 @@ export class TypeMap {
 
   /** The values under a token and under its subclasses, in the order they came. */
   all<K extends Token>(token: K): OutputOf<K>[] {
-    return provenByToken(Array.from(this.#shelves.get(token)?.entries ?? [], ({ value }) => value));
+    return provenByToken(Array.from(this.#groups.get(token)?.entries ?? [], ({ value }) => value));
   }
 
   /** Whether the token, or any subclass of it, has a value with this id. */
@@ -93,12 +93,12 @@ export class TypeMap {
     const entry = this.#entry(token, id);
     if (!entry) return false;
     for (const type of lineageOf(entry.token)) {
-      const shelf = this.#shelves.get(type);
-      const matches = shelf?.byId.get(id);
-      shelf?.entries.delete(entry);
+      const group = this.#groups.get(type);
+      const matches = group?.byId.get(id);
+      group?.entries.delete(entry);
       matches?.delete(entry.token);
-      if (!matches?.size) shelf?.byId.delete(id);
-      if (!shelf?.entries.size) this.#shelves.delete(type);
+      if (!matches?.size) group?.byId.delete(id);
+      if (!group?.entries.size) this.#groups.delete(type);
     }
     return this.#entries.delete(entry);
   }
@@ -109,7 +109,7 @@ export class TypeMap {
   }
 
   #matches(token: Token, id: Id): ReadonlyMap<Token, Entry> | undefined {
-    return this.#shelves.get(token)?.byId.get(id);
+    return this.#groups.get(token)?.byId.get(id);
   }
 
   #entry(token: Token, id: Id): Entry | undefined {
@@ -132,10 +132,10 @@ export class TypeMap {
     const entry = { token, id, value };
     this.#entries.add(entry);
     for (const type of lineageOf(token)) {
-      const shelf: Shelf = this.#shelves.get(type) ?? { entries: new Set(), byId: new Map() };
-      this.#shelves.set(type, shelf);
-      shelf.entries.add(entry);
-      shelf.byId.set(id, (shelf.byId.get(id) ?? new Map<Token, Entry>()).set(token, entry));
+      const group: Group = this.#groups.get(type) ?? { entries: new Set(), byId: new Map() };
+      this.#groups.set(type, group);
+      group.entries.add(entry);
+      group.byId.set(id, (group.byId.get(id) ?? new Map<Token, Entry>()).set(token, entry));
     }
   }
 }
