@@ -1,17 +1,17 @@
 // The `ts` blocks of a page make one program. Its `// →` comments and the `text` and `mermaid` blocks among them
 // are, in order, all that it prints.
-import { existsSync, readdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { linesOf, read, shownOn, textsOf } from './support/pages';
 import { outputOf, root, scratch } from './support/programs';
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+const pages = ['README.md', 'CHANGELOG.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+const tsc = (...args) => outputOf('node', ['node_modules/typescript/bin/tsc', ...args]);
 
 describe('the snippets', () => {
   const { folder, write } = scratch();
   // The page of frameworks needs them installed, so tests/package/hosts.check.ts runs it.
   const programs = pages.filter((page) => textsOf(page, 'ts').length && page !== 'docs/frameworks.md');
-  const tsc = (...args) => outputOf('node', ['node_modules/typescript/bin/tsc', ...args]);
 
   beforeAll(() => {
     const manifest = write('node_modules/factory-registry/package.json', read('package.json'));
@@ -36,6 +36,27 @@ describe('the snippets', () => {
     expect(linesOf(outputOf('node', [`${basename(page, '.md')}.mjs`], { cwd: folder }))).toEqual(
       shownOn(page),
     );
+  });
+});
+
+describe('the token that the page of architecture adds', () => {
+  const { folder, write } = scratch();
+
+  test('compiles beside the others, and works in sync and async builds', () => {
+    for (const name of ['src', 'tsconfig.json'])
+      cpSync(join(root, name), join(folder, name), { recursive: true });
+    symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
+    write('src/compose/non-empty.ts', textsOf('docs/architecture.md', 'typescript')[0]);
+    tsc('--project', join(folder, 'src'));
+    const program = `
+      const { buildAsync, key, listOf, tryBuild } = require('./dist');
+      const { nonEmpty } = require('./dist/compose/non-empty');
+      console.log(tryBuild(nonEmpty(listOf(Number)), []).error.issues[0].message);
+      buildAsync(nonEmpty(listOf(key('Late', async (n) => n))), [7]).then(console.log);`;
+    expect(linesOf(outputOf('node', ['-e', program], { cwd: folder }))).toEqual([
+      'the list is empty',
+      '[ 7 ]',
+    ]);
   });
 });
 
