@@ -20,8 +20,8 @@ export function isDisposable(value: unknown): value is Disposable {
 
 /** Runs `make`, and records the services that `noteGiven` sees meanwhile as the needs of its result. */
 export function recording(make: () => unknown): unknown {
-  const [outer, own]: [unknown[] | undefined, unknown[]] = [given, []];
-  given = own;
+  const outer = given;
+  const own: unknown[] = (given = []);
   try {
     const instance = make();
     // A provider may return one object for ever, and its record must not grow with each scope.

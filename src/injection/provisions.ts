@@ -49,8 +49,9 @@ export function matchesFor(
 ): Match[] {
   const services = servicesFor(container, token);
   if (asksForRegistry(token, services)) return [{ provision: { kind: 'registry' } }];
-  if (services)
-    return (multiple ? services : services.slice(-1)).map((service) => matchOf(container, token, service));
+  if (services && multiple) return services.map((service) => matchOf(container, token, service));
+  const last = services?.[services.length - 1];
+  if (last) return [matchOf(container, token, last)];
   if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
   const problem = unresolvable(token, asker.strict);
   if (problem) throw servicesFor(asker.container, token) ? onlyInScope(token) : problem;

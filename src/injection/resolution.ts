@@ -46,14 +46,9 @@ export class Resolution {
     const kind = multiple ? 'All' : 'Single';
     const intercepted = matches.length > 0 && hasInterceptors(container);
     if (intercepted) container.executePreResolutionInterceptor(token, kind);
-    const instances = matches.map((match) => {
-      const instance = this.#serve(token, match);
-      if (injected && isClass(token) && token !== Promise && isPromise(instance, match))
-        throw promised(token);
-      noteGiven(instance);
-      return instance;
-    });
-    const result = multiple ? instances : instances[0];
+    const result = multiple
+      ? matches.map((match) => this.#instance(token, match, injected))
+      : matches[0] && this.#instance(token, matches[0], injected);
     if (intercepted) container.executePostResolutionInterceptor(token, result, kind);
     return result;
   }
@@ -80,17 +75,31 @@ export class Resolution {
   }
 
   #argument(type: Class, parameter: Parameter, index: number): unknown {
-    const { token, multiple, transform, transformArgs = [] } = parameter;
-    // As in tsyringe, what `@injectAll` leads to shares no resolution-scoped instance with the other parameters.
-    const resolution = (): Resolution =>
-      multiple ? new Resolution(this.container, this.asker, this.made, this.registry) : this;
+    const { token, transform } = parameter;
     try {
-      if (!transform) return resolution().required(parameter);
-      const transformer = pinnedByContract<Transformer>(resolution().resolve({ token: transform }));
-      return transformer.transform(resolution().required(parameter), ...transformArgs);
+      if (!transform) return this.#resolutionFor(parameter).required(parameter);
+      const transformer = pinnedByContract<Transformer>(
+        this.#resolutionFor(parameter).resolve({ token: transform }),
+      );
+      return transformer.transform(
+        this.#resolutionFor(parameter).required(parameter),
+        ...(parameter.transformArgs ?? []),
+      );
     } catch (thrown) {
       throw failedParameter(type, index, token, thrown);
     }
+  }
+
+  /** As in tsyringe, what `@injectAll` leads to shares no resolution-scoped instance with the other parameters. */
+  #resolutionFor({ multiple }: Parameter): Resolution {
+    return multiple ? new Resolution(this.container, this.asker, this.made, this.registry) : this;
+  }
+
+  #instance(token: unknown, match: Match, injected: boolean): unknown {
+    const instance = this.#serve(token, match);
+    if (injected && isClass(token) && token !== Promise && isPromise(instance, match)) throw promised(token);
+    noteGiven(instance);
+    return instance;
   }
 
   #serve(token: unknown, match: Match): unknown {
