@@ -26,8 +26,9 @@ export class Aggregate implements Plan {
   readonly arraysToo: boolean;
   /** That of the target's instances, if it is a class. */
   readonly prototype: object | undefined;
-
   readonly callee: Callee;
+  /** The object of parts with no values yet. To fill a copy is quicker than to add each name. */
+  private readonly blank: object;
 
   /** @param label What messages call the target. */
   constructor(
@@ -36,6 +37,8 @@ export class Aggregate implements Plan {
     label: string,
   ) {
     this.callee = new Callee(label);
+    const names = target.omitUndefined ? [] : (target.names ?? []);
+    this.blank = Object.fromEntries(names.map((name) => [name, undefined]));
     this.readsFields = parts.some(({ field }) => field);
     this.arraysToo = parts.some(({ field }) => field?.isIndex);
     this.prototype = target.isClass ? provenByToken(target.callable.prototype) : undefined;
@@ -81,7 +84,7 @@ export class Aggregate implements Plan {
   }
 
   private named(names: readonly string[], products: readonly unknown[]): object {
-    const parts = {};
+    const parts = { ...this.blank };
     for (let index = 0; index < names.length; index++) {
       const product = products[index];
       if (product !== undefined || !this.target.omitUndefined) setKey(parts, names[index] ?? '', product);
