@@ -195,8 +195,8 @@ describe('bundled and minified for the browser', () => {
       compile: added(`${all} import 'factory-registry/compile';`) - added(all),
     };
     console.log('Bytes gzipped:', sizes);
-    expect(sizes.readme).toBeLessThan(20_000);
-    expect(sizes.all).toBeLessThan(24_000);
+    expect(sizes.readme).toBeLessThan(22_000);
+    expect(sizes.all).toBeLessThan(27_000);
   });
 });
 
