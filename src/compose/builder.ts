@@ -10,7 +10,7 @@ import type { AsyncOptions } from '../run/options';
 import { afterSchema } from '../run/schema';
 import { provenByToken } from '../tokens/casts';
 import { isSchema, nameOf, needsNew } from '../tokens/inspect';
-import type { Wiring } from '../tokens/key-token';
+import type { Use, Wiring } from '../tokens/key-token';
 import type { At, Class, Key, Schema, Token } from '../tokens/types';
 import { Aggregate } from './aggregate';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './builder-types';
@@ -54,12 +54,27 @@ interface Step {
   prepare(planner: Planner): Part | FieldPart;
 }
 
+/** Each call on a builder makes one. It is a class, since an object literal with getters is slow to make. */
+class RecipeWiring implements Wiring {
+  constructor(private readonly recipe: Recipe) {}
+
+  get uses(): Use[] {
+    const checked = this.recipe.schemas.length > 0;
+    return this.recipe.steps.flatMap(({ name: as, token }) => (token ? [{ token, as, checked }] : []));
+  }
+
+  get copies(): string[] {
+    const { schemas, steps } = this.recipe;
+    return schemas.length ? [] : steps.filter(({ copies }) => copies).map(({ name }) => name);
+  }
+}
+
 /** A builder at run time. `Builder` holds its types. */
 class BuilderToken extends Composite {
   readonly #recipe: Recipe;
 
   constructor(recipe: Recipe) {
-    super(recipe.callable.name || 'an aggregate', wiringOf(recipe), (planner, builtFor) =>
+    super(recipe.callable.name || 'an aggregate', new RecipeWiring(recipe), (planner, builtFor) =>
       assembly(recipe, planner, builtFor),
     );
     this.#recipe = recipe;
@@ -130,18 +145,6 @@ class BuilderToken extends Composite {
   #place(name: string): string {
     return `Cannot add the part ${quote(name)} to ${this.name}`;
   }
-}
-
-function wiringOf({ schemas, steps }: Recipe): Wiring {
-  const checked = schemas.length > 0;
-  return {
-    get uses() {
-      return steps.flatMap(({ name: as, token }) => (token ? [{ token, as, checked }] : []));
-    },
-    get copies() {
-      return steps.filter(({ copies }) => copies && !checked).map(({ name }) => name);
-    },
-  };
 }
 
 function assembly(
