@@ -50,7 +50,7 @@ export function matchesFor(
   const services = servicesFor(container, token);
   if (asksForRegistry(token, services)) return [{ provision: { kind: 'registry' } }];
   if (services && multiple) return services.map((service) => matchOf(container, token, service));
-  const last = services?.[services.length - 1];
+  const last = services?.at(-1);
   if (last) return [matchOf(container, token, last)];
   if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
   const problem = unresolvable(token, asker.strict);
