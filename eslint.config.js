@@ -36,7 +36,7 @@ module.exports = defineConfig(
       '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingUnknown: true }],
     },
   },
-  { files: ['src/tokens/casts.ts'], rules: { '@typescript-eslint/consistent-type-assertions': 'off' } },
+  { files: ['src/core/casts.ts'], rules: { '@typescript-eslint/consistent-type-assertions': 'off' } },
   { files: ['tests/types/fixtures/*'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
     // A decorated class is used by being declared, and a type fixture by being compiled.

@@ -16,7 +16,10 @@ module.exports = {
       // The behaviour and property tests once more, with code generated for every token from its first use.
       ...shared,
       displayName: 'compiled',
-      testMatch: ['**/{compose,errors,properties,registry,run}/*.test.ts', '**/decorators.test.ts'],
+      testMatch: [
+        '**/{engine,errors,properties,readers,registry,scalars,schemas,streams,tokens}/*.test.ts',
+        '**/decorators.test.ts',
+      ],
       testPathIgnorePatterns: ['process.test.ts'],
       setupFiles: ['<rootDir>/tests/support/compile-at-once.ts'],
     },

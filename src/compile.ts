@@ -5,7 +5,7 @@
  * @packageDocumentation
  */
 import { compilingAfter } from './compile/optimizer';
-import { setOptimizer } from './run/lazy-plan';
+import { setOptimizer } from './engine/lazy-plan';
 
 // A token that is made for one call, or the plans of a short-lived scope, would never repay their code.
 setOptimizer(compilingAfter(200));

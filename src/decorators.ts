@@ -1,6 +1,6 @@
-import { constructionOf } from './compose/construct';
-import type { IfArgumentsFit } from './compose/construct-types';
-import { subtypeOf, type By, type VariantOptions } from './compose/variants';
+import { provenByToken } from './core/casts';
+import { nameOf } from './core/inspect';
+import type { Class, Schema, Token } from './core/types';
 import { assertClass, RegistrationError } from './errors/registration-error';
 import { declareParameters } from './injection/parameters';
 import { registry as central } from './registry/central';
@@ -8,9 +8,9 @@ import { declare } from './registry/declarations';
 import type { FactoryOptions, IfFactoryFits, InjectList } from './registry/options';
 import { toRegistration } from './registry/registration';
 import type { Registry } from './registry/registry';
-import { provenByToken } from './tokens/casts';
-import { nameOf } from './tokens/inspect';
-import type { Class, Schema, Token } from './tokens/types';
+import { constructionOf } from './tokens/construct';
+import type { IfArgumentsFit } from './tokens/types/construct';
+import { subtypeOf, type By, type VariantOptions } from './tokens/variants';
 
 interface Destination {
   /** Registers there, not in the central registry. */

@@ -2,13 +2,13 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { glob, isDynamicPattern } from 'tinyglobby';
+import { propertyOf } from './core/casts';
+import { isClass } from './core/inspect';
+import type { Class } from './core/types';
 import { RegistrationError } from './errors/registration-error';
 import { messageOf } from './errors/text';
 import { declarationsOf } from './registry/declarations';
 import type { Registry } from './registry/registry';
-import { propertyOf } from './tokens/casts';
-import { isClass } from './tokens/inspect';
-import type { Class } from './tokens/types';
 
 /**
  * Imports the modules that match the globs, in sorted order, and resolves to the decorated classes that they

@@ -1,8 +1,8 @@
+import { propertyOf, provenByToken } from './core/casts';
+import { ancestorsOf, isClass, nameOf } from './core/inspect';
+import type { OutputOf, Token } from './core/types';
 import { assertToken } from './errors/registration-error';
 import { listText, quote } from './errors/text';
-import { propertyOf, provenByToken } from './tokens/casts';
-import { ancestorsOf, isClass, nameOf } from './tokens/inspect';
-import type { OutputOf, Token } from './tokens/types';
 
 type Id = string | number | undefined;
 

@@ -46,11 +46,11 @@ describe('the token that the page of architecture adds', () => {
     for (const name of ['src', 'tsconfig.json'])
       cpSync(join(root, name), join(folder, name), { recursive: true });
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
-    write('src/compose/non-empty.ts', textsOf('docs/architecture.md', 'typescript')[0]);
+    write('src/tokens/non-empty.ts', textsOf('docs/architecture.md', 'typescript')[0]);
     tsc('--project', join(folder, 'src'));
     const program = `
       const { buildAsync, key, listOf, tryBuild } = require('./dist');
-      const { nonEmpty } = require('./dist/compose/non-empty');
+      const { nonEmpty } = require('./dist/tokens/non-empty');
       console.log(tryBuild(nonEmpty(listOf(Number)), []).error.issues[0].message);
       buildAsync(nonEmpty(listOf(key('Late', async (n) => n))), [7]).then(console.log);`;
     expect(linesOf(outputOf('node', ['-e', program], { cwd: folder }))).toEqual([

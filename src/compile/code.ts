@@ -1,5 +1,5 @@
-import type { Run } from '../run/context';
-import { provenByToken } from '../tokens/casts';
+import { provenByToken } from '../core/casts';
+import type { Run } from '../engine/context';
 
 let count = 0;
 

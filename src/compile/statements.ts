@@ -1,12 +1,11 @@
 // The statements that the templates are made of. Each is the usual path through the method that its comment names,
 // written out so that V8 sees one field or one factory there. Whatever is unusual goes back to that method.
-import type { Field } from '../compose/fields';
-import { isPolluted } from '../compose/fields';
+import type { Callee } from '../engine/call';
+import { Context, type Plan, type Planner } from '../engine/context';
+import { isPolluted, type Field } from '../engine/input-access';
+import { NoProduct } from '../engine/outcome';
 import { AliasPlan } from '../registry/alias-plan';
 import { FactoryPlan } from '../registry/factory-plan';
-import type { Callee } from '../run/call';
-import { Context, type Plan, type Planner } from '../run/context';
-import { NoProduct } from '../run/outcome';
 import { quoted, type Code } from './code';
 
 /** `isRecord` */

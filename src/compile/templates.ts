@@ -1,11 +1,11 @@
 // A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
 // what it has built to the plan's own `goOn`, so nothing runs twice, and no rule for errors or waiting is here.
-import { Aggregate } from '../compose/aggregate';
-import { Choice } from '../compose/choice';
-import { List } from '../compose/list-of';
-import { FieldPart, type Part } from '../compose/part';
-import type { Plan } from '../run/context';
-import { LazyPlan } from '../run/lazy-plan';
+import type { Plan } from '../engine/context';
+import { LazyPlan } from '../engine/lazy-plan';
+import { Aggregate } from '../plans/aggregate';
+import { FieldPart, type Part } from '../plans/aggregate-part';
+import { Choice } from '../plans/choice';
+import { List } from '../tokens/list-of';
 import { quoted, type Code } from './code';
 import { call, isNoProduct, isRecord, newContext, part, read, run } from './statements';
 

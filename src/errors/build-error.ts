@@ -1,6 +1,6 @@
-import { propertyOf, provenByToken } from '../tokens/casts';
-import { brandError } from '../tokens/copies';
-import type { Class, Path } from '../tokens/types';
+import { propertyOf, provenByToken } from '../core/casts';
+import { brandError } from '../core/copies';
+import type { Class, Path } from '../core/types';
 import { pathText, printable } from './text';
 
 /** Why a build failed. */

@@ -1,5 +1,5 @@
-import { brandError } from '../tokens/copies';
-import type { At, Path } from '../tokens/types';
+import { brandError } from '../core/copies';
+import type { At, Path } from '../core/types';
 
 /**
  * Thrown by a factory, a constructor or a callback to say that the input is at fault. It becomes an

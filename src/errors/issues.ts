@@ -1,5 +1,5 @@
-import { propertyOf } from '../tokens/casts';
-import { nameOf } from '../tokens/inspect';
+import { propertyOf } from '../core/casts';
+import { nameOf } from '../core/inspect';
 import { BuildError, type BuildErrorCode, type Issue, type Issues } from './build-error';
 import { InputError } from './input-error';
 import { messageOf, printable } from './text';

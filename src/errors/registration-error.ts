@@ -1,6 +1,6 @@
-import { brandError } from '../tokens/copies';
-import { isClass, isToken } from '../tokens/inspect';
-import type { Class, Token } from '../tokens/types';
+import { brandError } from '../core/copies';
+import { isClass, isToken } from '../core/inspect';
+import type { Class, Token } from '../core/types';
 import { expected, notAToken } from './wording';
 
 /** Why a registration was refused. */

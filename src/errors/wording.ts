@@ -1,6 +1,6 @@
-import { isDeclaredInOtherCopy } from '../tokens/copies';
-import { ancestorsOf, isClass, isForeignKey, isTag, nameOf } from '../tokens/inspect';
-import type { Token } from '../tokens/types';
+import { isDeclaredInOtherCopy } from '../core/copies';
+import { ancestorsOf, isClass, isForeignKey, isTag, nameOf } from '../core/inspect';
+import type { Token } from '../core/types';
 import { listText, nearNames, quote, quoteStart } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';

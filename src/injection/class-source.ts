@@ -1,5 +1,5 @@
 // What only the source text of a class can tell. No declaration depends on it: when in doubt, services are passed.
-import type { Class } from '../tokens/types';
+import type { Class } from '../core/types';
 
 export function sourceOf(type: Class): string {
   return Function.prototype.toString.call(type);

@@ -1,8 +1,8 @@
 // Instances are disposed in the reverse of the order in which they were made, so dependents come first. Only
 // `delay()` makes a service later than its dependent, and to mend that order takes a record of who needs whom.
+import { propertyOf } from '../core/casts';
+import { nameOf } from '../core/inspect';
 import { messageOf } from '../errors/text';
-import { propertyOf } from '../tokens/casts';
-import { nameOf } from '../tokens/inspect';
 import type { Disposable } from './tsyringe';
 
 /** What each instance was given, as far as that can lead to something disposable. */

@@ -1,8 +1,8 @@
+import { isClass, nameOf } from '../core/inspect';
+import type { Class } from '../core/types';
 import type { Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import { messageOf, quote } from '../errors/text';
-import { isClass, nameOf } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
 import { parameterText } from './parameters';
 import { isDelayed, isInjectable } from './tsyringe';
 

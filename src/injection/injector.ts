@@ -1,4 +1,4 @@
-import type { Class } from '../tokens/types';
+import type { Class } from '../core/types';
 import { disposeAll } from './disposal';
 import { parametersOf } from './parameters';
 import type { Asker } from './provisions';

@@ -1,6 +1,6 @@
+import { isClass } from '../core/inspect';
+import type { Class } from '../core/types';
 import { MAX_ISSUES } from '../errors/build-error';
-import { isClass } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
 import { failedParameter, InjectionError, promised } from './injection-error';
 import { parametersOf, parametersOfService } from './parameters';
 import { matchesFor, type Asker, type Match } from './provisions';

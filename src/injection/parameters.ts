@@ -1,6 +1,6 @@
-import { pinnedByContract } from '../tokens/casts';
-import { isClass } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
+import { pinnedByContract } from '../core/casts';
+import { isClass } from '../core/inspect';
+import type { Class } from '../core/types';
 import { forwardsArguments, parameterName, sourceOf } from './class-source';
 import { isInjectable, makeInjectable, ownInjects, ownTypes, type Parameter } from './tsyringe';
 

@@ -1,7 +1,7 @@
 // The one set of rules for what a service token resolves to. `Resolution` follows them to make a service, and
 // `Inspection` to check one.
-import { isClass } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
+import { isClass } from '../core/inspect';
+import type { Class } from '../core/types';
 import { ownerOf, servicesFor } from './containers';
 import { noValue, onlyInScope, unresolvable } from './injection-error';
 import { asksForRegistry } from './registry-provider';

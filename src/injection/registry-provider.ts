@@ -1,5 +1,5 @@
 // Gives a service that asks for `Registry` the one of the container that resolves it.
-import type { Class } from '../tokens/types';
+import type { Class } from '../core/types';
 import { declareParameters } from './parameters';
 import {
   globalContainer,

@@ -1,6 +1,6 @@
-import { pinnedByContract } from '../tokens/casts';
-import { isClass } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
+import { pinnedByContract } from '../core/casts';
+import { isClass } from '../core/inspect';
+import type { Class } from '../core/types';
 import { isDisposable, noteDisposable, noteGiven, noteProxy, recording } from './disposal';
 import { failedParameter, InjectionError, promised, serviceName } from './injection-error';
 import { parametersOfService } from './parameters';

@@ -3,8 +3,8 @@
 import { earlierPolyfill } from './earlier-polyfill';
 import 'reflect-metadata';
 import { container, injectable, Lifecycle, type DependencyContainer } from 'tsyringe';
-import { pinnedByContract } from '../tokens/casts';
-import type { Class } from '../tokens/types';
+import { pinnedByContract } from '../core/casts';
+import type { Class } from '../core/types';
 
 // It holds the metadata of the classes that were decorated so far, so it stays in charge.
 Object.assign(Reflect, earlierPolyfill);

@@ -1,8 +1,8 @@
-import { Callee, isInstance, prototypeOf } from '../run/call';
-import type { Context, Plan, Planner } from '../run/context';
-import { andThen } from '../run/outcome';
-import { isClass } from '../tokens/inspect';
-import type { Token } from '../tokens/types';
+import { isClass } from '../core/inspect';
+import type { Token } from '../core/types';
+import { Callee, isInstance, prototypeOf } from '../engine/call';
+import type { Context, Plan, Planner } from '../engine/context';
+import { andThen } from '../engine/outcome';
 
 /** The plan of a token that is built by another plan: that of a registered key, builder or schema. */
 export class AliasPlan implements Plan {

@@ -1,7 +1,7 @@
+import { pinnedByContract } from '../core/casts';
+import type { InputOf, OutputOf, Token } from '../core/types';
+import type { AsyncOptions, EachOptions } from '../engine/options';
 import { globalContainer } from '../injection/tsyringe';
-import type { AsyncOptions, EachOptions } from '../run/options';
-import { pinnedByContract } from '../tokens/casts';
-import type { InputOf, OutputOf, Token } from '../tokens/types';
 import { Registry, type BuildResult } from './registry';
 
 /** The central registry, on tsyringe's global container. Decorators register here by default. */

@@ -1,5 +1,5 @@
-import { noteDeclared, sharedMap } from '../tokens/copies';
-import type { Token } from '../tokens/types';
+import { noteDeclared, sharedMap } from '../core/copies';
+import type { Token } from '../core/types';
 import type { FactoryOptions } from './options';
 
 /** What a decorator asked for, kept so that any registry can `use` its class. */

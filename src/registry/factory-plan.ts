@@ -1,10 +1,10 @@
+import { provenByToken } from '../core/casts';
+import type { Factory } from '../core/factory';
+import { isClass } from '../core/inspect';
+import { Callee, isInstance, prototypeOf } from '../engine/call';
+import type { Context, Plan, Planner } from '../engine/context';
+import { Failure } from '../engine/outcome';
 import { injectionIssue } from '../injection/injection-error';
-import { Callee, isInstance, prototypeOf } from '../run/call';
-import type { Context, Plan, Planner } from '../run/context';
-import { Failure } from '../run/outcome';
-import { provenByToken } from '../tokens/casts';
-import type { Factory } from '../tokens/factory';
-import { isClass } from '../tokens/inspect';
 import type { Registration } from './registration';
 
 /** The plan of a registered function, factory object or factory class. */

@@ -1,6 +1,6 @@
+import type { BuildContext, FactoryFunction } from '../core/factory';
+import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } from '../core/types';
 import type { DependencyContainer } from '../injection/tsyringe';
-import type { BuildContext, FactoryFunction } from '../tokens/factory';
-import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } from '../tokens/types';
 
 /** What `configure` changes. A scope starts with the settings that its parent has at that time. */
 export interface RegistrySettings {

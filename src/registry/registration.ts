@@ -1,12 +1,12 @@
+import { propertyOf, provenByToken } from '../core/casts';
+import type { Factory } from '../core/factory';
+import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../core/inspect';
+import { KeyToken } from '../core/key-token';
+import type { Class, Token } from '../core/types';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { expected, notAToken } from '../errors/wording';
 import { sourceOf } from '../injection/class-source';
-import { propertyOf, provenByToken } from '../tokens/casts';
-import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../tokens/inspect';
-import type { Factory } from '../tokens/factory';
-import { KeyToken } from '../tokens/key-token';
-import type { Class, Token } from '../tokens/types';
 import type { FactoryOptions } from './options';
 
 /** The three forms that a source comes down to. */

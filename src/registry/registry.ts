@@ -1,3 +1,10 @@
+import { pinnedByContract, provenByToken } from '../core/casts';
+import { isTag, isToken, nameOf } from '../core/inspect';
+import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../core/types';
+import { buildAsync, buildSync } from '../engine/context';
+import { limitOf, type AsyncOptions, type EachOptions } from '../engine/options';
+import { Failure } from '../engine/outcome';
+import { isWatched } from '../engine/watch';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
@@ -6,16 +13,11 @@ import { DISPOSED, duplicateTag, LOST_SCOPE, notAToken } from '../errors/wording
 import { Injector } from '../injection/injector';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer, type DependencyContainer } from '../injection/tsyringe';
-import { buildAsync, buildSync } from '../run/context';
-import { limitOf, type AsyncOptions, type EachOptions } from '../run/options';
-import { Failure } from '../run/outcome';
-import { stream } from '../run/stream';
-import { isWatched } from '../run/watch';
-import { pinnedByContract, provenByToken } from '../tokens/casts';
-import { isTag, isToken, nameOf } from '../tokens/inspect';
-import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../tokens/types';
+import { describe, type Description } from '../readers/describe';
+import { wiringIssues } from '../readers/validate';
+import { hasFactory } from '../readers/wiring';
+import { stream } from '../streams/build-each';
 import { declarationsOf } from './declarations';
-import { describe, type Description } from './describe';
 import type {
   FactoryOptions,
   FactorySource,
@@ -27,8 +29,6 @@ import type {
 import { toRegistration } from './registration';
 import { Scope } from './scope';
 import { standardSchema, type StandardSchema } from './standard-schema';
-import { wiringIssues } from './validate';
-import { hasFactory } from './wiring';
 
 // Lets the declarations compile in a project whose `lib` has no `await using`.
 declare global {

@@ -1,13 +1,13 @@
+import { provenByToken } from '../core/casts';
+import type { Factory } from '../core/factory';
+import type { Class, Token } from '../core/types';
+import type { BuildScope } from '../engine/context';
+import { watched } from '../engine/watch';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
 import type { Asker } from '../injection/provisions';
-import type { BuildScope } from '../run/context';
-import { watched } from '../run/watch';
-import { provenByToken } from '../tokens/casts';
-import type { Factory } from '../tokens/factory';
-import type { Class, Token } from '../tokens/types';
 import type { FactoryOptions, RegistrySettings } from './options';
-import { Plans } from './plans';
+import { Plans } from './planner';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
 

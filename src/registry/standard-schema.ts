@@ -1,7 +1,7 @@
+import type { Path, Token } from '../core/types';
+import { buildAsync, buildSync, type BuildScope } from '../engine/context';
+import { Failure } from '../engine/outcome';
 import { isInputIssue } from '../errors/build-error';
-import { buildAsync, buildSync, type BuildScope } from '../run/context';
-import { Failure } from '../run/outcome';
-import type { Path, Token } from '../tokens/types';
 
 /** What `schemaFor` returns: a Standard Schema, version 1, that builds a `T` from an `I`. */
 export interface StandardSchema<T, I = unknown, Sync extends boolean = false> {

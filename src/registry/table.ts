@@ -1,8 +1,8 @@
+import { ancestorsOf, isClass, nameOf } from '../core/inspect';
+import { KeyToken } from '../core/key-token';
+import type { Class, Token } from '../core/types';
 import { RegistrationError } from '../errors/registration-error';
 import { duplicateTag } from '../errors/wording';
-import { ancestorsOf, isClass, nameOf } from '../tokens/inspect';
-import { KeyToken } from '../tokens/key-token';
-import type { Class, Token } from '../tokens/types';
 import type { Registration } from './registration';
 import { TagIndex } from './tags';
 

@@ -1,5 +1,5 @@
-import { ancestorsOf } from '../tokens/inspect';
-import type { Class } from '../tokens/types';
+import { ancestorsOf } from '../core/inspect';
+import type { Class } from '../core/types';
 
 /** The tags of one class. They are kept apart from its factory, so a stand-in factory need not repeat them. */
 export interface Tagged {

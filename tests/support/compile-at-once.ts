@@ -1,4 +1,4 @@
 import { compilingAfter } from '../../src/compile/optimizer';
-import { setOptimizer } from '../../src/run/lazy-plan';
+import { setOptimizer } from '../../src/engine/lazy-plan';
 
 setOptimizer(compilingAfter(0));

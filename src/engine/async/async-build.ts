@@ -1,0 +1,126 @@
+import { issuesOf } from '../../errors/issues';
+import { Build, type Settings } from '../build';
+import { Failure, Pending } from '../outcome';
+import { watch } from '../watch';
+import { Throttle, THROTTLE_FROM } from './throttle';
+
+/** At each multiple of this depth a part starts on a fresh stack, so that deep input cannot exhaust it. */
+export const FRESH_STACK_EVERY = 128;
+
+/** Turns the result of a promise into an outcome. */
+export interface Waiter<Subject> {
+  fulfilled(value: unknown, subject: Subject): unknown;
+  rejected(thrown: unknown, subject: Subject): Failure;
+}
+
+const DEFERRED: Waiter<() => unknown> = { fulfilled: (_nothing, run) => run(), rejected: crash };
+
+/** A build that may wait. It runs synchronously until a factory returns a promise. */
+export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> {
+  declare readonly signal: AbortSignal | undefined;
+  declare readonly concurrency: number;
+  /** Is given the product or the failure, once. */
+  declare private readonly onEnd: (outcome: unknown) => void;
+  /** How many promises it is waiting for. */
+  declare private waiting: number;
+  declare private throttle: Throttle | undefined;
+
+  constructor(
+    scope: Scope,
+    signal: AbortSignal | undefined,
+    concurrency: number,
+    onEnd: (outcome: unknown) => void,
+  ) {
+    super(scope, undefined);
+    this.guardBelow = Math.min(scope.maxDepth, FRESH_STACK_EVERY - 1);
+    this.signal = signal;
+    this.concurrency = concurrency;
+    this.onEnd = onEnd;
+    this.waiting = 0;
+    this.throttle = undefined;
+  }
+
+  /** Ends the build without waiting for the factories that are running. */
+  override stop(failure: Failure): Failure {
+    if (this.stopped) return this.stopped;
+    super.stop(failure);
+    this.throttle?.release(Infinity);
+    // The stack may be all but used up here, and an error has yet to be made.
+    if (!this.ended) void Promise.resolve(failure).then(this.end.bind(this));
+    return failure;
+  }
+
+  override end(outcome: unknown): void {
+    if (outcome instanceof Pending) outcome.listener = this.end.bind(this);
+    else if (!this.ended) this.onEnd(super.end(outcome));
+  }
+
+  /** Goes on with the waiter when the promise settles. `subject` is passed along, which spares a closure. */
+  wait<Subject>(
+    promise: PromiseLike<unknown> | undefined,
+    waiter: Waiter<Subject>,
+    subject: Subject,
+  ): Pending {
+    const pending = new Pending();
+    Promise.resolve(promise).then(
+      (value) => {
+        this.resume(pending, waiter, subject, true, value);
+      },
+      (thrown: unknown) => {
+        this.resume(pending, waiter, subject, false, thrown);
+      },
+    );
+    if (++this.waiting > THROTTLE_FROM) this.guardBelow = 0;
+    return pending;
+  }
+
+  /** Whether a part at this depth must be checked for recursion. */
+  isCrowded(depth: number): boolean {
+    return this.waiting + depth > THROTTLE_FROM && !this.stopped;
+  }
+
+  /** Runs a part on a fresh stack. */
+  defer(run: () => unknown): Pending {
+    return this.wait(undefined, DEFERRED, run);
+  }
+
+  /** Runs a recursive part once its depth has room. */
+  throttled(depth: number, run: () => unknown): Pending {
+    const throttle = (this.throttle ??= new Throttle(() => this.isCrowded(0)));
+    const pending = new Pending();
+    throttle.enter(depth, () => {
+      this.defer(run).listener = (outcome) => {
+        throttle.leave(depth);
+        pending.settle(outcome);
+      };
+    });
+    return pending;
+  }
+
+  private resume<Subject>(
+    pending: Pending,
+    waiter: Waiter<Subject>,
+    subject: Subject,
+    ok: boolean,
+    value: unknown,
+  ): void {
+    this.waiting--;
+    if (this.scope.disposed) this.guardBelow = 0;
+    // A promise's callback starts on an empty stack, so no factory is running yet.
+    watch(this.scope.watches);
+    try {
+      pending.settle(
+        this.stopped ?? (ok ? waiter.fulfilled(value, subject) : waiter.rejected(value, subject)),
+      );
+    } catch (thrown) {
+      this.stop(crash(thrown));
+    } finally {
+      watch(false);
+    }
+  }
+}
+
+/** User code is called inside `try`, so what gets here is a stack overflow in the engine's own frames. */
+function crash(thrown: unknown): Failure {
+  return new Failure(issuesOf(thrown, 'the build'));
+}

@@ -1,0 +1,263 @@
+import { provenByToken } from '../core/casts';
+import type { BuildContext, Factory } from '../core/factory';
+import type { At, Class, OutputOf, Path, Token } from '../core/types';
+import type { BuildErrorCode, Issue } from '../errors/build-error';
+import { demandStack, issuesOf } from '../errors/issues';
+import { isReady } from '../scalars/scalars';
+import { onAbort } from './async/abort';
+import { AsyncBuild } from './async/async-build';
+import { Build, type Settings } from './build';
+import { guard, STACK_RAN_OUT } from './guard';
+import { concurrencyOf, type AsyncOptions } from './options';
+import { Aborted, Failure, whenSettled } from './outcome';
+import { pathOf, type Place } from './place';
+import { watched } from './watch';
+
+/** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
+export type Run = (input: unknown, context: Context) => unknown;
+
+/** A token that is ready to build. Call `plan.run` each time and do not keep it, since it replaces itself. */
+export interface Plan {
+  /** Set if it is the built-in check of a scalar, which a value of this type passes as it is. */
+  readonly primitive?: string | undefined;
+  run(input: unknown, context: Context): unknown;
+}
+
+/** Gives the plans for one set of registrations. */
+export interface Planner {
+  planFor(token: unknown): Plan;
+  /** Whether a registration outranks the token's own factory. */
+  isRegistered(token: unknown): boolean;
+  /** The classes under `base` that have this tag. More than one is a clash. */
+  variantsFor(base: Class, tag: string): readonly Class[];
+  tagsUnder(base: Class): readonly string[];
+  /** An index into `BuildScope.slots`, the same for the same owner. */
+  slotFor(owner: unknown): number;
+}
+
+/** What a build needs of the scope that it runs in. */
+export interface BuildScope extends Settings {
+  /** That of the scope's registrations as they are now. */
+  readonly planner: Planner;
+  /** The same, but quicker: it is `undefined` from a registration until `planner` is next read. */
+  readonly readyPlanner: Planner | undefined;
+  /** Where shared plans keep this scope's instances at hand. It is emptied when the planner changes. */
+  readonly slots: unknown[];
+  /** The instance of a factory class, made if need be. Throws if it cannot be made. */
+  factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
+  /** The same for a service. */
+  serviceFor(token: unknown): unknown;
+}
+
+/** Issues that user code has seen with their full path. They keep it if they are thrown back. */
+export const fullPaths = new WeakSet<Issue>();
+
+/**
+ * One place in one build. Each part has its own, which never changes, so it holds across an `await`.
+ * Factories see it as a `BuildContext`, and composites use the rest.
+ */
+export class Context implements BuildContext, Place {
+  // A context is made for each part, and declared fields spare it a second round of assignments.
+  declare readonly scope: BuildScope;
+  /** The root of a sync build has none until it is asked for, and `null` if the build ended without. */
+  declare shared: Build<BuildScope> | undefined | null;
+  declare readonly parent: Context | undefined;
+  declare readonly at: Place['at'];
+  declare readonly input: unknown;
+  declare readonly depth: number;
+  declare readonly plan: Plan | undefined;
+
+  constructor(
+    scope: BuildScope,
+    state: Build<BuildScope> | undefined,
+    parent: Context | undefined,
+    at: Place['at'],
+    input: unknown,
+    depth: number,
+    plan: Plan | undefined,
+  ) {
+    this.scope = scope;
+    this.shared = state;
+    this.parent = parent;
+    this.at = at;
+    this.input = input;
+    this.depth = depth;
+    this.plan = plan;
+  }
+
+  /** What the parts of the build share. A lone factory that succeeds never needs it, which saves a fifth. */
+  get state(): Build<BuildScope> {
+    const { shared } = this;
+    if (shared !== undefined && shared !== null) return shared;
+    const state = (this.shared = new Build(this.scope, undefined));
+    state.ended = shared === null;
+    return state;
+  }
+
+  get path(): Path {
+    return pathOf(this);
+  }
+
+  get signal(): AbortSignal | undefined {
+    const state = this.state.outermost;
+    return state instanceof AsyncBuild ? state.signal : undefined;
+  }
+
+  /** Builds a part, one level deeper. */
+  part(plan: Plan, input: unknown, at?: At): unknown {
+    const { state } = this;
+    const free = this.depth < state.guardBelow;
+    if (plan.primitive !== undefined && free && isReady(plan.primitive, input)) return input;
+    const context = new Context(this.scope, state, this, at, input, this.depth + 1, plan);
+    return free ? plan.run(input, context) : guarded(context, plan);
+  }
+
+  /** The context of another place or input, on the same level. */
+  inside(at: Place['at'], input: unknown): Context {
+    return new Context(this.scope, this.state, this, at, input, this.depth, undefined);
+  }
+
+  /** A failure with one issue, here. */
+  fail(code: BuildErrorCode, message: string): Failure {
+    return this.failure([{ code, path: this.path, message }]);
+  }
+
+  /** The failure for what user code threw. `label` says whose code it was. */
+  caught(thrown: unknown, label: string): Failure {
+    return this.state.stopped ?? this.report(issuesOf(thrown, label));
+  }
+
+  /** A failure with issues whose paths start here. `TOO_DEEP` and `DISPOSED` stop the whole build. */
+  report(issues: readonly Issue[]): Failure {
+    const { path } = this;
+    return this.failure(
+      issues.map((each) => (fullPaths.has(each) ? each : { ...each, path: [...path, ...each.path] })),
+    );
+  }
+
+  private failure(issues: readonly Issue[]): Failure {
+    const { state } = this;
+    const failure = new Failure(issues);
+    const code = issues[0]?.code;
+    return code === 'TOO_DEEP' || code === 'DISPOSED' ? state.stop(failure) : failure;
+  }
+
+  build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
+    const { scope, state } = this;
+    if (state.stopped) throw errorFor(state.stopped, token, this);
+    // A part that comes after the end is a build of its own. So is, for waiting, a sync part of an async build.
+    const own = state.outermost.ended ? new Build(scope, undefined) : undefined;
+    const sync = own ?? (state instanceof AsyncBuild ? new Build<BuildScope>(scope, this.state) : state);
+    const context = contextFor(sync, token, input, at, this);
+    const outcome = own ? own.end(start(context)) : start(context);
+    if (!(outcome instanceof Failure)) return provenByToken(outcome);
+    state.outermost.references?.discard(context);
+    throw errorFor(outcome, token, this);
+  }
+
+  buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
+    const state = this.state.outermost;
+    const promise = new Promise((resolve, reject) => {
+      let context: Context | undefined;
+      const onEnd = (outcome: unknown): void => {
+        if (!(outcome instanceof Failure)) resolve(outcome);
+        else {
+          if (context) state.references?.discard(context);
+          // A factory may start two parts, and fail on the first before it awaits the second.
+          void Promise.resolve().then(() => promise.catch(() => undefined));
+          reject(errorFor(outcome, token, this));
+        }
+      };
+      if (state.stopped) onEnd(state.stopped);
+      else if (state instanceof AsyncBuild && !state.ended)
+        whenSettled(start((context = contextFor(state, token, input, at, this))), onEnd);
+      else buildAsync(state.scope, token, input, { signal: this.signal }, onEnd, at, this);
+    });
+    return provenByToken(promise);
+  }
+}
+
+function guarded(context: Context, plan: Plan): unknown {
+  return guard(context.state, context, () => plan.run(context.input, context));
+}
+
+function guardedAndWatched(context: Context, plan: Plan): unknown {
+  return watched(true, () => guarded(context, plan));
+}
+
+/** The error that a factory gets for a part. Its paths start at the factory's own input. */
+function errorFor(failure: Failure, token: unknown, { path }: Context): unknown {
+  if (failure instanceof Aborted || !path.length) return failure.toError(token);
+  const issues = failure.issues.map((each) => {
+    if (path.every((step, index) => step === each.path[index]))
+      return { ...each, path: each.path.slice(path.length) };
+    fullPaths.add(each);
+    return each;
+  });
+  return new Failure(issues).toError(token);
+}
+
+/** The context for a token that user code has asked for: the root of a build, or a factory's part. */
+export function contextFor(
+  state: Build<BuildScope>,
+  token: unknown,
+  input: unknown,
+  at?: At,
+  parent?: Context,
+): Context {
+  const plan = state.scope.planner.planFor(token);
+  return new Context(state.scope, state, parent, at, input, parent ? parent.depth + 1 : 1, plan);
+}
+
+/** Runs the plan of such a context. */
+export function start(context: Context): unknown {
+  const { state, input } = context;
+  const plan = provenByToken<Plan>(context.plan);
+  try {
+    // A stack that ran out in a factory's own frames could be swallowed there, so deep down it is tried first.
+    if (context.depth > 100) demandStack(100);
+    if (state.scope.watches) return guardedAndWatched(context, plan);
+    return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
+  } catch (thrown) {
+    // Should even the report overflow, the next part that is tried further up makes it.
+    state.guardBelow = STACK_RAN_OUT;
+    return context.caught(thrown, 'the build');
+  }
+}
+
+/** A whole sync build. It returns the product or a `Failure`, which it throws as an error if it `throws`. */
+export function buildSync(scope: BuildScope, token: unknown, input: unknown, throws = false): unknown {
+  const plan = scope.planner.planFor(token);
+  const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
+  let outcome: unknown;
+  try {
+    outcome = scope.watches ? guardedAndWatched(context, plan) : plan.run(input, context);
+  } catch (thrown) {
+    outcome = context.caught(thrown, 'the build');
+  }
+  // Only a build with a state can have failed.
+  const state = (context.shared ??= null);
+  if (state === null) return outcome;
+  outcome = state.end(outcome);
+  if (state.stopped !== undefined && throws) throw state.stopped.toError(token);
+  return outcome;
+}
+
+/** A whole async build. `onEnd` is given the product or a `Failure`. */
+export function buildAsync(
+  scope: BuildScope,
+  token: unknown,
+  input: unknown,
+  options: AsyncOptions,
+  onEnd: (outcome: unknown) => void,
+  at?: At,
+  parent?: Context,
+): void {
+  const { signal } = options;
+  const state = new AsyncBuild(scope, signal, concurrencyOf(options), (outcome) => {
+    unwatch?.();
+    onEnd(outcome);
+  });
+  const unwatch = signal && onAbort(signal, () => state.stop(new Aborted(signal.reason)));
+  state.end(start(contextFor(state, token, input, at, parent)));
+}

@@ -1,0 +1,28 @@
+import { issue } from '../errors/issues';
+import { DISPOSED, stackRanOut, tooDeep } from '../errors/wording';
+import { AsyncBuild, FRESH_STACK_EVERY } from './async/async-build';
+import { recursionAt } from './async/throttle';
+import type { Build } from './build';
+import { Failure } from './outcome';
+import { pathOf, type Place } from './place';
+
+/** A value of `guardBelow`. To set it takes no call, for which the stack may have no room. */
+export const STACK_RAN_OUT = -1;
+
+/** Decides whether and when a part runs. Only parts below `build.guardBelow` come here. */
+export function guard(build: Build, place: Place, run: () => unknown): unknown {
+  const { depth } = place;
+  const stop = (code: 'DISPOSED' | 'TOO_DEEP', message: string): Failure =>
+    build.stop(new Failure([{ ...issue(code, message), path: pathOf(place) }]));
+
+  if (build.stopped) return build.stopped;
+  if (build.guardBelow === STACK_RAN_OUT) return stop('TOO_DEEP', stackRanOut('the build'));
+  if (build.scope.disposed) return stop('DISPOSED', DISPOSED);
+  if (depth > build.scope.maxDepth) return stop('TOO_DEEP', tooDeep(build.scope.maxDepth));
+  if (!(build instanceof AsyncBuild)) return run();
+
+  const recursion = build.isCrowded(depth) ? recursionAt(place) : 'none';
+  if (recursion === 'cyclic') return stop('TOO_DEEP', 'the input contains itself. Remove the cycle');
+  if (recursion === 'recursive') return build.throttled(depth, run);
+  return depth % FRESH_STACK_EVERY ? run() : build.defer(run);
+}

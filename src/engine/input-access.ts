@@ -1,0 +1,72 @@
+// How the fields of an input are read. A getter that it inherits from its class is a field. A member of
+// `Object.prototype` is not.
+import type { At, Path } from '../core/types';
+import { refuse } from '../errors/registration-error';
+import { quote } from '../errors/text';
+import type { Context } from './context';
+import type { Failure } from './outcome';
+
+export type Fields = Readonly<Record<string | number, unknown>>;
+
+export function isRecord(input: unknown, arraysToo: boolean): input is Fields {
+  return typeof input === 'object' && input !== null && (arraysToo || !Array.isArray(input));
+}
+
+export function notARecord(input: unknown, arraysToo: boolean, context: Context): Failure {
+  return context.fail(
+    'INVALID_INPUT',
+    `expected ${arraysToo ? 'an array or ' : ''}an object, got ${quote(input)}`,
+  );
+}
+
+const EMPTY = {};
+
+/** Whether anything is assigned to `Object.prototype`. To ask once a record is quicker than once a field. */
+export function isPolluted(): boolean {
+  for (const name in EMPTY) if (name in Object.prototype) return true;
+  return false;
+}
+
+/** One step into an input, and those that follow it. */
+export class Field {
+  /** Whether an array can have it. */
+  readonly isIndex: boolean;
+  /** Whether every object inherits something of this name, as with `constructor`. */
+  readonly isBuiltIn: boolean;
+
+  constructor(
+    readonly name: Path[number],
+    readonly next?: Field,
+  ) {
+    this.isIndex = /^\d+$/.test(String(name));
+    this.isBuiltIn = name in Object.prototype;
+  }
+
+  /** The value of this one step. A getter may throw. */
+  read(input: Fields, polluted: boolean): unknown {
+    const { name } = this;
+    const foreign = (polluted || this.isBuiltIn) && name in Object.prototype && !Object.hasOwn(input, name);
+    return foreign ? undefined : input[name];
+  }
+
+  threw(thrown: unknown, context: Context): Failure {
+    return context.inside(this.name, undefined).caught(thrown, 'reading the field');
+  }
+}
+
+/** Checks a user's name, index or array of them. `place` opens the message. */
+export function fieldAt(at: At, place: string): Field {
+  let field: Field | undefined;
+  for (const step of [at].flat().reverse()) {
+    if (typeof step !== 'string' && typeof step !== 'number')
+      refuse(place, `expected a field name or an index, got ${quote(step)}`);
+    field = new Field(step, field);
+  }
+  return field ?? refuse(place, 'the array of steps is empty');
+}
+
+/** Sets a key as data, even `__proto__`, to which an assignment would give another meaning. */
+export function setKey(object: Record<string, unknown>, name: string, value: unknown): void {
+  if (name !== '__proto__') object[name] = value;
+  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+}

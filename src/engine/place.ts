@@ -1,0 +1,34 @@
+import type { At, Path } from '../core/types';
+
+/** Where a build is: an input, and the chain of those that enclose it. */
+export interface Place {
+  readonly parent: Place | undefined;
+  /** The steps that lead here from the parent. Or the enclosing place that this one goes back to. */
+  readonly at: At | Place | undefined;
+  readonly input: unknown;
+  /** How many levels count towards `maxDepth`, from 1. */
+  readonly depth: number;
+  /** The plan of the part that starts here, if one does. */
+  readonly plan: object | undefined;
+}
+
+/** The next place outwards in the input. It is the parent, unless `inherited` has gone back. */
+export function enclosing({ at, parent }: Place): Place | undefined {
+  return typeof at === 'object' && 'depth' in at ? at : parent;
+}
+
+/** The steps from the enclosing place to this one. */
+export function stepsOf({ at }: Place): Path {
+  if (typeof at === 'object') return 'depth' in at ? [] : at;
+  return at === undefined ? [] : [at];
+}
+
+export function pathOf(place: Place): Path {
+  const steps: Path[number][] = [];
+  for (let here: Place | undefined = place; here; here = enclosing(here)) {
+    const { at } = here;
+    if (typeof at === 'object') steps.push(...[...stepsOf(here)].reverse());
+    else if (at !== undefined) steps.push(at);
+  }
+  return steps.length > 1 ? steps.reverse() : steps;
+}

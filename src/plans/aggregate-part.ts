@@ -1,0 +1,77 @@
+import { provenByToken } from '../core/casts';
+import { isClass, isSchema, nameOf } from '../core/inspect';
+import type { Token } from '../core/types';
+import { unwrapped } from '../engine/composite';
+import type { Context, Plan, Planner } from '../engine/context';
+import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
+
+/** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
+export class Part {
+  readonly field: Field | undefined = undefined;
+
+  constructor(readonly plan: Plan) {}
+
+  start(input: unknown, _polluted: boolean, context: Context): unknown {
+    return this.plan.run(input, context);
+  }
+}
+
+/** A part that is built from a field, or copied from there if there is no token. */
+export class FieldPart implements Plan {
+  readonly plan: Plan | undefined;
+  /** Takes over after the first step, if there are more. */
+  readonly next: FieldPart | undefined;
+  /** The token under any wrappers, once a field has been absent. */
+  private needed: Token | undefined;
+
+  constructor(
+    readonly field: Field,
+    private readonly token: Token | undefined,
+    private readonly planner: Planner,
+  ) {
+    this.plan = token && planner.planFor(token);
+    this.next = field.next && new FieldPart(field.next, token, planner);
+  }
+
+  run(input: unknown, context: Context): unknown {
+    const { isIndex } = this.field;
+    return isRecord(input, isIndex)
+      ? this.start(input, isPolluted(), context)
+      : notARecord(input, isIndex, context);
+  }
+
+  /** Like `run`, for an input that is known to be a record. */
+  start(input: unknown, polluted: boolean, context: Context): unknown {
+    let value: unknown;
+    try {
+      value = this.field.read(provenByToken<Fields>(input), polluted);
+    } catch (thrown) {
+      return this.field.threw(thrown, context);
+    }
+    return this.fromValue(value, context);
+  }
+
+  /** Goes on from the value of the first step. */
+  fromValue(value: unknown, context: Context): unknown {
+    const { plan, next } = this;
+    const { name } = this.field;
+    if (next !== undefined) {
+      const inner = context.inside(name, value);
+      return value === undefined || value === null
+        ? next.fromValue(undefined, inner)
+        : next.run(value, inner);
+    }
+    if (plan === undefined) return value;
+    return value === undefined ? this.absent(plan, context) : context.part(plan, value, name);
+  }
+
+  /** A key or a schema may make something of an absent field. A class's factory is not asked to. */
+  private absent(plan: Plan, context: Context): unknown {
+    const { name } = this.field;
+    const needed = (this.needed ??= this.token && unwrapped(this.token, this.planner));
+    if (!isClass(needed) || isSchema(needed)) return context.part(plan, undefined, name);
+    return context
+      .inside(name, undefined)
+      .fail('INVALID_INPUT', `the field is missing, and ${nameOf(needed)} needs it`);
+  }
+}

@@ -1,0 +1,94 @@
+// The loop that builds the parts of a builder or a `construct`, and hands them to a class or a function.
+import { provenByToken } from '../core/casts';
+import type { Class } from '../core/types';
+import { Callee, isInstance } from '../engine/call';
+import type { Context, Plan } from '../engine/context';
+import { gather } from '../engine/gather';
+import { isPolluted, isRecord, notARecord, setKey } from '../engine/input-access';
+import { andThen, NoProduct } from '../engine/outcome';
+import type { FieldPart, Part } from './aggregate-part';
+
+/** What is given the parts, and how. */
+export interface Target {
+  readonly callable: Class;
+  /** Whether it is called with `new`. */
+  readonly isClass: boolean;
+  /** With names it gets one object of parts. With none, an argument for each. */
+  readonly names?: readonly string[];
+  readonly omitUndefined?: boolean | undefined;
+}
+
+type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]) => unknown);
+
+export class Aggregate implements Plan {
+  /** If any part reads a field, the input must be a record. */
+  readonly readsFields: boolean;
+  readonly arraysToo: boolean;
+  /** That of the target's instances, if it is a class. */
+  readonly prototype: object | undefined;
+  readonly callee: Callee;
+  /** The object of parts with no values yet. To fill a copy is quicker than to add each name. */
+  private readonly blank: object;
+
+  /** @param label What messages call the target. */
+  constructor(
+    readonly parts: readonly (Part | FieldPart)[],
+    readonly target: Target,
+    label: string,
+  ) {
+    this.callee = new Callee(label);
+    const names = target.omitUndefined ? [] : (target.names ?? []);
+    this.blank = Object.fromEntries(names.map((name) => [name, undefined]));
+    this.readsFields = parts.some(({ field }) => field);
+    this.arraysToo = parts.some(({ field }) => field?.isIndex);
+    this.prototype = target.isClass ? provenByToken(target.callable.prototype) : undefined;
+  }
+
+  run(input: unknown, context: Context): unknown {
+    const { parts, readsFields, arraysToo } = this;
+    if (readsFields && !isRecord(input, arraysToo)) return notARecord(input, arraysToo, context);
+    const polluted = readsFields && isPolluted();
+    const products = new Array<unknown>(parts.length);
+    for (let index = 0; index < products.length; index++) {
+      const outcome = (products[index] = parts[index]?.start(input, polluted, context));
+      if (outcome instanceof NoProduct) return this.goOn(products, index, input, context);
+    }
+    return this.finish(products, context);
+  }
+
+  /** Builds the other parts once `products[last]` has turned out to be a failure or pending. */
+  goOn(products: unknown[], last: number, input: unknown, context: Context): unknown {
+    const polluted = isPolluted();
+    const gathered = gather(context, products, last, false, (index) =>
+      this.parts[index]?.start(input, polluted, context),
+    );
+    return andThen(gathered, (all: unknown[]) => this.finish(all, context));
+  }
+
+  finish(products: readonly unknown[], context: Context): unknown {
+    const { prototype } = this;
+    const { names } = this.target;
+    const callable = provenByToken<Callable>(this.target.callable);
+    try {
+      let product: unknown;
+      if (names === undefined)
+        product = prototype === undefined ? callable(...products) : new callable(...products);
+      else {
+        const parts = this.named(names, products);
+        product = prototype === undefined ? callable(parts) : new callable(parts);
+      }
+      return isInstance(product, prototype) ? product : this.callee.returned(product, context);
+    } catch (thrown) {
+      return this.callee.rejected(thrown, context);
+    }
+  }
+
+  private named(names: readonly string[], products: readonly unknown[]): object {
+    const parts = { ...this.blank };
+    for (let index = 0; index < names.length; index++) {
+      const product = products[index];
+      if (product !== undefined || !this.target.omitUndefined) setKey(parts, names[index] ?? '', product);
+    }
+    return parts;
+  }
+}

@@ -1,0 +1,101 @@
+import { provenByToken } from '../core/casts';
+import { isSchema, isToken } from '../core/inspect';
+import type { Class, Token } from '../core/types';
+import { Composite } from '../engine/composite';
+import type { Plan, Planner, Run } from '../engine/context';
+import { LazyPlan, runOf } from '../engine/lazy-plan';
+import { DISPOSED, missingFactory, notAToken } from '../errors/wording';
+import { scalarOf } from '../scalars/scalars';
+import { afterSchema, runSchema } from '../schemas/run-schema';
+import { AliasPlan } from './alias-plan';
+import { FactoryPlan } from './factory-plan';
+import type { Registration } from './registration';
+import type { Table } from './table';
+
+/**
+ * The plans for the registrations of a table as they are now. A plan holds nothing of a scope, so the scopes
+ * that register nothing of their own share those of their parent.
+ */
+export class Plans implements Planner {
+  /** Weak, since a builder or a schema may be made for one call. */
+  readonly #plans = new WeakMap<object, Plan>();
+  #slots: Map<unknown, number> | undefined;
+  #tags: Map<Class, readonly string[]> | undefined;
+
+  /** @param disposed Makes every plan fail. */
+  constructor(
+    private readonly table: Table,
+    readonly disposed: boolean,
+  ) {}
+
+  planFor(token: unknown): Plan {
+    const plan = this.#plans.get(provenByToken(token));
+    return plan === undefined ? this.#add(token) : plan;
+  }
+
+  isRegistered(token: unknown): boolean {
+    return this.table.find(token) !== undefined;
+  }
+
+  variantsFor(base: Class, tag: string): readonly Class[] {
+    return this.table.variantsFor(base, tag);
+  }
+
+  tagsUnder(base: Class): readonly string[] {
+    const tags = this.#tags?.get(base) ?? this.table.variantsOf(base).map(([tag]) => tag);
+    (this.#tags ??= new Map()).set(base, tags);
+    return tags;
+  }
+
+  slotFor(owner: unknown): number {
+    const slots = (this.#slots ??= new Map<unknown, number>());
+    if (!slots.has(owner)) slots.set(owner, slots.size);
+    return slots.get(owner) ?? 0;
+  }
+
+  #add(token: unknown): Plan {
+    if (this.disposed) return { run: (_input, context) => context.fail('DISPOSED', DISPOSED) };
+    if (!isToken(token)) return { run: (_input, context) => context.fail('INVALID_TOKEN', notAToken(token)) };
+    const registration = this.table.find(token);
+    const plan = registration ? this.#registered(registration) : this.#unregistered(token);
+    this.#plans.set(token, plan);
+    return plan;
+  }
+
+  #registered(registration: Registration): Plan {
+    const { token, form, label, options } = registration;
+    const { schema } = options;
+    if (form.kind !== 'token' && !schema) return new FactoryPlan(this, registration, form);
+    const source =
+      form.kind === 'token' ? this.#source(form.token, token) : new FactoryPlan(this, registration, form);
+    return new AliasPlan(
+      this,
+      token,
+      schema ? new LazyPlan(() => afterSchema(schema, runOf(source))) : source,
+      label,
+    );
+  }
+
+  /** The plan of a key or a schema that is registered for another token. */
+  #source(source: Token, builtFor: Token): Plan {
+    return new LazyPlan(() =>
+      source instanceof Composite && !this.isRegistered(source)
+        ? source.prepare(this, builtFor)
+        : runOf(this.planFor(source)),
+    );
+  }
+
+  #unregistered(token: Token): Plan {
+    if (token instanceof Composite) return new LazyPlan(() => token.prepare(this, token));
+    if (isSchema(token)) return new LazyPlan(() => runSchema(token));
+    const { table } = this;
+    const scalar = scalarOf(token);
+    let message: string | undefined;
+    const missing: Run = (_input, context) =>
+      context.fail(
+        'MISSING_FACTORY',
+        (message ??= missingFactory(token, table.tokens(), table.hasVariants(token))),
+      );
+    return new AliasPlan(this, token, { run: scalar?.run ?? missing }, undefined, scalar?.primitive);
+  }
+}

@@ -1,0 +1,164 @@
+import { provenByToken } from '../core/casts';
+import { isSchema, nameOf, needsNew } from '../core/inspect';
+import type { Use, Wiring } from '../core/key-token';
+import type { At, Class, Key, Schema, Token } from '../core/types';
+import { callback } from '../engine/call';
+import { Composite } from '../engine/composite';
+import type { Planner, Run } from '../engine/context';
+import { fieldAt } from '../engine/input-access';
+import { LazyPlan, runOf, type Rule } from '../engine/lazy-plan';
+import type { AsyncOptions } from '../engine/options';
+import { assertFunction, assertToken, refuse } from '../errors/registration-error';
+import { quote } from '../errors/text';
+import { expected } from '../errors/wording';
+import { Aggregate } from '../plans/aggregate';
+import { FieldPart, Part } from '../plans/aggregate-part';
+import { registry } from '../registry/central';
+import { afterSchema } from '../schemas/run-schema';
+import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
+
+/**
+ * Starts a builder for a class whose constructor takes one object of parts, or for a function of that
+ * object. A missing, unknown, repeated or wrongly typed part does not compile. With `omitUndefined`, a part
+ * whose value is `undefined` is left out of the object.
+ */
+export function builder<F extends (new (...parts: never) => unknown) | ((...parts: never) => unknown)>(
+  target: TakesAnObject<F>,
+  options?: { readonly omitUndefined?: boolean | undefined },
+): Builder<
+  keyof PartsOf<F>,
+  ProductOf<F>,
+  F extends { readonly buildInput: infer I } ? I : unknown,
+  PartsOf<F>
+> {
+  assertFunction(target, 'Cannot make a builder', 'a class or a function');
+  const callable = provenByToken<Class>(target);
+  return provenByToken(
+    new BuilderToken({ callable, omitUndefined: options?.omitUndefined, schemas: [], steps: [] }),
+  );
+}
+
+/** What the calls on a builder have said so far. */
+interface Recipe {
+  readonly callable: Class;
+  readonly omitUndefined: boolean | undefined;
+  readonly schemas: readonly Schema[];
+  readonly steps: readonly Step[];
+}
+
+/** One call of `with`, `compute`, `part` or `field`. */
+interface Step {
+  readonly name: string;
+  readonly token?: Token;
+  readonly copies?: boolean;
+  prepare(planner: Planner): Part | FieldPart;
+}
+
+/** Each call on a builder makes one. It is a class, since an object literal with getters is slow to make. */
+class RecipeWiring implements Wiring {
+  constructor(private readonly recipe: Recipe) {}
+
+  get uses(): Use[] {
+    const checked = this.recipe.schemas.length > 0;
+    return this.recipe.steps.flatMap(({ name: as, token }) => (token ? [{ token, as, checked }] : []));
+  }
+
+  get copies(): string[] {
+    const { schemas, steps } = this.recipe;
+    return schemas.length ? [] : steps.filter(({ copies }) => copies).map(({ name }) => name);
+  }
+}
+
+/** A builder at run time. `Builder` holds its types. */
+class BuilderToken extends Composite {
+  readonly #recipe: Recipe;
+
+  constructor(recipe: Recipe) {
+    super(recipe.callable.name || 'an aggregate', new RecipeWiring(recipe), (planner, builtFor) =>
+      assembly(recipe, planner, builtFor),
+    );
+    this.#recipe = recipe;
+  }
+
+  readonly build = (input: unknown): unknown => registry.build<Key>(this, input);
+
+  readonly buildAsync = (input: unknown, options?: AsyncOptions): Promise<unknown> =>
+    registry.buildAsync<Key>(this, input, options);
+
+  from(...given: [schema?: unknown]): BuilderToken {
+    if (!given.length) return this;
+    const [schema] = given;
+    if (!isSchema(schema))
+      refuse(`Cannot set the input of ${this.name}`, expected('a Standard Schema', schema));
+    return new BuilderToken({ ...this.#recipe, schemas: [...this.#recipe.schemas, schema] });
+  }
+
+  with(name: string, value: unknown): BuilderToken {
+    return this.#add({ name, prepare: () => new Part({ run: () => value }) });
+  }
+
+  compute(name: string, compute: Run): BuilderToken {
+    assertFunction(compute, this.#place(name));
+    const computed = callback(`computing ${name}`, compute);
+    const run: Run = (input, context) => computed(input, context.inside(name, input));
+    return this.#add({ name, prepare: () => new Part({ run }) });
+  }
+
+  part(name: string, token: unknown, select?: (input: unknown) => unknown): BuilderToken {
+    assertToken(token, this.#place(name));
+    const prepare = (planner: Planner): Part => {
+      const plan = planner.planFor(token);
+      const run: Run = (input, context) => {
+        let selected: unknown;
+        try {
+          selected = select ? select(input) : input;
+        } catch (thrown) {
+          return context.inside(name, input).caught(thrown, `selecting the input of ${name}`);
+        }
+        return context.part(plan, selected, name);
+      };
+      return new Part({ run });
+    };
+    return this.#add({ name, token, prepare });
+  }
+
+  field(name: string, ...rest: [token?: unknown, source?: At]): BuilderToken {
+    const [token, source = name] = rest;
+    const field = fieldAt(source, this.#place(name));
+    // An `undefined` with no source after it is no wish to copy, but a class lost to a circular import.
+    if (token === undefined && rest.length !== 1)
+      return this.#add({
+        name,
+        copies: true,
+        prepare: (planner) => new FieldPart(field, undefined, planner),
+      });
+    assertToken(token, this.#place(name));
+    return this.#add({ name, token, prepare: (planner) => new FieldPart(field, token, planner) });
+  }
+
+  #add(step: Step): BuilderToken {
+    const { steps } = this.#recipe;
+    if (steps.some(({ name }) => name === step.name)) refuse(this.#place(step.name), 'it is already given');
+    return new BuilderToken({ ...this.#recipe, steps: [...steps, step] });
+  }
+
+  #place(name: string): string {
+    return `Cannot add the part ${quote(name)} to ${this.name}`;
+  }
+}
+
+function assembly(
+  { callable, omitUndefined, schemas, steps }: Recipe,
+  planner: Planner,
+  builtFor: Token,
+): Rule {
+  const aggregate = new Aggregate(
+    steps.map((step) => step.prepare(planner)),
+    { callable, isClass: needsNew(callable), omitUndefined, names: steps.map(({ name }) => name) },
+    `assembling ${callable.name || nameOf(builtFor)}`,
+  );
+  return schemas.reduceRight<Rule>(
+    (rule, schema) => afterSchema(schema, runOf(new LazyPlan(() => rule))),
+    aggregate,
+  );
+}

@@ -1,0 +1,42 @@
+import { provenByToken } from '../core/casts';
+import { nameOf, needsNew } from '../core/inspect';
+import type { Class, Key, Token } from '../core/types';
+import { Composite } from '../engine/composite';
+import type { Planner } from '../engine/context';
+import { assertFunction, assertToken, refuse } from '../errors/registration-error';
+import { expected } from '../errors/wording';
+import { Aggregate } from '../plans/aggregate';
+import { partOf } from './field';
+import type { ProductOf } from './types/builder';
+import type { IfArgumentsFit, OutputsOf } from './types/construct';
+
+/**
+ * A token that builds each of `tokens` from the input, and passes the results in order to a constructor or a
+ * function. A wrong, missing or surplus argument does not compile.
+ */
+export function construct<F, const Tokens extends readonly Token[]>(
+  // The second type gives an arrow function the types of its parameters.
+  target: F | ((...args: NoInfer<OutputsOf<Tokens>>) => never),
+  tokens: IfArgumentsFit<F, Tokens, Tokens>,
+): Key<ProductOf<F>>;
+export function construct(target: unknown, tokens: unknown): Key {
+  assertFunction(target, 'Cannot make a construct', 'a class or a function');
+  return constructionOf(provenByToken(target), tokens, needsNew(target));
+}
+
+/** @param isClass Whether to call it with `new`, which a class that was compiled to a `function` does not show. */
+export function constructionOf(callable: Class, tokens: unknown, isClass: boolean): Key {
+  const name = callable.name || 'an aggregate';
+  if (!Array.isArray(tokens)) refuse(`Cannot construct ${name}`, expected('an array of tokens', tokens));
+  const uses = Array.from(tokens, (token: unknown, index) => {
+    assertToken(token, `Cannot construct ${name} with argument ${index + 1}`);
+    return { token };
+  });
+  const prepare = (planner: Planner, builtFor: Token): Aggregate =>
+    new Aggregate(
+      uses.map(({ token }) => partOf(token, planner)),
+      { callable, isClass },
+      `constructing ${callable.name || nameOf(builtFor)}`,
+    );
+  return provenByToken(new Composite(name, { uses }, prepare));
+}

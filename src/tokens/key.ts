@@ -1,0 +1,15 @@
+import { provenByToken } from '../core/casts';
+import type { FactoryFunction } from '../core/factory';
+import { KeyToken } from '../core/key-token';
+import type { Key } from '../core/types';
+import { callback } from '../engine/call';
+import { Composite } from '../engine/composite';
+
+/**
+ * Makes a token for what has no class of its own: an interface, a list, a second way to build a class.
+ * Given a function, the key brings its own factory, which a registration outranks.
+ */
+export function key<T, I = unknown>(name: string, build?: FactoryFunction<T, I>): Key<T, I> {
+  if (!build) return provenByToken(new KeyToken(name));
+  return provenByToken(new Composite(name, {}, () => callback(`the factory of ${name}`, build)));
+}

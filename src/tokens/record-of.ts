@@ -1,0 +1,113 @@
+import { provenByToken } from '../core/casts';
+import { isIterable, nameOf } from '../core/inspect';
+import type { InputOf, Key, OutputOf, Token } from '../core/types';
+import { sharedAround } from '../engine/composite';
+import type { Context, Plan } from '../engine/context';
+import { gather } from '../engine/gather';
+import { setKey, type Fields } from '../engine/input-access';
+import { andThen, Failure, NoProduct } from '../engine/outcome';
+import { quote } from '../errors/text';
+
+type DictionaryOf<I> = unknown extends I
+  ? unknown
+  : Readonly<Record<string, I>> | ReadonlyMap<string | number, I>;
+
+/**
+ * A token for a dictionary, built from an object's own keys or from a `Map`. It reports every bad value, each
+ * under its key. The same argument gives the same token.
+ */
+export function recordOf<K extends Token>(
+  token: K,
+): Key<Record<string, OutputOf<K>>, DictionaryOf<InputOf<K>>> {
+  return sharedAround(
+    'a recordOf',
+    token,
+    () => `Record<string, ${nameOf(token)}>`,
+    (value) => new Dictionary(value),
+  );
+}
+
+class Dictionary implements Plan {
+  constructor(private readonly value: Plan) {}
+
+  run(input: unknown, context: Context): unknown {
+    try {
+      const plain =
+        typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
+      const fields = plain ? provenByToken<Fields>(input) : fieldsOf(input, context);
+      if (!plain && fields instanceof Failure) return fields;
+      return this.fromFields(provenByToken(fields), context);
+    } catch (thrown) {
+      return context.caught(thrown, 'reading the dictionary');
+    }
+  }
+
+  private fromFields(fields: Fields, context: Context): unknown {
+    const keys = Object.keys(fields);
+    const { maxItems } = context.scope;
+    if (keys.length > maxItems)
+      return context.fail(
+        'TOO_LARGE',
+        `the dictionary has over ${maxItems} keys. Raise maxItems with configure()`,
+      );
+    const record: Record<string, unknown> = {};
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] ?? '';
+      const outcome = this.start(fields, key, context);
+      setKey(record, key, outcome);
+      if (outcome instanceof NoProduct) return this.goOn(record, index, fields, keys, context);
+    }
+    return record;
+  }
+
+  private start(fields: Fields, key: string, context: Context): unknown {
+    let value: unknown;
+    try {
+      value = fields[key];
+    } catch (thrown) {
+      return context.inside(key, undefined).caught(thrown, 'reading the field');
+    }
+    return context.part(this.value, value, key);
+  }
+
+  /** Builds the other values once that of `keys[last]` has turned out to be a failure or pending. */
+  private goOn(
+    record: Record<string, unknown>,
+    last: number,
+    fields: Fields,
+    keys: string[],
+    context: Context,
+  ): unknown {
+    const outcomes = keys.map((key, index) => (index > last ? undefined : record[key]));
+    const gathered = gather(context, outcomes, last, true, (index) =>
+      this.start(fields, keys[index] ?? '', context),
+    );
+    return andThen(gathered, (values: unknown[]) => {
+      keys.forEach((key, index) => {
+        setKey(record, key, values[index]);
+      });
+      return record;
+    });
+  }
+}
+
+/** A `Set`, a `Date` or a promise has no own keys, and would pass for an empty dictionary. */
+function fieldsOf(input: unknown, context: Context): Fields | Failure {
+  const kind = Object.prototype.toString.call(input).slice(8, -1);
+  if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return provenByToken<Fields>(input);
+  if (kind !== 'Map') {
+    const given = quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : quote(input);
+    return context.fail('INVALID_INPUT', `expected a plain object or a Map, got ${given}`);
+  }
+  const entries: Record<string, unknown> = {};
+  for (const [key, value] of provenByToken<Map<unknown, unknown>>(input)) {
+    if (typeof key !== 'string' && typeof key !== 'number')
+      return context.fail('INVALID_INPUT', `expected a string or a number as a key, got ${quote(key)}`);
+    if (Object.hasOwn(entries, key))
+      return context
+        .inside(String(key), value)
+        .fail('INVALID_INPUT', 'the Map has this key as a number and as text');
+    setKey(entries, String(key), value);
+  }
+  return entries;
+}

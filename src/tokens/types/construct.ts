@@ -1,0 +1,50 @@
+import type { OutputOf, Token } from '../../core/types';
+
+/** What the tokens build, in order. */
+export type OutputsOf<Tokens> = { -readonly [Index in keyof Tokens]: OutputOf<Tokens[Index]> };
+
+type ParametersOf<F> = F extends new (...args: infer P) => unknown
+  ? P
+  : F extends (...args: infer P) => unknown
+    ? P
+    : never;
+
+/** `Fine` if what the tokens build can be passed to `F`. Else a type that nothing has, and that says why not. */
+export type IfArgumentsFit<F, Tokens extends readonly Token[], Fine> = unknown extends F
+  ? Fine // The compiler has yet to look at an arrow function.
+  : [ParametersOf<F>] extends [never]
+    ? NeedsAPublicConstructor
+    : OutputsOf<Tokens> extends ParametersOf<F>
+      ? Fine
+      : FirstMisfit<ParametersOf<F>, OutputsOf<Tokens>>;
+
+type FirstMisfit<Needed extends unknown[], Given> = Given extends [infer Argument, ...infer Others]
+  ? Needed extends []
+    ? SurplusArguments<Given>
+    : Needed extends [unknown?, ...infer Rest]
+      ? [Argument] extends [Needed[0]]
+        ? FirstMisfit<Rest, Others>
+        : ParameterNeeds<FirstOf<Needed, Rest>, Argument>
+      : never
+  : MissingArguments<Needed>;
+
+// Cutting the rest off keeps the parameter's name. That works only where both lists have a fixed length.
+type FirstOf<Needed extends unknown[], Rest extends unknown[]> =
+  Required<Needed> extends [...infer First, ...Required<Rest>]
+    ? First extends [unknown]
+      ? First
+      : [Needed[0]]
+    : [Needed[0]];
+
+interface ParameterNeeds<Parameter, Given> {
+  readonly '~needs': [Parameter, Given];
+}
+interface MissingArguments<Parameters> {
+  readonly '~missing': Parameters;
+}
+interface SurplusArguments<Given> {
+  readonly '~surplus': Given;
+}
+interface NeedsAPublicConstructor {
+  readonly '~constructor': never;
+}
