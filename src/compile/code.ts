@@ -1,5 +1,5 @@
 import { provenByToken } from '../core/casts';
-import type { Run } from '../engine/context';
+import type { Run } from '../engine/plan';
 
 let count = 0;
 

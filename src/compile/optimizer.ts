@@ -1,5 +1,5 @@
-import type { Run } from '../engine/context';
 import { runOf, type Optimizer } from '../engine/lazy-plan';
+import type { Run } from '../engine/plan';
 import { Code } from './code';
 import { templateFor, type Template } from './templates';
 

@@ -1,9 +1,10 @@
 // The statements that the templates are made of. Each is the usual path through the method that its comment names,
 // written out so that V8 sees one field or one factory there. Whatever is unusual goes back to that method.
 import type { Callee } from '../engine/call';
-import { Context, type Plan, type Planner } from '../engine/context';
+import { Context } from '../engine/context';
 import { isPolluted, type Field } from '../engine/input-access';
 import { NoProduct } from '../engine/outcome';
+import type { Plan, Planner } from '../engine/plan';
 import { AliasPlan } from '../registry/alias-plan';
 import { FactoryPlan } from '../registry/factory-plan';
 import { quoted, type Code } from './code';

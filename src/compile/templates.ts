@@ -1,7 +1,7 @@
 // A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
 // what it has built to the plan's own `goOn`, so nothing runs twice, and no rule for errors or waiting is here.
-import type { Plan } from '../engine/context';
 import { LazyPlan } from '../engine/lazy-plan';
+import type { Plan } from '../engine/plan';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, type Part } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';

@@ -6,8 +6,9 @@ import { quote } from '../errors/text';
 import { asyncInSyncBuild } from '../errors/wording';
 import { scalarOf } from '../scalars/scalars';
 import { AsyncBuild, type Waiter } from './async/async-build';
-import type { Context, Run } from './context';
+import type { Context } from './context';
 import type { Failure } from './outcome';
+import type { Run } from './plan';
 
 /** A piece of user code, as the engine sees it. It turns what that code returns or throws into an outcome. */
 export class Callee implements Waiter<Context> {

@@ -2,8 +2,8 @@ import { provenByToken } from '../core/casts';
 import { KeyToken, type Wiring } from '../core/key-token';
 import type { Key, Token } from '../core/types';
 import { assertToken } from '../errors/registration-error';
-import type { Plan, Planner } from './context';
 import type { Rule } from './lazy-plan';
+import type { Plan, Planner } from './plan';
 
 /**
  * A key that brings its own factory.

@@ -1,53 +1,16 @@
 import { provenByToken } from '../core/casts';
-import type { BuildContext, Factory } from '../core/factory';
-import type { At, Class, OutputOf, Path, Token } from '../core/types';
+import type { BuildContext } from '../core/factory';
+import type { At, OutputOf, Path, Token } from '../core/types';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
 import { demandStack, issuesOf } from '../errors/issues';
-import { isReady } from '../scalars/scalars';
-import { onAbort } from './async/abort';
-import { AsyncBuild } from './async/async-build';
-import { Build, type Settings } from './build';
+import { abortable, AsyncBuild } from './async/async-build';
+import { Build } from './build';
 import { guard, STACK_RAN_OUT } from './guard';
-import { concurrencyOf, type AsyncOptions } from './options';
+import { concurrencyOf } from './options';
 import { Aborted, Failure, whenSettled } from './outcome';
 import { pathOf, type Place } from './place';
+import type { BuildScope, Plan } from './plan';
 import { watched } from './watch';
-
-/** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
-export type Run = (input: unknown, context: Context) => unknown;
-
-/** A token that is ready to build. Call `plan.run` each time and do not keep it, since it replaces itself. */
-export interface Plan {
-  /** Set if it is the built-in check of a scalar, which a value of this type passes as it is. */
-  readonly primitive?: string | undefined;
-  run(input: unknown, context: Context): unknown;
-}
-
-/** Gives the plans for one set of registrations. */
-export interface Planner {
-  planFor(token: unknown): Plan;
-  /** Whether a registration outranks the token's own factory. */
-  isRegistered(token: unknown): boolean;
-  /** The classes under `base` that have this tag. More than one is a clash. */
-  variantsFor(base: Class, tag: string): readonly Class[];
-  tagsUnder(base: Class): readonly string[];
-  /** An index into `BuildScope.slots`, the same for the same owner. */
-  slotFor(owner: unknown): number;
-}
-
-/** What a build needs of the scope that it runs in. */
-export interface BuildScope extends Settings {
-  /** That of the scope's registrations as they are now. */
-  readonly planner: Planner;
-  /** The same, but quicker: it is `undefined` from a registration until `planner` is next read. */
-  readonly readyPlanner: Planner | undefined;
-  /** Where shared plans keep this scope's instances at hand. It is emptied when the planner changes. */
-  readonly slots: unknown[];
-  /** The instance of a factory class, made if need be. Throws if it cannot be made. */
-  factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
-  /** The same for a service. */
-  serviceFor(token: unknown): unknown;
-}
 
 /** Issues that user code has seen with their full path. They keep it if they are thrown back. */
 export const fullPaths = new WeakSet<Issue>();
@@ -171,17 +134,26 @@ export class Context implements BuildContext, Place {
       if (state.stopped) onEnd(state.stopped);
       else if (state instanceof AsyncBuild && !state.ended)
         whenSettled(start((context = contextFor(state, token, input, at, this))), onEnd);
-      else buildAsync(state.scope, token, input, { signal: this.signal }, onEnd, at, this);
+      else {
+        const own = abortable(state.scope, this.signal, concurrencyOf({}), onEnd);
+        own.end(start(contextFor(own, token, input, at, this)));
+      }
     });
     return provenByToken(promise);
   }
+}
+
+/** Whether a value is already what the scalar of this primitive would make of it. */
+export function isReady(primitive: string, value: unknown): boolean {
+  if (primitive === 'string') return typeof value === 'string';
+  return primitive === 'number' ? Number.isFinite(value) : primitive === typeof value;
 }
 
 function guarded(context: Context, plan: Plan): unknown {
   return guard(context.state, context, () => plan.run(context.input, context));
 }
 
-function guardedAndWatched(context: Context, plan: Plan): unknown {
+export function guardedAndWatched(context: Context, plan: Plan): unknown {
   return watched(true, () => guarded(context, plan));
 }
 
@@ -223,41 +195,4 @@ export function start(context: Context): unknown {
     state.guardBelow = STACK_RAN_OUT;
     return context.caught(thrown, 'the build');
   }
-}
-
-/** A whole sync build. It returns the product or a `Failure`, which it throws as an error if it `throws`. */
-export function buildSync(scope: BuildScope, token: unknown, input: unknown, throws = false): unknown {
-  const plan = scope.planner.planFor(token);
-  const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
-  let outcome: unknown;
-  try {
-    outcome = scope.watches ? guardedAndWatched(context, plan) : plan.run(input, context);
-  } catch (thrown) {
-    outcome = context.caught(thrown, 'the build');
-  }
-  // Only a build with a state can have failed.
-  const state = (context.shared ??= null);
-  if (state === null) return outcome;
-  outcome = state.end(outcome);
-  if (state.stopped !== undefined && throws) throw state.stopped.toError(token);
-  return outcome;
-}
-
-/** A whole async build. `onEnd` is given the product or a `Failure`. */
-export function buildAsync(
-  scope: BuildScope,
-  token: unknown,
-  input: unknown,
-  options: AsyncOptions,
-  onEnd: (outcome: unknown) => void,
-  at?: At,
-  parent?: Context,
-): void {
-  const { signal } = options;
-  const state = new AsyncBuild(scope, signal, concurrencyOf(options), (outcome) => {
-    unwatch?.();
-    onEnd(outcome);
-  });
-  const unwatch = signal && onAbort(signal, () => state.stop(new Aborted(signal.reason)));
-  state.end(start(contextFor(state, token, input, at, parent)));
 }

@@ -1,4 +1,4 @@
-import type { Plan, Run } from './context';
+import type { Plan, Run } from './plan';
 
 /** A composite's rule: a function, or an object if `factory-registry/compile` is to see how it is made up. */
 export type Rule = Run | Plan;

@@ -2,8 +2,9 @@ import { provenByToken } from '../core/casts';
 import { isClass, isSchema, nameOf } from '../core/inspect';
 import type { Token } from '../core/types';
 import { unwrapped } from '../engine/composite';
-import type { Context, Plan, Planner } from '../engine/context';
+import type { Context } from '../engine/context';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
+import type { Plan, Planner } from '../engine/plan';
 
 /** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
 export class Part {

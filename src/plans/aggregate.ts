@@ -2,10 +2,11 @@
 import { provenByToken } from '../core/casts';
 import type { Class } from '../core/types';
 import { Callee, isInstance } from '../engine/call';
-import type { Context, Plan } from '../engine/context';
+import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { isPolluted, isRecord, notARecord, setKey } from '../engine/input-access';
 import { andThen, NoProduct } from '../engine/outcome';
+import type { Plan } from '../engine/plan';
 import type { FieldPart, Part } from './aggregate-part';
 
 /** What is given the parts, and how. */

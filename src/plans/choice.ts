@@ -1,8 +1,9 @@
 import { isTag } from '../core/inspect';
 import type { Wiring } from '../core/key-token';
 import type { Path, Token } from '../core/types';
-import type { Context, Plan, Planner } from '../engine/context';
+import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
+import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { nearNames } from '../errors/text';
 import { duplicateTag, missingTag, unknownTag } from '../errors/wording';

@@ -1,8 +1,9 @@
 import { isClass } from '../core/inspect';
 import type { Token } from '../core/types';
 import { Callee, isInstance, prototypeOf } from '../engine/call';
-import type { Context, Plan, Planner } from '../engine/context';
+import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
+import type { Plan, Planner } from '../engine/plan';
 
 /** The plan of a token that is built by another plan: that of a registered key, builder or schema. */
 export class AliasPlan implements Plan {

@@ -2,8 +2,9 @@ import { provenByToken } from '../core/casts';
 import type { Factory } from '../core/factory';
 import { isClass } from '../core/inspect';
 import { Callee, isInstance, prototypeOf } from '../engine/call';
-import type { Context, Plan, Planner } from '../engine/context';
+import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
+import type { Plan, Planner } from '../engine/plan';
 import { injectionIssue } from '../injection/injection-error';
 import type { Registration } from './registration';
 

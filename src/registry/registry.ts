@@ -1,9 +1,9 @@
 import { pinnedByContract, provenByToken } from '../core/casts';
 import { isTag, isToken, nameOf } from '../core/inspect';
 import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../core/types';
-import { buildAsync, buildSync } from '../engine/context';
 import { limitOf, type AsyncOptions, type EachOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
+import { startAsync, startSync } from '../engine/start';
 import { isWatched } from '../engine/watch';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
@@ -141,12 +141,12 @@ export class Registry {
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
-    return provenByToken(buildSync(this.#forBuild(), token, input, true));
+    return provenByToken(startSync(this.#forBuild(), token, input, true));
   }
 
   /** Like `build`, but returns the error. */
   tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
-    const outcome = buildSync(this.#forBuild(), token, input);
+    const outcome = startSync(this.#forBuild(), token, input);
     if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
     return { ok: false, error: outcome.toResultError(token) };
   }
@@ -155,7 +155,7 @@ export class Registry {
   buildAsync<K extends Token>(token: K, input: InputOf<K>, options: AsyncOptions = {}): Promise<OutputOf<K>> {
     const scope = this.#forBuild();
     return new Promise((resolve, reject) => {
-      buildAsync(scope, token, input, options, (outcome) => {
+      startAsync(scope, token, input, options, (outcome) => {
         if (outcome instanceof Failure) reject(outcome.toError(token));
         else resolve(provenByToken(outcome));
       });

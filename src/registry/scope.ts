@@ -1,7 +1,7 @@
 import { provenByToken } from '../core/casts';
 import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
-import type { BuildScope } from '../engine/context';
+import type { BuildScope } from '../engine/plan';
 import { watched } from '../engine/watch';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';

@@ -1,6 +1,7 @@
 import type { Path, Token } from '../core/types';
-import { buildAsync, buildSync, type BuildScope } from '../engine/context';
 import { Failure } from '../engine/outcome';
+import type { BuildScope } from '../engine/plan';
+import { startAsync, startSync } from '../engine/start';
 import { isInputIssue } from '../errors/build-error';
 
 /** What `schemaFor` returns: a Standard Schema, version 1, that builds a `T` from an `I`. */
@@ -32,9 +33,9 @@ export function standardSchema(
   };
   const validate = (input: unknown): Validation<unknown> | Promise<Validation<unknown>> =>
     sync
-      ? validationOf(buildSync(scope(), token, input))
+      ? validationOf(startSync(scope(), token, input))
       : new Promise<[unknown]>((resolve) => {
-          buildAsync(scope(), token, input, {}, (outcome) => {
+          startAsync(scope(), token, input, {}, (outcome) => {
             resolve([outcome]);
           });
         }).then(([outcome]) => validationOf(outcome));

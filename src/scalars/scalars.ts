@@ -1,6 +1,7 @@
 // What String, Number, Boolean, BigInt and Date build while nothing is registered for them.
-import type { Context, Run } from '../engine/context';
+import type { Context } from '../engine/context';
 import type { Failure } from '../engine/outcome';
+import type { Run } from '../engine/plan';
 import { quote } from '../errors/text';
 import { dateOf } from './iso-date';
 
@@ -23,12 +24,6 @@ const scalars = new Map<unknown, Scalar>([
 
 export function scalarOf(token: unknown): Scalar | undefined {
   return scalars.get(token);
-}
-
-/** Whether a value is already what the scalar of this primitive would make of it. */
-export function isReady(primitive: string, value: unknown): boolean {
-  if (primitive === 'string') return typeof value === 'string';
-  return primitive === 'number' ? Number.isFinite(value) : primitive === typeof value;
 }
 
 function toString(input: unknown, context: Context): unknown {

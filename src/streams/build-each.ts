@@ -1,9 +1,10 @@
 import { onAbort } from '../engine/async/abort';
 import { AsyncBuild } from '../engine/async/async-build';
 import type { Suggestion } from '../engine/build';
-import { contextFor, start, type BuildScope } from '../engine/context';
+import { contextFor, start } from '../engine/context';
 import { concurrencyOf, type EachOptions } from '../engine/options';
 import { Aborted, Failure } from '../engine/outcome';
+import type { BuildScope } from '../engine/plan';
 import { BuildError, isItemIssue } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { quote } from '../errors/text';

@@ -2,7 +2,7 @@ import { provenByToken } from '../core/casts';
 import { nameOf, needsNew } from '../core/inspect';
 import type { Class, Key, Token } from '../core/types';
 import { Composite } from '../engine/composite';
-import type { Planner } from '../engine/context';
+import type { Planner } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { expected } from '../errors/wording';
 import { Aggregate } from '../plans/aggregate';

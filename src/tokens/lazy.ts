@@ -3,7 +3,7 @@ import { isToken } from '../core/inspect';
 import type { Use, Wiring } from '../core/key-token';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { Composite } from '../engine/composite';
-import type { Plan } from '../engine/context';
+import type { Plan } from '../engine/plan';
 import { assertFunction } from '../errors/registration-error';
 import { messageOf } from '../errors/text';
 import { notAToken } from '../errors/wording';

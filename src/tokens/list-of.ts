@@ -1,9 +1,10 @@
 import { isIterable, nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { sharedAround } from '../engine/composite';
-import type { Context, Plan } from '../engine/context';
+import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { Failure, NoProduct } from '../engine/outcome';
+import type { Plan } from '../engine/plan';
 import { quote } from '../errors/text';
 
 /**

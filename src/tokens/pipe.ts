@@ -3,9 +3,9 @@ import { isClass, isSchema, nameOf, needsNew } from '../core/inspect';
 import type { Key, Token } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
-import type { Planner, Run } from '../engine/context';
 import { runOf } from '../engine/lazy-plan';
 import { andThen } from '../engine/outcome';
+import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import type { FirstStep, InputOfStep, ResultOf, StepAfter } from './types/pipe';
 

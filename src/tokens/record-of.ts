@@ -2,10 +2,11 @@ import { provenByToken } from '../core/casts';
 import { isIterable, nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { sharedAround } from '../engine/composite';
-import type { Context, Plan } from '../engine/context';
+import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { setKey, type Fields } from '../engine/input-access';
 import { andThen, Failure, NoProduct } from '../engine/outcome';
+import type { Plan } from '../engine/plan';
 import { quote } from '../errors/text';
 
 type DictionaryOf<I> = unknown extends I

@@ -1,7 +1,8 @@
 import { issuesOf } from '../../errors/issues';
 import { Build, type Settings } from '../build';
-import { Failure, Pending } from '../outcome';
+import { Aborted, Failure, Pending } from '../outcome';
 import { watch } from '../watch';
+import { onAbort } from './abort';
 import { Throttle, THROTTLE_FROM } from './throttle';
 
 /** At each multiple of this depth a part starts on a fresh stack, so that deep input cannot exhaust it. */
@@ -118,6 +119,21 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
       watch(false);
     }
   }
+}
+
+/** An async build that the signal stops, for as long as it runs. */
+export function abortable<Scope extends Settings>(
+  scope: Scope,
+  signal: AbortSignal | undefined,
+  concurrency: number,
+  onEnd: (outcome: unknown) => void,
+): AsyncBuild<Scope> {
+  const build = new AsyncBuild(scope, signal, concurrency, (outcome) => {
+    unwatch?.();
+    onEnd(outcome);
+  });
+  const unwatch = signal && onAbort(signal, () => build.stop(new Aborted(signal.reason)));
+  return build;
 }
 
 /** User code is called inside `try`, so what gets here is a stack overflow in the engine's own frames. */

@@ -1,0 +1,41 @@
+// What the engine runs, and what it asks of a registry.
+import type { Factory } from '../core/factory';
+import type { Class, Token } from '../core/types';
+import type { Settings } from './build';
+import type { Context } from './context';
+
+/** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
+export type Run = (input: unknown, context: Context) => unknown;
+
+/** A token that is ready to build. Call `plan.run` each time and do not keep it, since it replaces itself. */
+export interface Plan {
+  /** Set if it is the built-in check of a scalar, which a value of this type passes as it is. */
+  readonly primitive?: string | undefined;
+  run(input: unknown, context: Context): unknown;
+}
+
+/** Gives the plans for one set of registrations. */
+export interface Planner {
+  planFor(token: unknown): Plan;
+  /** Whether a registration outranks the token's own factory. */
+  isRegistered(token: unknown): boolean;
+  /** The classes under `base` that have this tag. More than one is a clash. */
+  variantsFor(base: Class, tag: string): readonly Class[];
+  tagsUnder(base: Class): readonly string[];
+  /** An index into `BuildScope.slots`, the same for the same owner. */
+  slotFor(owner: unknown): number;
+}
+
+/** What a build needs of the scope that it runs in. */
+export interface BuildScope extends Settings {
+  /** That of the scope's registrations as they are now. */
+  readonly planner: Planner;
+  /** The same, but quicker: it is `undefined` from a registration until `planner` is next read. */
+  readonly readyPlanner: Planner | undefined;
+  /** Where shared plans keep this scope's instances at hand. It is emptied when the planner changes. */
+  readonly slots: unknown[];
+  /** The instance of a factory class, made if need be. Throws if it cannot be made. */
+  factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
+  /** The same for a service. */
+  serviceFor(token: unknown): unknown;
+}

@@ -1,0 +1,35 @@
+// The two ways to start a build.
+import { abortable } from './async/async-build';
+import { Context, contextFor, guardedAndWatched, start } from './context';
+import { concurrencyOf, type AsyncOptions } from './options';
+import type { BuildScope } from './plan';
+
+/** A whole sync build. It returns the product or a `Failure`, which it throws as an error if it `throws`. */
+export function startSync(scope: BuildScope, token: unknown, input: unknown, throws = false): unknown {
+  const plan = scope.planner.planFor(token);
+  const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
+  let outcome: unknown;
+  try {
+    outcome = scope.watches ? guardedAndWatched(context, plan) : plan.run(input, context);
+  } catch (thrown) {
+    outcome = context.caught(thrown, 'the build');
+  }
+  // Only a build with a state can have failed.
+  const state = (context.shared ??= null);
+  if (state === null) return outcome;
+  outcome = state.end(outcome);
+  if (state.stopped !== undefined && throws) throw state.stopped.toError(token);
+  return outcome;
+}
+
+/** A whole async build. `onEnd` is given the product or a `Failure`. */
+export function startAsync(
+  scope: BuildScope,
+  token: unknown,
+  input: unknown,
+  options: AsyncOptions,
+  onEnd: (outcome: unknown) => void,
+): void {
+  const state = abortable(scope, options.signal, concurrencyOf(options), onEnd);
+  state.end(start(contextFor(state, token, input)));
+}
