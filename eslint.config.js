@@ -26,9 +26,6 @@ module.exports = defineConfig(
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { project: './tsconfig.json' } },
     rules: {
-      // Users should need no cast and no switch, so the examples have none. The library's are in casts.ts.
-      '@typescript-eslint/consistent-type-assertions': ['error', { assertionStyle: 'never' }],
-      'no-restricted-syntax': ['error', 'SwitchStatement'],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       // An abort rejects with the signal's reason, which may be any value.
@@ -36,7 +33,14 @@ module.exports = defineConfig(
       '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingUnknown: true }],
     },
   },
-  { files: ['src/core/casts.ts'], rules: { '@typescript-eslint/consistent-type-assertions': 'off' } },
+  {
+    // Users should need no cast and no switch, so the examples have none.
+    files: ['examples/**/*.ts'],
+    rules: {
+      '@typescript-eslint/consistent-type-assertions': ['error', { assertionStyle: 'never' }],
+      'no-restricted-syntax': ['error', 'SwitchStatement'],
+    },
+  },
   { files: ['tests/types/fixtures/*'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
     // A decorated class is used by being declared, and a type fixture by being compiled.

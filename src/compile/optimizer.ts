@@ -20,9 +20,9 @@ export function compilingAfter(threshold: number): Optimizer {
     }
   }
 
-  return (rule, plan) => {
-    const general = runOf(rule);
-    const template = templateFor(rule);
+  return (inner, plan) => {
+    const general = runOf(inner);
+    const template = templateFor(inner);
     if (!template) return general;
     let runs = 0;
     const counting: Run = (input, context) => {

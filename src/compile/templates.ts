@@ -79,12 +79,12 @@ function finish(code: Code, plan: Aggregate, products: readonly string[]): strin
 function list(code: Code, plan: List, renew: () => void): string {
   const self = code.constant(plan);
   const stop = `{ products[index] = outcome; return ${self}.goOn(products, index, input, context); }`;
-  const rule = plan.item instanceof LazyPlan ? plan.item.rule : undefined;
+  const inner = plan.item instanceof LazyPlan ? plan.item.inner : undefined;
   // An item's context is made where its variant runs, since V8 can then see that a factory has no use for it.
   const context = newContext(code, plan.item, 'input', 'at');
   const usual =
-    rule instanceof Choice
-      ? `const input = value, at = index; ${choice(code, rule, renew, context)}`
+    inner instanceof Choice
+      ? `const input = value, at = index; ${choice(code, inner, renew, context)}`
       : undefined;
   return `try {
       if (!Array.isArray(input) || input.length > scope.maxItems) return ${self}.run(input, context);

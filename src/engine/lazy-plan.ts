@@ -1,10 +1,7 @@
 import type { Plan, Run } from './plan';
 
-/** A composite's rule: a function, or an object if `factory-registry/compile` is to see how it is made up. */
-export type Rule = Run | Plan;
-
-/** Gives what `plan` is to run for the rule. It may set `plan.run` to something faster later. */
-export type Optimizer = (rule: Plan, plan: LazyPlan) => Run;
+/** Gives what `plan` is to run for `inner`. It may set `plan.run` to something faster later. */
+export type Optimizer = (inner: Plan, plan: LazyPlan) => Run;
 
 let optimize: Optimizer = runOf;
 
@@ -15,18 +12,19 @@ export function setOptimizer(optimizer: Optimizer): void {
 /** A plan that is prepared when it first runs. So a token may contain itself, and what no input needs is free. */
 export class LazyPlan implements Plan {
   run: Run;
-  #rule: Rule | undefined;
+  #inner: Run | Plan | undefined;
 
-  constructor(private readonly prepare: () => Rule) {
+  /** @param prepare Gives a function, or a plan if `factory-registry/compile` is to see how it is made up. */
+  constructor(private readonly prepare: () => Run | Plan) {
     this.run = (input, context) => {
-      const { rule } = this;
-      this.run = typeof rule === 'function' ? rule : optimize(rule, this);
+      const { inner } = this;
+      this.run = typeof inner === 'function' ? inner : optimize(inner, this);
       return this.run(input, context);
     };
   }
 
-  get rule(): Rule {
-    return (this.#rule ??= this.prepare());
+  get inner(): Run | Plan {
+    return (this.#inner ??= this.prepare());
   }
 }
 

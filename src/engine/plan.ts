@@ -1,4 +1,5 @@
 // What the engine runs, and what it asks of a registry.
+import type { Resolver } from '../core/definition';
 import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
 import type { Settings } from './build';
@@ -15,10 +16,8 @@ export interface Plan {
 }
 
 /** Gives the plans for one set of registrations. */
-export interface Planner {
+export interface Planner extends Resolver {
   planFor(token: unknown): Plan;
-  /** Whether a registration outranks the token's own factory. */
-  isRegistered(token: unknown): boolean;
   /** The classes under `base` that have this tag. More than one is a clash. */
   variantsFor(base: Class, tag: string): readonly Class[];
   tagsUnder(base: Class): readonly string[];

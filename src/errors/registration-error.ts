@@ -37,6 +37,6 @@ export function refuse(place: string, problem: string): never {
   throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
 }
 
-export function assertFunction(value: unknown, place: string, what = 'a function'): void {
+export function assertFunction(value: unknown, place: string, what = 'a function'): asserts value is Class {
   if (typeof value !== 'function') refuse(place, expected(what, value));
 }

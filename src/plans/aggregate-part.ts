@@ -1,10 +1,10 @@
-import { provenByToken } from '../core/casts';
 import { isClass, isSchema, nameOf } from '../core/inspect';
 import type { Token } from '../core/types';
-import { unwrapped } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
+import { LazyPlan } from '../engine/lazy-plan';
 import type { Plan, Planner } from '../engine/plan';
+import { unwrapped } from '../readers/absent-field';
 
 /** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
 export class Part {
@@ -45,7 +45,7 @@ export class FieldPart implements Plan {
   start(input: unknown, polluted: boolean, context: Context): unknown {
     let value: unknown;
     try {
-      value = this.field.read(provenByToken<Fields>(input), polluted);
+      value = this.field.read(input as Fields, polluted);
     } catch (thrown) {
       return this.field.threw(thrown, context);
     }
@@ -75,4 +75,11 @@ export class FieldPart implements Plan {
       .inside(name, undefined)
       .fail('INVALID_INPUT', `the field is missing, and ${nameOf(needed)} needs it`);
   }
+}
+
+/** A token as the part of an aggregate, which checks once for all its fields that the input is a record. */
+export function partOf(token: Token, planner: Planner): Part | FieldPart {
+  const plan = planner.planFor(token);
+  const isField = planner.resolve(token).definition.kind === 'field';
+  return isField && plan instanceof LazyPlan && plan.inner instanceof FieldPart ? plan.inner : new Part(plan);
 }

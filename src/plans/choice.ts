@@ -1,5 +1,5 @@
+import type { ChoiceDefinition } from '../core/definition';
 import { isTag } from '../core/inspect';
-import type { Wiring } from '../core/key-token';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
@@ -8,29 +8,25 @@ import { MAX_ISSUES } from '../errors/build-error';
 import { nearNames } from '../errors/text';
 import { duplicateTag, missingTag, unknownTag } from '../errors/wording';
 
-/** The set that a tag picks from. */
-export interface Variants extends Wiring {
-  /** More than one is a clash. */
-  withTag(tag: string, planner: Planner): readonly Token[];
-  tags(planner: Planner): readonly string[];
-}
-
 /** The plan of `oneOf` and `subtypeOf`: it reads the tag, and runs the plan of that variant. */
 export class Choice implements Plan {
   /** The variants of the tags that have come so far. */
   readonly plans = new Map<unknown, Plan>();
 
-  /**
-   * @param tag Gives the tag of an input, or a failure.
-   * @param at Where the tag is, if that is known.
-   */
+  /** Where the tag is, if that is known. */
+  private readonly at: Path | undefined;
+  /** Those of a `oneOf`. */
+  private readonly tags: readonly string[];
+
+  /** @param tag Gives the tag of an input, or a failure. */
   constructor(
     private readonly planner: Planner,
-    private readonly variants: Variants,
+    private readonly definition: ChoiceDefinition,
     readonly tag: Plan,
-    private readonly at: Path | undefined,
-    private readonly fallback: Token | undefined,
-  ) {}
+  ) {
+    this.at = typeof definition.by === 'function' ? undefined : definition.by;
+    this.tags = [...(definition.variants?.keys() ?? [])];
+  }
 
   run(input: unknown, context: Context): unknown {
     return this.runTag(this.tag.run(input, context), input, context);
@@ -43,17 +39,24 @@ export class Choice implements Plan {
 
   private runNewTag(tag: unknown, input: unknown, context: Context): unknown {
     if (tag instanceof Failure) return tag;
-    const { variants, at } = this;
+    const { at } = this;
+    const { base, fallback } = this.definition;
     // The variant may have been registered while this build was running.
     const { planner } = context.scope;
-    const tokens = isTag(tag) ? variants.withTag(String(tag), planner) : [];
+    const tokens = isTag(tag) ? this.withTag(String(tag), planner) : [];
     if (tokens.length > 1)
-      return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(variants.base, String(tag), tokens));
-    const token = tokens[0] ?? this.fallback;
-    if (!token) return refuse(tag, variants.tags(planner), context.inside(at, tag));
+      return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(base, String(tag), tokens));
+    const token = tokens[0] ?? fallback;
+    if (!token) return refuse(tag, base ? planner.tagsUnder(base) : this.tags, context.inside(at, tag));
     const plan = planner.planFor(token);
     if (tokens.length && planner === this.planner) this.plans.set(tag, plan);
     return plan.run(input, context);
+  }
+
+  /** More than one is a clash. */
+  private withTag(tag: string, planner: Planner): readonly Token[] {
+    const { base, variants } = this.definition;
+    return base ? planner.variantsFor(base, tag) : [variants?.get(tag) ?? []].flat();
   }
 }
 

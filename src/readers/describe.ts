@@ -2,7 +2,7 @@ import { isClass, nameOf } from '../core/inspect';
 import { serviceName } from '../injection/injection-error';
 import { parametersOf } from '../injection/parameters';
 import type { Scope } from '../registry/scope';
-import { wiringOf } from './wiring';
+import { graphOf } from './token-graph';
 
 /** A registry's wiring as plain JSON. */
 export interface Description {
@@ -26,22 +26,23 @@ export interface Description {
 }
 
 export function describe(scope: Scope): Description {
-  const wires = wiringOf(scope);
-  const ids = new Map(wires.map(({ token }, id) => [token, id]));
+  const nodes = graphOf(scope.table.tokens(), scope.planner);
+  const ids = new Map(nodes.map(({ token }, id) => [token, id]));
   return {
-    tokens: wires.map(({ token, registration, missing, uses, wiring }, id) => {
+    tokens: nodes.map(({ token, definition, uses }, id) => {
+      const registration = scope.table.find(token);
       const type = registration?.form.kind === 'class' ? registration.form.type : undefined;
       const parameters = type ? parametersOf(type, registration?.options.inject) : [];
       return {
         id,
         name: nameOf(token),
-        missing,
+        missing: definition.kind === 'missing',
         ...(registration && { factory: registration.label }),
         ...(type && { lifetime: registration?.options.lifetime ?? 'scoped' }),
         tags: isClass(token) ? [...scope.table.tagsOf(token)] : [],
-        services: (wiring.service === undefined
-          ? parameters.map((each) => each.token)
-          : [wiring.service]
+        services: (definition.kind === 'service'
+          ? [definition.service]
+          : parameters.map((each) => each.token)
         ).map(serviceName),
         uses: uses.map(({ token: used, as }) => ({
           id: ids.get(used) ?? id,

@@ -7,27 +7,32 @@ import { duplicateTag, missingFactory } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
 import type { Scope } from '../registry/scope';
-import { wiringOf, type WiredToken } from './wiring';
+import { graphOf, type TokenNode } from './token-graph';
 
 /** The faults of the wiring that can be found without making anything, each once. */
 export function wiringIssues(scope: Scope): Issue[] {
-  const wires = wiringOf(scope);
+  const nodes = graphOf(scope.table.tokens(), scope.planner);
   const issues: Issue[] = [];
   for (const check of [lostTokens, missingFactories, missingServices, tagClashes, uncheckedFields]) {
-    for (const found of check(scope, wires)) if (issues.push(found) === MAX_ISSUES) return issues;
+    for (const found of check(scope, nodes)) if (issues.push(found) === MAX_ISSUES) return issues;
   }
   return issues;
 }
 
-function* lostTokens(_scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
-  for (const { wiring } of wires) if (wiring.problem) yield issue('INVALID_TOKEN', wiring.problem);
+function* lostTokens(_scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
+  for (const { definition } of nodes) {
+    const found = definition.kind === 'lazy' && definition.find();
+    if (typeof found === 'string') yield issue('INVALID_TOKEN', found);
+  }
 }
 
-function* missingFactories(scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
+function* missingFactories(scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   const usersOf = new Map(
-    wires.filter(({ missing }) => missing).map(({ token }) => [token, new Set<Token>()]),
+    nodes
+      .filter(({ definition }) => definition.kind === 'missing')
+      .map(({ token }) => [token, new Set<Token>()]),
   );
-  for (const { token, uses } of wires) for (const use of uses) usersOf.get(use.token)?.add(token);
+  for (const { token, uses } of nodes) for (const use of uses) usersOf.get(use.token)?.add(token);
   const registered = scope.table.tokens();
   for (const [token, users] of usersOf) {
     yield issue(
@@ -37,21 +42,19 @@ function* missingFactories(scope: Scope, wires: readonly WiredToken[]): Iterable
   }
 }
 
-function* missingServices(scope: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
+function* missingServices(scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   const inspection = new Inspection(scope.asker);
   // A class that is registered for several tokens may be inspected with several inject lists.
   const reported = new Map<Class, Set<string>>();
   const services = new Set<unknown>();
-  for (const {
-    token,
-    registration,
-    wiring: { service },
-  } of wires) {
-    if (service !== undefined && !services.has(service)) {
+  for (const { token, definition } of nodes) {
+    if (definition.kind === 'service' && !services.has(definition.service)) {
+      const { service } = definition;
       services.add(service);
       for (const problem of inspection.problemsOfService(scope.injector.container, service))
         yield injectionIssue(`the service ${serviceName(service)}`, problem);
     }
+    const registration = scope.table.find(token);
     if (registration?.form.kind !== 'class') continue;
     const { form, options, label } = registration;
     const { container } = scope.homeOf(token, options).injector;
@@ -63,10 +66,12 @@ function* missingServices(scope: Scope, wires: readonly WiredToken[]): Iterable<
   }
 }
 
-function* tagClashes({ table }: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
-  const bases = new Set(wires.flatMap((wire) => wire.wiring.base ?? []));
+function* tagClashes({ table }: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
+  const bases = new Set(
+    nodes.flatMap(({ definition }) => (definition.kind === 'choice' && definition.base) || []),
+  );
   // Siblings with one tag clash under any subtypeOf that holds them, even one that was never registered.
-  for (const { token } of wires) {
+  for (const { token } of nodes) {
     if (!isClass(token) || !table.tagsOf(token).length) continue;
     const ancestors = ancestorsOf(token);
     if (ancestors[0] && ancestors[0] !== Object && !ancestors.some((type) => bases.has(type)))
@@ -80,20 +85,21 @@ function* tagClashes({ table }: Scope, wires: readonly WiredToken[]): Iterable<I
 }
 
 /** In strict mode, the fields that a builder copies from an input that no schema has seen. */
-function* uncheckedFields({ strict }: Scope, wires: readonly WiredToken[]): Iterable<Issue> {
+function* uncheckedFields({ strict }: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   if (!strict) return;
-  const byToken = new Map(wires.map((wire) => [wire.token, wire]));
+  const byToken = new Map(nodes.map((node) => [node.token, node]));
   // A registered token can be built directly. The Set's iterator also visits what is added on the way.
-  const unchecked = new Set(wires.filter(({ registration }) => registration));
-  for (const { token, registration, uses, wiring } of unchecked) {
-    if (registration?.options.schema) continue;
-    for (const name of wiring.copies ?? []) {
+  const unchecked = new Set(nodes.filter(({ registered }) => registered));
+  for (const { token, schema, uses, definition } of unchecked) {
+    if (schema) continue;
+    const steps = definition.kind === 'builder' && !definition.schemas.length ? definition.steps : [];
+    for (const { name } of steps.filter((step) => step.at && !step.token)) {
       const message = `the part ${quote(name)} of ${nameOf(token)} is copied from the input with no check, which strict mode refuses. Give .field() a token such as String, or put .from(schema) before it`;
       yield issue('MISSING_FACTORY', message);
     }
     for (const use of uses) {
-      const wire = byToken.get(use.token);
-      if (wire && !use.checked) unchecked.add(wire);
+      const node = byToken.get(use.token);
+      if (node && !use.checked) unchecked.add(node);
     }
   }
 }

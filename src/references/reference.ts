@@ -1,3 +1,5 @@
+import type { Context } from '../engine/context';
+import type { Failure } from '../engine/outcome';
 import { quote } from '../errors/text';
 
 export type Id = string | number;
@@ -32,4 +34,12 @@ export class Reference implements Ref<unknown> {
   toJSON(): Id {
     return this.id;
   }
+}
+
+export function isId(value: unknown): value is Id {
+  return typeof value === 'string' || Number.isFinite(value);
+}
+
+export function notAnId(value: unknown, context: Context): Failure {
+  return context.fail('INVALID_INPUT', `expected a string or a number as the id, got ${quote(value)}`);
 }

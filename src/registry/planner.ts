@@ -1,4 +1,4 @@
-import { provenByToken } from '../core/casts';
+import type { Resolved } from '../core/definition';
 import { isSchema, isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import { Composite } from '../engine/composite';
@@ -10,6 +10,7 @@ import { afterSchema, runSchema } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
 import type { Registration } from './registration';
+import { resolve } from './resolve';
 import type { Table } from './table';
 
 /**
@@ -29,12 +30,16 @@ export class Plans implements Planner {
   ) {}
 
   planFor(token: unknown): Plan {
-    const plan = this.#plans.get(provenByToken(token));
+    const plan = this.#plans.get(token as object);
     return plan === undefined ? this.#add(token) : plan;
   }
 
-  isRegistered(token: unknown): boolean {
-    return this.table.find(token) !== undefined;
+  resolve(token: Token): Resolved {
+    return resolve(token, this.table);
+  }
+
+  variantsOf(base: Class): [tag: string, types: Class[]][] {
+    return this.table.variantsOf(base);
   }
 
   variantsFor(base: Class, tag: string): readonly Class[] {
@@ -79,7 +84,7 @@ export class Plans implements Planner {
   /** The plan of a key or a schema that is registered for another token. */
   #source(source: Token, builtFor: Token): Plan {
     return new LazyPlan(() =>
-      source instanceof Composite && !this.isRegistered(source)
+      source instanceof Composite && !this.table.find(source)
         ? source.prepare(this, builtFor)
         : runOf(this.planFor(source)),
     );

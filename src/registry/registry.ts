@@ -15,7 +15,6 @@ import { provideRegistry, restoreProvider } from '../injection/registry-provider
 import { globalContainer, type DependencyContainer } from '../injection/tsyringe';
 import { describe, type Description } from '../readers/describe';
 import { wiringIssues } from '../readers/validate';
-import { hasFactory } from '../readers/wiring';
 import { stream } from '../streams/build-each';
 import { declarationsOf } from './declarations';
 import type {
@@ -110,7 +109,8 @@ export class Registry {
 
   /** Whether the token has a factory: one registered here or in a parent, or its own. */
   has(token: Token): boolean {
-    return hasFactory(this.#scope, token);
+    const { kind } = this.#scope.planner.resolve(token).definition;
+    return kind !== 'missing' && kind !== 'scalar';
   }
 
   /** The subclass of `base` that is registered with this tag, if there is one. */

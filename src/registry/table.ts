@@ -113,7 +113,9 @@ export class Table {
 
   #isFamily(type: Class): boolean {
     const source = this.find(type)?.source;
-    return source instanceof KeyToken && source.wiring.base === type;
+    return (
+      source instanceof KeyToken && source.definition.kind === 'choice' && source.definition.base === type
+    );
   }
 
   #belongs(type: Class, base: Class): boolean {

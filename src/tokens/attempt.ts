@@ -1,6 +1,5 @@
-import { nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { sharedAround } from '../engine/composite';
+import { wrapper } from '../engine/composite';
 import { fullPaths } from '../engine/context';
 import { Failure, whenSettled } from '../engine/outcome';
 import { isItemIssue } from '../errors/build-error';
@@ -11,10 +10,10 @@ import type { BuildResult } from '../registry/registry';
  * items. Faults of the wiring, `TOO_DEEP` and an abort still fail the build.
  */
 export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>, InputOf<K>> {
-  return sharedAround(
-    'an attempt',
+  return wrapper(
+    'attempt',
     token,
-    () => `BuildResult<${nameOf(token)}>`,
+    (name) => `BuildResult<${name}>`,
     (inner) => (input, outer) => {
       // A context of its own tells the ids and references under the attempt from those beside it.
       const context = outer.inside(undefined, input);

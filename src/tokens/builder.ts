@@ -1,13 +1,12 @@
-import { provenByToken } from '../core/casts';
+import type { BuilderStep } from '../core/definition';
 import { isSchema, nameOf, needsNew } from '../core/inspect';
-import type { Use, Wiring } from '../core/key-token';
 import type { At, Class, Key, Schema, Token } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { fieldAt } from '../engine/input-access';
-import { LazyPlan, runOf, type Rule } from '../engine/lazy-plan';
+import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { AsyncOptions } from '../engine/options';
-import type { Planner, Run } from '../engine/plan';
+import type { Plan, Planner, Run } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { expected } from '../errors/wording';
@@ -32,41 +31,28 @@ export function builder<F extends (new (...parts: never) => unknown) | ((...part
   PartsOf<F>
 > {
   assertFunction(target, 'Cannot make a builder', 'a class or a function');
-  const callable = provenByToken<Class>(target);
-  return provenByToken(
-    new BuilderToken({ callable, omitUndefined: options?.omitUndefined, schemas: [], steps: [] }),
-  );
+  const recipe: Recipe = {
+    kind: 'builder',
+    callable: target,
+    omitUndefined: options?.omitUndefined,
+    schemas: [],
+    steps: [],
+  };
+  // `Builder` is the same object, with the types that each call refines.
+  return new BuilderToken(recipe) as never;
 }
 
 /** What the calls on a builder have said so far. */
 interface Recipe {
+  readonly kind: 'builder';
   readonly callable: Class;
   readonly omitUndefined: boolean | undefined;
   readonly schemas: readonly Schema[];
   readonly steps: readonly Step[];
 }
 
-/** One call of `with`, `compute`, `part` or `field`. */
-interface Step {
-  readonly name: string;
-  readonly token?: Token;
-  readonly copies?: boolean;
+interface Step extends BuilderStep {
   prepare(planner: Planner): Part | FieldPart;
-}
-
-/** Each call on a builder makes one. It is a class, since an object literal with getters is slow to make. */
-class RecipeWiring implements Wiring {
-  constructor(private readonly recipe: Recipe) {}
-
-  get uses(): Use[] {
-    const checked = this.recipe.schemas.length > 0;
-    return this.recipe.steps.flatMap(({ name: as, token }) => (token ? [{ token, as, checked }] : []));
-  }
-
-  get copies(): string[] {
-    const { schemas, steps } = this.recipe;
-    return schemas.length ? [] : steps.filter(({ copies }) => copies).map(({ name }) => name);
-  }
 }
 
 /** A builder at run time. `Builder` holds its types. */
@@ -74,7 +60,7 @@ class BuilderToken extends Composite {
   readonly #recipe: Recipe;
 
   constructor(recipe: Recipe) {
-    super(recipe.callable.name || 'an aggregate', new RecipeWiring(recipe), (planner, builtFor) =>
+    super(recipe.callable.name || 'an aggregate', recipe, (planner, builtFor) =>
       assembly(recipe, planner, builtFor),
     );
     this.#recipe = recipe;
@@ -101,7 +87,7 @@ class BuilderToken extends Composite {
     assertFunction(compute, this.#place(name));
     const computed = callback(`computing ${name}`, compute);
     const run: Run = (input, context) => computed(input, context.inside(name, input));
-    return this.#add({ name, prepare: () => new Part({ run }) });
+    return this.#add({ name, opaque: true, prepare: () => new Part({ run }) });
   }
 
   part(name: string, token: unknown, select?: (input: unknown) => unknown): BuilderToken {
@@ -119,21 +105,16 @@ class BuilderToken extends Composite {
       };
       return new Part({ run });
     };
-    return this.#add({ name, token, prepare });
+    return this.#add({ name, token, opaque: select !== undefined, prepare });
   }
 
   field(name: string, ...rest: [token?: unknown, source?: At]): BuilderToken {
     const [token, source = name] = rest;
     const field = fieldAt(source, this.#place(name));
     // An `undefined` with no source after it is no wish to copy, but a class lost to a circular import.
-    if (token === undefined && rest.length !== 1)
-      return this.#add({
-        name,
-        copies: true,
-        prepare: (planner) => new FieldPart(field, undefined, planner),
-      });
-    assertToken(token, this.#place(name));
-    return this.#add({ name, token, prepare: (planner) => new FieldPart(field, token, planner) });
+    if (token !== undefined || rest.length === 1) assertToken(token, this.#place(name));
+    const at = typeof source === 'object' ? [...source] : [source];
+    return this.#add({ name, token, at, prepare: (planner) => new FieldPart(field, token, planner) });
   }
 
   #add(step: Step): BuilderToken {
@@ -151,14 +132,14 @@ function assembly(
   { callable, omitUndefined, schemas, steps }: Recipe,
   planner: Planner,
   builtFor: Token,
-): Rule {
+): Run | Plan {
   const aggregate = new Aggregate(
     steps.map((step) => step.prepare(planner)),
     { callable, isClass: needsNew(callable), omitUndefined, names: steps.map(({ name }) => name) },
     `assembling ${callable.name || nameOf(builtFor)}`,
   );
-  return schemas.reduceRight<Rule>(
-    (rule, schema) => afterSchema(schema, runOf(new LazyPlan(() => rule))),
+  return schemas.reduceRight<Run | Plan>(
+    (inner, schema) => afterSchema(schema, runOf(new LazyPlan(() => inner))),
     aggregate,
   );
 }

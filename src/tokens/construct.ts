@@ -1,4 +1,3 @@
-import { provenByToken } from '../core/casts';
 import { nameOf, needsNew } from '../core/inspect';
 import type { Class, Key, Token } from '../core/types';
 import { Composite } from '../engine/composite';
@@ -6,7 +5,7 @@ import type { Planner } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { expected } from '../errors/wording';
 import { Aggregate } from '../plans/aggregate';
-import { partOf } from './field';
+import { partOf } from '../plans/aggregate-part';
 import type { ProductOf } from './types/builder';
 import type { IfArgumentsFit, OutputsOf } from './types/construct';
 
@@ -21,22 +20,22 @@ export function construct<F, const Tokens extends readonly Token[]>(
 ): Key<ProductOf<F>>;
 export function construct(target: unknown, tokens: unknown): Key {
   assertFunction(target, 'Cannot make a construct', 'a class or a function');
-  return constructionOf(provenByToken(target), tokens, needsNew(target));
+  return constructionOf(target, tokens, needsNew(target));
 }
 
 /** @param isClass Whether to call it with `new`, which a class that was compiled to a `function` does not show. */
 export function constructionOf(callable: Class, tokens: unknown, isClass: boolean): Key {
   const name = callable.name || 'an aggregate';
   if (!Array.isArray(tokens)) refuse(`Cannot construct ${name}`, expected('an array of tokens', tokens));
-  const uses = Array.from(tokens, (token: unknown, index) => {
+  const checked = Array.from(tokens, (token: unknown, index) => {
     assertToken(token, `Cannot construct ${name} with argument ${index + 1}`);
-    return { token };
+    return token;
   });
   const prepare = (planner: Planner, builtFor: Token): Aggregate =>
     new Aggregate(
-      uses.map(({ token }) => partOf(token, planner)),
+      checked.map((token) => partOf(token, planner)),
       { callable, isClass },
       `constructing ${callable.name || nameOf(builtFor)}`,
     );
-  return provenByToken(new Composite(name, { uses }, prepare));
+  return new Composite(name, { kind: 'construct', tokens: checked }, prepare);
 }

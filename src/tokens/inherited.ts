@@ -1,10 +1,10 @@
-import { provenByToken } from '../core/casts';
 import { nameOf } from '../core/inspect';
 import type { Key, OutputOf, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { fieldAt, isPolluted, isRecord } from '../engine/input-access';
 import { enclosing, type Place } from '../engine/place';
+import type { Run } from '../engine/plan';
 import { assertToken } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
@@ -16,9 +16,10 @@ import { FieldPart } from '../plans/aggregate-part';
 export function inherited<K extends Token>(name: string | number, token: K): Key<OutputOf<K>> {
   const field = fieldAt(name, 'Cannot make an inherited field');
   assertToken(token, `Cannot make the inherited field ${quote(name)}`);
-  const wiring = { uses: [{ token, as: String(name) }] };
-  return provenByToken(
-    new Composite(`inherited ${name}: ${nameOf(token)}`, wiring, (planner) => {
+  return new Composite(
+    `inherited ${name}: ${nameOf(token)}`,
+    { kind: 'inherited', name, token },
+    (planner): Run => {
       const part = new FieldPart(field, token, planner);
       return (_input, context) => {
         const polluted = isPolluted();
@@ -34,7 +35,7 @@ export function inherited<K extends Token>(name: string | number, token: K): Key
         }
         return part.fromValue(undefined, context);
       };
-    }),
+    },
   );
 }
 

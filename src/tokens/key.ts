@@ -1,4 +1,3 @@
-import { provenByToken } from '../core/casts';
 import type { FactoryFunction } from '../core/factory';
 import { KeyToken } from '../core/key-token';
 import type { Key } from '../core/types';
@@ -10,6 +9,6 @@ import { Composite } from '../engine/composite';
  * Given a function, the key brings its own factory, which a registration outranks.
  */
 export function key<T, I = unknown>(name: string, build?: FactoryFunction<T, I>): Key<T, I> {
-  if (!build) return provenByToken(new KeyToken(name));
-  return provenByToken(new Composite(name, {}, () => callback(`the factory of ${name}`, build)));
+  if (!build) return new KeyToken(name, { kind: 'missing' });
+  return new Composite(name, { kind: 'factory' }, () => callback(`the factory of ${name}`, build));
 }

@@ -1,6 +1,6 @@
-import { isIterable, nameOf } from '../core/inspect';
+import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { sharedAround } from '../engine/composite';
+import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { Failure, NoProduct } from '../engine/outcome';
@@ -12,10 +12,10 @@ import { quote } from '../errors/text';
  * index. The same argument gives the same token.
  */
 export function listOf<K extends Token>(token: K): Key<OutputOf<K>[], Iterable<InputOf<K>> & object> {
-  return sharedAround(
-    'a listOf',
+  return wrapper(
+    'list',
     token,
-    () => `${nameOf(token).replace(/^.* .*/s, '($&)')}[]`,
+    (name) => `${name.replace(/^.* .*/s, '($&)')}[]`,
     (item) => new List(item),
   );
 }

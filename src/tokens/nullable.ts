@@ -1,14 +1,12 @@
-import { nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { sharedAround } from '../engine/composite';
+import { wrapper } from '../engine/composite';
 
 /** A token that gives `null` for `null`, and builds `token` from anything else. */
 export function nullable<K extends Token>(token: K): Key<OutputOf<K> | null, InputOf<K> | null> {
-  return sharedAround(
-    'a nullable',
+  return wrapper(
+    'nullable',
     token,
-    () => `${nameOf(token)} | null`,
+    (name) => `${name} | null`,
     (inner) => (input, context) => (input === null ? null : inner.run(input, context)),
-    { passesTo: token },
   );
 }

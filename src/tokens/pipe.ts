@@ -1,6 +1,6 @@
-import { provenByToken } from '../core/casts';
-import { isClass, isSchema, nameOf, needsNew } from '../core/inspect';
-import type { Key, Token } from '../core/types';
+import { tokenOfStep, type PipeStep } from '../core/definition';
+import { isSchema, nameOf, needsNew } from '../core/inspect';
+import type { Key } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { runOf } from '../engine/lazy-plan';
@@ -29,34 +29,29 @@ export function pipe<A extends FirstStep, B, C, D>(
 ): Key<ResultOf<D>, InputOfStep<A>>;
 export function pipe(...given: unknown[]): unknown {
   if (given.length < 2) refuse('Cannot make a pipe', 'it needs at least two steps');
-  const steps = given.map((step, index): Step => {
-    // A class that was compiled to a `function` looks plain, until it turns out to be registered.
-    if (typeof step === 'function' && !needsNew(step) && !isSchema(step))
-      return { name: step.name || 'a function', plain: provenByToken(step) };
+  const steps = given.map((step, index): PipeStep => {
+    if (isPlainFunction(step)) return { plain: step };
     assertToken(step, `Cannot make a pipe with step ${index + 1}`);
-    return { name: nameOf(step), token: step };
+    return { token: step };
   });
-  const name = steps.map((step) => step.name).join(' → ');
-  const firstSchema = steps.findIndex(({ token }) => isSchema(token));
-  const uses = steps.flatMap(({ token }, index) =>
-    token ? [{ token, checked: firstSchema >= 0 && index > firstSchema }] : [],
-  );
-  return new Composite(name, { uses, passesTo: steps[0]?.token }, (planner) =>
+  const name = steps
+    .map(({ token, plain }) => (plain ? plain.name || 'a function' : nameOf(token)))
+    .join(' → ');
+  return new Composite(name, { kind: 'pipe', steps }, (planner) =>
     steps.map((step, index) => runStep(step, index, name, planner)).reduce(chain),
   );
 }
 
-interface Step {
-  readonly name: string;
-  readonly token?: Token;
-  readonly plain?: (value: unknown) => unknown;
+function isPlainFunction(step: unknown): step is (value: unknown) => unknown {
+  return typeof step === 'function' && !needsNew(step) && !isSchema(step);
 }
 
-function runStep({ token, plain }: Step, index: number, name: string, planner: Planner): Run {
+function runStep(step: PipeStep, index: number, name: string, planner: Planner): Run {
+  const token = tokenOfStep(step, planner);
+  const { plain } = step;
   // It gets no second argument, which `parseInt` and the like would misread.
-  if (plain && !(isClass(plain) && planner.isRegistered(plain)))
-    return callback(`step ${index + 1} of ${name}`, (value) => plain(value));
-  const plan = planner.planFor(token ?? plain);
+  if (!token) return callback(`step ${index + 1} of ${name}`, (value) => plain?.(value));
+  const plan = planner.planFor(token);
   return index ? (value, context) => context.part(plan, value) : runOf(plan);
 }
 

@@ -1,7 +1,6 @@
-import { provenByToken } from '../core/casts';
-import { isIterable, nameOf } from '../core/inspect';
+import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { sharedAround } from '../engine/composite';
+import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { setKey, type Fields } from '../engine/input-access';
@@ -20,10 +19,10 @@ type DictionaryOf<I> = unknown extends I
 export function recordOf<K extends Token>(
   token: K,
 ): Key<Record<string, OutputOf<K>>, DictionaryOf<InputOf<K>>> {
-  return sharedAround(
-    'a recordOf',
+  return wrapper(
+    'record',
     token,
-    () => `Record<string, ${nameOf(token)}>`,
+    (name) => `Record<string, ${name}>`,
     (value) => new Dictionary(value),
   );
 }
@@ -33,11 +32,9 @@ class Dictionary implements Plan {
 
   run(input: unknown, context: Context): unknown {
     try {
-      const plain =
-        typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
-      const fields = plain ? provenByToken<Fields>(input) : fieldsOf(input, context);
-      if (!plain && fields instanceof Failure) return fields;
-      return this.fromFields(provenByToken(fields), context);
+      if (isPlainObject(input)) return this.fromFields(input, context);
+      const fields = fieldsOf(input, context);
+      return fields instanceof Failure ? fields : this.fromFields(fields, context);
     } catch (thrown) {
       return context.caught(thrown, 'reading the dictionary');
     }
@@ -92,16 +89,20 @@ class Dictionary implements Plan {
   }
 }
 
+function isPlainObject(input: unknown): input is Fields {
+  return typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
+}
+
 /** A `Set`, a `Date` or a promise has no own keys, and would pass for an empty dictionary. */
 function fieldsOf(input: unknown, context: Context): Fields | Failure {
   const kind = Object.prototype.toString.call(input).slice(8, -1);
-  if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return provenByToken<Fields>(input);
+  if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return input as Fields;
   if (kind !== 'Map') {
     const given = quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : quote(input);
     return context.fail('INVALID_INPUT', `expected a plain object or a Map, got ${given}`);
   }
   const entries: Record<string, unknown> = {};
-  for (const [key, value] of provenByToken<Map<unknown, unknown>>(input)) {
+  for (const [key, value] of input as Map<unknown, unknown>) {
     if (typeof key !== 'string' && typeof key !== 'number')
       return context.fail('INVALID_INPUT', `expected a string or a number as a key, got ${quote(key)}`);
     if (Object.hasOwn(entries, key))

@@ -1,4 +1,3 @@
-import { provenByToken } from '../core/casts';
 import { isClass } from '../core/inspect';
 import type { Class, InstanceOf, Key } from '../core/types';
 import { Composite } from '../engine/composite';
@@ -21,8 +20,10 @@ export function service(token: unknown): Key {
   }
   // What `delay()` leads to may not be loaded yet.
   const name = `the service ${isDelayed(token) ? 'behind delay()' : serviceName(token)}`;
-  return provenByToken(
-    new Composite(name, { service: token }, (planner) => new ServicePlan(token, name, planner)),
+  return new Composite(
+    name,
+    { kind: 'service', service: token },
+    (planner) => new ServicePlan(token, name, planner),
   );
 }
 

@@ -1,13 +1,13 @@
-import { provenByToken } from '../core/casts';
+import type { ChoiceDefinition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../core/types';
 import { Composite } from '../engine/composite';
 import { fieldAt } from '../engine/input-access';
-import type { Plan, Planner } from '../engine/plan';
+import type { Plan } from '../engine/plan';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
-import { Choice, type Variants } from '../plans/choice';
+import { Choice } from '../plans/choice';
 
 /** The field that holds the tag, the steps that lead to it, or a function that finds it in the input. */
 export type By<I> = string | Path | ((input: I) => Tag | null | undefined);
@@ -24,18 +24,10 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
   variants: V,
   options?: VariantOptions<F>,
 ): Key<OutputOf<V[keyof V]> | OutputOf<NoInfer<F>>, I> {
-  const uses = Object.entries(variants).map(([tag, token]) => {
-    assertToken(token, `Cannot make a oneOf with the tag ${quote(tag)}`);
-    return { token, as: tag };
-  });
-  const tokens = new Map(uses.map(({ token, as }) => [as, [token]]));
-  const name = [...new Set(uses.map(({ token }) => nameOf(token)))].join(' | ') || 'never';
-  const tags = [...tokens.keys()];
-  return variantKey(name, by, options?.fallback, {
-    uses,
-    withTag: (tag) => tokens.get(tag) ?? [],
-    tags: () => tags,
-  });
+  const tokens = new Map(Object.entries(variants));
+  for (const [tag, token] of tokens) assertToken(token, `Cannot make a oneOf with the tag ${quote(tag)}`);
+  const name = [...new Set(Array.from(tokens.values(), nameOf))].join(' | ') || 'never';
+  return variantKey(name, by, options?.fallback, { variants: tokens });
 }
 
 /**
@@ -48,18 +40,14 @@ export function subtypeOf<B extends Class, I = unknown>(
   options?: VariantOptions<TokenOf<InstanceOf<B>>>,
 ): Key<InstanceOf<B>, I> {
   assertClass(base, 'Cannot make a subtypeOf');
-  return variantKey(`a subtype of ${nameOf(base)}`, by, options?.fallback, {
-    base,
-    withTag: (tag, planner) => planner.variantsFor(base, tag),
-    tags: (planner) => planner.tagsUnder(base),
-  });
+  return variantKey(`a subtype of ${nameOf(base)}`, by, options?.fallback, { base });
 }
 
 function variantKey<T, I>(
   name: string,
   by: By<I>,
   fallback: Token | undefined,
-  variants: Variants,
+  variants: Pick<ChoiceDefinition, 'variants' | 'base'>,
 ): Key<T, I> {
   if (typeof by !== 'string' && typeof by !== 'function' && !Array.isArray(by)) {
     throw new RegistrationError(
@@ -69,22 +57,24 @@ function variantKey<T, I>(
   }
   if (fallback !== undefined) assertToken(fallback, `Cannot set the fallback for ${name}`);
   const field = typeof by === 'function' ? by : fieldAt(by, `Cannot pick ${name}`);
-  const at = typeof by === 'function' ? undefined : [by].flat();
-
-  const prepare = (planner: Planner): Choice => {
+  const definition: ChoiceDefinition = {
+    kind: 'choice',
+    by: typeof by === 'function' ? by : [by].flat(),
+    fallback,
+    ...variants,
+  };
+  return new Composite(name, definition, (planner) => {
     const tag =
       typeof field === 'function' ? tagByFunction(field, name) : new FieldPart(field, undefined, planner);
-    return new Choice(planner, variants, tag, at, fallback);
-  };
-  const uses = [...(variants.uses ?? []), ...(fallback ? [{ token: fallback, as: 'fallback' }] : [])];
-  return provenByToken(new Composite(name, { uses, base: variants.base }, prepare));
+    return new Choice(planner, definition, tag);
+  });
 }
 
 function tagByFunction(by: (input: never) => unknown, name: string): Plan {
   return {
     run(input, context) {
       try {
-        return by(provenByToken<never>(input));
+        return by(input as never);
       } catch (thrown) {
         return context.caught(thrown, `reading the tag for ${name}`);
       }

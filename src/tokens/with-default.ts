@@ -1,7 +1,8 @@
 import { nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { callback } from '../engine/call';
-import { around } from '../engine/composite';
+import { Composite } from '../engine/composite';
+import type { Run } from '../engine/plan';
 import { assertFunction, assertToken } from '../errors/registration-error';
 
 /** A token that calls `make` for `null` or `undefined`, each time anew, and builds `token` from anything else. */
@@ -13,12 +14,11 @@ export function withDefault<K extends Token, const D>(
   const name = nameOf(token);
   assertFunction(make, `Cannot set the default of ${name}`, 'a function that makes the value');
   const fallback = callback(`the default of ${name}`, () => make());
-  return around(
-    token,
-    name,
-    (inner) => (input, context) =>
-      input === undefined || input === null ? fallback(input, context) : inner.run(input, context),
-  );
+  return new Composite(name, { kind: 'default', token, make }, (planner): Run => {
+    const inner = planner.planFor(token);
+    return (input, context) =>
+      input === undefined || input === null ? fallback(input, context) : inner.run(input, context);
+  });
 }
 
 /** What the default adds to the token's own type, as `null` would. */

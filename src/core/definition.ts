@@ -1,0 +1,103 @@
+import type { Class, Path, Schema, Token } from './types';
+
+/** What a token is, as plain data. The files of readers/ each have a case for every kind. */
+export type Definition =
+  /** Nothing builds it. */
+  | { readonly kind: 'missing' }
+  /** A user's function, object or class builds it, in a way that cannot be seen. */
+  | { readonly kind: 'factory' }
+  | { readonly kind: 'scalar'; readonly type: Token }
+  | { readonly kind: 'schema'; readonly schema: Schema }
+  | { readonly kind: 'service'; readonly service: unknown }
+  | { readonly kind: 'ref'; readonly type: Class }
+  | { readonly kind: WrapperKind; readonly token: Token }
+  | { readonly kind: 'list' | 'record'; readonly token: Token }
+  | { readonly kind: 'default'; readonly token: Token; readonly make: () => unknown }
+  | { readonly kind: 'field'; readonly at: Path; readonly token: Token }
+  | { readonly kind: 'inherited'; readonly name: Path[number]; readonly token: Token }
+  | { readonly kind: 'withId'; readonly id: Token; readonly token: Token }
+  | { readonly kind: 'pipe'; readonly steps: readonly PipeStep[] }
+  | { readonly kind: 'construct'; readonly tokens: readonly Token[] }
+  | { readonly kind: 'builder'; readonly schemas: readonly Schema[]; readonly steps: readonly BuilderStep[] }
+  | LazyDefinition
+  | ChoiceDefinition;
+
+export type DefinitionOf<Kind extends Definition['kind']> = Definition & { readonly kind: Kind };
+
+/** An `alias` is a token that has another one as its registered source. */
+type WrapperKind = 'alias' | 'optional' | 'nullable' | 'attempt';
+
+export interface LazyDefinition {
+  readonly kind: 'lazy';
+  /** The token, or why there is none. */
+  readonly find: () => Token | string;
+  /** How many functions of other lazy tokens it took to make this one. */
+  readonly generation: number;
+}
+
+/** A `oneOf` has `variants`, and a `subtypeOf` has the `base` of its own. */
+export interface ChoiceDefinition {
+  readonly kind: 'choice';
+  readonly by: Path | ((input: never) => unknown);
+  readonly variants?: ReadonlyMap<string, Token>;
+  readonly base?: Class;
+  readonly fallback: Token | undefined;
+}
+
+/** A token, or a plain function. A class that was compiled to a `function` is the latter until it is registered. */
+export interface PipeStep {
+  readonly token?: Token;
+  readonly plain?: (value: unknown) => unknown;
+}
+
+/** One call of `with`, `compute`, `part` or `field`. */
+export interface BuilderStep {
+  readonly name: string;
+  readonly token?: Token | undefined;
+  /** The field that it reads. With no token, it copies that. */
+  readonly at?: Path;
+  /** Whether a function of the user's is given the input. */
+  readonly opaque?: boolean;
+}
+
+/** What a token stands for in one registry. */
+export interface Resolved {
+  readonly definition: Definition;
+  readonly registered: boolean;
+  /** The option of its registration: a schema that runs first. */
+  readonly schema?: Schema | undefined;
+  /** The option of its registration: what its factory builds through the context. */
+  readonly uses?: readonly Token[] | undefined;
+}
+
+/** What a reader asks of a registry. */
+export interface Resolver {
+  resolve(token: Token): Resolved;
+  /** Every tag under `base`, with its classes. More than one is a clash. */
+  variantsOf(base: Class): readonly (readonly [tag: string, types: readonly Class[]])[];
+}
+
+/** The token of a step, unless it is a plain function. */
+export function tokenOfStep({ token, plain }: PipeStep, resolver: Resolver): Token | undefined {
+  return token ?? (plain && resolver.resolve(plain).registered ? plain : undefined);
+}
+
+/** Each tag of a choice, with its token. */
+export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resolver): [string, Token][] {
+  if (!base) return [...(variants ?? [])];
+  return resolver
+    .variantsOf(base)
+    .flatMap(([tag, types]) => types.map((type): [string, Token] => [tag, type]));
+}
+
+/**
+ * Gives the function with which one walk opens lazy tokens. A function that makes a new token around `lazy` of
+ * itself has no end, so the walk opens only so many of those that other lazy tokens have made.
+ */
+export function lazyOpener(): (lazy: LazyDefinition) => Token | undefined {
+  let left = 1_000;
+  return ({ find, generation }) => {
+    const found = generation && (generation > 3 || left-- <= 0) ? undefined : find();
+    return typeof found === 'string' ? undefined : found;
+  };
+}

@@ -1,0 +1,26 @@
+import { nameOf } from '../core/inspect';
+import type { Class, InstanceOf, Key } from '../core/types';
+import { Composite } from '../engine/composite';
+import type { Run } from '../engine/plan';
+import { assertClass } from '../errors/registration-error';
+import { linksOf } from '../references/linker';
+import { isId, notAnId, Reference, type Ref } from '../references/reference';
+
+/**
+ * A token that makes a `Ref` from an id. It leads to the instance of `type` that `withId` remembers under that
+ * id, anywhere in the build. One that leads nowhere is an issue, unless it is `optional`.
+ */
+export function refTo<C extends Class, const Optional extends boolean = false>(
+  type: C,
+  options?: { readonly optional?: Optional | undefined },
+): Key<Ref<InstanceOf<C> | (true extends Optional ? undefined : never)>> {
+  assertClass(type, 'Cannot make a refTo');
+  const wanted = { type, optional: options?.optional ?? false };
+  const run: Run = (id, context) => {
+    if (!isId(id)) return notAnId(id, context);
+    const reference = new Reference(id);
+    linksOf(context).refer({ context, wanted, reference });
+    return reference;
+  };
+  return new Composite(`Ref<${nameOf(type)}>`, { kind: 'ref', type }, () => run);
+}

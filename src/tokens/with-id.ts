@@ -1,0 +1,40 @@
+import { propertyOf } from '../core/casts';
+import { isClass, nameOf } from '../core/inspect';
+import type { InputOf, Key, OutputOf, Token, TokenOf } from '../core/types';
+import { Composite } from '../engine/composite';
+import { gather } from '../engine/gather';
+import { andThen, Failure, whenSettled } from '../engine/outcome';
+import type { Planner, Run } from '../engine/plan';
+import { assertToken } from '../errors/registration-error';
+import { unwrapped } from '../readers/absent-field';
+import { linksOf, type Identified } from '../references/linker';
+import { isId, notAnId } from '../references/reference';
+
+/** Builds `token`, and remembers the product for `refTo`, under what the token `id` builds from the same input. */
+export function withId<K extends Token>(
+  id: TokenOf<string | number> | StringConstructor | NumberConstructor,
+  token: K,
+): Key<OutputOf<K>, InputOf<K>> {
+  assertToken(token, 'Cannot make a withId');
+  assertToken(id, `Cannot set the id of ${nameOf(token)}`);
+  const prepare = (planner: Planner, builtFor: Token): Run => {
+    const [idPlan, plan] = [planner.planFor(id), planner.planFor(token)];
+    const source = planner.resolve(unwrapped(id, planner)).definition;
+    const at = source.kind === 'field' ? source.at : undefined;
+    const declared = [token, builtFor].find(isClass);
+
+    return (input, context) => {
+      const links = linksOf(context);
+      const entry: Identified = { context, at, declared, id: undefined, product: undefined, built: false };
+      const idOutcome = andThen(idPlan.run(input, context), (value: unknown) =>
+        isId(value) ? (entry.id = value) : notAnId(value, context.inside(at, value)),
+      );
+      const gathered = gather(context, [idOutcome, undefined], 0, false, () => plan.run(input, context));
+      return whenSettled(gathered, (outcome) => {
+        if (outcome instanceof Failure) return links.failed(entry, outcome);
+        return links.built(entry, propertyOf(outcome, 1));
+      });
+    };
+  };
+  return new Composite(nameOf(token), { kind: 'withId', id, token }, prepare);
+}
