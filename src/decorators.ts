@@ -1,4 +1,3 @@
-import { provenByToken } from './core/casts';
 import { nameOf } from './core/inspect';
 import type { Class, Schema, Token } from './core/types';
 import { assertClass, RegistrationError } from './errors/registration-error';
@@ -30,7 +29,7 @@ export function factory<
   options?: FactoryOptions<S, D> & Destination,
 ): <C>(target: IfFactoryFits<C, K, S, D>, context?: unknown) => C {
   return (given) => {
-    const target = provenByToken<Class>(given);
+    const target = given as Class;
     const { registry, inject, ...rest } = options ?? {};
     const { form } = toRegistration(token, target, { inject, ...rest });
     if (form.kind !== 'class') {
@@ -40,7 +39,7 @@ export function factory<
     // The services go on the class and not in the registration, so its other tokens and tsyringe see them.
     decorate(target, token, target, rest, registry);
     declareParameters(target, inject);
-    return provenByToken(target);
+    return given as never;
   };
 }
 
@@ -56,7 +55,7 @@ export function builtFrom<const Tokens extends readonly Token[]>(
     const { registry, ...rest } = options ?? {};
     assertClass(target, 'Cannot apply @builtFrom');
     decorate(target, target, constructionOf(target, tokens, true), rest, registry);
-    return provenByToken(target);
+    return target as never;
   };
 }
 
@@ -82,6 +81,6 @@ function decorate(
   options: FactoryOptions,
   registry = central,
 ): void {
-  registry.register(token, provenByToken<never>(source), options);
+  registry.register(token, source as never, options);
   declare(type, { token, source, options });
 }

@@ -1,5 +1,5 @@
-import { provenByToken } from './core/casts';
 import type { Class } from './core/types';
+import { provenByToken } from './core/values';
 
 // A method's parameter is bivariant: it is `Class` when left out, and may be declared narrower.
 type FunctionOfClass = { create(type: Class): unknown }['create'];

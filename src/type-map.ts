@@ -1,6 +1,6 @@
-import { propertyOf, provenByToken } from './core/casts';
 import { ancestorsOf, isClass, nameOf } from './core/inspect';
 import type { OutputOf, Token } from './core/types';
+import { propertyOf, provenByToken } from './core/values';
 import { assertToken } from './errors/registration-error';
 import { listText, quote } from './errors/text';
 

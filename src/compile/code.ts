@@ -1,4 +1,3 @@
-import { provenByToken } from '../core/casts';
 import type { Run } from '../engine/plan';
 
 let count = 0;
@@ -30,7 +29,7 @@ export class Code {
       ${[...constants, ...this.#helpers, functionOf('compiled', body)].join('\n')}
       return compiled;`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is what this entry is for
-    const make = provenByToken<(values: unknown[]) => Run>(new Function('values', source));
+    const make = new Function('values', source) as (values: unknown[]) => Run;
     return make([...this.#constants.keys()]);
   }
 }

@@ -1,6 +1,6 @@
 // A process may load two installed copies of this package. What they must know of each other is in this file.
-import { propertyOf, provenByToken } from './casts';
 import type { Class } from './types';
+import { propertyOf } from './values';
 
 /** Marks the instances of a class in a way that every copy can see. */
 export function brand(type: Class, name: string): void {
@@ -30,7 +30,7 @@ export function sharedMap<Value>(name: string): WeakMap<object, Value> {
   const symbol = Symbol.for(`factory-registry.${name}`);
   const map = propertyOf(globalThis, symbol) ?? new WeakMap();
   Reflect.defineProperty(globalThis, symbol, { value: map });
-  return provenByToken(map);
+  return map as WeakMap<object, Value>;
 }
 
 /** For each token that a decorator has registered, the copy whose decorator it was. */

@@ -1,7 +1,7 @@
-import { propertyOf } from './casts';
 import { hasBrand } from './copies';
 import { KeyToken } from './key-token';
 import type { Class, Key, Schema, Tag, Token } from './types';
+import { propertyOf } from './values';
 
 export function isSchema(value: unknown): value is Schema {
   return typeof propertyOf(propertyOf(value, '~standard'), 'validate') === 'function';

@@ -1,7 +1,7 @@
 // Where the engine calls user code, and turns what that returns or throws into an outcome.
-import { isThenable, provenByToken } from '../core/casts';
 import { isClass, nameOf } from '../core/inspect';
 import type { Class } from '../core/types';
+import { isThenable } from '../core/values';
 import { quote } from '../errors/text';
 import { asyncInSyncBuild } from '../errors/wording';
 import { scalarOf } from '../scalars/scalars';
@@ -66,7 +66,7 @@ export function callback(label: string, build: (input: never, context: Context) 
   const callee = new Callee(label);
   return (input, context) => {
     try {
-      return callee.returned(build(provenByToken<never>(input), context), context);
+      return callee.returned(build(input as never, context), context);
     } catch (thrown) {
       return callee.rejected(thrown, context);
     }
@@ -79,11 +79,11 @@ const { isPrototypeOf } = Object.prototype;
 /** That of the token's instances, if being one shows that a value is its product. */
 export function prototypeOf(token: unknown): object | undefined {
   return isClass(token) && token !== Object && !scalarOf(token)?.primitive
-    ? provenByToken(token.prototype)
+    ? (token.prototype as object)
     : undefined;
 }
 
 /** An instance of the class that was asked for is the product. To see that is quicker than to look for `then`. */
 export function isInstance(value: unknown, prototype: object | undefined): boolean {
-  return prototype !== undefined && isPrototypeOf.call(prototype, provenByToken(value));
+  return prototype !== undefined && isPrototypeOf.call(prototype, value as object);
 }

@@ -1,8 +1,8 @@
-import { provenByToken } from '../core/casts';
 import type { Definition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
 import type { Key, Token } from '../core/types';
+import { provenByToken } from '../core/values';
 import { assertToken } from '../errors/registration-error';
 import type { Plan, Planner, Run } from './plan';
 

@@ -1,6 +1,6 @@
-import { provenByToken } from '../core/casts';
 import type { BuildContext } from '../core/factory';
 import type { At, OutputOf, Path, Token } from '../core/types';
+import { provenByToken } from '../core/values';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
 import { demandStack, issuesOf } from '../errors/issues';
 import { abortable, AsyncBuild } from './async/async-build';
@@ -120,10 +120,10 @@ export class Context implements BuildContext, Place {
 
   buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
     const state = this.state.outermost;
-    const promise = new Promise((resolve, reject) => {
+    const promise = new Promise<OutputOf<K>>((resolve, reject) => {
       let context: Context | undefined;
       const onEnd = (outcome: unknown): void => {
-        if (!(outcome instanceof Failure)) resolve(outcome);
+        if (!(outcome instanceof Failure)) resolve(provenByToken(outcome));
         else {
           if (context) state.references?.discard(context);
           // A factory may start two parts, and fail on the first before it awaits the second.
@@ -139,7 +139,7 @@ export class Context implements BuildContext, Place {
         own.end(start(contextFor(own, token, input, at, this)));
       }
     });
-    return provenByToken(promise);
+    return promise;
   }
 }
 
@@ -184,7 +184,7 @@ export function contextFor(
 /** Runs the plan of such a context. */
 export function start(context: Context): unknown {
   const { state, input } = context;
-  const plan = provenByToken<Plan>(context.plan);
+  const plan = context.plan as Plan;
   try {
     // A stack that ran out in a factory's own frames could be swallowed there, so deep down it is tried first.
     if (context.depth > 100) demandStack(100);

@@ -1,5 +1,4 @@
 // An outcome is what running a plan returns: a product, a `Failure` or a `Pending`.
-import { provenByToken } from '../core/casts';
 import { isInputIssue, MAX_ISSUES, type BuildError, type Issue, type Issues } from '../errors/build-error';
 import { buildError, withoutStack } from '../errors/issues';
 
@@ -19,13 +18,16 @@ export class Failure extends NoProduct {
 
   /** What user code is thrown. */
   toError(token: unknown): unknown {
-    return buildError(token, provenByToken<Issues>(this.issues));
+    return this.#error(token);
   }
 
   /** What user code is given in a `BuildResult`. For bad input it has no stack, which is most of an error's cost. */
   toResultError(token: unknown): BuildError {
-    const make = (): BuildError => buildError(token, provenByToken<Issues>(this.issues));
-    return this.issues.every(isInputIssue) ? withoutStack(make) : make();
+    return this.issues.every(isInputIssue) ? withoutStack(() => this.#error(token)) : this.#error(token);
+  }
+
+  #error(token: unknown): BuildError {
+    return buildError(token, this.issues as Issues);
   }
 }
 
@@ -69,6 +71,6 @@ export function whenSettled(outcome: unknown, next: (settled: unknown) => unknow
 
 /** Goes on with the product, now or once it is there. A failure is passed on. */
 export function andThen(outcome: unknown, next: (product: never) => unknown): unknown {
-  if (!(outcome instanceof NoProduct)) return next(provenByToken<never>(outcome));
+  if (!(outcome instanceof NoProduct)) return next(outcome as never);
   return outcome instanceof Pending ? whenSettled(outcome, (settled) => andThen(settled, next)) : outcome;
 }

@@ -1,6 +1,6 @@
-import { propertyOf, provenByToken } from '../core/casts';
 import { brandError } from '../core/copies';
 import type { Class, Path } from '../core/types';
+import { propertyOf } from '../core/values';
 import { pathText, printable } from './text';
 
 /** Why a build failed. */
@@ -89,7 +89,7 @@ export class BuildError extends Error {
       causesOf(error).forEach(visit);
     };
     causesOf(this).forEach(visit);
-    return provenByToken([...seen].filter((error) => error instanceof type));
+    return [...seen].filter((error): error is T => error instanceof type);
   }
 }
 

@@ -1,5 +1,5 @@
-import { propertyOf } from '../core/casts';
 import { nameOf } from '../core/inspect';
+import { propertyOf } from '../core/values';
 import { BuildError, type BuildErrorCode, type Issue, type Issues } from './build-error';
 import { InputError } from './input-error';
 import { messageOf, printable } from './text';

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
-import { propertyOf } from '../core/casts';
 import type { Path } from '../core/types';
+import { propertyOf } from '../core/values';
 
 const QUOTE_LENGTH = 60;
 /** Most text is ASCII with nothing to escape, and to see that is quick. */

@@ -1,7 +1,7 @@
 // Instances are disposed in the reverse of the order in which they were made, so dependents come first. Only
 // `delay()` makes a service later than its dependent, and to mend that order takes a record of who needs whom.
-import { propertyOf } from '../core/casts';
 import { nameOf } from '../core/inspect';
+import { propertyOf } from '../core/values';
 import { messageOf } from '../errors/text';
 import type { Disposable } from './tsyringe';
 

@@ -1,4 +1,3 @@
-import { pinnedByContract } from '../core/casts';
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
 import { forwardsArguments, parameterName, sourceOf } from './class-source';
@@ -40,7 +39,7 @@ export function declareParameters(type: Class, inject?: readonly unknown[]): voi
 
 function toParameter(declared: unknown): Parameter {
   const described = typeof declared === 'object' && declared !== null && 'token' in declared;
-  return described ? pinnedByContract(declared) : { token: declared };
+  return described ? declared : { token: declared };
 }
 
 /** Collects the declarations from a class up to the one whose constructor it runs. */

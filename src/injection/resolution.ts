@@ -1,4 +1,3 @@
-import { pinnedByContract } from '../core/casts';
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
 import { isDisposable, noteDisposable, noteGiven, noteProxy, recording } from './disposal';
@@ -78,9 +77,7 @@ export class Resolution {
     const { token, transform } = parameter;
     try {
       if (!transform) return this.#resolutionFor(parameter).required(parameter);
-      const transformer = pinnedByContract<Transformer>(
-        this.#resolutionFor(parameter).resolve({ token: transform }),
-      );
+      const transformer = this.#resolutionFor(parameter).resolve({ token: transform }) as Transformer;
       return transformer.transform(
         this.#resolutionFor(parameter).required(parameter),
         ...(parameter.transformArgs ?? []),

@@ -3,7 +3,7 @@
 import { earlierPolyfill } from './earlier-polyfill';
 import 'reflect-metadata';
 import { container, injectable, Lifecycle, type DependencyContainer } from 'tsyringe';
-import { pinnedByContract } from '../core/casts';
+
 import type { Class } from '../core/types';
 
 // It holds the metadata of the classes that were decorated so far, so it stays in charge.
@@ -62,7 +62,7 @@ export interface Container {
   executePostResolutionInterceptor(token: unknown, result: unknown, kind: 'Single' | 'All'): void;
 }
 
-export const globalContainer = pinnedByContract<Container>(container);
+export const globalContainer = container as DependencyContainer & Container;
 
 /** The registrations of this very container. Unlike `isRegistered`, it stores nothing for a miss. */
 export function servicesIn(holder: Container, token: unknown): Service[] | undefined {
@@ -84,18 +84,18 @@ export function isDelayed(token: unknown): token is Delayed {
 
 /** The parameter types that the compiler emitted for this very class. */
 export function ownTypes(type: Class): readonly unknown[] | undefined {
-  return pinnedByContract(Reflect.getOwnMetadata('design:paramtypes', type));
+  return Reflect.getOwnMetadata('design:paramtypes', type) as unknown[] | undefined;
 }
 
 /** The `@inject`s of this very class, by position. */
 export function ownInjects(type: Class): Readonly<Record<string, Parameter>> | undefined {
-  return pinnedByContract(Reflect.getOwnMetadata('injectionTokens', type));
+  return Reflect.getOwnMetadata('injectionTokens', type) as Record<string, Parameter> | undefined;
 }
 
 /** The class gets a list of its own first, since `injectable` edits the list that it finds, even a parent's. */
 export function makeInjectable(type: Class, parameters: readonly unknown[]): void {
   Reflect.defineMetadata('design:paramtypes', [...parameters], type);
-  injectable()(pinnedByContract(type));
+  injectable()(type as new () => unknown);
 }
 
 let injectables: ReadonlyMap<unknown, unknown> | undefined;

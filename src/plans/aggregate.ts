@@ -1,5 +1,4 @@
 // The loop that builds the parts of a builder or a `construct`, and hands them to a class or a function.
-import { provenByToken } from '../core/casts';
 import type { Class } from '../core/types';
 import { Callee, isInstance } from '../engine/call';
 import type { Context } from '../engine/context';
@@ -42,7 +41,7 @@ export class Aggregate implements Plan {
     this.blank = Object.fromEntries(names.map((name) => [name, undefined]));
     this.readsFields = parts.some(({ field }) => field);
     this.arraysToo = parts.some(({ field }) => field?.isIndex);
-    this.prototype = target.isClass ? provenByToken(target.callable.prototype) : undefined;
+    this.prototype = target.isClass ? (target.callable.prototype as object) : undefined;
   }
 
   run(input: unknown, context: Context): unknown {
@@ -69,7 +68,7 @@ export class Aggregate implements Plan {
   finish(products: readonly unknown[], context: Context): unknown {
     const { prototype } = this;
     const { names } = this.target;
-    const callable = provenByToken<Callable>(this.target.callable);
+    const callable = this.target.callable as Callable;
     try {
       let product: unknown;
       if (names === undefined)

@@ -1,7 +1,7 @@
 // What `withId` and `refTo` note during a build, and how it is linked at the end: in two passes, with no recursion.
-import { provenByToken } from '../core/casts';
 import { isClass, nameOf } from '../core/inspect';
 import type { Class, Path } from '../core/types';
+import { propertyOf } from '../core/values';
 import type { Linker } from '../engine/build';
 import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
@@ -40,7 +40,7 @@ interface Fault {
 type Index = Map<Class, Map<string, Identified>>;
 
 export function linksOf({ state }: Context): Links {
-  return provenByToken((state.outermost.references ??= new Links()));
+  return (state.outermost.references ??= new Links()) as Links;
 }
 
 class Links implements Linker {
@@ -146,7 +146,7 @@ class Links implements Linker {
 function classOf({ product, declared }: Identified): Class {
   if (declared && !(product instanceof declared)) return declared;
   // The prototype is asked, since data may have a field named "constructor".
-  const type = provenByToken<object | null>(Object.getPrototypeOf(Object(product)))?.constructor;
+  const type = propertyOf(Object.getPrototypeOf(Object(product)), 'constructor');
   return isClass(type) ? type : Object;
 }
 

@@ -1,11 +1,10 @@
-import { pinnedByContract } from '../core/casts';
 import type { InputOf, OutputOf, Token } from '../core/types';
 import type { AsyncOptions, EachOptions } from '../engine/options';
 import { globalContainer } from '../injection/tsyringe';
 import { Registry, type BuildResult } from './registry';
 
 /** The central registry, on tsyringe's global container. Decorators register here by default. */
-export const registry: Registry = new Registry({ container: pinnedByContract(globalContainer) });
+export const registry: Registry = new Registry({ container: globalContainer });
 
 /** Builds a token from an input with the central registry, or throws a `BuildError` with every issue. */
 export function build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {

@@ -1,4 +1,3 @@
-import { provenByToken } from '../core/casts';
 import type { Factory } from '../core/factory';
 import { isClass } from '../core/inspect';
 import { Callee, isInstance, prototypeOf } from '../engine/call';
@@ -33,7 +32,7 @@ export class FactoryPlan implements Plan {
 
   private call(factory: unknown, input: unknown, context: Context): unknown {
     try {
-      const value = provenByToken<Factory<unknown>>(factory).build(input, context);
+      const value = (factory as Factory<unknown>).build(input, context);
       return isInstance(value, this.prototype) ? value : this.callee.returned(value, context);
     } catch (thrown) {
       return this.callee.rejected(thrown, context);

@@ -1,8 +1,8 @@
-import { propertyOf, provenByToken } from '../core/casts';
 import type { Factory } from '../core/factory';
 import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
 import type { Class, Token } from '../core/types';
+import { propertyOf } from '../core/values';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { expected, notAToken } from '../errors/wording';
@@ -64,8 +64,8 @@ function formOf(source: unknown): Form | undefined {
       [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceOf(type)));
     return plausible ? { kind: 'class', type: source } : undefined;
   }
-  if (typeof source === 'function') return { kind: 'object', factory: provenByToken({ build: source }) };
-  return hasBuild(source) ? { kind: 'object', factory: source } : undefined;
+  const factory = typeof source === 'function' ? { build: source } : source;
+  return hasBuild(factory) ? { kind: 'object', factory } : undefined;
 }
 
 /** It does not read the property: the getter of an `accessor` works only on an instance. */

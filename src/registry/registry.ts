@@ -1,6 +1,6 @@
-import { pinnedByContract, provenByToken } from '../core/casts';
 import { isTag, isToken, nameOf } from '../core/inspect';
 import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../core/types';
+import { provenByToken } from '../core/values';
 import { limitOf, type AsyncOptions, type EachOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
 import { startAsync, startSync } from '../engine/start';
@@ -12,7 +12,7 @@ import { quote } from '../errors/text';
 import { DISPOSED, duplicateTag, LOST_SCOPE, notAToken } from '../errors/wording';
 import { Injector } from '../injection/injector';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
-import { globalContainer, type DependencyContainer } from '../injection/tsyringe';
+import { globalContainer, type Container, type DependencyContainer } from '../injection/tsyringe';
 import { describe, type Description } from '../readers/describe';
 import { wiringIssues } from '../readers/validate';
 import { stream } from '../streams/build-each';
@@ -56,7 +56,7 @@ export class Registry {
     }
     checkSettings(options);
     const injector = options.container
-      ? Injector.on(pinnedByContract(options.container), this)
+      ? Injector.on(options.container as DependencyContainer & Container, this)
       : Injector.under(globalContainer, this);
     this.#scope = new Scope(injector);
     this.#scope.configure(options);
@@ -64,7 +64,7 @@ export class Registry {
 
   /** The tsyringe container that holds the services. */
   get container(): DependencyContainer {
-    return pinnedByContract(this.#scope.injector.container);
+    return this.#scope.injector.container as DependencyContainer & Container;
   }
 
   /** Changes the given settings, here and in the scopes that are made from now on. */
@@ -171,7 +171,7 @@ export class Registry {
     inputs: (Iterable<I> | AsyncIterable<I>) & object,
     options: EachOptions<I> = {},
   ): AsyncIterableIterator<OutputOf<K>> {
-    return provenByToken(stream(this.#forBuild(), token, inputs, provenByToken(options)));
+    return provenByToken(stream(this.#forBuild(), token, inputs, options as EachOptions));
   }
 
   /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */

@@ -1,4 +1,3 @@
-import { provenByToken } from '../core/casts';
 import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
 import type { BuildScope } from '../engine/plan';
@@ -26,7 +25,7 @@ export class Scope implements BuildScope {
   readonly clock: { time: number };
   time = -1;
   /** They are current if `time` is that of the clock. Generated code reads these three fields. */
-  plans = provenByToken<Plans>(undefined);
+  plans!: Plans;
   #stale = true;
   /** The parent's plans when these were made. A parent that has others by now has changed. */
   #parentPlans: Plans | undefined;

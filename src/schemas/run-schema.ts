@@ -1,6 +1,6 @@
-import { propertyOf } from '../core/casts';
 import { nameOf } from '../core/inspect';
 import type { Path, Schema, SchemaResult } from '../core/types';
+import { propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { callback } from '../engine/call';
 import { andThen } from '../engine/outcome';

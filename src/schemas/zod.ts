@@ -1,7 +1,7 @@
 // zod's `~standard.validate` tries a sync run, and on a promise or a throw drops it and runs again. A check then
 // runs twice, and the first run's rejection ends the process. This file runs a zod schema once.
-import { isThenable, propertyOf, provenByToken } from '../core/casts';
 import type { Schema } from '../core/types';
+import { isThenable, propertyOf } from '../core/values';
 
 /** Gives a Standard Schema result, or a promise of one. `canWait` says whether the build is async. */
 export type Validate = (input: unknown, canWait: boolean) => unknown;
@@ -26,8 +26,10 @@ interface Payload {
 export function zodValidator(schema: Schema): Validate | undefined {
   if (schema['~standard'].vendor !== 'zod') return undefined;
   const internals = propertyOf(schema, '_zod');
-  if (typeof propertyOf(internals, 'run') === 'function') return zod4(schema, provenByToken(internals));
-  return typeof propertyOf(schema, 'safeParseAsync') === 'function' ? zod3(provenByToken(schema)) : undefined;
+  if (typeof propertyOf(internals, 'run') === 'function') return zod4(schema, internals as Zod4);
+  return typeof propertyOf(schema, 'safeParseAsync') === 'function'
+    ? zod3(schema as Schema & Zod3)
+    : undefined;
 }
 
 function zod3(schema: Zod3): Validate {

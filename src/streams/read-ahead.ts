@@ -29,7 +29,7 @@ export class ReadAhead<Item> {
       while (!this.#reading && !this.ended && this.items.size < this.limit) {
         const read = this.source.next();
         if (this.source.async) this.#await(read);
-        else this.#take(read);
+        else this.#take(read as Read);
       }
     } catch (thrown) {
       this.#fail(thrown);
@@ -41,7 +41,7 @@ export class ReadAhead<Item> {
     return (this.#closing ??= this.#close());
   }
 
-  #await(read: Read): void {
+  #await(read: Read | Promise<Read>): void {
     this.#reading = true;
     Promise.resolve(read).then(this.#arrive, this.#fail);
   }

@@ -1,11 +1,11 @@
-import { propertyOf, provenByToken } from '../core/casts';
 import { isIterable } from '../core/inspect';
+import { propertyOf } from '../core/values';
 
 /** The inputs of `buildEach`, whatever kind they came as. */
 export interface Source {
   /** Whether `next` gives a promise of the read. */
   readonly async: boolean;
-  next(): Read;
+  next(): Read | Promise<Read>;
   /** Ends it early. `atRest` says that a read has been answered, and that no other is in progress. */
   close(atRest: boolean): unknown;
   /** Lets go of one that has ended or failed by itself. */
@@ -30,9 +30,9 @@ export function openSource(inputs: unknown): Source | undefined {
   else return undefined;
   return {
     async,
-    next: () => provenByToken(iterator.next()),
+    next: () => iterator.next(),
     close(atRest) {
-      if (async && !atRest && propertyOf(inputs, '_readableState')) destroy(provenByToken(inputs));
+      if (async && !atRest && isNodeStream(inputs)) destroy(inputs);
       return iterator.return?.();
     },
   };
@@ -44,7 +44,7 @@ function webSource(reader: ReadableStreamDefaultReader<unknown>): Source {
   };
   return {
     async: true,
-    next: () => provenByToken(reader.read()),
+    next: () => reader.read(),
     close() {
       const cancelled = reader.cancel();
       release();
@@ -61,6 +61,10 @@ interface NodeStream {
   /** Of a response that a client has received. */
   readonly req?: unknown;
   destroy(): void;
+}
+
+function isNodeStream(inputs: unknown): inputs is NodeStream {
+  return !!propertyOf(inputs, '_readableState');
 }
 
 /** Like Node's own iterator, it first parts a server's request from its socket, which the response still needs. */

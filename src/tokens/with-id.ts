@@ -1,6 +1,6 @@
-import { propertyOf } from '../core/casts';
 import { isClass, nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token, TokenOf } from '../core/types';
+import { propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
 import { gather } from '../engine/gather';
 import { andThen, Failure, whenSettled } from '../engine/outcome';

@@ -1,4 +1,4 @@
-import { provenByToken } from '../../core/casts';
+import { propertyOf } from '../../core/values';
 
 interface Watch {
   readonly callbacks: Set<() => void>;
@@ -35,14 +35,13 @@ export function onAbort(signal: AbortSignal, callback: () => void): () => void {
  * This sets what `events.setMaxListeners` sets, which the main entry cannot import if it is to run in browsers.
  */
 function liftListenerLimit(signal: AbortSignal): () => void {
-  const fields = provenByToken<Record<symbol, unknown>>(signal);
   const limit = Object.getOwnPropertySymbols(signal).find(
     ({ description }) => description === 'events.maxEventTargetListeners',
   );
   if (!limit) return () => undefined;
-  const before = fields[limit];
-  fields[limit] = Infinity;
+  const before = propertyOf(signal, limit);
+  Reflect.set(signal, limit, Infinity);
   return () => {
-    if (fields[limit] === Infinity) fields[limit] = before;
+    if (propertyOf(signal, limit) === Infinity) Reflect.set(signal, limit, before);
   };
 }

@@ -1,16 +1,9 @@
-// Every cast of the library is in this file.
-/* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- a cast names its type once */
-
 /**
  * A map keyed by tokens cannot say that each value has the type of its own key. The signatures that put
  * values in (`register`, `TypeMap.set`, the builder's steps) prove it, and this restores it on the way out.
  */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a cast names its type once
 export function provenByToken<T>(value: unknown): T {
-  return value as T;
-}
-
-/** tsyringe declares less than it has. tests/injection/tsyringe-contract.test.ts pins the difference. */
-export function pinnedByContract<T>(value: unknown): T {
   return value as T;
 }
 
@@ -22,4 +15,8 @@ export function propertyOf(value: unknown, name: PropertyKey): unknown {
 /** Goes by `then`, because a promise from another realm is no instance of this realm's `Promise`. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
 }
