@@ -1,4 +1,6 @@
+import type { Context } from '../engine/context';
 import type { Run } from '../engine/plan';
+import type { Scope } from '../registry/scope';
 
 let count = 0;
 
@@ -12,6 +14,11 @@ export class Code {
     const name = this.#constants.get(value) ?? `c${this.#constants.size}`;
     this.#constants.set(value, name);
     return name;
+  }
+
+  /** A member of a constant. The compiler checks its name, so a rename cannot break generated code unseen. */
+  member<T>(owner: T, name: keyof T & string): string {
+    return `${this.constant(owner)}.${name}`;
   }
 
   /** The name of a further function `(input, context, at)`. V8 optimizes each by itself, with a budget of its own. */
@@ -37,7 +44,7 @@ export class Code {
 /** `body` has the parameters, `scope` and `outcome`. */
 function functionOf(name: string, body: string): string {
   return `const ${name} = (input, context, at) => {
-    const { scope } = context;
+    const scope = ${ofContext('scope')};
     let outcome;
     ${body}
   };`;
@@ -46,3 +53,7 @@ function functionOf(name: string, body: string): string {
 export function quoted(name: string | number): string {
   return JSON.stringify(String(name));
 }
+
+// Like `Code.member`, for the variables of the generated code.
+export const ofContext = (name: keyof Context): string => `context.${name}`;
+export const ofScope = (name: keyof Scope): string => `scope.${name}`;

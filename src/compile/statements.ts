@@ -1,5 +1,7 @@
 // The statements that the templates are made of. Each is the usual path through the method that its comment names,
 // written out so that V8 sees one field or one factory there. Whatever is unusual goes back to that method.
+import type { Factory } from '../core/factory';
+import type { Build } from '../engine/build';
 import type { Callee } from '../engine/call';
 import { Context } from '../engine/context';
 import { isPolluted, type Field } from '../engine/input-access';
@@ -7,7 +9,8 @@ import { NoProduct } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { AliasPlan } from '../registry/alias-plan';
 import { FactoryPlan } from '../registry/factory-plan';
-import { quoted, type Code } from './code';
+import type { Scope } from '../registry/scope';
+import { ofContext, ofScope, quoted, type Code } from './code';
 
 /** `isRecord` */
 export function isRecord(arraysToo: boolean): string {
@@ -20,7 +23,7 @@ export function isNoProduct(code: Code, value: string): string {
 
 /** `scope.readyPlanner === planner`. A call would take from what V8 is willing to inline. */
 function isCurrent(code: Code, planner: Planner): string {
-  return `scope.time === scope.clock.time && scope.plans === ${code.constant(planner)}`;
+  return `${ofScope('time')} === ${ofScope('clock')}.${'time' satisfies keyof Scope['clock']} && ${ofScope('plans')} === ${code.constant(planner)}`;
 }
 
 /** `isInstance` */
@@ -31,7 +34,7 @@ function isInstance(code: Code, value: string, prototype: object | undefined): s
 /** `Field.read`, as an expression. */
 export function read(code: Code, field: Field): string {
   const name = quoted(field.name);
-  const general = `${code.constant(field)}.read(input, ${code.constant(isPolluted)}())`;
+  const general = `${code.member(field, 'read')}(input, ${code.constant(isPolluted)}())`;
   return `${name} in ${code.constant(Object.prototype)} ? ${general} : input[${name}]`;
 }
 
@@ -42,38 +45,46 @@ export function call(
   of: { callee: Callee; prototype: object | undefined },
   context: string,
 ): string {
-  const callee = code.constant(of.callee);
   return `try {
       outcome = ${expression};
-      if (!${isInstance(code, 'outcome', of.prototype)}) outcome = ${callee}.returned(outcome, ${context});
+      if (!${isInstance(code, 'outcome', of.prototype)}) outcome = ${code.member(of.callee, 'returned')}(outcome, ${context});
     } catch (thrown) {
-      outcome = ${callee}.rejected(thrown, ${context});
+      outcome = ${code.member(of.callee, 'rejected')}(thrown, ${context});
     }`;
 }
 
 /** Sets `outcome` to that of `plan.run`. `value` and `context` are the names of variables. */
 export function run(code: Code, plan: Plan, value: string, context: string): string {
-  const self = code.constant(plan);
-  const general = `outcome = ${self}.run(${value}, ${context});`;
+  const general = `outcome = ${code.member(plan, 'run')}(${value}, ${context});`;
   if (plan instanceof FactoryPlan) {
     return `{
-      const factory = ${isCurrent(code, plan.planner)} ? scope.slots[${plan.slot}] : undefined;
+      const factory = ${isCurrent(code, plan.planner)} ? ${ofScope('slots')}[${plan.slot}] : undefined;
       if (factory === undefined) ${general}
-      else ${call(code, `factory.build(${value}, ${context})`, plan, context)}
+      else ${call(code, `factory.${'build' satisfies keyof Factory<unknown>}(${value}, ${context})`, plan, context)}
     }`;
   }
   if (!(plan instanceof AliasPlan)) return general;
   return `if (!(${isCurrent(code, plan.planner)})) ${general}
     else {
-      outcome = ${code.constant(plan.source)}.run(${value}, ${context});
-      if (!${isInstance(code, 'outcome', plan.prototype)}) outcome = ${self}.checked(outcome, ${context});
+      outcome = ${code.member(plan.source, 'run')}(${value}, ${context});
+      if (!${isInstance(code, 'outcome', plan.prototype)}) outcome = ${code.member(plan, 'checked')}(outcome, ${context});
     }`;
 }
 
+type TextsOf<Values> = { [Index in keyof Values]: string };
+
 /** The context that `context.part` makes, as an expression. */
 export function newContext(code: Code, plan: Plan, value: string, at: string): string {
-  const rest = `${at}, ${value}, context.depth + 1, ${code.constant(plan)}`;
-  return `new ${code.constant(Context)}(scope, context.shared, context, ${rest})`;
+  const values: TextsOf<ConstructorParameters<typeof Context>> = [
+    'scope',
+    ofContext('shared'),
+    'context',
+    at,
+    value,
+    `${ofContext('depth')} + 1`,
+    code.constant(plan),
+  ];
+  return `new ${code.constant(Context)}(${values.join()})`;
 }
 
 /**
@@ -81,9 +92,8 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
  * the first for a part that needs no guard.
  */
 export function part(code: Code, plan: Plan, at: string, stop: string, usual?: string): string {
-  const self = code.constant(plan);
-  const free = 'depth < state.guardBelow';
-  const general = `outcome = context.part(${self}, value, ${at});`;
+  const free = `depth < state.${'guardBelow' satisfies keyof Build}`;
+  const general = `outcome = ${ofContext('part')}(${code.constant(plan)}, value, ${at});`;
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
   if (plan.primitive) {
     const ready =

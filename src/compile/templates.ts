@@ -6,7 +6,7 @@ import { Aggregate } from '../plans/aggregate';
 import { FieldPart, type Part } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
 import { List } from '../tokens/list-of';
-import { quoted, type Code } from './code';
+import { ofContext, ofScope, quoted, type Code } from './code';
 import { call, isNoProduct, isRecord, newContext, part, read, run } from './statements';
 
 /** Beyond this many tags, a look-up is quicker than comparing each. */
@@ -27,13 +27,12 @@ export function templateFor(plan: Plan): Template | undefined {
 }
 
 function aggregate(code: Code, plan: Aggregate): string {
-  const self = code.constant(plan);
   const products = plan.parts.map((_, index) => `p${index}`);
   const steps = plan.parts.map(
     (each, index) => `${step(code, each, `{ last = ${index}; break parts; }`)} p${index} = outcome;`,
   );
-  return `${plan.readsFields ? `if (!(${isRecord(plan.arraysToo)})) return ${self}.run(input, context);` : ''}
-    const state = context.state, depth = context.depth;
+  return `${plan.readsFields ? `if (!(${isRecord(plan.arraysToo)})) return ${code.member(plan, 'run')}(input, context);` : ''}
+    const state = ${ofContext('state')}, depth = ${ofContext('depth')};
     let ${['value', 'last', ...products].join()};
     parts: {
       ${steps.join('\n')}
@@ -42,7 +41,7 @@ function aggregate(code: Code, plan: Aggregate): string {
     }
     const products = [${products.join()}];
     products[last] = outcome;
-    return ${self}.goOn(products, last, input, context);`;
+    return ${code.member(plan, 'goOn')}(products, last, input, context);`;
 }
 
 /** `Part.start` and `FieldPart.start` */
@@ -50,14 +49,14 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
   if (!(each instanceof FieldPart)) return `${run(code, each.plan, 'input', 'context')} ${check}`;
   const { field, plan, next } = each;
-  const general = `{ outcome = ${code.constant(each)}.fromValue(value, context); ${check} }`;
+  const general = `{ outcome = ${code.member(each, 'fromValue')}(value, context); ${check} }`;
   let fromValue = next ? general : 'outcome = value;';
   if (plan && !next)
     fromValue = `if (value === undefined) ${general} else { ${part(code, plan, code.constant(field.name), stop)} }`;
   return `try {
       value = ${read(code, field)};
     } catch (thrown) {
-      outcome = ${code.constant(field)}.threw(thrown, context);
+      outcome = ${code.member(field, 'threw')}(thrown, context);
       ${stop}
     }
     ${fromValue}`;
@@ -67,7 +66,7 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
   const { callable, isClass, names, omitUndefined } = plan.target;
   if (omitUndefined || names?.some((name) => typeof name !== 'string'))
-    return `outcome = ${code.constant(plan)}.finish([${products.join()}], context);`;
+    return `outcome = ${code.member(plan, 'finish')}([${products.join()}], context);`;
   // In an object literal, only a computed `__proto__` is a key like any other.
   const fields = names?.map(
     (name, index) => `${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: p${index}`,
@@ -77,8 +76,7 @@ function finish(code: Code, plan: Aggregate, products: readonly string[]): strin
 }
 
 function list(code: Code, plan: List, renew: () => void): string {
-  const self = code.constant(plan);
-  const stop = `{ products[index] = outcome; return ${self}.goOn(products, index, input, context); }`;
+  const stop = `{ products[index] = outcome; return ${code.member(plan, 'goOn')}(products, index, input, context); }`;
   const inner = plan.item instanceof LazyPlan ? plan.item.inner : undefined;
   // An item's context is made where its variant runs, since V8 can then see that a factory has no use for it.
   const context = newContext(code, plan.item, 'input', 'at');
@@ -87,8 +85,8 @@ function list(code: Code, plan: List, renew: () => void): string {
       ? `const input = value, at = index; ${choice(code, inner, renew, context)}`
       : undefined;
   return `try {
-      if (!Array.isArray(input) || input.length > scope.maxItems) return ${self}.run(input, context);
-      const state = context.state, depth = context.depth, products = new Array(input.length);
+      if (!Array.isArray(input) || input.length > ${ofScope('maxItems')}) return ${code.member(plan, 'run')}(input, context);
+      const state = ${ofContext('state')}, depth = ${ofContext('depth')}, products = new Array(input.length);
       for (let index = 0; index < products.length; index++) {
         const value = input[index];
         ${part(code, plan.item, 'index', stop, usual)}
@@ -96,7 +94,7 @@ function list(code: Code, plan: List, renew: () => void): string {
       }
       return products;
     } catch (thrown) {
-      return ${self}.threw(thrown, context);
+      return ${code.member(plan, 'threw')}(thrown, context);
     }`;
 }
 
@@ -112,14 +110,14 @@ function choice(code: Code, plan: Choice, renew: () => void, context: string): s
     const body = `const inner = ${context}; ${run(code, variant, 'input', 'inner')} return outcome;`;
     return `case ${label}: outcome = ${code.helper(body)}(input, context, at); break choice;`;
   });
-  const renewal = `if (${code.constant(plans)}.size > ${plans.size}) ${code.constant(renew)}();`;
-  let readTag = `tag = ${code.constant(tag)}.run(input, ${context});`;
+  const renewal = `if (${code.member(plans, 'size')} > ${plans.size}) ${code.constant(renew)}();`;
+  let readTag = `tag = ${code.member(tag, 'run')}(input, ${context});`;
   if (tag instanceof FieldPart && !tag.next) {
     readTag = `if (${isRecord(tag.field.isIndex)}) {
         try {
           tag = ${read(code, tag.field)};
         } catch (thrown) {
-          tag = ${code.constant(tag.field)}.threw(thrown, ${context});
+          tag = ${code.member(tag.field, 'threw')}(thrown, ${context});
         }
       } else ${readTag}`;
   }
@@ -128,6 +126,6 @@ function choice(code: Code, plan: Choice, renew: () => void, context: string): s
       ${readTag}
       switch (tag) { ${cases.join('\n')} }
       ${plans.size > MAX_CASES ? '' : renewal}
-      outcome = ${code.constant(plan)}.runTag(tag, input, ${context});
+      outcome = ${code.member(plan, 'runTag')}(tag, input, ${context});
     }`;
 }

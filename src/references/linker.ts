@@ -40,7 +40,8 @@ interface Fault {
 type Index = Map<Class, Map<string, Identified>>;
 
 export function linksOf({ state }: Context): Links {
-  return (state.outermost.references ??= new Links()) as Links;
+  const { outermost } = state;
+  return outermost.references instanceof Links ? outermost.references : (outermost.references = new Links());
 }
 
 class Links implements Linker {
