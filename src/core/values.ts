@@ -20,3 +20,8 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
+
+/** The name of a built-in's kind, such as `Map` or `Date`, from whatever realm. It is `Object` for a user's class. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}

@@ -87,7 +87,7 @@ export class Context implements BuildContext, Place {
 
   /** The failure for what user code threw. `label` says whose code it was. */
   caught(thrown: unknown, label: string): Failure {
-    return this.state.stopped ?? this.report(issuesOf(thrown, label));
+    return this.state.stopped ?? this.report(issuesOf(thrown, label, this.input));
   }
 
   /** A failure with issues whose paths start here. `TOO_DEEP` and `DISPOSED` stop the whole build. */

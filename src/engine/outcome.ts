@@ -1,6 +1,7 @@
 // An outcome is what running a plan returns: a product, a `Failure` or a `Pending`.
 import { isInputIssue, MAX_ISSUES, type BuildError, type Issue, type Issues } from '../errors/build-error';
 import { buildError, withoutStack } from '../errors/issues';
+import { noteInput } from '../errors/separate-build';
 
 /** The two outcomes that are no product. One `instanceof` rules out both. */
 export abstract class NoProduct {
@@ -16,18 +17,20 @@ export class Failure extends NoProduct {
     this.issues = issues.length > MAX_ISSUES ? issues.slice(0, MAX_ISSUES) : issues;
   }
 
-  /** What user code is thrown. */
-  toError(token: unknown): unknown {
-    return this.#error(token);
+  /** What user code is thrown. `input` is that of the build, if this failure ended one. */
+  toError(token: unknown, input?: unknown): unknown {
+    return this.#error(token, input);
   }
 
   /** What user code is given in a `BuildResult`. For bad input it has no stack, which is most of an error's cost. */
-  toResultError(token: unknown): BuildError {
-    return this.issues.every(isInputIssue) ? withoutStack(() => this.#error(token)) : this.#error(token);
+  toResultError(token: unknown, input?: unknown): BuildError {
+    const make = (): BuildError => this.#error(token, input);
+    return this.issues.every(isInputIssue) ? withoutStack(make) : make();
   }
 
-  #error(token: unknown): BuildError {
-    return buildError(token, this.issues as Issues);
+  #error(token: unknown, input: unknown): BuildError {
+    const error = buildError(token, this.issues as Issues);
+    return input === undefined ? error : noteInput(error, input);
   }
 }
 

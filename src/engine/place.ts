@@ -12,6 +12,12 @@ export interface Place {
   readonly plan: object | undefined;
 }
 
+// These two add no step to the path. Each is told from the other, and from a user's `[]`, by its identity.
+/** The `at` of a place whose input stands in for its parent's, as a schema's output does. */
+export const REPLACED: Path = [];
+/** The `at` of a place whose input is taken as a list or a dictionary, and so has no fields. */
+export const COLLECTION: Path = [];
+
 /** The next place outwards in the input. It is the parent, unless `inherited` has gone back. */
 export function enclosing({ at, parent }: Place): Place | undefined {
   return typeof at === 'object' && 'depth' in at ? at : parent;

@@ -18,7 +18,7 @@ export function startSync(scope: BuildScope, token: unknown, input: unknown, thr
   const state = (context.shared ??= null);
   if (state === null) return outcome;
   outcome = state.end(outcome);
-  if (state.stopped !== undefined && throws) throw state.stopped.toError(token);
+  if (state.stopped !== undefined && throws) throw state.stopped.toError(token, input);
   return outcome;
 }
 

@@ -2,6 +2,7 @@ import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
 import { BuildError, type BuildErrorCode, type Issue, type Issues } from './build-error';
 import { InputError } from './input-error';
+import { blamesOtherInput } from './separate-build';
 import { messageOf, printable } from './text';
 import { stackRanOut } from './wording';
 
@@ -10,9 +11,9 @@ export function issue(code: BuildErrorCode, message: string, details?: { cause: 
   return { code, path: [], message, ...details };
 }
 
-/** Turns what user code threw into issues. Those of a failed part pass through its parent unblamed. */
-export function issuesOf(thrown: unknown, label: string): readonly Issue[] {
-  if (thrown instanceof BuildError) return thrown.issues;
+/** Turns what user code threw, given `input`, into issues. Those of a failed part pass through its parent unblamed. */
+export function issuesOf(thrown: unknown, label: string, input?: unknown): readonly Issue[] {
+  if (thrown instanceof BuildError && !blamesOtherInput(thrown, input)) return thrown.issues;
   if (thrown instanceof InputError)
     return [{ code: 'INVALID_INPUT', path: thrown.path, message: thrown.message, cause: thrown }];
   if (isStackOverflow(thrown)) return [issue('TOO_DEEP', stackRanOut(label), { cause: thrown })];

@@ -148,7 +148,7 @@ export class Registry {
   tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
     const outcome = startSync(this.#forBuild(), token, input);
     if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
-    return { ok: false, error: outcome.toResultError(token) };
+    return { ok: false, error: outcome.toResultError(token, input) };
   }
 
   /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
@@ -156,7 +156,7 @@ export class Registry {
     const scope = this.#forBuild();
     return new Promise((resolve, reject) => {
       startAsync(scope, token, input, options, (outcome) => {
-        if (outcome instanceof Failure) reject(outcome.toError(token));
+        if (outcome instanceof Failure) reject(outcome.toError(token, input));
         else resolve(provenByToken(outcome));
       });
     });

@@ -25,19 +25,19 @@ export function standardSchema(
   token: Token,
   sync: boolean,
 ): StandardSchema<unknown, unknown, boolean> {
-  const validationOf = (outcome: unknown): Validation<unknown> => {
+  const validationOf = (outcome: unknown, input: unknown): Validation<unknown> => {
     if (!(outcome instanceof Failure)) return { value: outcome };
-    if (!outcome.issues.every(isInputIssue)) throw outcome.toError(token);
+    if (!outcome.issues.every(isInputIssue)) throw outcome.toError(token, input);
     // A host sends the issues to its client, so they leave their causes behind.
     return { issues: outcome.issues.map(({ path, message }) => ({ path, message })) };
   };
   const validate = (input: unknown): Validation<unknown> | Promise<Validation<unknown>> =>
     sync
-      ? validationOf(startSync(scope(), token, input))
+      ? validationOf(startSync(scope(), token, input), input)
       : new Promise<[unknown]>((resolve) => {
           startAsync(scope(), token, input, {}, (outcome) => {
             resolve([outcome]);
           });
-        }).then(([outcome]) => validationOf(outcome));
+        }).then(([outcome]) => validationOf(outcome, input));
   return { '~standard': { version: 1, vendor: 'factory-registry', validate } };
 }

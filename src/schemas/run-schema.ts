@@ -4,6 +4,7 @@ import { propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { callback } from '../engine/call';
 import { andThen } from '../engine/outcome';
+import { REPLACED } from '../engine/place';
 import type { Run } from '../engine/plan';
 import { issue } from '../errors/issues';
 import { printable, quote } from '../errors/text';
@@ -36,7 +37,7 @@ export function runSchema(schema: Schema): Run {
 export function afterSchema(schema: Schema, run: Run): Run {
   const check = runSchema(schema);
   return (input, context) =>
-    andThen(check(input, context), (valid) => run(valid, context.inside(undefined, valid)));
+    andThen(check(input, context), (valid) => run(valid, context.inside(REPLACED, valid)));
 }
 
 // Not every library keeps to the standard's types: yup lets a message be any value, and a path be null.

@@ -5,6 +5,7 @@ import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { runOf } from '../engine/lazy-plan';
 import { andThen } from '../engine/outcome';
+import { REPLACED } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import type { FirstStep, InputOfStep, ResultOf, StepAfter } from './types/pipe';
@@ -50,9 +51,12 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
   const token = tokenOfStep(step, planner);
   const { plain } = step;
   // It gets no second argument, which `parseInt` and the like would misread.
-  if (!token) return callback(`step ${index + 1} of ${name}`, (value) => plain?.(value));
+  if (!token) {
+    const call = callback(`step ${index + 1} of ${name}`, (value) => plain?.(value));
+    return index ? (value, context) => call(value, context.inside(REPLACED, value)) : call;
+  }
   const plan = planner.planFor(token);
-  return index ? (value, context) => context.part(plan, value) : runOf(plan);
+  return index ? (value, context) => context.part(plan, value, REPLACED) : runOf(plan);
 }
 
 function chain(before: Run, next: Run): Run {

@@ -1,5 +1,6 @@
 import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
+import { kindOf } from '../core/values';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
@@ -95,7 +96,7 @@ function isPlainObject(input: unknown): input is Fields {
 
 /** A `Set`, a `Date` or a promise has no own keys, and would pass for an empty dictionary. */
 function fieldsOf(input: unknown, context: Context): Fields | Failure {
-  const kind = Object.prototype.toString.call(input).slice(8, -1);
+  const kind = kindOf(input);
   if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return input as Fields;
   if (kind !== 'Map') {
     const given = quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : quote(input);
