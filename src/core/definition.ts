@@ -90,11 +90,13 @@ export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resol
     .flatMap(([tag, types]) => types.map((type): [string, Token] => [tag, type]));
 }
 
+export type LazyOpener = (lazy: LazyDefinition) => Token | undefined;
+
 /**
  * Gives the function with which one walk opens lazy tokens. A function that makes a new token around `lazy` of
  * itself has no end, so the walk opens only so many of those that other lazy tokens have made.
  */
-export function lazyOpener(): (lazy: LazyDefinition) => Token | undefined {
+export function lazyOpener(): LazyOpener {
   let left = 1_000;
   return ({ find, generation }) => {
     const found = generation && (generation > 3 || left-- <= 0) ? undefined : find();

@@ -1,10 +1,10 @@
-import { isClass, isSchema, nameOf } from '../core/inspect';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
 import { LazyPlan } from '../engine/lazy-plan';
 import type { Plan, Planner } from '../engine/plan';
-import { unwrapped } from '../readers/absent-field';
+import { neededBy } from '../readers/receivers';
+import { AbsentField } from './absent-field';
 
 /** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
 export class Part {
@@ -22,8 +22,8 @@ export class FieldPart implements Plan {
   readonly plan: Plan | undefined;
   /** Takes over after the first step, if there are more. */
   readonly next: FieldPart | undefined;
-  /** The token under any wrappers, once a field has been absent. */
-  private needed: Token | undefined;
+  /** What runs for an absent field, once one has been. */
+  private absent: AbsentField | undefined;
 
   constructor(
     readonly field: Field,
@@ -63,17 +63,9 @@ export class FieldPart implements Plan {
         : next.run(value, inner);
     }
     if (plan === undefined) return value;
-    return value === undefined ? this.absent(plan, context) : context.part(plan, value, name);
-  }
-
-  /** A key or a schema may make something of an absent field. A class's factory is not asked to. */
-  private absent(plan: Plan, context: Context): unknown {
-    const { name } = this.field;
-    const needed = (this.needed ??= this.token && unwrapped(this.token, this.planner));
-    if (!isClass(needed) || isSchema(needed)) return context.part(plan, undefined, name);
-    return context
-      .inside(name, undefined)
-      .fail('INVALID_INPUT', `the field is missing, and ${nameOf(needed)} needs it`);
+    if (value !== undefined) return context.part(plan, value, name);
+    this.absent ??= new AbsentField(plan, this.token && neededBy(this.token, this.planner));
+    return context.part(this.absent, undefined, name);
   }
 }
 

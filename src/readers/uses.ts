@@ -1,4 +1,4 @@
-import { tokenOfStep, variantsOf, type Definition, type lazyOpener, type Resolver } from '../core/definition';
+import { tokenOfStep, variantsOf, type Definition, type LazyOpener, type Resolver } from '../core/definition';
 import { isSchema } from '../core/inspect';
 import type { Token } from '../core/types';
 import { pathText } from '../errors/text';
@@ -13,11 +13,7 @@ export interface Use {
 }
 
 /** The tokens that a definition builds. */
-export function usesOf(
-  definition: Definition,
-  resolver: Resolver,
-  open: ReturnType<typeof lazyOpener>,
-): Use[] {
+export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpener): Use[] {
   switch (definition.kind) {
     case 'missing':
     case 'factory':

@@ -14,8 +14,8 @@ import { Reference, type Id } from './reference';
 /** One run of a `withId`. */
 export interface Identified {
   readonly context: Context;
-  /** Where the input has the id, if that is known. */
-  readonly at: Path | undefined;
+  /** Where the input has the id, as far as that is known. */
+  readonly at: Path;
   /** The class that it counts for if the product is no instance of one. */
   readonly declared: Class | undefined;
   id: Id | undefined;

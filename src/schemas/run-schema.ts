@@ -1,6 +1,6 @@
 import { nameOf } from '../core/inspect';
 import type { Path, Schema, SchemaResult } from '../core/types';
-import { propertyOf } from '../core/values';
+import { isThenable, propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { callback } from '../engine/call';
 import { andThen } from '../engine/outcome';
@@ -31,6 +31,20 @@ export function runSchema(schema: Schema): Run {
         return context.caught(thrown, label);
       }
     });
+}
+
+/** What a schema makes of a value, if it takes it with no wait. One of ours is not asked, since that would run factories. */
+export function resultFor(schema: Schema, value: unknown): { readonly value: unknown } | undefined {
+  if (schema['~standard'].vendor === 'factory-registry') return undefined;
+  try {
+    const result = (zodValidator(schema) ?? schema['~standard'].validate.bind(schema['~standard']))(value);
+    if (!isThenable(result))
+      return propertyOf(result, 'issues') ? undefined : { value: propertyOf(result, 'value') };
+    Promise.resolve(result).catch(() => undefined);
+  } catch {
+    // To throw is to refuse.
+  }
+  return undefined;
 }
 
 /** Runs the schema first, and gives `run` its output. */

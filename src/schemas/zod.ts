@@ -4,7 +4,7 @@ import type { Schema } from '../core/types';
 import { isThenable, propertyOf } from '../core/values';
 
 /** Gives a Standard Schema result, or a promise of one. `canWait` says whether the build is async. */
-export type Validate = (input: unknown, canWait: boolean) => unknown;
+export type Validate = (input: unknown, canWait?: boolean) => unknown;
 
 interface Zod3 {
   safeParse(input: unknown): Parsed;

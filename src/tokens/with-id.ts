@@ -6,7 +6,7 @@ import { gather } from '../engine/gather';
 import { andThen, Failure, whenSettled } from '../engine/outcome';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken } from '../errors/registration-error';
-import { unwrapped } from '../readers/absent-field';
+import { fieldsTo } from '../readers/receivers';
 import { linksOf, type Identified } from '../references/linker';
 import { isId, notAnId } from '../references/reference';
 
@@ -19,8 +19,7 @@ export function withId<K extends Token>(
   assertToken(id, `Cannot set the id of ${nameOf(token)}`);
   const prepare = (planner: Planner, builtFor: Token): Run => {
     const [idPlan, plan] = [planner.planFor(id), planner.planFor(token)];
-    const source = planner.resolve(unwrapped(id, planner)).definition;
-    const at = source.kind === 'field' ? source.at : undefined;
+    const at = fieldsTo(id, planner).flatMap((field) => (field.kind === 'field' ? field.at : []));
     const declared = [token, builtFor].find(isClass);
 
     return (input, context) => {

@@ -138,7 +138,7 @@ function reference(tree, input, place, found) {
   const part = (token, value, at) =>
     value === undefined && needsInput(token)
       ? void found.faults.push(['INVALID_INPUT', ...at.path])
-      : reference(token, value, at, found);
+      : reference(token, value, { ...at, absent: value === undefined }, found);
   const inner = (given = found) => reference(of, input, place, given);
 
   if (kind in SCALARS) return SCALARS[kind](input) ?? fault('INVALID_INPUT');
@@ -151,11 +151,14 @@ function reference(tree, input, place, found) {
   if (kind === 'optional') return input === null || input === undefined ? undefined : inner();
   if (kind === 'nullable') return input === null ? null : inner();
   if (kind === 'default') return input === null || input === undefined ? 'default' : inner();
-  if (kind === 'pipe') return [inner()];
-  if (kind === 'lazy' || kind === 'factory') return inner();
+  const anew = () => reference(of, input, { path, outer }, found);
+  if (kind === 'pipe') return [anew()];
+  if (kind === 'factory') return anew();
+  if (kind === 'lazy') return inner();
   if (kind === 'attempt') {
     const tried = { faults: [], ids: [] };
-    const value = inner(tried);
+    const missing = place.absent && needsInput(of);
+    const value = missing ? tried.faults.push(['INVALID_INPUT', ...path]) : inner(tried);
     if (tried.faults.length) return { ok: false, error: distinct(tried.faults) };
     found.ids.push(...tried.ids);
     return { ok: true, value };

@@ -51,3 +51,18 @@ test('an error that is thrown back keeps its path', () => {
   const token = listOf(pipe(attempt(field('n', Number)), ({ error }) => fail(error)));
   expect(buildError(() => registry.build(token, [{}])).path).toEqual([0, 'n']);
 });
+
+test.each([attempt, (token) => attempt(lazy(() => token)), (token) => lazy(() => attempt(token))])(
+  'an absent field is missing, and does not reach the factory (%#)',
+  async (wrap) => {
+    class Price {}
+    const make = jest.fn(() => new Price());
+    const own = new Registry().register(Price, make);
+    for (const method of ['build', 'buildAsync']) {
+      expect((await own[method](field('price', wrap(Price)), {})).error.issues).toEqual([
+        { code: 'INVALID_INPUT', path: ['price'], message: 'the field is missing, and Price needs it' },
+      ]);
+    }
+    expect(make).not.toHaveBeenCalled();
+  },
+);

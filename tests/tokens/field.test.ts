@@ -47,3 +47,12 @@ test.each([
 test.each([[[]], [undefined], [['a', null]]])('the steps %j are refused', (at) => {
   expect(registrationError(() => field(at, Number)).message).toMatch(/^Cannot make a field: /);
 });
+
+test('nor does it through a key that is registered as such a wrapper', () => {
+  class Size {}
+  const Alias = key('Alias');
+  const registry = new Registry().register(Size, (raw) => raw.cm).register(Alias, nullable(Size));
+  expect(buildError(() => registry.build(field('size', Alias), {})).message).toContain(
+    'the field is missing',
+  );
+});
