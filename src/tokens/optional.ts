@@ -1,7 +1,11 @@
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
+import { Fallback } from '../plans/fallback';
 
-/** A token that gives `undefined` for `null` or `undefined`, and builds `token` from anything else. */
+/**
+ * A token that gives `undefined` for `null` or `undefined`, and builds `token` from anything else. If `token`
+ * takes `null`, as `nullable` does, it gets that too.
+ */
 export function optional<K extends Token>(
   token: K,
 ): Key<OutputOf<K> | undefined, InputOf<K> | null | undefined> {
@@ -9,7 +13,6 @@ export function optional<K extends Token>(
     'optional',
     token,
     (name) => `${name} | undefined`,
-    (inner) => (input, context) =>
-      input === undefined || input === null ? undefined : inner.run(input, context),
+    (_inner, planner) => new Fallback(token, planner, undefined),
   );
 }

@@ -2,10 +2,10 @@ import { nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
-import type { Run } from '../engine/plan';
 import { assertFunction, assertToken } from '../errors/registration-error';
+import { Fallback } from '../plans/fallback';
 
-/** A token that calls `make` for `null` or `undefined`, each time anew, and builds `token` from anything else. */
+/** Like `optional`, but calls `make`, each time anew, where that gives `undefined`. */
 export function withDefault<K extends Token, const D>(
   token: K,
   make: () => D,
@@ -14,11 +14,11 @@ export function withDefault<K extends Token, const D>(
   const name = nameOf(token);
   assertFunction(make, `Cannot set the default of ${name}`, 'a function that makes the value');
   const fallback = callback(`the default of ${name}`, () => make());
-  return new Composite(name, { kind: 'default', token, make }, (planner): Run => {
-    const inner = planner.planFor(token);
-    return (input, context) =>
-      input === undefined || input === null ? fallback(input, context) : inner.run(input, context);
-  });
+  return new Composite(
+    name,
+    { kind: 'default', token, make },
+    (planner) => new Fallback(token, planner, fallback),
+  );
 }
 
 /** What the default adds to the token's own type, as `null` would. */

@@ -129,6 +129,9 @@ const own = (input, key) => (isObject(input) && Object.hasOwn(input, key) ? inpu
 const needsInput = ({ kind, of }) =>
   kind === 'lazy' || kind === 'nullable' ? needsInput(of) : kind in SCALARS || kind === 'class';
 
+const takesNull = ({ kind, of }) =>
+  kind === 'nullable' || (['lazy', 'optional', 'default', 'attempt'].includes(kind) && takesNull(of));
+
 /** The naive reference. It gives the product, and appends to the lists in `found`. */
 function reference(tree, input, place, found) {
   const { kind, of, name, named } = tree;
@@ -148,9 +151,10 @@ function reference(tree, input, place, found) {
     return ['string', 'number'].includes(typeof input) ? { ref: input } : fault('INVALID_INPUT');
   if (kind === 'item')
     return typeof input === 'string' ? (found.ids.push(input), new Item(input)) : fault('INVALID_INPUT');
-  if (kind === 'optional') return input === null || input === undefined ? undefined : inner();
+  const none = input === undefined || (input === null && !takesNull(tree));
+  if (kind === 'optional') return none ? undefined : inner();
   if (kind === 'nullable') return input === null ? null : inner();
-  if (kind === 'default') return input === null || input === undefined ? 'default' : inner();
+  if (kind === 'default') return none ? 'default' : inner();
   const anew = () => reference(of, input, { path, outer }, found);
   if (kind === 'pipe') return [anew()];
   if (kind === 'factory') return anew();
