@@ -43,7 +43,8 @@ function toNumber(input: unknown, context: Context): unknown {
     );
   }
   const number = Number(text);
-  if (!Number.isSafeInteger(number) && WHOLE.test(text))
+  // The digits before the point must all be kept. A fraction, and what an exponent scales, may be rounded.
+  if (Math.abs(number) > Number.MAX_SAFE_INTEGER && Math.abs(parseInt(text, 10)) > Number.MAX_SAFE_INTEGER)
     return refuse('a number', input, context, 'Past 2^53 it would lose digits: build it with BigInt');
   return Number.isFinite(number) ? number : refuse('a finite number', input, context);
 }
