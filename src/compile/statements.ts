@@ -12,9 +12,10 @@ import { FactoryPlan } from '../registry/factory-plan';
 import type { Scope } from '../registry/scope';
 import { ofContext, ofScope, quoted, type Code } from './code';
 
-/** `isRecord` */
+/** `isRecord`, for the usual input that has no `Symbol.toStringTag`. */
 export function isRecord(arraysToo: boolean): string {
-  return `typeof input === 'object' && input !== null${arraysToo ? '' : ' && !Array.isArray(input)'}`;
+  const noArray = arraysToo ? '' : ' && !Array.isArray(input)';
+  return `typeof input === 'object' && input !== null${noArray} && input[Symbol.toStringTag] === undefined`;
 }
 
 export function isNoProduct(code: Code, value: string): string {

@@ -1,6 +1,7 @@
 // How the fields of an input are read. A getter that it inherits from its class is a field. A member of
 // `Object.prototype` is not.
 import type { At, Path } from '../core/types';
+import { kindOf } from '../core/values';
 import { refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import type { Context } from './context';
@@ -8,15 +9,25 @@ import type { Failure } from './outcome';
 
 export type Fields = Readonly<Record<string | number, unknown>>;
 
+/** The built-ins that keep what they hold out of their properties, each with the way to pass it. */
+const SEALED = new Map<unknown, string>([
+  ['URLSearchParams', 'Wrap the token in fromText()'],
+  ['FormData', 'Wrap the token in fromText()'],
+  ['Headers', 'Wrap the token in fromText()'],
+  ['Map', 'Pass Object.fromEntries(map), or build it with recordOf()'],
+  ['Promise', 'Await it first'],
+]);
+
 export function isRecord(input: unknown, arraysToo: boolean): input is Fields {
-  return typeof input === 'object' && input !== null && (arraysToo || !Array.isArray(input));
+  if (typeof input !== 'object' || input === null || (!arraysToo && Array.isArray(input))) return false;
+  const kind = (input as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+  return kind === undefined || !SEALED.has(kind);
 }
 
 export function notARecord(input: unknown, arraysToo: boolean, context: Context): Failure {
-  return context.fail(
-    'INVALID_INPUT',
-    `expected ${arraysToo ? 'an array or ' : ''}an object, got ${quote(input)}`,
-  );
+  const kind = kindOf(input);
+  const given = SEALED.has(kind) ? `a ${kind}. ${SEALED.get(kind) ?? ''}` : quote(input);
+  return context.fail('INVALID_INPUT', `expected ${arraysToo ? 'an array or ' : ''}an object, got ${given}`);
 }
 
 const EMPTY = {};

@@ -1,4 +1,15 @@
-import { field, key, lazy, nullable, optional, pipe, Registry, withId } from 'factory-registry';
+import {
+  field,
+  key,
+  lazy,
+  listOf,
+  nullable,
+  oneOf,
+  optional,
+  pipe,
+  Registry,
+  withId,
+} from 'factory-registry';
 import { invalidAt, outcomeOf, tuple } from '../support/builds';
 import { buildError, fail, registrationError } from '../support/errors';
 
@@ -55,4 +66,22 @@ test('nor does it through a key that is registered as such a wrapper', () => {
   expect(buildError(() => registry.build(field('size', Alias), {})).message).toContain(
     'the field is missing',
   );
+});
+
+test.each([
+  [new URLSearchParams('size=50'), 'a URLSearchParams. Wrap the token in fromText()'],
+  [new FormData(), 'a FormData. Wrap the token in fromText()'],
+  [new Headers({ size: '50' }), 'a Headers. Wrap the token in fromText()'],
+  [new Map([['size', 50]]), 'a Map. Pass Object.fromEntries(map)'],
+  [Promise.resolve({ size: 50 }), 'a Promise. Await it'],
+])('%p has no fields, and is refused with the way to pass it', async (input, advice) => {
+  const size = field('size', optional(Number));
+  for (const token of [size, tuple(size), oneOf('size', {})]) {
+    expect(await outcomeOf(listOf(token), [input])).toEqual(invalidAt([0]));
+    expect(buildError(() => new Registry().build(token, input)).message).toContain(advice);
+  }
+});
+
+test("an instance's getters are fields", async () => {
+  expect(await outcomeOf(tuple(field('port', Number)), new URL('http://localhost:8080'))).toEqual([8080]);
 });
