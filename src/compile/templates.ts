@@ -1,6 +1,7 @@
 // A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
 // what it has built to the plan's own `goOn`, so nothing runs twice, and no rule for errors or waiting is here.
 import { LazyPlan } from '../engine/lazy-plan';
+import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, type Part } from '../plans/aggregate-part';
@@ -86,6 +87,7 @@ function list(code: Code, plan: List, renew: () => void): string {
       : undefined;
   return `try {
       if (!Array.isArray(input) || input.length > ${ofScope('maxItems')}) return ${code.member(plan, 'run')}(input, context);
+      ${plan.item.primitive ? '' : `context = ${ofContext('inside')}(${code.constant(COLLECTION)}, input);`}
       const state = ${ofContext('state')}, depth = ${ofContext('depth')}, products = new Array(input.length);
       for (let index = 0; index < products.length; index++) {
         const value = input[index];

@@ -1,10 +1,10 @@
 import { Failure } from './outcome';
-import type { Place } from './place';
 
 /** What a build reads of its scope. */
 export interface Settings {
   readonly maxDepth: number;
   readonly maxItems: number;
+  readonly maxAttemptIssues: number;
   readonly disposed: boolean;
   readonly strict: boolean;
   /** Whether it is strict and not the central registry, so that its factories run `watched`. */
@@ -19,10 +19,8 @@ export interface Suggestion {
 
 /** The ids and references of a build, once it has any. */
 export interface Linker {
-  /** Forgets those under a part whose failure was caught. */
-  discard(place: Place): void;
-  /** Links them, and adds their issues to the failure, if there is either. */
-  link(failure: Failure | undefined): Failure | undefined;
+  /** Links them, and adds their issues to the failure, if there is either. `refused` counts the failed attempts. */
+  link(failure: Failure | undefined, refused: number): Failure | undefined;
 }
 
 /** The state that all the parts of one sync build share. `AsyncBuild` adds what waiting takes. */
@@ -42,6 +40,8 @@ export class Build<Scope extends Settings = Settings> {
   /** The searches for a near tag so far. The items of a stream share them. */
   declare suggestions: Suggestion[] | undefined;
   declare references: Linker | undefined;
+  /** How many attempts have failed, and how many issues they hold. */
+  declare attempts: { failed: number; issues: number } | undefined;
 
   constructor(scope: Scope, outer: Build<Scope> | undefined) {
     this.scope = scope;
@@ -51,6 +51,7 @@ export class Build<Scope extends Settings = Settings> {
     this.ended = false;
     this.suggestions = undefined;
     this.references = undefined;
+    this.attempts = undefined;
   }
 
   get outermost(): Build<Scope> {
@@ -68,7 +69,7 @@ export class Build<Scope extends Settings = Settings> {
     this.ended = true;
     if (this.stopped !== undefined) return this.stopped;
     let failure = outcome instanceof Failure ? outcome : undefined;
-    if (this.references !== undefined) failure = this.references.link(failure);
+    if (this.references !== undefined) failure = this.references.link(failure, this.attempts?.failed ?? 0);
     this.references = undefined;
     return failure === undefined ? outcome : this.stop(failure);
   }

@@ -5,6 +5,7 @@ import type { BuildErrorCode, Issue } from '../errors/build-error';
 import { demandStack, issuesOf } from '../errors/issues';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
+import { discard, restore } from './discarded';
 import { guard, STACK_RAN_OUT } from './guard';
 import { concurrencyOf } from './options';
 import { Aborted, Failure, whenSettled } from './outcome';
@@ -114,7 +115,7 @@ export class Context implements BuildContext, Place {
     const context = contextFor(sync, token, input, at, this);
     const outcome = own ? own.end(start(context)) : start(context);
     if (!(outcome instanceof Failure)) return provenByToken(outcome);
-    state.outermost.references?.discard(context);
+    discard(context);
     throw errorFor(outcome, token, this);
   }
 
@@ -123,18 +124,21 @@ export class Context implements BuildContext, Place {
     const promise = new Promise<OutputOf<K>>((resolve, reject) => {
       let context: Context | undefined;
       const onEnd = (outcome: unknown): void => {
-        if (!(outcome instanceof Failure)) resolve(provenByToken(outcome));
-        else {
-          if (context) state.references?.discard(context);
+        if (!(outcome instanceof Failure)) {
+          if (context) restore(context);
+          resolve(provenByToken(outcome));
+        } else {
           // A factory may start two parts, and fail on the first before it awaits the second.
           void Promise.resolve().then(() => promise.catch(() => undefined));
           reject(errorFor(outcome, token, this));
         }
       };
       if (state.stopped) onEnd(state.stopped);
-      else if (state instanceof AsyncBuild && !state.ended)
-        whenSettled(start((context = contextFor(state, token, input, at, this))), onEnd);
-      else {
+      else if (state instanceof AsyncBuild && !state.ended) {
+        // It counts only once it has succeeded, since the factory may go on without it.
+        discard((context = contextFor(state, token, input, at, this)));
+        whenSettled(start(context), onEnd);
+      } else {
         const own = abortable(state.scope, this.signal, concurrencyOf({}), onEnd);
         own.end(start(contextFor(own, token, input, at, this)));
       }

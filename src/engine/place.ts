@@ -18,9 +18,14 @@ export const REPLACED: Path = [];
 /** The `at` of a place whose input is taken as a list or a dictionary, and so has no fields. */
 export const COLLECTION: Path = [];
 
-/** The next place outwards in the input. It is the parent, unless `inherited` has gone back. */
+/** Whether an `at` goes back to an enclosing place, as `inherited` does. */
+export function goesBack(at: Place['at']): at is Place {
+  return typeof at === 'object' && 'depth' in at;
+}
+
+/** The next place outwards in the input. It is the parent, unless this one goes back. */
 export function enclosing({ at, parent }: Place): Place | undefined {
-  return typeof at === 'object' && 'depth' in at ? at : parent;
+  return goesBack(at) ? at : parent;
 }
 
 /** The steps from the enclosing place to this one. */

@@ -1,51 +1,55 @@
 import { enclosing, stepsOf, type Place } from '../engine/place';
 
-/** Orders places as the input has them, which in an async build is not the order in which they were built. */
-export class InputOrder {
-  readonly #keysOf = new Map<unknown, Map<unknown, number>>();
+/** One place of the input: the items that are there, and the places below it by their rank. */
+interface Branch<T> {
+  readonly items: T[];
+  below?: Map<number, Branch<T>>;
+}
 
-  compare(a: Place, b: Place): number {
-    return compare(this.#positionOf(a), this.#positionOf(b));
-  }
+/**
+ * Orders items as the input has their places, which in an async build is not the order in which they were built.
+ * They go into a tree of the input's shape, so that depth costs once and not for each item.
+ */
+export function inInputOrder<T>(items: Iterable<T>, placeOf: (item: T) => Place): T[] {
+  const root: Branch<T> = { items: [] };
+  const branches = new Map<Place, Branch<T>>();
+  const rankOf = ranking();
 
-  /** The first `count` items in order, in time that is linear in the number of all. */
-  first<T extends { readonly place: Place }>(items: readonly T[], count: number): T[] {
-    const kept: { item: T; position: number[] }[] = [];
-    for (const item of items) {
-      const position = this.#positionOf(item.place);
-      // Items come mostly in order, so the search starts at the end.
-      let index = kept.length;
-      while (index > 0 && compare(kept[index - 1]?.position ?? [], position) > 0) index--;
-      kept.splice(index, 0, { item, position });
-      if (kept.length > count) kept.pop();
+  for (const item of items) {
+    const way: Place[] = [];
+    let known: Place | undefined = placeOf(item);
+    for (; known && !branches.has(known); known = enclosing(known)) way.push(known);
+    let branch = (known && branches.get(known)) ?? root;
+    for (let place = way.pop(); place; place = way.pop()) {
+      for (const step of stepsOf(place)) {
+        const rank = typeof step === 'number' ? step : rankOf(step, enclosing(place)?.input);
+        const below = (branch.below ??= new Map<number, Branch<T>>());
+        below.set(rank, (branch = below.get(rank) ?? { items: [] }));
+      }
+      if (way.length) branches.set(place, branch);
     }
-    return kept.map(({ item }) => item);
+    branch.items.push(item);
   }
 
-  /** The path, with each name replaced by its rank among the keys of its object. */
-  #positionOf(place: Place): number[] {
-    const ranks: number[] = [];
-    for (let here: Place | undefined = place; here; here = enclosing(here)) {
-      const input = enclosing(here)?.input;
-      for (const step of [...stepsOf(here)].reverse())
-        ranks.push(typeof step === 'number' ? step : this.#rankOf(step, input));
-    }
-    return ranks.reverse();
+  const ordered: T[] = [];
+  for (let stack = [root], branch = stack.pop(); branch; branch = stack.pop()) {
+    for (const item of branch.items) ordered.push(item);
+    for (const [, next] of [...(branch.below ?? [])].sort(([a], [b]) => b - a)) stack.push(next);
   }
+  return ordered;
+}
 
-  #rankOf(name: string, input: unknown): number {
-    let ranks = this.#keysOf.get(input);
+/** Gives the rank of a name among the keys of its object. */
+function ranking(): (name: string, input: unknown) => number {
+  const known = new Map<unknown, Map<unknown, number>>();
+  return (name, input) => {
+    let ranks = known.get(input);
     if (!ranks) {
       const keys: unknown[] = input instanceof Map ? [...input.keys()] : Object.keys(input ?? {});
       // Only a large dictionary is worth remembering.
       if (keys.length < 20) return keys.indexOf(name);
-      this.#keysOf.set(input, (ranks = new Map(keys.map((key, rank) => [key, rank]))));
+      known.set(input, (ranks = new Map(keys.map((key, rank) => [key, rank]))));
     }
     return ranks.get(name) ?? -1;
-  }
-}
-
-function compare(a: readonly number[], b: readonly number[]): number {
-  const index = a.findIndex((rank, at) => rank !== b[at]);
-  return index < 0 || index >= b.length ? a.length - b.length : (a[index] ?? 0) - (b[index] ?? 0);
+  };
 }

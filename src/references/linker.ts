@@ -4,11 +4,12 @@ import type { Class, Path } from '../core/types';
 import { propertyOf } from '../core/values';
 import type { Linker } from '../engine/build';
 import type { Context } from '../engine/context';
+import { countingTest } from '../engine/discarded';
 import { Failure } from '../engine/outcome';
 import { pathOf, type Place } from '../engine/place';
 import { MAX_ISSUES, type Issue } from '../errors/build-error';
 import { listText, pathText, quote } from '../errors/text';
-import { InputOrder } from './input-order';
+import { inInputOrder } from './input-order';
 import { Reference, type Id } from './reference';
 
 /** One run of a `withId`. */
@@ -18,9 +19,11 @@ export interface Identified {
   readonly at: Path;
   /** The class that it counts for if the product is no instance of one. */
   readonly declared: Class | undefined;
+  /** Whether its token has a `withId` inside, whose id a failure may hide. */
+  readonly holdsIds: () => boolean;
   id: Id | undefined;
   product: unknown;
-  built: boolean;
+  failure: Failure | undefined;
 }
 
 /** One run of a `refTo`. */
@@ -47,101 +50,118 @@ export function linksOf({ state }: Context): Links {
 class Links implements Linker {
   readonly #identified: Identified[] = [];
   readonly #referrers: Referrer[] = [];
-  readonly #discarded = new Set<Place>();
-  /** The issues of parts whose id is known. Any other issue may hide an id. */
-  readonly #underKnownIds = new Set<Issue>();
-  readonly #order = new InputOrder();
-
-  built(entry: Identified, product: unknown): unknown {
-    entry.built = true;
-    this.#identified.push(entry);
-    return (entry.product = product);
-  }
-
-  failed(entry: Identified, failure: Failure): Failure {
-    if (entry.id === undefined) return failure;
-    this.#identified.push(entry);
-    for (const issue of failure.issues) this.#underKnownIds.add(issue);
-    return failure;
+  /** Notes a `withId` that has ended. One that failed counts only if its id is known. */
+  identify(entry: Identified): void {
+    if (entry.id !== undefined) this.#identified.push(entry);
   }
 
   refer(referrer: Referrer): void {
     this.#referrers.push(referrer);
   }
 
-  discard(place: Place): void {
-    this.#discarded.add(place);
-  }
-
-  link(failure: Failure | undefined): Failure | undefined {
+  link(failure: Failure | undefined, refused: number): Failure | undefined {
     const issues = failure?.issues ?? [];
     if (issues.length >= MAX_ISSUES) return failure;
+    const counts = countingTest();
+    const identified = this.#identified.filter(({ context }) => counts(context));
     const faults: Fault[] = [];
-    const identified = this.#kept(this.#identified);
-    const index = this.#index(identified, faults);
-    // A reference is not blamed for a part that failed, nor while it is unclear which ids there are.
-    const failedIds = new Set(identified.filter(({ built }) => !built).map(({ id }) => String(id)));
-    const idsAreKnown = issues.every((issue) => this.#underKnownIds.has(issue));
-    this.#resolve(index, faults, (id) => idsAreKnown && !failedIds.has(id));
+    const index = indexOf(identified, faults);
+    const isDangling = danglingTest(identified, issues);
+    let advice = this.#identified.length
+      ? ''
+      : '. Nothing in this build has an id: wrap the token that builds it in withId()';
+    if (refused) advice = `. It may be that of an item that attempt() refused, ${refused} in all`;
+
+    for (const { context: place, wanted, reference } of resolve(
+      this.#referrers.filter(({ context }) => counts(context)),
+      index,
+      faults,
+    )) {
+      if (isDangling(wanted.type, reference.id))
+        faults.push({
+          place,
+          message: () => `no ${nameOf(wanted.type)} has the id ${quote(reference.id)}${advice}`,
+        });
+    }
     if (!faults.length) return failure;
 
-    const found = this.#order.first(faults, MAX_ISSUES).map((fault): Issue => ({
+    const first = inInputOrder(faults, ({ place }) => place).slice(0, MAX_ISSUES);
+    const found = first.map((fault): Issue => ({
       code: 'INVALID_INPUT',
       path: pathOf(fault.place),
       message: fault.message(),
     }));
     return new Failure([...issues, ...found]);
   }
+}
 
-  #kept<T extends { readonly context: Place }>(notes: readonly T[]): readonly T[] {
-    if (!this.#discarded.size) return notes;
-    return notes.filter(({ context }) => {
-      for (let place: Place | undefined = context; place; place = place.parent)
-        if (this.#discarded.has(place)) return false;
-      return true;
+/** A reference is not blamed for a part that failed, nor while it is unclear which ids there are. */
+function danglingTest(
+  identified: readonly Identified[],
+  issues: readonly Issue[],
+): (type: Class, id: Id) => boolean {
+  const failed = identified.filter(({ failure }) => failure);
+  const failedIds = new Set(failed.map(({ id }) => String(id)));
+  // Only a `withId` with no other inside is sure to hide none. What a factory builds cannot be seen, so it must
+  // also be one of the class that the reference wants.
+  const sure = failed.filter(({ holdsIds }) => !holdsIds());
+  const explained = new Set(sure.flatMap(({ failure }) => failure?.issues ?? []));
+  const idsAreKnown = issues.every((issue) => explained.has(issue));
+  const classes = [...new Set(sure.flatMap(({ declared }) => declared ?? []))];
+  const related = (a: Class, b: Class): boolean =>
+    a === b || a.prototype instanceof b || b.prototype instanceof a;
+  return (type, id) =>
+    idsAreKnown && !failedIds.has(String(id)) && classes.every((other) => related(type, other));
+}
+
+function indexOf(identified: readonly Identified[], faults: Fault[]): Index {
+  const index: Index = new Map();
+  const rivals = new Set<Identified>();
+  for (const entry of identified) {
+    if (entry.failure) continue;
+    const [type, id] = [classOf(entry), String(entry.id)];
+    let byId = index.get(type);
+    if (!byId) index.set(type, (byId = new Map<string, Identified>()));
+    const rival = byId.get(id);
+    if (rival) rivals.add(rival).add(entry);
+    else byId.set(id, entry);
+  }
+  // Parts end in any order. The one that comes first in the input keeps the id.
+  const keepers = new Set<Identified>();
+  for (const entry of inInputOrder(rivals, ({ context }) => context)) {
+    const [type, id] = [classOf(entry), String(entry.id)];
+    const keeper = index.get(type)?.get(id);
+    if (!keeper || !keepers.has(keeper)) {
+      keepers.add(entry);
+      index.get(type)?.set(id, entry);
+      continue;
+    }
+    faults.push({
+      place: entry.context.inside(entry.at, entry.id),
+      message: () =>
+        `the id ${quote(entry.id)} is repeated: the ${nameOf(type)} at ${pathText(pathOf(keeper.context)) || 'the top'} has it too`,
     });
   }
+  return index;
+}
 
-  #index(identified: readonly Identified[], faults: Fault[]): Index {
-    const index: Index = new Map();
-    for (const entry of identified) {
-      if (!entry.built) continue;
-      const [type, id] = [classOf(entry), String(entry.id)];
-      let byId = index.get(type);
-      if (!byId) index.set(type, (byId = new Map<string, Identified>()));
-      const rival = byId.get(id);
-      // Parts end in any order. The one that comes first in the input keeps the id.
-      const repeat = rival && (this.#order.compare(rival.context, entry.context) <= 0 ? entry : rival);
-      if (repeat !== entry) byId.set(id, entry);
-      if (!repeat) continue;
-      const firstPath = (): string => pathText(pathOf(index.get(type)?.get(id)?.context ?? entry.context));
-      faults.push({
-        place: repeat.context.inside(repeat.at, repeat.id),
-        message: () =>
-          `the id ${quote(repeat.id)} is repeated: the ${nameOf(type)} at ${firstPath() || 'the top'} has it too`,
-      });
+/** Links the references that it can, and gives the others. */
+function resolve(referrers: readonly Referrer[], index: Index, faults: Fault[]): Referrer[] {
+  const subclasses = new Map<Class, Class[]>();
+  return referrers.filter(({ context: place, wanted, reference }) => {
+    const [{ type, optional }, id] = [wanted, String(reference.id)];
+    let found = index.get(type)?.get(id);
+    if (!found) {
+      const under =
+        subclasses.get(type) ?? [...index.keys()].filter((other) => other.prototype instanceof type);
+      subclasses.set(type, under);
+      const types = under.filter((other) => index.get(other)?.has(id));
+      found = types[0] && index.get(types[0])?.get(id);
+      if (types.length > 1) faults.push({ place, message: () => ambiguous(reference.id, types) });
     }
-    return index;
-  }
-
-  #resolve(index: Index, faults: Fault[], isDangling: (id: string) => boolean): void {
-    const subclasses = new Map<Class, Class[]>();
-    for (const { context: place, wanted, reference } of this.#kept(this.#referrers)) {
-      const [{ type, optional }, id] = [wanted, String(reference.id)];
-      let found = index.get(type)?.get(id);
-      if (!found) {
-        const under =
-          subclasses.get(type) ?? [...index.keys()].filter((other) => other.prototype instanceof type);
-        subclasses.set(type, under);
-        const types = under.filter((other) => index.get(other)?.has(id));
-        found = types[0] && index.get(types[0])?.get(id);
-        if (types.length > 1) faults.push({ place, message: () => ambiguous(reference.id, types) });
-      }
-      if (found || optional) Reference.link(reference, found?.product);
-      else if (isDangling(id))
-        faults.push({ place, message: () => `no ${nameOf(type)} has the id ${quote(reference.id)}` });
-    }
-  }
+    if (found || optional) Reference.link(reference, found?.product);
+    return !found && !optional;
+  });
 }
 
 function classOf({ product, declared }: Identified): Class {

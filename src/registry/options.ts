@@ -10,6 +10,8 @@ export interface RegistrySettings {
   readonly maxDepth?: number | undefined;
   /** How many items one `listOf` or `recordOf` may have. The default is 5,000,000. */
   readonly maxItems?: number | undefined;
+  /** How many issues the failed attempts of one build may hold. The default is 100,000. */
+  readonly maxAttemptIssues?: number | undefined;
 }
 
 /** How a registry is set up. */

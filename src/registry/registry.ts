@@ -223,7 +223,8 @@ export class Registry {
   }
 }
 
-function checkSettings({ strict, maxDepth, maxItems }: RegistrySettings): void {
+function checkSettings({ strict, maxDepth, maxItems, maxAttemptIssues }: RegistrySettings): void {
+  limitOf('maxAttemptIssues', maxAttemptIssues ?? 1);
   limitOf('maxDepth', maxDepth ?? 1);
   limitOf('maxItems', maxItems ?? 1);
   // An environment variable of "false" would turn it on.

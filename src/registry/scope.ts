@@ -16,6 +16,7 @@ export class Scope implements BuildScope {
   slots: unknown[] = [];
   maxDepth: number;
   maxItems: number;
+  maxAttemptIssues: number;
   strict: boolean;
   watches: boolean;
   /**
@@ -41,11 +42,13 @@ export class Scope implements BuildScope {
     this.clock = parent ? parent.clock : { time: 0 };
     this.maxDepth = parent?.maxDepth ?? 1_000;
     this.maxItems = parent?.maxItems ?? 5_000_000;
+    this.maxAttemptIssues = parent?.maxAttemptIssues ?? 100_000;
     this.watches = this.strict = parent?.strict ?? false;
   }
 
   /** The settings must have been checked. */
-  configure({ strict, maxDepth, maxItems }: RegistrySettings): void {
+  configure({ strict, maxDepth, maxItems, maxAttemptIssues }: RegistrySettings): void {
+    this.maxAttemptIssues = maxAttemptIssues ?? this.maxAttemptIssues;
     this.maxDepth = maxDepth ?? this.maxDepth;
     this.maxItems = maxItems ?? this.maxItems;
     this.strict = strict ?? this.strict;

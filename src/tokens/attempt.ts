@@ -1,11 +1,15 @@
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
 import { fullPaths, type Context } from '../engine/context';
+import { discard } from '../engine/discarded';
 import { Failure, whenSettled } from '../engine/outcome';
 import { isItemIssue } from '../errors/build-error';
 import { AbsentField, isAbsentField } from '../plans/absent-field';
 import { neededBy } from '../readers/receivers';
 import type { BuildResult } from '../registry/registry';
+
+/** An issue holds its whole path, so a deep one counts as several. */
+const STEPS_PER_ISSUE = 32;
 
 /**
  * A token that gives a `BuildResult`, whose error has full paths, so `listOf(attempt(token))` keeps the good
@@ -31,7 +35,15 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
 function resultOf(failure: Failure, token: Token, context: Context): BuildResult<never> | Failure {
   // `TOO_DEEP` and an abort have stopped the build.
   if (context.state.stopped || !failure.issues.every(isItemIssue)) return failure;
-  context.state.outermost.references?.discard(context);
+  const attempts = (context.state.outermost.attempts ??= { failed: 0, issues: 0 });
+  attempts.failed++;
+  for (const { path } of failure.issues) attempts.issues += Math.ceil(path.length / STEPS_PER_ISSUE) || 1;
+  const { maxAttemptIssues } = context.scope;
+  if (attempts.issues > maxAttemptIssues) {
+    const message = `the failed attempts hold over ${maxAttemptIssues} issues. Stream the items with buildEach() and onError, or raise maxAttemptIssues with configure()`;
+    return context.state.stop(context.fail('TOO_LARGE', message));
+  }
+  discard(context);
   for (const issue of failure.issues) fullPaths.add(issue);
   return { ok: false, error: failure.toResultError(token) };
 }

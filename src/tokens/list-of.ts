@@ -4,6 +4,7 @@ import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { Failure, NoProduct } from '../engine/outcome';
+import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
 import { quote } from '../errors/text';
 
@@ -27,10 +28,11 @@ export class List implements Plan {
     try {
       const items = itemsOf(input, context);
       if (items instanceof Failure) return items;
+      const inner = this.item.primitive ? context : context.inside(COLLECTION, input);
       const products = new Array<unknown>(items.length);
       for (let index = 0; index < products.length; index++) {
-        const outcome = (products[index] = context.part(this.item, items[index], index));
-        if (outcome instanceof NoProduct) return this.goOn(products, index, items, context);
+        const outcome = (products[index] = inner.part(this.item, items[index], index));
+        if (outcome instanceof NoProduct) return this.goOn(products, index, items, inner);
       }
       return products;
     } catch (thrown) {

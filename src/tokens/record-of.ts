@@ -6,6 +6,7 @@ import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { setKey, type Fields } from '../engine/input-access';
 import { andThen, Failure, NoProduct } from '../engine/outcome';
+import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
 import { quote } from '../errors/text';
 
@@ -33,9 +34,10 @@ class Dictionary implements Plan {
 
   run(input: unknown, context: Context): unknown {
     try {
-      if (isPlainObject(input)) return this.fromFields(input, context);
+      const inner = this.value.primitive ? context : context.inside(COLLECTION, input);
+      if (isPlainObject(input)) return this.fromFields(input, inner);
       const fields = fieldsOf(input, context);
-      return fields instanceof Failure ? fields : this.fromFields(fields, context);
+      return fields instanceof Failure ? fields : this.fromFields(fields, inner);
     } catch (thrown) {
       return context.caught(thrown, 'reading the dictionary');
     }

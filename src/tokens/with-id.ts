@@ -7,6 +7,7 @@ import { andThen, Failure, whenSettled } from '../engine/outcome';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken } from '../errors/registration-error';
 import { fieldsTo } from '../readers/receivers';
+import { graphOf } from '../readers/token-graph';
 import { linksOf, type Identified } from '../references/linker';
 import { isId, notAnId } from '../references/reference';
 
@@ -22,16 +23,30 @@ export function withId<K extends Token>(
     const at = fieldsTo(id, planner).flatMap((field) => (field.kind === 'field' ? field.at : []));
     const declared = [token, builtFor].find(isClass);
 
+    let holds: boolean | undefined;
+    const holdsIds = (): boolean =>
+      (holds ??= graphOf([token], planner).some(({ definition }) => definition.kind === 'withId'));
+
     return (input, context) => {
       const links = linksOf(context);
-      const entry: Identified = { context, at, declared, id: undefined, product: undefined, built: false };
+      const entry: Identified = {
+        context,
+        at,
+        declared,
+        holdsIds,
+        id: undefined,
+        product: undefined,
+        failure: undefined,
+      };
       const idOutcome = andThen(idPlan.run(input, context), (value: unknown) =>
         isId(value) ? (entry.id = value) : notAnId(value, context.inside(at, value)),
       );
       const gathered = gather(context, [idOutcome, undefined], 0, false, () => plan.run(input, context));
       return whenSettled(gathered, (outcome) => {
-        if (outcome instanceof Failure) return links.failed(entry, outcome);
-        return links.built(entry, propertyOf(outcome, 1));
+        links.identify(entry);
+        return outcome instanceof Failure
+          ? (entry.failure = outcome)
+          : (entry.product = propertyOf(outcome, 1));
       });
     };
   };

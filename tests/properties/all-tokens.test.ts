@@ -174,12 +174,15 @@ function reference(tree, input, place, found) {
   }
   if (kind === 'list')
     return Array.isArray(input)
-      ? input.map((item, index) => reference(of, item, into(index), found))
+      ? input.map((item, index) => reference(of, item, into(index, { path, outer }), found))
       : fault('INVALID_INPUT');
   if (!isObject(input)) return fault('INVALID_INPUT');
   if (kind === 'record')
     return Object.fromEntries(
-      Object.entries(input).map(([key, value]) => [key, reference(of, value, into(key), found)]),
+      Object.entries(input).map(([key, value]) => [
+        key,
+        reference(of, value, into(key, { path, outer }), found),
+      ]),
     );
   if (kind === 'field') {
     const data = own(input, 'data') ?? {};

@@ -66,3 +66,19 @@ test.each([attempt, (token) => attempt(lazy(() => token)), (token) => lazy(() =>
     expect(make).not.toHaveBeenCalled();
   },
 );
+
+test('the failed attempts of a build hold only so many issues, which no outer attempt takes', async () => {
+  const rows = attempt(listOf(attempt(tuple(field('a', Number), field('b', Number)))));
+  expect(buildError(() => registry.build(rows, Array(50_001).fill({}))).issues).toEqual([
+    {
+      code: 'TOO_LARGE',
+      path: [50_000],
+      message: expect.stringMatching(/100000 issues.*buildEach.*maxAttemptIssues/),
+    },
+  ]);
+  const small = new Registry({ maxAttemptIssues: 4 });
+  expect(small.build(rows, [{}, {}]).value).toHaveLength(2);
+  expect((await rejectionOf(small.buildAsync(rows, [{}, {}, {}]))).code).toBe('TOO_LARGE');
+  const deep = field(Array(200).fill('a'), attempt(Number));
+  expect(buildError(() => small.build(deep, {})).code).toBe('TOO_LARGE');
+});

@@ -1,7 +1,7 @@
-import { field, key, listOf, pipe, Registry } from 'factory-registry';
+import { field, inherited, InputError, key, lazy, listOf, optional, pipe, Registry } from 'factory-registry';
 import { z } from 'zod';
 import { invalidAt, outcomeOf } from '../support/builds';
-import { buildError, registrationError } from '../support/errors';
+import { buildError, fail, registrationError } from '../support/errors';
 
 test('each step is built from the result of the one before', async () => {
   expect(
@@ -70,4 +70,22 @@ test('validate sees its tokens, and a step that is none is refused', () => {
   const registry = new Registry().register(key('Whole'), pipe(String, key('Absent')));
   expect(buildError(() => registry.validate()).message).toContain('no factory is registered for Absent');
   expect(registrationError(() => pipe(String, undefined)).message).toContain('step 2');
+});
+
+test.each([
+  [field('mail', String), ['mail']],
+  [optional(lazy(() => field(['to', 0], field('mail', String)))), ['to', 0, 'mail']],
+  [pipe(field('to', listOf(Object)), field(0, field('mail', String))), ['to', 0, 'mail']],
+  [pipe(field('mail', String), (text) => text.trim()), ['mail']],
+  [field('to', field(0, inherited('from', String))), ['from']],
+])('a step after a field has its issue at that field (%#)', async (first, path) => {
+  const registry = new Registry().register(Object, (input) => input);
+  const input = { mail: 'x', from: 'x', to: [{ mail: 'x' }] };
+  for (const next of [z.email(), () => fail(new InputError('no'))])
+    expect(await outcomeOf(pipe(first, next), input, registry)).toEqual(invalidAt(path));
+});
+
+test('so it has after an inherited one', async () => {
+  const rows = field('rows', listOf(pipe(inherited('from', String), z.email())));
+  expect(await outcomeOf(rows, { from: 'x', rows: [{}, {}] })).toEqual(invalidAt(['from']));
 });

@@ -199,3 +199,46 @@ test('a long ring is linked with no recursion, and as many faults give the first
   );
   expect(issues.map(({ path }) => path[0])).toEqual([...Array(100).keys()]);
 });
+
+test('a fault under an outer withId may hide an id, so no reference is blamed', async () => {
+  const route = withId(field('id', String), field('stops', listOf(oneOf('type', { stop }))));
+  const input = {
+    id: 'r',
+    stops: [
+      { type: 'stop', id: 'a', next: 'b' },
+      { type: 'stpo', id: 'b' },
+    ],
+  };
+  expect(await outcomeOf(route, input)).toEqual({ places: [['UNKNOWN_TAG', 'stops', 1, 'type']] });
+});
+
+test('a part that ends after its attempt has failed leaves no reference behind', async () => {
+  const Both = key('Both', (input, context) =>
+    Promise.all([
+      context.buildAsync(Number, 'x'),
+      context.buildAsync(
+        pipe(tick, () => input, refTo(Stop)),
+        input,
+      ),
+    ]),
+  );
+  const token = tuple(
+    attempt(Both),
+    key('Slow', () => tick().then(tick)),
+  );
+  expect((await registry.buildAsync(token, 'nowhere'))[0].ok).toBe(false);
+});
+
+test('a reference to a refused item says that items were refused', () => {
+  const input = [
+    { id: 'a', next: 'b' },
+    { id: 'b', n: 'x' },
+  ];
+  expect(buildError(() => registry.build(listOf(attempt(stop)), input)).issues[0].message).toBe(
+    'no Stop has the id "b". It may be that of an item that attempt() refused, 1 in all',
+  );
+});
+
+test('a reference in a build with no id at all is pointed to withId', () => {
+  expect(buildError(() => registry.build(refTo(Stop), 'a')).message).toContain('withId()');
+});

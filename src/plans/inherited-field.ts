@@ -1,0 +1,123 @@
+// How `inherited` finds the input that owns a field, and builds the field once for all that inherit it.
+import { AsyncBuild } from '../engine/async/async-build';
+import { isReady, type Context } from '../engine/context';
+import { share } from '../engine/discarded';
+import { isPolluted, isRecord, type Field } from '../engine/input-access';
+import { Failure, Pending, whenSettled } from '../engine/outcome';
+import { COLLECTION, enclosing, goesBack, REPLACED, type Place } from '../engine/place';
+import type { Plan } from '../engine/plan';
+import { quote } from '../errors/text';
+import type { FieldPart } from './aggregate-part';
+
+/** The value of one field of one input. */
+interface Shared {
+  readonly part: FieldPart;
+
+  readonly askers: Place[];
+  /** Those who wait for it. It is `undefined` once the outcome is there. */
+  waiting: Pending[] | undefined;
+  outcome: unknown;
+  /** The inherited fields that building it has asked for. */
+  readonly needs: Set<Shared>;
+}
+
+const byOwner = new WeakMap<Place, Shared[]>();
+const byContext = new WeakMap<Place, Shared>();
+
+/** The nearest enclosing place whose input has the field, with its value. A getter that throws gives a failure. */
+export function findOwner(field: Field, context: Context): { owner: Place; value: unknown } | undefined {
+  const polluted = isPolluted();
+  let hidden: unknown;
+  for (let place: Place | undefined = context; place; place = enclosing(place)) {
+    const { input, at } = place;
+    if (input !== hidden && at !== COLLECTION && isRecord(input, field.isIndex)) {
+      let value: unknown;
+      try {
+        value = field.read(input, polluted);
+      } catch (thrown) {
+        value = field.threw(thrown, context.inside(outermostWith(place), input));
+      }
+      if (value !== undefined) return { owner: outermostWith(place), value };
+    }
+    // What a schema or a pipe has removed stays removed, and the entries of a collection are no fields.
+    if (at === REPLACED || at === COLLECTION) hidden = place.parent?.input;
+  }
+  return undefined;
+}
+
+/** A builder's part adds its name to the path of the same input. The field belongs to the place before that. */
+function outermostWith(place: Place): Place {
+  let owner = place;
+  for (let outer = enclosing(owner); outer && outer.input === place.input; outer = enclosing(outer))
+    owner = outer;
+  return owner;
+}
+
+/** The plan of `inherited`. */
+export class InheritedField implements Plan {
+  constructor(private readonly part: FieldPart) {}
+
+  run(_input: unknown, context: Context): unknown {
+    const { part } = this;
+    const found = findOwner(part.field, context);
+    if (!found) return part.fromValue(undefined, context);
+    const { owner, value } = found;
+    if (value instanceof Failure) return value;
+    const primitive = part.plan?.primitive;
+    if (primitive && isReady(primitive, value))
+      return part.fromValue(value, context.inside(owner, owner.input));
+
+    const all = byOwner.get(owner) ?? [];
+    const shared = all.find(
+      (each) => each.part.plan === part.plan && each.part.field.name === part.field.name,
+    );
+    if (!shared) return this.#build(all, owner, value, context);
+    shared.askers.push(context);
+    if (!shared.waiting) return shared.outcome;
+    const asker = enclosingShared(context);
+    asker?.needs.add(shared);
+    if (asker && leadsTo(shared, asker))
+      return context.fail(
+        'TOO_DEEP',
+        `the inherited field ${quote(part.field.name)} is needed to build itself`,
+      );
+    // A sync part of an async build cannot wait. To build the field anew makes it say so.
+    if (!(context.state instanceof AsyncBuild))
+      return part.fromValue(value, context.inside(owner, owner.input));
+    const pending = new Pending();
+    shared.waiting.push(pending);
+    return pending;
+  }
+
+  #build(all: Shared[], owner: Place, value: unknown, asker: Context): unknown {
+    const { part } = this;
+    const context = asker.inside(owner, owner.input);
+    const waiting: Pending[] = [];
+    const shared: Shared = { part, askers: [asker], waiting, outcome: undefined, needs: new Set() };
+    byOwner.set(owner, [...all, shared]);
+    byContext.set(context, shared);
+    share(context, shared.askers);
+    enclosingShared(asker)?.needs.add(shared);
+    return whenSettled(part.fromValue(value, context), (outcome) => {
+      shared.waiting = undefined;
+      shared.outcome = outcome;
+      for (const pending of waiting) pending.settle(outcome);
+      return outcome;
+    });
+  }
+}
+
+/** The inherited field that a context helps to build, if any. */
+function enclosingShared(context: Place): Shared | undefined {
+  for (let place: Place | undefined = context; place; place = place.parent) {
+    const shared = goesBack(place.at) && byContext.get(place);
+    if (shared) return shared;
+  }
+  return undefined;
+}
+
+function leadsTo(start: Shared, goal: Shared): boolean {
+  const reached = new Set([start]);
+  for (const shared of reached) for (const need of shared.needs) if (need.waiting) reached.add(need);
+  return reached.has(goal);
+}
