@@ -8,13 +8,11 @@ import { Build } from './build';
 import { discard, restore } from './discarded';
 import { guard, STACK_RAN_OUT } from './guard';
 import { concurrencyOf } from './options';
-import { Aborted, Failure, whenSettled } from './outcome';
+import { Failure, whenSettled } from './outcome';
+import { fullPaths, partError, unreadFailure } from './part-error';
 import { pathOf, type Place } from './place';
 import type { BuildScope, Plan } from './plan';
 import { watched } from './watch';
-
-/** Issues that user code has seen with their full path. They keep it if they are thrown back. */
-export const fullPaths = new WeakSet<Issue>();
 
 /**
  * One place in one build. Each part has its own, which never changes, so it holds across an `await`.
@@ -88,7 +86,9 @@ export class Context implements BuildContext, Place {
 
   /** The failure for what user code threw. `label` says whose code it was. */
   caught(thrown: unknown, label: string): Failure {
-    return this.state.stopped ?? this.report(issuesOf(thrown, label, this.input));
+    return (
+      this.state.stopped ?? unreadFailure(thrown, this) ?? this.report(issuesOf(thrown, label, this.input))
+    );
   }
 
   /** A failure with issues whose paths start here. `TOO_DEEP` and `DISPOSED` stop the whole build. */
@@ -108,7 +108,7 @@ export class Context implements BuildContext, Place {
 
   build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
     const { scope, state } = this;
-    if (state.stopped) throw errorFor(state.stopped, token, this);
+    if (state.stopped) throw partError(state.stopped, token, this);
     // A part that comes after the end is a build of its own. So is, for waiting, a sync part of an async build.
     const own = state.outermost.ended ? new Build(scope, undefined) : undefined;
     const sync = own ?? (state instanceof AsyncBuild ? new Build<BuildScope>(scope, this.state) : state);
@@ -116,7 +116,7 @@ export class Context implements BuildContext, Place {
     const outcome = own ? own.end(start(context)) : start(context);
     if (!(outcome instanceof Failure)) return provenByToken(outcome);
     discard(context);
-    throw errorFor(outcome, token, this);
+    throw partError(outcome, token, this);
   }
 
   buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
@@ -130,7 +130,7 @@ export class Context implements BuildContext, Place {
         } else {
           // A factory may start two parts, and fail on the first before it awaits the second.
           void Promise.resolve().then(() => promise.catch(() => undefined));
-          reject(errorFor(outcome, token, this));
+          reject(partError(outcome, token, this));
         }
       };
       if (state.stopped) onEnd(state.stopped);
@@ -159,18 +159,6 @@ function guarded(context: Context, plan: Plan): unknown {
 
 export function guardedAndWatched(context: Context, plan: Plan): unknown {
   return watched(true, () => guarded(context, plan));
-}
-
-/** The error that a factory gets for a part. Its paths start at the factory's own input. */
-function errorFor(failure: Failure, token: unknown, { path }: Context): unknown {
-  if (failure instanceof Aborted || !path.length) return failure.toError(token);
-  const issues = failure.issues.map((each) => {
-    if (path.every((step, index) => step === each.path[index]))
-      return { ...each, path: each.path.slice(path.length) };
-    fullPaths.add(each);
-    return each;
-  });
-  return new Failure(issues).toError(token);
 }
 
 /** The context for a token that user code has asked for: the root of a build, or a factory's part. */

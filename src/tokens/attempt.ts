@@ -1,8 +1,9 @@
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
-import { fullPaths, type Context } from '../engine/context';
+import type { Context } from '../engine/context';
 import { discard } from '../engine/discarded';
 import { Failure, whenSettled } from '../engine/outcome';
+import { fullPaths } from '../engine/part-error';
 import { isItemIssue } from '../errors/build-error';
 import { AbsentField, isAbsentField } from '../plans/absent-field';
 import { neededBy } from '../readers/receivers';

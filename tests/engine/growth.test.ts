@@ -92,3 +92,23 @@ test('a variant that is registered during a build is found by that build', () =>
   const input = { a: { type: 'tag0' }, b: { type: 'load' }, c: { type: 'new' } };
   expect(registry.build(whole, input)).toEqual({ a: 0, b: undefined, c: 'new' });
 });
+
+test('100 issues pass 490 levels of context.build with their paths, and a factory on the way can read them', () => {
+  const seen = [];
+  const Tree = key('Tree', (input, context) => {
+    try {
+      return input.next ? context.build(Tree, input.next, 'next') : context.build(listOf(Number), input);
+    } catch (error) {
+      if (input.reads)
+        seen.push(error.issues.length, error.issues[99].path.length, error.message.split('\n').length);
+      throw error;
+    }
+  });
+  let input = Array(100).fill('x');
+  for (let level = 1; level <= 490; level++) input = { next: input, reads: level === 200 };
+  const { issues } = buildError(() => new Registry().build(Tree, input));
+  expect(issues.map(({ path }) => [path.length, path.at(-1)])).toEqual(
+    [...Array(100).keys()].map((n) => [491, n]),
+  );
+  expect(seen).toEqual([100, 201, 101]);
+});
