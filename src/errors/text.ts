@@ -15,7 +15,7 @@ export function printable(text: string, length = 500): string {
 }
 
 /** Cuts from the middle, since long keys, URLs and paths mostly differ at their ends. */
-function shortened(text: string, length: number): string {
+export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length / 2)}…${text.slice(-length / 2)}` : text;
 }
 
@@ -40,6 +40,16 @@ export function quoteStart(value: unknown): string {
 export function messageOf(thrown: unknown): string {
   const message = propertyOf(thrown, 'message');
   return typeof message === 'string' && message ? printable(message) : `it threw ${quote(thrown)}`;
+}
+
+/** A path for a client. Many issues may repeat one long key of the input, so such steps are cut. */
+export function shortPath(path: Path): Path {
+  const length = path.reduce<number>((sum, step) => sum + String(step).length, 0);
+  return length <= 256
+    ? path
+    : path.map((step) =>
+        typeof step === 'string' ? shortened(step, length > 4_096 && path.length > 16 ? 16 : 256) : step,
+      );
 }
 
 /** Writes a path as code would: `[3].tags["name:en"]`. */

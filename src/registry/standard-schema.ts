@@ -3,6 +3,7 @@ import { Failure } from '../engine/outcome';
 import type { BuildScope } from '../engine/plan';
 import { startAsync, startSync } from '../engine/start';
 import { isInputIssue } from '../errors/build-error';
+import { shortPath } from '../errors/text';
 
 /** What `schemaFor` returns: a Standard Schema, version 1, that builds a `T` from an `I`. */
 export interface StandardSchema<T, I = unknown, Sync extends boolean = false> {
@@ -29,7 +30,7 @@ export function standardSchema(
     if (!(outcome instanceof Failure)) return { value: outcome };
     if (!outcome.issues.every(isInputIssue)) throw outcome.toError(token, input);
     // A host sends the issues to its client, so they leave their causes behind.
-    return { issues: outcome.issues.map(({ path, message }) => ({ path, message })) };
+    return { issues: outcome.issues.map(({ path, message }) => ({ path: shortPath(path), message })) };
   };
   const validate = (input: unknown): Validation<unknown> | Promise<Validation<unknown>> =>
     sync

@@ -1,4 +1,4 @@
-import { field, InputError, key, listOf, Registry, service } from 'factory-registry';
+import { field, InputError, key, listOf, recordOf, Registry, service } from 'factory-registry';
 import { tuple } from '../support/builds';
 import { fail, registrationError } from '../support/errors';
 
@@ -51,4 +51,10 @@ test('it awaits async factories, unless it is sync', async () => {
 
 test('what is no token is refused at once', () => {
   expect(registrationError(() => registry.schemaFor(undefined)).code).toBe('INVALID_TOKEN');
+});
+
+test('a long key is cut in the paths, so that the answer stays small', async () => {
+  const input = { ['k'.repeat(900_000)]: Array(100).fill('x'), short: 0 };
+  const { issues } = await registry.schemaFor(recordOf(listOf(Number)))['~standard'].validate(input);
+  expect(issues[99].path).toEqual([expect.stringMatching(/^k{128}…k{128}$/), 99]);
 });
