@@ -6,39 +6,46 @@ import { assertFunction } from '../errors/registration-error';
 import { messageOf } from '../errors/text';
 import { notAToken } from '../errors/wording';
 
-/** The generation of the lazy tokens that are made now: 0, unless the function of another is running. */
-let generation = 0;
+/**
+ * How many of the lazy tokens that stem from the function of one other keep what they find. A function that makes
+ * a token anew around `lazy` of itself would otherwise keep one for each path that any input has had.
+ */
+const MAX_KEPT = 1_000;
+
+/** Set while the function of a lazy token runs, for the lazy tokens that it makes. */
+let maker: { readonly generation: number; readonly kept: { count: number } } | undefined;
 
 /** A token for what `get` returns, which is looked at on first use: for recursion and circular imports. */
 export function lazy<K extends Token>(get: () => K): Key<OutputOf<K>, InputOf<K>> {
   assertFunction(get, 'Cannot make a lazy token');
-  const own = generation;
+  const { generation, kept } = maker ?? { generation: 0, kept: { count: 0 } };
   let token: Token | undefined;
 
   // A failure is not kept, since a module may yet finish loading.
   function find(): Token | string {
     if (token) return token;
-    const before = generation;
-    generation = own + 1;
+    const before = maker;
+    maker = { generation: generation + 1, kept };
     try {
       const found: unknown = get();
-      return isToken(found) ? (token = found) : `in lazy(): ${notAToken(found)}`;
+      if (!isToken(found)) return `in lazy(): ${notAToken(found)}`;
+      if (kept.count++ < MAX_KEPT) token = found;
+      return found;
     } catch (thrown) {
       return `the function given to lazy() failed: ${messageOf(thrown)}`;
     } finally {
-      generation = before;
+      maker = before;
     }
   }
 
-  return new Composite('(lazy)', { kind: 'lazy', find, generation: own }, (planner): Run => {
+  return new Composite('(lazy)', { kind: 'lazy', find, generation }, (planner): Run => {
     let plan: Plan | undefined;
     return (input, context) => {
-      if (!plan) {
-        const found = find();
-        if (typeof found === 'string') return context.fail('INVALID_TOKEN', found);
-        plan = planner.planFor(found);
-      }
-      return plan.run(input, context);
+      if (plan) return plan.run(input, context);
+      const found = find();
+      if (typeof found === 'string') return context.fail('INVALID_TOKEN', found);
+      if (token) plan = planner.planFor(token);
+      return planner.planFor(found).run(input, context);
     };
   });
 }

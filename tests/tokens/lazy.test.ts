@@ -1,4 +1,4 @@
-import { field, key, lazy, listOf, Registry } from 'factory-registry';
+import { field, key, lazy, listOf, optional, Registry } from 'factory-registry';
 import { invalidAt, outcomeOf, tuple } from '../support/builds';
 import { buildError, fail } from '../support/errors';
 
@@ -53,4 +53,14 @@ test('validate sees through it, and comes to an end of tokens that are made on d
     );
   const registry = new Registry().register(key('Tree'), tree());
   expect(buildError(() => registry.validate()).issues.map(({ code }) => code)).toEqual(['MISSING_FACTORY']);
+});
+
+test('a token that a function makes anew is kept for 1,000 paths, and made again for any other', () => {
+  const tree = jest.fn(() => tuple(field('a', optional(lazy(tree))), field('b', optional(lazy(tree)))));
+  const full = (levels) => (levels ? { a: full(levels - 1), b: full(levels - 1) } : {});
+  const [registry, token] = [new Registry(), lazy(tree)];
+  registry.build(token, full(11));
+  tree.mockClear();
+  expect(registry.build(token, full(11)).flat(Infinity)).toHaveLength(2 ** 12);
+  expect(tree).toHaveBeenCalledTimes(2 ** 12 - 1 - 1_000);
 });
