@@ -19,6 +19,11 @@ export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length / 2)}…${text.slice(-length / 2)}` : text;
 }
 
+/** The name of a token that is made of several. It is cut, or nesting would double it at each level. */
+export function joinedName(names: readonly string[], separator: string): string {
+  return shortened(names.join(separator), 500);
+}
+
 /** Shows a value in a message without running any of its code. */
 export function quote(value: unknown): string {
   if (typeof value === 'string') {

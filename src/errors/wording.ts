@@ -1,7 +1,6 @@
-import { isDeclaredInOtherCopy } from '../core/copies';
-import { ancestorsOf, isClass, isForeignKey, isTag, nameOf } from '../core/inspect';
+import { isForeignKey, isTag, nameOf } from '../core/inspect';
 import type { Token } from '../core/types';
-import { listText, nearNames, quote, quoteStart } from './text';
+import { listText, quote, quoteStart } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
@@ -24,7 +23,7 @@ export function asyncInSyncBuild(what: string, inAsyncBuild: boolean): string {
     : `${what}, which build() cannot wait for. Use buildAsync(), and context.buildAsync() inside a factory`;
 }
 
-const SECOND_COPY =
+export const SECOND_COPY =
   'a second installed copy of factory-registry. Find it with `npm ls factory-registry`, and keep one';
 
 /** For an argument of the wiring, where `undefined` is most often an import that is not there yet. */
@@ -41,35 +40,6 @@ export function notAToken(value: unknown): string {
   return typeof value === 'function'
     ? `${problem}. To build with a function, use key(name, fn) or pipe()`
     : problem;
-}
-
-/** The built-in classes that people reach for, and what does the job. */
-const STAND_INS = new Map<unknown, string>([
-  [Array, 'listOf(token)'],
-  [Set, 'pipe(listOf(token), (items) => new Set(items))'],
-  [Object, 'recordOf(token), a builder or a schema'],
-  [Map, 'recordOf(token)'],
-]);
-
-/** @param hasVariants Whether subclasses of the token are registered with tags. */
-export function missingFactory(token: Token, registered: readonly Token[], hasVariants: boolean): string {
-  const name = nameOf(token);
-  const start = `no factory is registered for ${name}.`;
-  if (STAND_INS.has(token)) return `${start} Use ${STAND_INS.get(token) ?? ''}, or register one`;
-  if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
-  if (hasVariants)
-    return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
-  const near = nearNames(name, registered.map(nameOf));
-  const parent = isClass(token) && ancestorsOf(token).find((type) => registered.includes(type));
-  let hint = near.length ? ` Did you mean ${near.join(' or ')}?` : '';
-  if (parent) hint += ` The factory of its parent ${nameOf(parent)} does not build subclasses.`;
-  if (near.includes(name)) {
-    hint = ` Another token named ${name} has one, but tokens match by identity: is its module loaded twice?`;
-  }
-  return (
-    `${start}${hint} ` +
-    `Import the module that has @factory(${name}), or pass that factory to registry.use()`
-  );
 }
 
 export function missingTag(known: readonly string[]): string {

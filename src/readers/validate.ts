@@ -3,7 +3,7 @@ import type { Class, Token } from '../core/types';
 import { MAX_ISSUES, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import { listText, quote } from '../errors/text';
-import { duplicateTag, missingFactory } from '../errors/wording';
+import { duplicateTag } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
 import type { Scope } from '../registry/scope';
@@ -33,11 +33,11 @@ function* missingFactories(scope: Scope, nodes: readonly TokenNode[]): Iterable<
       .map(({ token }) => [token, new Set<Token>()]),
   );
   for (const { token, uses } of nodes) for (const use of uses) usersOf.get(use.token)?.add(token);
-  const registered = scope.table.tokens();
+
   for (const [token, users] of usersOf) {
     yield issue(
       'MISSING_FACTORY',
-      `for ${listText([...users].map(nameOf))}: ${missingFactory(token, registered, scope.table.hasVariants(token))}`,
+      `for ${listText([...users].map(nameOf))}: ${scope.planner.adviceOn(token)}`,
     );
   }
 }

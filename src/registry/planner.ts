@@ -4,11 +4,12 @@ import type { Class, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
-import { DISPOSED, missingFactory, notAToken } from '../errors/wording';
+import { DISPOSED, notAToken } from '../errors/wording';
 import { scalarOf } from '../scalars/scalars';
 import { afterSchema, runSchema } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
+import { missingFactoryAdvice } from './missing-factory';
 import type { Registration } from './registration';
 import { resolve } from './resolve';
 import type { Table } from './table';
@@ -22,6 +23,7 @@ export class Plans implements Planner {
   readonly #plans = new WeakMap<object, Plan>();
   #slots: Map<unknown, number> | undefined;
   #tags: Map<Class, readonly string[]> | undefined;
+  #advice: ((token: Token) => string) | undefined;
 
   /** @param disposed Makes every plan fail. */
   constructor(
@@ -56,6 +58,11 @@ export class Plans implements Planner {
     const slots = (this.#slots ??= new Map<unknown, number>());
     if (!slots.has(owner)) slots.set(owner, slots.size);
     return slots.get(owner) ?? 0;
+  }
+
+  /** Why a token has no factory, and what to do. */
+  adviceOn(token: Token): string {
+    return (this.#advice ??= missingFactoryAdvice(this.table))(token);
   }
 
   #add(token: unknown): Plan {
@@ -93,14 +100,11 @@ export class Plans implements Planner {
   #unregistered(token: Token): Plan {
     if (token instanceof Composite) return new LazyPlan(() => token.prepare(this, token));
     if (isSchema(token)) return new LazyPlan(() => runSchema(token));
-    const { table } = this;
+
     const scalar = scalarOf(token);
     let message: string | undefined;
     const missing: Run = (_input, context) =>
-      context.fail(
-        'MISSING_FACTORY',
-        (message ??= missingFactory(token, table.tokens(), table.hasVariants(token))),
-      );
+      context.fail('MISSING_FACTORY', (message ??= this.adviceOn(token)));
     return new AliasPlan(this, token, { run: scalar?.run ?? missing }, undefined, scalar?.primitive);
   }
 }

@@ -10,6 +10,7 @@ import { andThen } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
+import { joinedName } from '../errors/text';
 import { findOwner } from '../plans/inherited-field';
 import { fieldsTo } from '../readers/receivers';
 import type { FirstStep, InputOfStep, ResultOf, StepAfter } from './types/pipe';
@@ -39,9 +40,10 @@ export function pipe(...given: unknown[]): unknown {
     assertToken(step, `Cannot make a pipe with step ${index + 1}`);
     return { token: step };
   });
-  const name = steps
-    .map(({ token, plain }) => (plain ? plain.name || 'a function' : nameOf(token)))
-    .join(' → ');
+  const name = joinedName(
+    steps.map(({ token, plain }) => (plain ? plain.name || 'a function' : nameOf(token))),
+    ' → ',
+  );
   return new Composite(name, { kind: 'pipe', steps }, (planner) =>
     chain(
       steps.map((step, index) => ({

@@ -5,7 +5,7 @@ import { Composite } from '../engine/composite';
 import { fieldAt } from '../engine/input-access';
 import type { Plan } from '../engine/plan';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
-import { quote } from '../errors/text';
+import { joinedName, quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
 
@@ -26,7 +26,7 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
 ): Key<OutputOf<V[keyof V]> | OutputOf<NoInfer<F>>, I> {
   const tokens = new Map(Object.entries(variants));
   for (const [tag, token] of tokens) assertToken(token, `Cannot make a oneOf with the tag ${quote(tag)}`);
-  const name = [...new Set(Array.from(tokens.values(), nameOf))].join(' | ') || 'never';
+  const name = joinedName([...new Set(Array.from(tokens.values(), nameOf))], ' | ') || 'never';
   return variantKey(name, by, options?.fallback, { variants: tokens });
 }
 

@@ -112,3 +112,21 @@ test('100 issues pass 490 levels of context.build with their paths, and a factor
   );
   expect(seen).toEqual([100, 201, 101]);
 });
+
+test('the names of nested choices do not double', () => {
+  let token = Number;
+  for (let level = 0; level < 60; level++) token = oneOf('type', { one: token, many: listOf(token) });
+  expect(token.name.length).toBeLessThan(600);
+});
+
+test('of 100 missing factories among 10,000, only the first get a search for a near name', () => {
+  const registry = new Registry();
+  for (let n = 0; n < 10_000; n++)
+    registry.register(key(`Type${n}`), () => n, { uses: n < 100 ? [key(`Tpye${n}`)] : [] });
+  const { issues } = buildError(() => registry.validate());
+  expect([issues.length, ...[0, 99].map((n) => issues[n].message.includes('Did you mean'))]).toEqual([
+    100,
+    true,
+    false,
+  ]);
+});

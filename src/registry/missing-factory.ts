@@ -1,0 +1,39 @@
+import { isDeclaredInOtherCopy } from '../core/copies';
+import { ancestorsOf, isClass, nameOf } from '../core/inspect';
+import type { Token } from '../core/types';
+import { nearNames } from '../errors/text';
+import { SECOND_COPY } from '../errors/wording';
+import type { Table } from './table';
+
+/** The built-in classes that people reach for, and what does the job. */
+const STAND_INS = new Map<unknown, string>([
+  [Array, 'listOf(token)'],
+  [Set, 'pipe(listOf(token), (items) => new Set(items))'],
+  [Object, 'recordOf(token), a builder or a schema'],
+  [Map, 'recordOf(token)'],
+]);
+
+/** A search for a near name goes through every registered one, so those of one table compare only so many. */
+const MAX_COMPARISONS = 50_000;
+
+/** Gives the function that says why a token has no factory in this table, and what to do. */
+export function missingFactoryAdvice(table: Table): (token: Token) => string {
+  const names = new Set(table.tokens().map(nameOf));
+  let comparisons = 0;
+  return (token) => {
+    const name = nameOf(token);
+    const start = `no factory is registered for ${name}.`;
+    if (STAND_INS.has(token)) return `${start} Use ${STAND_INS.get(token) ?? ''}, or register one`;
+    if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
+    if (table.hasVariants(token))
+      return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
+    const near = comparisons < MAX_COMPARISONS ? nearNames(name, names) : [];
+    comparisons += names.size;
+    const parent = isClass(token) && ancestorsOf(token).find((type) => table.find(type));
+    let hint = near.length ? ` Did you mean ${near.join(' or ')}?` : '';
+    if (parent) hint += ` The factory of its parent ${nameOf(parent)} does not build subclasses.`;
+    if (names.has(name))
+      hint = ` Another token named ${name} has one, but tokens match by identity: is its module loaded twice?`;
+    return `${start}${hint} Import the module that has @factory(${name}), or pass that factory to registry.use()`;
+  };
+}
