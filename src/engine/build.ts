@@ -1,3 +1,4 @@
+import type { Issue } from '../errors/build-error';
 import { Failure } from './outcome';
 
 /** What a build reads of its scope. */
@@ -9,6 +10,8 @@ export interface Settings {
   readonly strict: boolean;
   /** Whether it is strict and not the central registry, so that its factories run `watched`. */
   readonly watches: boolean;
+  /** The issue of a loop that these tokens lead to, if there is one. */
+  loopUnder(tokens: Iterable<unknown>): Issue | undefined;
 }
 
 export interface Suggestion {
@@ -40,6 +43,8 @@ export class Build<Scope extends Settings = Settings> {
   /** The searches for a near tag so far. The items of a stream share them. */
   declare suggestions: Suggestion[] | undefined;
   declare references: Linker | undefined;
+  /** The tokens that factories had asked for when the build was stopped. */
+  declare asked: Set<unknown> | undefined;
   /** How many attempts have failed, and how many issues they hold. */
   declare attempts: { failed: number; issues: number } | undefined;
 
@@ -52,6 +57,7 @@ export class Build<Scope extends Settings = Settings> {
     this.suggestions = undefined;
     this.references = undefined;
     this.attempts = undefined;
+    this.asked = undefined;
   }
 
   get outermost(): Build<Scope> {
@@ -62,6 +68,13 @@ export class Build<Scope extends Settings = Settings> {
   stop(failure: Failure): Failure {
     this.guardBelow = 0;
     return (this.stopped ??= this.outer?.stop(failure) ?? failure);
+  }
+
+  /** What to report for a failed build of `token`. If it went too deep because of a loop, that is the cause. */
+  explain(failure: Failure, token: unknown): Failure {
+    const loop =
+      failure.issues[0]?.code === 'TOO_DEEP' && this.scope.loopUnder([token, ...(this.asked ?? [])]);
+    return loop ? new Failure([loop]) : failure;
   }
 
   /** Takes the settled outcome of the root token, and gives that of the build. */

@@ -116,7 +116,7 @@ export class Context implements BuildContext, Place {
     const outcome = own ? own.end(start(context)) : start(context);
     if (!(outcome instanceof Failure)) return provenByToken(outcome);
     discard(context);
-    throw partError(outcome, token, this);
+    throw this.errorFor(outcome, token);
   }
 
   buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
@@ -130,7 +130,7 @@ export class Context implements BuildContext, Place {
         } else {
           // A factory may start two parts, and fail on the first before it awaits the second.
           void Promise.resolve().then(() => promise.catch(() => undefined));
-          reject(partError(outcome, token, this));
+          reject(this.errorFor(outcome, token));
         }
       };
       if (state.stopped) onEnd(state.stopped);
@@ -144,6 +144,12 @@ export class Context implements BuildContext, Place {
       }
     });
     return promise;
+  }
+
+  private errorFor(failure: Failure, token: unknown): unknown {
+    const { outermost } = this.state;
+    if (outermost.stopped) (outermost.asked ??= new Set()).add(token);
+    return partError(failure, token, this);
   }
 }
 

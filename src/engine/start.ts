@@ -2,6 +2,7 @@
 import { abortable } from './async/async-build';
 import { Context, contextFor, guardedAndWatched, start } from './context';
 import { concurrencyOf, type AsyncOptions } from './options';
+import { Failure } from './outcome';
 import type { BuildScope } from './plan';
 
 /** A whole sync build. It returns the product or a `Failure`, which it throws as an error if it `throws`. */
@@ -18,8 +19,10 @@ export function startSync(scope: BuildScope, token: unknown, input: unknown, thr
   const state = (context.shared ??= null);
   if (state === null) return outcome;
   outcome = state.end(outcome);
-  if (state.stopped !== undefined && throws) throw state.stopped.toError(token, input);
-  return outcome;
+  if (state.stopped === undefined) return outcome;
+  const failure = state.explain(state.stopped, token);
+  if (throws) throw failure.toError(token, input);
+  return failure;
 }
 
 /** A whole async build. `onEnd` is given the product or a `Failure`. */
@@ -30,6 +33,8 @@ export function startAsync(
   options: AsyncOptions,
   onEnd: (outcome: unknown) => void,
 ): void {
-  const state = abortable(scope, options.signal, concurrencyOf(options), onEnd);
+  const state = abortable(scope, options.signal, concurrencyOf(options), (outcome) => {
+    onEnd(outcome instanceof Failure ? state.explain(outcome, token) : outcome);
+  });
   state.end(start(contextFor(state, token, input)));
 }

@@ -1,4 +1,4 @@
-import { brandError } from '../core/copies';
+import { brandError, hasBrand } from '../core/copies';
 import type { Class, Path } from '../core/types';
 import { propertyOf } from '../core/values';
 import { pathText, printable } from './text';
@@ -39,8 +39,9 @@ const INPUT_CODES: readonly BuildErrorCode[] = [
 ];
 
 /** Whether the input is at fault, and not the program. */
-export function isInputIssue({ code }: Issue): boolean {
-  return INPUT_CODES.includes(code);
+export function isInputIssue({ code, cause }: Issue): boolean {
+  // A loop of tokens is too deep for any input, and has a `RegistrationError` as its cause.
+  return code === 'TOO_DEEP' ? !hasBrand(cause, 'RegistrationError') : INPUT_CODES.includes(code);
 }
 
 /** Whether an issue is about one input, so that another may do better. Any other is a fault of the wiring. */

@@ -10,6 +10,10 @@ export interface Use {
   readonly as?: string;
   /** Whether a schema has checked the input that it gets. */
   readonly checked?: boolean;
+  /** Whether it gets the very input of the token that uses it. */
+  readonly sameInput?: boolean;
+  /** Whether it is built whatever the input holds. */
+  readonly always?: boolean;
 }
 
 /** The tokens that a definition builds. */
@@ -23,10 +27,12 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
     case 'ref':
       return [];
     case 'alias':
+    case 'attempt':
+      return [whole(definition.token)];
     case 'optional':
     case 'nullable':
-    case 'attempt':
     case 'default':
+      return [{ token: definition.token, sameInput: true }];
     case 'list':
     case 'record':
       return [{ token: definition.token }];
@@ -35,28 +41,40 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
     case 'inherited':
       return [{ token: definition.token, as: String(definition.name) }];
     case 'withId':
-      return [{ token: definition.id, as: 'id' }, { token: definition.token }];
+      return [{ ...whole(definition.id), as: 'id' }, whole(definition.token)];
     case 'lazy': {
       const token = open(definition);
-      return token ? [{ token }] : [];
+      return token ? [whole(token)] : [];
     }
     case 'pipe': {
       const tokens = definition.steps.map((step) => tokenOfStep(step, resolver));
       return tokens.flatMap((token, index) =>
-        token ? [{ token, checked: tokens.slice(0, index).some(isSchema) }] : [],
+        token
+          ? [{ token, checked: tokens.slice(0, index).some(isSchema), sameInput: !index, always: true }]
+          : [],
       );
     }
     case 'construct':
-      return definition.tokens.map((token) => ({ token }));
+      return definition.tokens.map(whole);
     case 'builder': {
       const checked = definition.schemas.length > 0;
-      return definition.steps.flatMap(({ name: as, token }) => (token ? [{ token, as, checked }] : []));
+      return definition.steps.flatMap(({ name: as, token, at, opaque }) =>
+        token ? [{ token, as, checked, sameInput: !at && !opaque && !checked, always: !at }] : [],
+      );
     }
     case 'choice': {
       const { fallback } = definition;
-      const variants = variantsOf(definition, resolver).map(([as, token]) => ({ token, as }));
-      const others = fallback ? [{ token: fallback, as: 'fallback' }] : [];
+      const variants = variantsOf(definition, resolver).map(([as, token]) => ({
+        token,
+        as,
+        sameInput: true,
+      }));
+      const others = fallback ? [{ token: fallback, as: 'fallback', sameInput: true }] : [];
       return definition.base ? [...others, ...variants] : [...variants, ...others];
     }
   }
+}
+
+function whole(token: Token): Use {
+  return { token, sameInput: true, always: true };
 }

@@ -7,13 +7,14 @@ import { duplicateTag } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
 import type { Scope } from '../registry/scope';
+import { loopIssues } from './loops';
 import { graphOf, type TokenNode } from './token-graph';
 
 /** The faults of the wiring that can be found without making anything, each once. */
 export function wiringIssues(scope: Scope): Issue[] {
   const nodes = graphOf(scope.table.tokens(), scope.planner);
   const issues: Issue[] = [];
-  for (const check of [lostTokens, missingFactories, missingServices, tagClashes, uncheckedFields]) {
+  for (const check of [lostTokens, loops, missingFactories, missingServices, tagClashes, uncheckedFields]) {
     for (const found of check(scope, nodes)) if (issues.push(found) === MAX_ISSUES) return issues;
   }
   return issues;
@@ -24,6 +25,10 @@ function* lostTokens(_scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue
     const found = definition.kind === 'lazy' && definition.find();
     if (typeof found === 'string') yield issue('INVALID_TOKEN', found);
   }
+}
+
+function loops(_scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
+  return loopIssues(nodes);
 }
 
 function* missingFactories(scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {

@@ -1,10 +1,14 @@
 import type { Factory } from '../core/factory';
+import { isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import type { BuildScope } from '../engine/plan';
 import { watched } from '../engine/watch';
+import type { Issue } from '../errors/build-error';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
 import type { Asker } from '../injection/provisions';
+import { loopIssues } from '../readers/loops';
+import { graphOf } from '../readers/token-graph';
 import type { FactoryOptions, RegistrySettings } from './options';
 import { Plans } from './planner';
 import { hasBuild, type Registration } from './registration';
@@ -97,6 +101,11 @@ export class Scope implements BuildScope {
       this.#services?.get(token) ?? watched(false, () => this.injector.resolve(token, this.asker));
     (this.#services ??= new Map()).set(token, service);
     return service;
+  }
+
+  loopUnder(tokens: Iterable<unknown>): Issue | undefined {
+    const [first] = loopIssues(graphOf([...tokens].filter(isToken), this.planner));
+    return first;
   }
 
   add(registrations: readonly Registration[]): void {

@@ -78,7 +78,7 @@ export async function* stream(
       ahead.items.shift();
       if (!(item.outcome instanceof Failure)) yield item.outcome;
       else {
-        const error = item.outcome.toError(token, item.input);
+        const error = item.build.explain(item.outcome, token).toError(token, item.input);
         if (!onError || !(error instanceof BuildError) || !error.issues.every(isItemIssue)) throw error;
         await onError(error, item.input);
       }

@@ -1,0 +1,64 @@
+// A loop is a token that needs itself without getting any further into the input, so that no input can end it.
+import { nameOf } from '../core/inspect';
+import type { Token } from '../core/types';
+import type { Issue } from '../errors/build-error';
+import { issue } from '../errors/issues';
+import { RegistrationError } from '../errors/registration-error';
+import { printable } from '../errors/text';
+import type { TokenNode } from './token-graph';
+import type { Use } from './uses';
+
+/** An issue for each loop among these tokens. */
+export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
+  const byToken = new Map(nodes.map((node) => [node.token, node]));
+  const reported = new Set<TokenNode>();
+  for (const node of nodes) {
+    // Only a registration, a lazy token or a family can lead back to a token that was made earlier.
+    if (reported.has(node) || !(node.registered || ['lazy', 'choice'].includes(node.definition.kind)))
+      continue;
+    // Two choices may lead to each other for different inputs, so a way passes through just one.
+    const loop =
+      wayBack(
+        node,
+        byToken,
+        (use, from) =>
+          !!use.sameInput && !from.schema && (from === node || from.definition.kind !== 'choice'),
+      ) ?? wayBack(node, byToken, (use) => !!use.always);
+    if (!loop) continue;
+    for (const member of loop) reported.add(member);
+    yield issueOf(loop);
+  }
+}
+
+/** The shortest way from a token to itself, along the uses that `follows` accepts. */
+function wayBack(
+  start: TokenNode,
+  byToken: ReadonlyMap<Token, TokenNode>,
+  follows: (use: Use, from: TokenNode) => boolean,
+): TokenNode[] | undefined {
+  const reachedFrom = new Map<TokenNode, TokenNode | undefined>([[start, undefined]]);
+  for (const node of reachedFrom.keys()) {
+    for (const use of node.uses) {
+      const next = follows(use, node) ? byToken.get(use.token) : undefined;
+      if (next === start) {
+        const way = [];
+        for (let step: TokenNode | undefined = node; step; step = reachedFrom.get(step)) way.push(step);
+        return way.reverse();
+      }
+      if (next && !reachedFrom.has(next)) reachedFrom.set(next, node);
+    }
+  }
+  return undefined;
+}
+
+function issueOf(loop: readonly TokenNode[]): Issue {
+  const names = [...loop, ...loop.slice(0, 1)].map(({ token }) => nameOf(token));
+  const message = `the tokens form a loop that no input can end: ${printable(names.join(' → '))}. A registration also holds inside its own source, so give the new token a key of its own`;
+  // A registered token that only wraps itself has no factory at all. Any other loop does nest without end.
+  const wrapsItself =
+    loop.some(({ registered }) => registered) &&
+    !loop.some(({ definition }) => ['builder', 'construct'].includes(definition.kind));
+  return issue(wrapsItself ? 'INVALID_TOKEN' : 'TOO_DEEP', message, {
+    cause: new RegistrationError('INVALID_FACTORY', message),
+  });
+}

@@ -1,0 +1,45 @@
+import { builder, field, key, lazy, listOf, oneOf, optional, pipe, Registry } from 'factory-registry';
+import { collect } from '../support/async';
+import { tuple } from '../support/builds';
+import { buildError, rejectionOf } from '../support/errors';
+
+const trim = (text) => text.trim();
+const loop = (code) => ({
+  code,
+  isInputError: false,
+  message: expect.stringMatching(/form a loop.*: String → /),
+});
+
+test.each([
+  ['a pipe', pipe(String, trim), 'INVALID_TOKEN'],
+  ['a later step', pipe((value) => value, String), 'INVALID_TOKEN'],
+  ['wrappers', optional(lazy(() => String)), 'INVALID_TOKEN'],
+  ['a choice', oneOf(() => 'a', { a: String }), 'INVALID_TOKEN'],
+  ['a construct', tuple(String), 'TOO_DEEP'],
+  ['a builder', builder((parts) => parts).part('a', String), 'TOO_DEEP'],
+])("a loop through %s is named, and is not the input's fault", async (_name, source, code) => {
+  const registry = new Registry().register(String, source);
+  expect(buildError(() => registry.validate())).toMatchObject({ ...loop(code), issues: [{}] });
+  const viaFactory = key('Factory', (input, context) => context.build(String, input[0]));
+  for (const token of [listOf(String), viaFactory]) {
+    expect(buildError(() => registry.build(token, ['a']))).toMatchObject(loop(code));
+    expect(await rejectionOf(registry.buildAsync(token, ['a']))).toMatchObject(loop(code));
+  }
+  expect(await rejectionOf(collect(registry.buildEach(String, ['a'], { onError() {} })))).toMatchObject(
+    loop(code),
+  );
+});
+
+test('recursion into the input is no loop, nor are choices that lead to each other', () => {
+  const [Tree, A, B] = ['Tree', 'A', 'B'].map((name) => key(name));
+  const registry = new Registry({ maxDepth: 3 })
+    .register(Tree, field('next', optional(Tree)))
+    .register(A, oneOf('type', { a: Number, b: B }))
+    .register(B, oneOf('type', { a: A, b: Number }));
+  registry.validate();
+  const deep = { next: { next: { next: {} } } };
+  expect(buildError(() => registry.build(Tree, deep))).toMatchObject({
+    code: 'TOO_DEEP',
+    isInputError: true,
+  });
+});
