@@ -9,7 +9,7 @@ import { BuildError, isItemIssue } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { quote } from '../errors/text';
 import { DISPOSED } from '../errors/wording';
-import { ReadAhead } from './read-ahead';
+import { GRACE_MS, ReadAhead } from './read-ahead';
 import { openSource } from './source';
 
 /** One input of the stream. Each is a build of its own. */
@@ -19,14 +19,39 @@ interface Item {
   outcome: unknown;
 }
 
-export async function* stream(
+/** The products of the inputs. However it ends, it closes the source. */
+export function stream(
   scope: BuildScope,
   token: unknown,
   inputs: unknown,
   options: EachOptions,
 ): AsyncGenerator {
+  const state = { started: false };
+  const generator = products(scope, token, inputs, options, state);
+  // A generator that is ended before its first read runs none of its code, and so would leave the source open.
+  for (const name of ['return', 'throw'] as const) {
+    const end = generator[name].bind(generator);
+    generator[name] = async (value: unknown) => {
+      if (!state.started) {
+        state.started = true;
+        await openSource(inputs)?.close(false);
+      }
+      return end(value);
+    };
+  }
+  return generator;
+}
+
+async function* products(
+  scope: BuildScope,
+  token: unknown,
+  inputs: unknown,
+  options: EachOptions,
+  state: { started: boolean },
+): AsyncGenerator {
+  state.started = true;
   const { signal, onError } = options;
-  const concurrency = concurrencyOf(options);
+  let concurrency = 1;
   const source = openSource(inputs);
   if (!source) {
     const message = `expected an iterable or a stream of inputs, got ${quote(inputs)}`;
@@ -49,7 +74,7 @@ export async function* stream(
     build.end(start(contextFor(build, token, input, index)));
     return item;
   };
-  const ahead = new ReadAhead(concurrency, source, startItem, changed);
+  const ahead = new ReadAhead(source, startItem, changed);
   const close = (reason: unknown): Promise<void> => {
     for (let item = ahead.items.shift(); item; item = ahead.items.shift()) {
       if (!item.build.ended) item.build.stop(new Aborted(reason));
@@ -65,9 +90,10 @@ export async function* stream(
 
   let failed = false;
   try {
+    concurrency = concurrencyOf(options);
     if (scope.disposed) throw buildError(token, [issue('DISPOSED', DISPOSED)]);
     for (;;) {
-      ahead.fill();
+      ahead.fill(concurrency);
       signal?.throwIfAborted();
       const item = ahead.items.peek();
       if (!item && ahead.ended) break;
@@ -80,7 +106,7 @@ export async function* stream(
       else {
         const error = item.build.explain(item.outcome, token).toError(token, item.input);
         if (!onError || !(error instanceof BuildError) || !error.issues.every(isItemIssue)) throw error;
-        await onError(error, item.input);
+        await unlessAborted(onError(error, item.input), signal, 0);
       }
     }
     if (ahead.failure) throw ahead.failure.thrown;
@@ -89,11 +115,32 @@ export async function* stream(
     throw thrown;
   } finally {
     unwatch?.();
-    await close(signal?.aborted ? signal.reason : new Error('The stream was closed')).catch(
-      (thrown: unknown) => {
-        // The error that ended the stream outranks one from closing its source.
-        if (!failed) throw thrown;
-      },
-    );
+    const closing = close(signal?.aborted ? signal.reason : new Error('The stream was closed'));
+    await unlessAborted(closing, signal, GRACE_MS).catch((thrown: unknown) => {
+      // The error that ended the stream outranks one from closing its source.
+      if (!failed) throw thrown;
+    });
+  }
+}
+
+/** Waits for a promise, but for no longer than `graceMs` after an abort. It then rejects with the signal's reason. */
+async function unlessAborted(
+  promise: unknown,
+  signal: AbortSignal | undefined,
+  graceMs: number,
+): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let unwatch: (() => void) | undefined;
+  const aborted = new Promise((_resolve, reject) => {
+    const giveUp = (): void => {
+      reject(signal?.reason);
+    };
+    unwatch = signal && onAbort(signal, graceMs ? () => (timer = setTimeout(giveUp, graceMs)) : giveUp);
+  });
+  try {
+    await Promise.race([promise, aborted]);
+  } finally {
+    unwatch?.();
+    clearTimeout(timer);
   }
 }

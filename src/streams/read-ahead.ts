@@ -2,7 +2,7 @@ import { Queue } from '../engine/async/queue';
 import type { Read, Source } from './source';
 
 /** How long closing waits for a read in progress. An async generator closes only after it, maybe never. */
-const GRACE_MS = 100;
+export const GRACE_MS = 100;
 
 /** The items that have been read and not yet consumed. It reads while they are built, up to a limit. */
 export class ReadAhead<Item> {
@@ -11,22 +11,23 @@ export class ReadAhead<Item> {
   ended = false;
   /** What the source threw, if it did. */
   failure: { readonly thrown: unknown } | undefined;
+  #limit = 0;
   #count = 0;
   #reading = false;
   #closing: Promise<void> | undefined;
 
   /** @param changed Is called when an item comes or the source ends. */
   constructor(
-    private readonly limit: number,
     private readonly source: Source,
     private readonly start: (input: unknown, index: number) => Item,
     private readonly changed: () => void,
   ) {}
 
   /** Reads until the limit is reached: at once from a sync source, and in the background from another. */
-  fill(): void {
+  fill(limit = this.#limit): void {
+    this.#limit = limit;
     try {
-      while (!this.#reading && !this.ended && this.items.size < this.limit) {
+      while (!this.#reading && !this.ended && this.items.size < limit) {
         const read = this.source.next();
         if (this.source.async) this.#await(read);
         else this.#take(read as Read);

@@ -61,6 +61,7 @@ interface NodeStream {
   /** Of a response that a client has received. */
   readonly req?: unknown;
   destroy(): void;
+  on(event: 'error', listener: () => void): void;
 }
 
 function isNodeStream(inputs: unknown): inputs is NodeStream {
@@ -71,6 +72,8 @@ function isNodeStream(inputs: unknown): inputs is NodeStream {
 function destroy(stream: NodeStream): void {
   if (stream._dumped !== undefined && propertyOf(stream.req, 'upgradeOrConnect') === undefined)
     stream.socket = null;
+  // One that was never read has no listener yet, and a file that then fails to open would end the process.
+  stream.on('error', () => undefined);
   stream.destroy();
 }
 

@@ -1,8 +1,9 @@
 import { key, pipe, Registry, service } from 'factory-registry';
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
-import { collect } from '../support/async';
+import { collect, never, tick } from '../support/async';
 import { fail, rejectionOf } from '../support/errors';
 
 const registry = new Registry();
@@ -152,4 +153,54 @@ test('an iterator that gives no result object fails, and does not run for ever',
       ),
     ),
   ).rejects.toThrow(/no object/);
+});
+
+describe('an abort ends the stream', () => {
+  async function aborted(inputs, options = {}) {
+    const controller = new AbortController();
+    const consuming = collect(
+      registry.buildEach(Number, inputs, { signal: controller.signal, concurrency: 1, ...options }),
+    );
+    await tick();
+    controller.abort('enough');
+    return rejectionOf(consuming);
+  }
+
+  test('while an onError never settles', async () => {
+    const source = Readable.from(['x', 1, 2]);
+    expect([await aborted(source, { onError: never }), source.destroyed]).toEqual(['enough', true]);
+  });
+
+  test.each([[{ onError: never }], [{}]])(
+    "while the source's finally never settles, with %p",
+    async (options) => {
+      async function* source() {
+        try {
+          yield 'x';
+        } finally {
+          await never();
+        }
+      }
+      expect(await aborted(source(), options)).toEqual(options.onError ? 'enough' : expect.any(Error));
+    },
+  );
+
+  test('before it starts, with a file that cannot be opened', async () => {
+    const source = createReadStream(`${__dirname}/no such file`);
+    const closed = new Promise((resolve) => source.on('close', resolve));
+    const products = registry.buildEach(Number, source, { signal: AbortSignal.abort('enough') });
+    expect(await rejectionOf(collect(products))).toBe('enough');
+    await closed;
+  });
+});
+
+test.each([
+  ['a bad option', (source) => rejectionOf(collect(registry.buildEach(Number, source, { concurrency: 0 })))],
+  ['return before the first read', (source) => registry.buildEach(Number, source).return()],
+  ['throw before the first read', (source) => rejectionOf(registry.buildEach(Number, source).throw('no'))],
+])('%s closes the source', async (_name, end) => {
+  const cancel = jest.fn();
+  const [node, web] = [Readable.from([1]), new ReadableStream({ cancel })];
+  await Promise.all([end(node), end(web)]);
+  expect([node.destroyed, cancel.mock.calls.length, web.locked]).toEqual([true, 1, false]);
 });
