@@ -1,5 +1,5 @@
 // What generating code must not change is tested by running the other tests twice: see jest.config.js.
-import { builder, construct, field, key, listOf, oneOf, Registry } from 'factory-registry';
+import { builder, construct, field, key, listOf, oneOf, optional, Registry } from 'factory-registry';
 import 'factory-registry/compile';
 import { invalidAt, outcomeOf } from './support/builds';
 import { fail } from './support/errors';
@@ -132,4 +132,23 @@ test('generated code follows a later registration, a new tag and a spy', () => {
   expect(spy.mock.calls.map(([input, { path }]: never) => [input, path])).toEqual([[pets[0], [0]]]);
   registry.register(Dog, () => 'a stand-in', { replace: true });
   expect(registry.build(token, pets)).toStrictEqual([new Cat(), 'a stand-in']);
+});
+
+test('a scope with a registration of its own generates code only after long use', () => {
+  const rows = listOf(construct((n) => n, [field('n', Number)]));
+  const scope = new Registry().createScope().register(key('Own'), () => 0);
+  scope.build(rows, Array(250).fill({ n: 1 }));
+  expect(texts).toEqual([]);
+  scope.build(rows, Array(50_000).fill({ n: 1 }));
+  expect(texts).toHaveLength(1);
+});
+
+test('a recursive builder of 100 fields reaches the same depth', () => {
+  const Tree = key('Tree');
+  let recipe = builder((parts) => parts).field('next', optional(Tree));
+  for (let n = 0; n < 99; n++) recipe = recipe.field(`f${n}`, optional(String));
+  const registry = warmed(Tree, { next: {} }, new Registry().register(Tree, recipe));
+  let input = {};
+  for (let level = 0; level < 990; level++) input = { next: input };
+  expect(registry.tryBuild(Tree, input).error).toBeUndefined();
 });

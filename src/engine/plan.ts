@@ -17,6 +17,8 @@ export interface Plan {
 
 /** Gives the plans for one set of registrations. */
 export interface Planner extends Resolver {
+  /** Whether the registrations are those of a scope, and not of a root registry. */
+  readonly ofScope: boolean;
   planFor(token: unknown): Plan;
   /** The classes under `base` that have this tag. More than one is a clash. */
   variantsFor(base: Class, tag: string): readonly Class[];

@@ -29,6 +29,7 @@ export class Plans implements Planner {
   constructor(
     private readonly table: Table,
     readonly disposed: boolean,
+    readonly ofScope: boolean,
   ) {}
 
   planFor(token: unknown): Plan {

@@ -137,6 +137,7 @@ export class Scope implements BuildScope {
     const shared = this.table.empty && !this.#closed && parentPlans;
     this.slots = [];
     this.#parentPlans = parentPlans;
-    return (this.plans = shared || new Plans(this.table, this.#closed || !!parentPlans?.disposed));
+    return (this.plans =
+      shared || new Plans(this.table, this.#closed || !!parentPlans?.disposed, !!parentPlans));
   }
 }
