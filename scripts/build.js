@@ -58,7 +58,13 @@ async function main() {
   );
   await write(
     { browser: 'index', compile: 'compile' },
-    { format: 'es', entryFileNames: '[name].mjs', chunkFileNames: '[name].mjs' },
+    {
+      format: 'es',
+      // A bundler takes tsyringe's ES build, so that is where its table of injectable classes is.
+      paths: (id) => id.replace('tsyringe/dist/cjs/', 'tsyringe/dist/esm5/'),
+      entryFileNames: '[name].mjs',
+      chunkFileNames: '[name].mjs',
+    },
   );
 }
 

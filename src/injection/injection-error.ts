@@ -70,7 +70,7 @@ export function unresolvable(token: unknown, strict: boolean): InjectionError | 
       `its type is known only as ${nameOf(token)}. Name its service in inject: [...] or with @inject()`,
     );
   }
-  if (strict && isClass(token) && !isInjectable(token)) {
+  if (strict && isClass(token) && isInjectable(token) === false) {
     return new InjectionError(
       `${nameOf(token)} is neither registered nor injectable, and strict mode does not make it anew. ` +
         'Register its instance in the container, or give it @singleton() or @injectable()',

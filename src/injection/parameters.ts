@@ -24,7 +24,7 @@ export function parametersOfService(type: Class, registered: boolean): readonly 
   const parameters = parametersOf(type);
   const unknown =
     parameters.length > 0 && type.length === 0 && parameters.every(({ token }) => token === undefined);
-  return unknown && !declares(type) && (registered || isInjectable(type)) ? [] : parameters;
+  return unknown && !declares(type) && (registered || isInjectable(type) !== false) ? [] : parameters;
 }
 
 function declares(type: Class | undefined): boolean {
@@ -33,7 +33,7 @@ function declares(type: Class | undefined): boolean {
 
 /** Makes a class injectable, for this package and for tsyringe alike. */
 export function declareParameters(type: Class, inject?: readonly unknown[]): void {
-  makeInjectable(type, declarationsOf(type, inject));
+  makeInjectable(type, declarationsOf(type, inject, true));
   known.delete(type);
 }
 
@@ -43,14 +43,16 @@ function toParameter(declared: unknown): Parameter {
 }
 
 /** Collects the declarations from a class up to the one whose constructor it runs. */
-function declarationsOf(type: Class, inject: readonly unknown[] | undefined): unknown[] {
+function declarationsOf(type: Class, inject: readonly unknown[] | undefined, injectable = false): unknown[] {
   const declared: unknown[] = [];
   let complete = false;
   let length = 0;
   for (let at: Class | undefined = type; at; at = forwardsTo(at)) {
     length = at.length;
     if (complete) continue;
-    const types = inject ?? ownTypes(at);
+    // Any decorator makes the compiler emit the types. Unless it is tsyringe's, a parameter keeps its default.
+    injectable ||= isInjectable(at) !== false;
+    const types = inject ?? ownTypes(at)?.slice(0, injectable ? undefined : at.length);
     for (const source of [ownInjects(at), types]) {
       for (const [index, value] of Object.entries(source ?? {})) declared[Number(index)] ??= value;
     }

@@ -1,8 +1,11 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- a project that imports the source needs it too
+/// <reference path="./tsyringe-table.d.ts" />
 // The one module that imports tsyringe. What it uses beyond the public API is declared here, and pinned by
 // tests/injection/tsyringe-contract.test.ts.
 import { earlierPolyfill } from './earlier-polyfill';
 import 'reflect-metadata';
 import { container, injectable, Lifecycle, type DependencyContainer } from 'tsyringe';
+import { typeInfo } from 'tsyringe/dist/cjs/dependency-container.js';
 
 import type { Class } from '../core/types';
 
@@ -98,33 +101,18 @@ export function makeInjectable(type: Class, parameters: readonly unknown[]): voi
   injectable()(type as new () => unknown);
 }
 
-let injectables: ReadonlyMap<unknown, unknown> | undefined;
-
-/** Whether `@injectable()`, `@singleton()` or one of their kin is on this very class. */
-export function isInjectable(type: Class): boolean {
-  injectables ??= findInjectables();
-  return injectables.size ? injectables.has(type) : !!(ownInjects(type) ?? ownTypes(type));
-}
+let tableIsLive: boolean | undefined;
 
 /**
- * tsyringe lists these classes in a `Map` that it does not export, and one with no parameters leaves no other
- * trace. So one more class is listed while `Map.prototype.set` is observed, for that one synchronous call. Where
- * built-ins are frozen this finds nothing, and only a class with declared parameters counts.
+ * Whether `@injectable()`, `@singleton()` or one of their kin is on this very class. It is `undefined` in a bundle
+ * where the table that is imported here is not the one that they write to.
  */
-function findInjectables(): ReadonlyMap<unknown, unknown> {
-  // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only its identity is used
-  class Probe {}
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back, and called with `call`
-  const { set } = Map.prototype;
-  const found: Map<unknown, unknown>[] = [];
-  Reflect.set(Map.prototype, 'set', function (this: Map<unknown, unknown>, key: unknown, value: unknown) {
-    if (key === Probe) found.push(this);
-    return set.call(this, key, value);
-  });
-  try {
+export function isInjectable(type: Class): boolean | undefined {
+  if (tableIsLive === undefined) {
+    // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only its identity is used
+    class Probe {}
     injectable()(Probe);
-  } finally {
-    Reflect.set(Map.prototype, 'set', set);
+    tableIsLive = typeInfo.has(Probe);
   }
-  return found.at(-1) ?? new Map();
+  return tableIsLive ? typeInfo.has(type) : undefined;
 }

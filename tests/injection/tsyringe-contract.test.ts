@@ -98,10 +98,9 @@ test("loading and using the package changes neither tsyringe's prototype nor its
   expect(snapshot()).toEqual(before);
 });
 
-test('injectable lists its class with one call of Map.prototype.set', () => {
-  const set = jest.spyOn(Map.prototype, 'set');
+test('injectable lists its class in the table that dependency-container exports', () => {
+  const { typeInfo } = jest.requireActual('tsyringe/dist/cjs/dependency-container.js');
+  expect(typeInfo.has(Service)).toBe(false);
   injectable()(Service);
-  const calls = [...set.mock.calls];
-  set.mockRestore();
-  expect(calls).toEqual([[Service, []]]);
+  expect(typeInfo.get(Service)).toEqual([]);
 });
