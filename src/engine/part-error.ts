@@ -16,7 +16,7 @@ const unread = new WeakMap<object, { readonly failure: Failure; readonly place: 
 
 /** Its paths start at the factory's own input. */
 export function partError(failure: Failure, token: unknown, place: Place): unknown {
-  if (failure instanceof Aborted) return failure.toError(token);
+  if (failure instanceof Aborted) return failure.toError();
   const errorOf = (issues: readonly Issue[]): BuildError =>
     buildError(token, relativeTo(pathOf(place), issues) as Issues);
   const { issues } = failure;

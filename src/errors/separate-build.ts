@@ -30,8 +30,8 @@ function liesWithin(wanted: unknown, whole: unknown): boolean {
   for (const value of found) {
     if (found.has(wanted)) return true;
     if (!isObject(value) || ArrayBuffer.isView(value)) continue;
-    const reads = [
-      () => (Array.isArray(value) ? value : Object.values(value)),
+    const reads: (() => unknown[])[] = [
+      (): unknown[] => Object.values(value),
       () => (holdsEntries(value) ? [...value].flat() : []),
       ...gettersOf(value).map((name) => () => (gettersLeft-- > 0 ? [propertyOf(value, name)] : [])),
     ];

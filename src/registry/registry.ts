@@ -213,6 +213,11 @@ export class Registry {
     return this.dispose();
   }
 
+  /** @internal Where a runtime has no `Symbol.asyncDispose`, compilers look for this one. */
+  [Symbol.for('Symbol.asyncDispose')](): Promise<void> {
+    return this.dispose();
+  }
+
   #forBuild(): Scope {
     if (isWatched() && this.#scope.injector.central) throw new Error(LOST_SCOPE);
     return this.#scope;

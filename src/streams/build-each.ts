@@ -133,7 +133,8 @@ async function unlessAborted(
   let unwatch: (() => void) | undefined;
   const aborted = new Promise((_resolve, reject) => {
     const giveUp = (): void => {
-      reject(signal?.reason);
+      const reason: unknown = signal?.reason;
+      reject(reason);
     };
     unwatch = signal && onAbort(signal, graceMs ? () => (timer = setTimeout(giveUp, graceMs)) : giveUp);
   });

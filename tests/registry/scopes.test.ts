@@ -202,3 +202,9 @@ describe('dispose', () => {
     expect(log).toEqual(['factory', 'pool']);
   });
 });
+
+test('a scope is disposed by the symbol that compilers fall back to', async () => {
+  const scope = new Registry().createScope();
+  await scope[Symbol.for('Symbol.asyncDispose')]();
+  expect(scope.tryBuild(Number, 1).error.code).toBe('DISPOSED');
+});
