@@ -1,6 +1,6 @@
 import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
-import { BuildError, type BuildErrorCode, type Issue, type Issues } from './build-error';
+import { BuildError, MAX_ISSUES, type BuildErrorCode, type Issue, type Issues } from './build-error';
 import { InputError } from './input-error';
 import { blamesOtherInput } from './separate-build';
 import { messageOf, printable } from './text';
@@ -14,10 +14,33 @@ export function issue(code: BuildErrorCode, message: string, details?: { cause: 
 /** Turns what user code threw, given `input`, into issues. Those of a failed part pass through its parent unblamed. */
 export function issuesOf(thrown: unknown, label: string, input?: unknown): readonly Issue[] {
   if (thrown instanceof BuildError && !blamesOtherInput(thrown, input)) return thrown.issues;
-  if (thrown instanceof InputError)
-    return [{ code: 'INVALID_INPUT', path: thrown.path, message: thrown.message, cause: thrown }];
+  const refusals = refusalsIn(thrown);
+  if (refusals)
+    return refusals.map((cause) => ({
+      code: 'INVALID_INPUT',
+      path: cause.path,
+      message: cause.message,
+      cause,
+    }));
   if (isStackOverflow(thrown)) return [issue('TOO_DEEP', stackRanOut(label), { cause: thrown })];
   return [issue('FACTORY_FAILED', `${label} failed: ${messageOf(thrown)}`, { cause: thrown })];
+}
+
+/** An `InputError`, or those of an `AggregateError` that holds nothing else. */
+export function refusalsIn(thrown: unknown): InputError[] | undefined {
+  if (thrown instanceof InputError) return [thrown];
+  const found = new Set([thrown]);
+  // A Set's iterator also visits what is added on the way.
+  for (const each of found) {
+    if (each instanceof InputError) continue;
+    // One from another realm is no instance of this realm's class.
+    const aggregates = each instanceof AggregateError || propertyOf(each, 'name') === 'AggregateError';
+    const errors = aggregates && propertyOf(each, 'errors');
+    if (!Array.isArray(errors)) return undefined;
+    for (const error of errors) found.add(error);
+  }
+  const refusals = [...found].filter((each) => each instanceof InputError);
+  return refusals.length ? refusals.slice(0, MAX_ISSUES) : undefined;
 }
 
 export function buildError(token: unknown, issues: Issues): BuildError {

@@ -1,6 +1,6 @@
 import { builder, InputError, key, listOf, oneOf, Registry } from 'factory-registry';
 import { z } from 'zod';
-import { buildError, fail, rejectionOf } from '../support/errors';
+import { buildError, fail, placesOf, rejectionOf } from '../support/errors';
 
 const registry = new Registry();
 const refusal = new InputError('must be at least 1', { at: 'quantity' });
@@ -81,4 +81,17 @@ test('an error says when the build stopped at 100 issues', () => {
     buildError(() => registry.build(listOf(Number), Array(count).fill('x'))).message;
   expect(messageFor(215)).toMatch(/^Cannot build Number\[\]: 100 problems \(it stopped at 100/);
   expect(messageFor(99)).not.toContain('stopped');
+});
+
+test('an AggregateError of them gives an issue for each, unless it holds anything else', () => {
+  const [from, to] = ['from', 'to'].map((at) => new InputError('no', { at }));
+  const placesFor = (...errors) =>
+    placesOf(
+      buildError(() => registry.build(listOf(key('Range', () => fail(new AggregateError(errors)))), [0])),
+    );
+  expect(placesFor(from, new AggregateError([to]))).toEqual([
+    ['INVALID_INPUT', 0, 'from'],
+    ['INVALID_INPUT', 0, 'to'],
+  ]);
+  expect([placesFor(from, new Error('bug')), placesFor()]).toEqual(Array(2).fill([['FACTORY_FAILED', 0]]));
 });
