@@ -1,6 +1,7 @@
 export { attempt } from './tokens/attempt';
 export { builder } from './tokens/builder';
 export type { Builder } from './tokens/types/builder';
+export { codec } from './tokens/codec';
 export { construct } from './tokens/construct';
 export { field } from './tokens/field';
 export { inherited } from './tokens/inherited';

@@ -13,7 +13,12 @@ export type Definition =
   | { readonly kind: WrapperKind; readonly token: Token }
   | { readonly kind: 'list' | 'record'; readonly token: Token }
   | { readonly kind: 'default'; readonly token: Token; readonly make: () => unknown }
-  | { readonly kind: 'field'; readonly at: Path; readonly token: Token }
+  | { readonly kind: 'field'; readonly at: Path; readonly aliases: readonly Path[]; readonly token: Token }
+  | {
+      readonly kind: 'codec';
+      readonly token: Token;
+      readonly encode: ((value: never) => unknown) | undefined;
+    }
   | { readonly kind: 'inherited'; readonly name: Path[number]; readonly token: Token }
   | { readonly kind: 'withId'; readonly id: Token; readonly token: Token }
   | { readonly kind: 'pipe'; readonly steps: readonly PipeStep[] }
@@ -24,7 +29,7 @@ export type Definition =
 
 export type DefinitionOf<Kind extends Definition['kind']> = Definition & { readonly kind: Kind };
 
-/** An `alias` is a token that has another one as its registered source. */
+/** An `alias` only hands its input on: it is `field([], token)`, or has another token as its registered source. */
 type WrapperKind = 'alias' | 'optional' | 'nullable' | 'attempt';
 
 export interface LazyDefinition {

@@ -76,6 +76,18 @@ export function fieldAt(at: At, place: string): Field {
   return field ?? refuse(place, 'the array of steps is empty');
 }
 
+/** A look at a field, for a decision. It is `undefined` where a build would fail, and so say why. */
+export function valueAt(input: unknown, path: Path): unknown {
+  try {
+    return path.reduce(
+      (value, step) => (isRecord(value, true) ? new Field(step).read(value, true) : undefined),
+      input,
+    );
+  } catch {
+    return undefined;
+  }
+}
+
 /** Sets a key as data, even `__proto__`, to which an assignment would give another meaning. */
 export function setKey(object: Record<string, unknown>, name: string, value: unknown): void {
   if (name !== '__proto__') object[name] = value;

@@ -39,6 +39,7 @@ function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): T
     case 'default':
     case 'attempt':
     case 'withId':
+    case 'codec':
       return definition.token;
     case 'lazy':
       return open(definition);
@@ -83,7 +84,7 @@ export function takesNull(token: Token, resolver: Resolver): boolean {
       );
     if (isClass(each) || definition.kind === 'withId') break;
     if (definition.kind === 'nullable') return true;
-    piped ||= definition.kind === 'pipe';
+    piped ||= definition.kind === 'pipe' || definition.kind === 'codec';
   }
   return false;
 }

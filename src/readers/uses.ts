@@ -28,6 +28,7 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
       return [];
     case 'alias':
     case 'attempt':
+    case 'codec':
       return [whole(definition.token)];
     case 'optional':
     case 'nullable':

@@ -1,23 +1,47 @@
 import { nameOf } from '../core/inspect';
 import type { At, Key, OutputOf, Token } from '../core/types';
 import { Composite } from '../engine/composite';
-import { fieldAt } from '../engine/input-access';
-import { assertToken } from '../errors/registration-error';
-import { pathText } from '../errors/text';
+import { fieldAt, valueAt } from '../engine/input-access';
+import { runOf } from '../engine/lazy-plan';
+import { assertToken, refuse } from '../errors/registration-error';
+import { pathText, quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
 
 /**
- * A token that builds `token` from a field of the input. `at` is a name, an index or an array of them. An
- * absent or null step on the way makes the field absent.
+ * A token that builds `token` from a field of the input. `at` is a name, an index or an array of them, and `[]`
+ * is the input itself. An absent or null step on the way makes the field absent. With `aliases` it reads the first
+ * of `at` and those that is there.
  */
-export function field<K extends Token>(at: At, token: K): Key<OutputOf<K>> {
-  const steps = fieldAt(at, 'Cannot make a field');
+export function field<K extends Token>(
+  at: At,
+  token: K,
+  options?: { readonly aliases?: readonly At[] | undefined },
+): Key<OutputOf<K>> {
   const path = [at].flat();
+  const others: unknown = options?.aliases ?? [];
+  if (!Array.isArray(others))
+    refuse('Cannot make a field', `expected an array as aliases, got ${quote(others)}`);
+  if (!path.length && !others.length) {
+    assertToken(token, 'Cannot make a field');
+    return new Composite(nameOf(token), { kind: 'alias', token }, (planner) => runOf(planner.planFor(token)));
+  }
+  const aliases = (options?.aliases ?? []).map((alias) => [alias].flat());
+  const first = fieldAt(at, 'Cannot make a field');
+  const rest = aliases.map((alias) => ({ path: alias, field: fieldAt(alias, 'Cannot set an alias') }));
   assertToken(token, `Cannot make the field ${pathText(path)}`);
-  const name = `${pathText(path)}: ${nameOf(token)}`;
+
   return new Composite(
-    name,
-    { kind: 'field', at: path, token },
-    (planner) => new FieldPart(steps, token, planner),
+    `${pathText(path)}: ${nameOf(token)}`,
+    { kind: 'field', at: path, aliases, token },
+    (planner) => {
+      const main = new FieldPart(first, token, planner);
+      if (!rest.length) return main;
+      const parts = [
+        { path, part: main },
+        ...rest.map((alias) => ({ ...alias, part: new FieldPart(alias.field, token, planner) })),
+      ];
+      return (input, context) =>
+        (parts.find((each) => valueAt(input, each.path) !== undefined)?.part ?? main).run(input, context);
+    },
   );
 }

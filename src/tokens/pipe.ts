@@ -1,18 +1,15 @@
-import { tokenOfStep, type DefinitionOf, type PipeStep } from '../core/definition';
+import { tokenOfStep, type PipeStep } from '../core/definition';
 import { isSchema, nameOf, needsNew } from '../core/inspect';
 import type { Key } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
-import type { Context } from '../engine/context';
-import { Field } from '../engine/input-access';
 import { runOf } from '../engine/lazy-plan';
 import { andThen } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
-import { findOwner } from '../plans/inherited-field';
-import { fieldsTo } from '../readers/receivers';
+import { sourceOf, type ValueSource } from '../plans/value-source';
 import type { FirstStep, InputOfStep, ResultOf, StepAfter } from './types/pipe';
 
 /** A token that builds each step from the result of the one before. A step is a token or a plain function. */
@@ -48,7 +45,7 @@ export function pipe(...given: unknown[]): unknown {
     chain(
       steps.map((step, index) => ({
         run: runStep(step, index, name, planner),
-        source: sourceOf(step, planner),
+        source: sourceOf(tokenOfStep(step, planner), planner),
       })),
     ),
   );
@@ -70,23 +67,8 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
   return index ? (value, context) => context.part(plan, value, REPLACED) : runOf(plan);
 }
 
-/** Leads from the context of a step to that of the field which it reads, if it reads one. */
-type Source = (context: Context) => Context;
-
-function sourceOf(step: PipeStep, planner: Planner): Source {
-  const token = tokenOfStep(step, planner);
-  let fields: ReturnType<typeof fieldsTo> | undefined;
-  return (context) => (fields ??= token ? fieldsTo(token, planner) : []).reduce(contextOfField, context);
-}
-
-function contextOfField(context: Context, field: DefinitionOf<'field' | 'inherited'>): Context {
-  if (field.kind === 'field') return context.inside(field.at, undefined);
-  const owner = findOwner(new Field(field.name), context)?.owner;
-  return (owner ? context.inside(owner, owner.input) : context).inside(field.name, undefined);
-}
-
 /** Each step goes on at the place that the one before has read, so that its issues are there. */
-function chain([step, ...others]: readonly { run: Run; source: Source }[]): Run {
+function chain([step, ...others]: readonly { run: Run; source: ValueSource }[]): Run {
   if (!step || !others.length) return step?.run ?? ((input) => input);
   const rest = chain(others);
   return (input, context) => andThen(step.run(input, context), (value) => rest(value, step.source(context)));

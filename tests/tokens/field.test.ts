@@ -1,4 +1,5 @@
 import {
+import { z } from 'zod';
   field,
   key,
   lazy,
@@ -55,7 +56,7 @@ test.each([
   ]);
 });
 
-test.each([[[]], [undefined], [['a', null]]])('the steps %j are refused', (at) => {
+test.each([[undefined], [['a', null]]])('the steps %j are refused', (at) => {
   expect(registrationError(() => field(at, Number)).message).toMatch(/^Cannot make a field: /);
 });
 
@@ -84,4 +85,27 @@ test.each([
 
 test("an instance's getters are fields", async () => {
   expect(await outcomeOf(tuple(field('port', Number)), new URL('http://localhost:8080'))).toEqual([8080]);
+});
+
+test.each([
+  [{ zip_code: '1', zipCode: '2' }, '1'],
+  [{ zipCode: '2', old: { zip: '3' } }, '2'],
+  [{ old: { zip: '3' } }, '3'],
+  [{ zipCode: 7 }, invalidAt(['zipCode'])],
+  [{ zip_code: null, zipCode: '2' }, invalidAt(['zip_code'])],
+  [{ zipCode: 'x' }, invalidAt(['zipCode'])],
+  [{ old: 7 }, invalidAt(['zip_code'])],
+  [7, invalidAt([])],
+])('with aliases, %j gives %j', async (input, outcome) => {
+  const zip = field('zip_code', String, { aliases: ['zipCode', ['old', 'zip']] });
+  expect(await outcomeOf(pipe(zip, z.string().regex(/\d/)), input)).toEqual(outcome);
+});
+
+test('no steps build the token from the same input', async () => {
+  expect(await outcomeOf(tuple(field([], field('n', Number))), { n: 'x' })).toEqual(invalidAt(['n']));
+  expect(await outcomeOf(field([], Number), '7')).toBe(7);
+});
+
+test.each([['zip'], [[null]], [[[]]]])('the aliases %j are refused', (aliases) => {
+  expect(registrationError(() => field('a', Number, { aliases })).code).toBe('INVALID_FACTORY');
 });

@@ -1,0 +1,56 @@
+import { nameOf } from '../core/inspect';
+import type { InputOf, Key, OutputOf, Token } from '../core/types';
+import { propertyOf } from '../core/values';
+import { Callee } from '../engine/call';
+import { Composite } from '../engine/composite';
+import type { Context } from '../engine/context';
+import { andThen, type Failure } from '../engine/outcome';
+import type { Run } from '../engine/plan';
+import { issue, refusalsIn } from '../errors/issues';
+import { assertFunction, assertToken } from '../errors/registration-error';
+import { joinedName } from '../errors/text';
+import { sourceOf } from '../plans/value-source';
+
+/**
+ * A token that builds `token`, and gives the result to `decode`. That is a parser, so whatever it throws refuses
+ * the input: an `InputError` with its own message, anything else with a fixed one. `encode` is the way back for
+ * `toPlain`.
+ */
+export function codec<K extends Token, T>(
+  token: K,
+  options: {
+    readonly decode: (value: OutputOf<K>) => T;
+    readonly encode?: ((value: Awaited<T>) => OutputOf<K>) | undefined;
+  },
+): Key<Awaited<T>, InputOf<K>> {
+  assertToken(token, 'Cannot make a codec');
+  const name = joinedName([nameOf(token), 'a codec'], ' → ');
+  const place = `Cannot make a codec of ${nameOf(token)}`;
+  assertFunction(propertyOf(options, 'decode'), place, 'a function as decode');
+  const { decode, encode } = options;
+  if (encode !== undefined) assertFunction(encode, place, 'a function as encode');
+  const decoder = new Decoder(`decoding ${nameOf(token)}`);
+
+  return new Composite(name, { kind: 'codec', token, encode }, (planner): Run => {
+    const inner = planner.planFor(token);
+    const source = sourceOf(token, planner);
+    return (input, context) =>
+      andThen(inner.run(input, context), (value) => decoder.call(decode, value, source(context)));
+  });
+}
+
+class Decoder extends Callee {
+  call(decode: (value: never) => unknown, value: never, context: Context): unknown {
+    try {
+      return this.returned(decode(value), context);
+    } catch (thrown) {
+      return this.rejected(thrown, context);
+    }
+  }
+
+  override rejected(thrown: unknown, context: Context): Failure {
+    if (refusalsIn(thrown)) return super.rejected(thrown, context);
+    // A parser's own message may quote the input, or tell of the program.
+    return context.report([issue('INVALID_INPUT', 'the value cannot be read', { cause: thrown })]);
+  }
+}
