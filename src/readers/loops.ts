@@ -54,11 +54,7 @@ function wayBack(
 function issueOf(loop: readonly TokenNode[]): Issue {
   const names = [...loop, ...loop.slice(0, 1)].map(({ token }) => nameOf(token));
   const message = `the tokens form a loop that no input can end: ${printable(names.join(' → '))}. A registration also holds inside its own source, so give the new token a key of its own`;
-  // A registered token that only wraps itself has no factory at all. Any other loop does nest without end.
-  const wrapsItself =
-    loop.some(({ registered }) => registered) &&
-    !loop.some(({ definition }) => ['builder', 'construct'].includes(definition.kind));
-  return issue(wrapsItself ? 'INVALID_TOKEN' : 'TOO_DEEP', message, {
+  return issue('TOO_DEEP', message, {
     cause: new RegistrationError('INVALID_FACTORY', message),
   });
 }

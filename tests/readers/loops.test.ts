@@ -4,30 +4,28 @@ import { tuple } from '../support/builds';
 import { buildError, rejectionOf } from '../support/errors';
 
 const trim = (text) => text.trim();
-const loop = (code) => ({
-  code,
+const loop = {
+  code: 'TOO_DEEP',
   isInputError: false,
   message: expect.stringMatching(/form a loop.*: String → /),
-});
+};
 
 test.each([
-  ['a pipe', pipe(String, trim), 'INVALID_TOKEN'],
-  ['a later step', pipe((value) => value, String), 'INVALID_TOKEN'],
-  ['wrappers', optional(lazy(() => String)), 'INVALID_TOKEN'],
-  ['a choice', oneOf(() => 'a', { a: String }), 'INVALID_TOKEN'],
-  ['a construct', tuple(String), 'TOO_DEEP'],
-  ['a builder', builder((parts) => parts).part('a', String), 'TOO_DEEP'],
-])("a loop through %s is named, and is not the input's fault", async (_name, source, code) => {
+  ['a pipe', pipe(String, trim)],
+  ['a later step', pipe((value) => value, String)],
+  ['wrappers', optional(lazy(() => String))],
+  ['a choice', oneOf(() => 'a', { a: String })],
+  ['a construct', tuple(String)],
+  ['a builder', builder((parts) => parts).part('a', String)],
+])("a loop through %s is named, and is not the input's fault", async (_name, source) => {
   const registry = new Registry().register(String, source);
-  expect(buildError(() => registry.validate())).toMatchObject({ ...loop(code), issues: [{}] });
+  expect(buildError(() => registry.validate())).toMatchObject({ ...loop, issues: [{}] });
   const viaFactory = key('Factory', (input, context) => context.build(String, input[0]));
   for (const token of [listOf(String), viaFactory]) {
-    expect(buildError(() => registry.build(token, ['a']))).toMatchObject(loop(code));
-    expect(await rejectionOf(registry.buildAsync(token, ['a']))).toMatchObject(loop(code));
+    expect(buildError(() => registry.build(token, ['a']))).toMatchObject(loop);
+    expect(await rejectionOf(registry.buildAsync(token, ['a']))).toMatchObject(loop);
   }
-  expect(await rejectionOf(collect(registry.buildEach(String, ['a'], { onError() {} })))).toMatchObject(
-    loop(code),
-  );
+  expect(await rejectionOf(collect(registry.buildEach(String, ['a'], { onError() {} })))).toMatchObject(loop);
 });
 
 test('recursion into the input is no loop, nor are choices that lead to each other', () => {
