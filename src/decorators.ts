@@ -1,14 +1,17 @@
-import { nameOf } from './core/inspect';
-import type { Class, Schema, Token } from './core/types';
-import { assertClass, RegistrationError } from './errors/registration-error';
+import { isTag, nameOf } from './core/inspect';
+import { ownKeyOf } from './core/key-token';
+import type { Class, Schema, Tag, Token } from './core/types';
+import { assertClass, refuse, RegistrationError } from './errors/registration-error';
+import { expected } from './errors/wording';
 import { declareParameters } from './injection/parameters';
 import { registry as central } from './registry/central';
-import { declare } from './registry/declarations';
+import { declare, declaredFamily } from './registry/declarations';
 import type { FactoryOptions, IfFactoryFits, InjectList } from './registry/options';
 import { toRegistration } from './registry/registration';
 import type { Registry } from './registry/registry';
 import { constructionOf } from './tokens/construct';
 import type { IfArgumentsFit } from './tokens/types/construct';
+import type { IsModel } from './tokens/types/model';
 import { subtypeOf, type By, type VariantOptions } from './tokens/variants';
 
 interface Destination {
@@ -70,6 +73,25 @@ export function discriminator<I = unknown>(
   return (target) => {
     const { registry, fallback, ...rest } = options ?? {};
     decorate(target, target, subtypeOf<Class, I>(target, by, { fallback }), rest, registry);
+    return target;
+  };
+}
+
+/** Adds a model to its family, with one tag or several. It works as either kind of decorator and as a plain call. */
+export function variant(
+  tag: Tag | readonly Tag[],
+  options?: Pick<FactoryOptions, 'replace'> & Destination,
+): <C extends IsModel>(target: C, context?: unknown) => C {
+  return (target) => {
+    const { registry, ...rest } = options ?? {};
+    assertClass(target, 'Cannot apply @variant');
+    const place = `Cannot make ${nameOf(target)} a variant`;
+    if (declaredFamily(target)) refuse(place, 'it is a family itself. Give its tag to @discriminator');
+    const key =
+      ownKeyOf(target) ?? refuse(place, 'it does not extend model(). Give its tag to @builtFrom or @factory');
+    const tags: unknown[] = [tag].flat();
+    if (!tags.length || !tags.every(isTag)) refuse(place, expected('a tag or several', tag));
+    decorate(target, target, key, { ...rest, tag }, registry);
     return target;
   };
 }

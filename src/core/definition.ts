@@ -1,3 +1,4 @@
+import { ancestorsOf } from './inspect';
 import type { Class, Path, Schema, Token } from './types';
 
 /** What a token is, as plain data. The files of readers/ each have a case for every kind. */
@@ -24,6 +25,7 @@ export type Definition =
   | { readonly kind: 'pipe'; readonly steps: readonly PipeStep[] }
   | { readonly kind: 'construct'; readonly tokens: readonly Token[] }
   | { readonly kind: 'builder'; readonly schemas: readonly Schema[]; readonly steps: readonly BuilderStep[] }
+  | ObjectDefinition
   | LazyDefinition
   | ChoiceDefinition;
 
@@ -31,6 +33,23 @@ export type DefinitionOf<Kind extends Definition['kind']> = Definition & { reado
 
 /** An `alias` only hands its input on: it is `field([], token)`, or has another token as its registered source. */
 type WrapperKind = 'alias' | 'optional' | 'nullable' | 'attempt';
+
+/** An `objectOf`, or the model `type`. */
+export interface ObjectDefinition {
+  readonly kind: 'object';
+  readonly type: Class | undefined;
+  readonly entries: readonly Entry[];
+  readonly exact: boolean;
+}
+
+export interface Entry {
+  readonly name: string;
+  /** As the user gave it. */
+  readonly given: Token;
+  /** What is built from the object's input: `given`, or a `field` around it. */
+  readonly token: Token;
+  readonly isService: boolean;
+}
 
 export interface LazyDefinition {
   readonly kind: 'lazy';
@@ -78,6 +97,8 @@ export interface Resolved {
 /** What a reader asks of a registry. */
 export interface Resolver {
   resolve(token: Token): Resolved;
+  /** The classes under `base` that have this tag. More than one is a clash. */
+  variantsFor(base: Class, tag: string): readonly Class[];
   /** Every tag under `base`, with its classes. More than one is a clash. */
   variantsOf(base: Class): readonly (readonly [tag: string, types: readonly Class[]])[];
 }
@@ -85,6 +106,23 @@ export interface Resolver {
 /** The token of a step, unless it is a plain function. */
 export function tokenOfStep({ token, plain }: PipeStep, resolver: Resolver): Token | undefined {
   return token ?? (plain && resolver.resolve(plain).registered ? plain : undefined);
+}
+
+/** The tokens of a choice that have this tag. More than one is a clash. */
+export function variantsFor(
+  { base, variants }: ChoiceDefinition,
+  tag: string,
+  resolver: Resolver,
+): readonly Token[] {
+  return base ? resolver.variantsFor(base, tag) : [variants?.get(tag) ?? []].flat();
+}
+
+/** The families above a class, nearest first. */
+export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] {
+  return ancestorsOf(type).flatMap((ancestor) => {
+    const { definition } = resolver.resolve(ancestor);
+    return definition.kind === 'choice' && definition.base === ancestor ? [definition] : [];
+  });
 }
 
 /** Each tag of a choice, with its token. */

@@ -1,6 +1,7 @@
 import { brand } from './copies';
 import type { Definition } from './definition';
 import type { Key } from './types';
+import { propertyOf } from './values';
 
 /** Every key at run time. One that brings its own factory is a `Composite`. */
 export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
@@ -14,4 +15,13 @@ export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
     readonly name: string,
     readonly definition: Definition,
   ) {}
+}
+
+/** A model has a static function of this name, which gives the key that builds it or a subclass. */
+export const OWN_KEY = Symbol.for('factory-registry.ownKey');
+
+/** The key that a class brings as its own factory, if it is a model. It may be one of another installed copy. */
+export function ownKeyOf(token: unknown): unknown {
+  const keyFor = propertyOf(token, OWN_KEY);
+  return typeof keyFor === 'function' ? Reflect.apply(keyFor, undefined, [token]) : undefined;
 }

@@ -38,7 +38,11 @@ export type TokenOf<T> = Class<T> | Key<T, never> | Schema<T>;
 export type OutputOf<K> =
   K extends Key<infer T, never> ? T : K extends Schema<infer T> ? T : PrimitiveOrInstanceOf<K>;
 
-type PrimitiveOrInstanceOf<C> = C extends NumberConstructor
+// Only a class that can be called is compared with the scalars. That comparison looks at its instances, which a
+// model that contains itself does not have yet.
+type PrimitiveOrInstanceOf<C> = C extends (...args: never) => unknown ? ProductOfCallable<C> : InstanceOf<C>;
+
+type ProductOfCallable<C> = C extends NumberConstructor
   ? number
   : C extends StringConstructor
     ? string

@@ -20,8 +20,7 @@ export interface Planner extends Resolver {
   /** Whether the registrations are those of a scope, and not of a root registry. */
   readonly ofScope: boolean;
   planFor(token: unknown): Plan;
-  /** The classes under `base` that have this tag. More than one is a clash. */
-  variantsFor(base: Class, tag: string): readonly Class[];
+
   tagsUnder(base: Class): readonly string[];
   /** An index into `BuildScope.slots`, the same for the same owner. */
   slotFor(owner: unknown): number;

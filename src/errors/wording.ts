@@ -1,6 +1,7 @@
+import type { Definition } from '../core/definition';
 import { isForeignKey, isTag, nameOf } from '../core/inspect';
-import type { Token } from '../core/types';
-import { listText, quote, quoteStart } from './text';
+import type { Path, Token } from '../core/types';
+import { listText, printable, quote, quoteStart } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
@@ -63,4 +64,13 @@ export function duplicateTag(base: unknown, tag: string, rivals: readonly Token[
     `${rivals.map(nameOf).join(' and ')} share the tag ${quote(tag)} under ${nameOf(base)}. ` +
     'Change one tag, or register one with replace: true'
   );
+}
+
+/** How to write a wrapper such as `optional` inside a token that reads a field. */
+export function spellingInside(definition: Definition, wrapper: string): string {
+  const literal = (step: Path[number]): string =>
+    typeof step === 'string' ? `'${printable(step)}'` : String(step);
+  if (definition.kind === 'inherited') return `inherited(${literal(definition.name)}, ${wrapper}(…))`;
+  const steps = definition.kind === 'field' ? definition.at.map(literal) : [];
+  return `field(${steps.length === 1 ? steps.join() : `[${steps.join(', ')}]`}, ${wrapper}(…))`;
 }

@@ -1,3 +1,4 @@
+import type { Definition } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
@@ -5,6 +6,7 @@ import { LazyPlan } from '../engine/lazy-plan';
 import type { Plan, Planner } from '../engine/plan';
 import { neededBy } from '../readers/receivers';
 import { AbsentField } from './absent-field';
+import { planBeside } from './exact';
 
 /** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
 export class Part {
@@ -70,8 +72,10 @@ export class FieldPart implements Plan {
 }
 
 /** A token as the part of an aggregate, which checks once for all its fields that the input is a record. */
-export function partOf(token: Token, planner: Planner): Part | FieldPart {
+export function partOf(token: Token, aggregate: Definition, planner: Planner): Part | FieldPart {
   const plan = planner.planFor(token);
   const isField = planner.resolve(token).definition.kind === 'field';
-  return isField && plan instanceof LazyPlan && plan.inner instanceof FieldPart ? plan.inner : new Part(plan);
+  return isField && plan instanceof LazyPlan && plan.inner instanceof FieldPart
+    ? plan.inner
+    : new Part(planBeside(aggregate, token, planner));
 }

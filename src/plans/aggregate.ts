@@ -1,12 +1,13 @@
-// The loop that builds the parts of a builder or a `construct`, and hands them to a class or a function.
+// The loop that builds the parts of a model, a builder or a `construct`, and hands them to a class or a function.
 import type { Class } from '../core/types';
 import { Callee, isInstance } from '../engine/call';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
 import { isPolluted, isRecord, notARecord, setKey } from '../engine/input-access';
 import { andThen, NoProduct } from '../engine/outcome';
-import type { Plan } from '../engine/plan';
+import type { Plan, Run } from '../engine/plan';
 import type { FieldPart, Part } from './aggregate-part';
+import type { Setter } from './setter';
 
 /** What is given the parts, and how. */
 export interface Target {
@@ -16,6 +17,12 @@ export interface Target {
   /** With names it gets one object of parts. With none, an argument for each. */
   readonly names?: readonly string[];
   readonly omitUndefined?: boolean | undefined;
+  /** Whether the input must be a record even if no part reads a field. */
+  readonly needsRecord?: boolean;
+  /** Each is run on the object of parts, in turn, before the target gets it. */
+  readonly checks?: readonly Run[];
+  /** What the constructor of a model sets its properties with. */
+  readonly setters?: readonly Setter[];
 }
 
 type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]) => unknown);
@@ -39,7 +46,7 @@ export class Aggregate implements Plan {
     this.callee = new Callee(label);
     const names = target.omitUndefined ? [] : (target.names ?? []);
     this.blank = Object.fromEntries(names.map((name) => [name, undefined]));
-    this.readsFields = parts.some(({ field }) => field);
+    this.readsFields = target.needsRecord ?? parts.some(({ field }) => field);
     this.arraysToo = parts.some(({ field }) => field?.isIndex);
     this.prototype = target.isClass ? (target.callable.prototype as object) : undefined;
   }
@@ -66,17 +73,25 @@ export class Aggregate implements Plan {
   }
 
   finish(products: readonly unknown[], context: Context): unknown {
+    const { names, checks } = this.target;
+    if (names === undefined) return this.call(products, undefined, context);
+    const parts = this.named(names, products);
+    if (!checks?.length) return this.call(products, parts, context);
+    const checked = checks.reduce<unknown>(
+      (before, check) => andThen(before, () => check(parts, context)),
+      undefined,
+    );
+    return andThen(checked, () => this.call(products, parts, context));
+  }
+
+  private call(products: readonly unknown[], parts: object | undefined, context: Context): unknown {
     const { prototype } = this;
-    const { names } = this.target;
     const callable = this.target.callable as Callable;
     try {
       let product: unknown;
-      if (names === undefined)
+      if (parts === undefined)
         product = prototype === undefined ? callable(...products) : new callable(...products);
-      else {
-        const parts = this.named(names, products);
-        product = prototype === undefined ? callable(parts) : new callable(parts);
-      }
+      else product = prototype === undefined ? callable(parts) : new callable(parts);
       return isInstance(product, prototype) ? product : this.callee.returned(product, context);
     } catch (thrown) {
       return this.callee.rejected(thrown, context);

@@ -1,4 +1,4 @@
-import type { ChoiceDefinition } from '../core/definition';
+import { variantsFor, type ChoiceDefinition } from '../core/definition';
 import { isTag } from '../core/inspect';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -7,6 +7,7 @@ import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { nearNames } from '../errors/text';
 import { duplicateTag, missingTag, unknownTag } from '../errors/wording';
+import { planBeside } from './exact';
 
 /** The plan of `oneOf` and `subtypeOf`: it reads the tag, and runs the plan of that variant. */
 export class Choice implements Plan {
@@ -15,6 +16,7 @@ export class Choice implements Plan {
 
   /** Where the tag is, if that is known. */
   private readonly at: Path | undefined;
+  private fallback: Plan | undefined;
   /** Those of a `oneOf`. */
   private readonly tags: readonly string[];
 
@@ -43,20 +45,25 @@ export class Choice implements Plan {
     const { base, fallback } = this.definition;
     // The variant may have been registered while this build was running.
     const { planner } = context.scope;
-    const tokens = isTag(tag) ? this.withTag(String(tag), planner) : [];
+    const tokens = isTag(tag) ? variantsFor(this.definition, String(tag), planner) : [];
     if (tokens.length > 1)
       return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(base, String(tag), tokens));
     const token = tokens[0] ?? fallback;
     if (!token) return refuse(tag, base ? planner.tagsUnder(base) : this.tags, context.inside(at, tag));
-    const plan = planner.planFor(token);
+    const plan = tokens.length ? this.planOf(token, planner) : this.planOfFallback(token, planner);
     if (tokens.length && planner === this.planner) this.plans.set(tag, plan);
     return plan.run(input, context);
   }
 
-  /** More than one is a clash. */
-  private withTag(tag: string, planner: Planner): readonly Token[] {
-    const { base, variants } = this.definition;
-    return base ? planner.variantsFor(base, tag) : [variants?.get(tag) ?? []].flat();
+  /** For an `exact` variant, the tag counts as read. */
+  private planOf(token: Token, planner: Planner): Plan {
+    return planBeside({ kind: 'choice', by: this.definition.by, fallback: undefined }, token, planner);
+  }
+
+  private planOfFallback(token: Token, planner: Planner): Plan {
+    return planner === this.planner
+      ? (this.fallback ??= this.planOf(token, planner))
+      : this.planOf(token, planner);
   }
 }
 

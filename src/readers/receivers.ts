@@ -56,6 +56,7 @@ function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): T
     case 'field':
     case 'inherited':
     case 'construct':
+    case 'object':
     case 'builder':
     case 'choice':
       return undefined;
@@ -65,7 +66,7 @@ function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): T
 /** The class that an absent field would reach. A key or a schema may make something of one, but a class is not asked to. */
 export function neededBy(token: Token, resolver: Resolver): Token | undefined {
   for (const { token: each, definition } of receiversOf(token, resolver)) {
-    if (isClass(each) && !isSchema(each)) return each;
+    if ((isClass(each) && !isSchema(each)) || definition.kind === 'object') return each;
     if (['optional', 'default', 'attempt'].includes(definition.kind)) break;
   }
   return undefined;

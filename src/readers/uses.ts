@@ -57,6 +57,10 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
     }
     case 'construct':
       return definition.tokens.map(whole);
+    case 'object':
+      return definition.entries.map(({ name: as, given, token }) =>
+        given === token ? { ...whole(token), as } : { token: given, as },
+      );
     case 'builder': {
       const checked = definition.schemas.length > 0;
       return definition.steps.flatMap(({ name: as, token, at, opaque }) =>

@@ -1,4 +1,6 @@
 import { noteDeclared, sharedMap } from '../core/copies';
+import type { ChoiceDefinition } from '../core/definition';
+import { KeyToken } from '../core/key-token';
 import type { Token } from '../core/types';
 import type { FactoryOptions } from './options';
 
@@ -19,4 +21,11 @@ export function declare(type: object, declaration: Declaration): void {
 
 export function declarationsOf(value: unknown): readonly Declaration[] {
   return (typeof value === 'function' && declarations.get(value)) || [];
+}
+
+/** What the `@discriminator` of a class says, if it has one. */
+export function declaredFamily(type: unknown): ChoiceDefinition | undefined {
+  for (const { source } of declarationsOf(type))
+    if (source instanceof KeyToken && source.definition.kind === 'choice') return source.definition;
+  return undefined;
 }

@@ -1,8 +1,10 @@
 import { isDeclaredInOtherCopy } from '../core/copies';
-import { ancestorsOf, isClass, nameOf } from '../core/inspect';
+import { ancestorsOf, isClass, isForeignKey, nameOf } from '../core/inspect';
+import { ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { nearNames } from '../errors/text';
 import { SECOND_COPY } from '../errors/wording';
+import { declaredFamily } from './declarations';
 import type { Table } from './table';
 
 /** The built-in classes that people reach for, and what does the job. */
@@ -24,7 +26,10 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
     const name = nameOf(token);
     const start = `no factory is registered for ${name}.`;
     if (STAND_INS.has(token)) return `${start} Use ${STAND_INS.get(token) ?? ''}, or register one`;
+    if (isForeignKey(ownKeyOf(token))) return `${start} It is a model of ${SECOND_COPY}`;
     if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
+    if (declaredFamily(token))
+      return `${start} Its @discriminator registered it elsewhere: pass it and its variants to use()`;
     if (table.hasVariants(token))
       return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
     const near = comparisons < MAX_COMPARISONS ? nearNames(name, names) : [];

@@ -1,5 +1,6 @@
 import type { Resolved } from '../core/definition';
 import { isSchema, isToken } from '../core/inspect';
+import { ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
@@ -10,7 +11,7 @@ import { afterSchema, runSchema } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
 import { missingFactoryAdvice } from './missing-factory';
-import type { Registration } from './registration';
+import { isOwnKey, type Registration } from './registration';
 import { resolve } from './resolve';
 import type { Table } from './table';
 
@@ -78,6 +79,7 @@ export class Plans implements Planner {
   #registered(registration: Registration): Plan {
     const { token, form, label, options } = registration;
     const { schema } = options;
+    if (isOwnKey(registration) && !schema) return this.#unregistered(token);
     if (form.kind !== 'token' && !schema) return new FactoryPlan(this, registration, form);
     const source =
       form.kind === 'token' ? this.#source(form.token, token) : new FactoryPlan(this, registration, form);
@@ -99,7 +101,8 @@ export class Plans implements Planner {
   }
 
   #unregistered(token: Token): Plan {
-    if (token instanceof Composite) return new LazyPlan(() => token.prepare(this, token));
+    const key = ownKeyOf(token) ?? token;
+    if (key instanceof Composite) return new LazyPlan(() => key.prepare(this, token));
     if (isSchema(token)) return new LazyPlan(() => runSchema(token));
 
     const scalar = scalarOf(token);

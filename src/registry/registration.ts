@@ -1,6 +1,6 @@
 import type { Factory } from '../core/factory';
 import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../core/inspect';
-import { KeyToken } from '../core/key-token';
+import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
@@ -52,6 +52,11 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   return { token, source, form, label: labelOf(token, source, form), options };
 }
 
+/** Whether it registers a model with the factory that it has anyway, as `@variant` does for the sake of the tag. */
+export function isOwnKey({ token, source }: Registration): boolean {
+  return source === ownKeyOf(token);
+}
+
 /** Classes that are meant to be called, as in `register(Number, Number)`. */
 const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
 
@@ -78,6 +83,8 @@ export function hasBuild(value: unknown): value is Factory<unknown> {
 }
 
 function notASource(source: unknown): string {
+  if (ownKeyOf(source))
+    return `${nameOf(source)} is a model, which needs no registration. To give it a tag, use @variant`;
   if (isClass(source))
     return `${nameOf(source)} has no build(input) method. For a class that builds itself, use @builtFrom or construct()`;
   return expected('a function, an object or class with a build method, or a key', source);

@@ -1,4 +1,5 @@
 import { isTag, isToken, nameOf } from '../core/inspect';
+import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../core/types';
 import { provenByToken } from '../core/values';
 import { limitOf, type AsyncOptions, type EachOptions } from '../engine/options';
@@ -97,9 +98,10 @@ export class Registry {
     this.#assertOpen('register a factory');
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
-      if (declared.length) return declared;
+      // A model with no decorator builds in any registry.
+      if (declared.length || ownKeyOf(type) instanceof KeyToken) return declared;
       const problem = isToken(type)
-        ? `${nameOf(type)} has no @factory, @builtFrom or @discriminator`
+        ? `${nameOf(type)} has no @factory, @builtFrom or @discriminator, and is no model`
         : notAToken(type);
       throw new RegistrationError('INVALID_FACTORY', `Cannot use argument ${index + 1}: ${problem}`);
     });

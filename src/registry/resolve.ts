@@ -1,6 +1,6 @@
 import type { Definition, Resolved } from '../core/definition';
 import { isSchema } from '../core/inspect';
-import { KeyToken } from '../core/key-token';
+import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { scalarOf } from '../scalars/scalars';
@@ -23,7 +23,8 @@ export function resolve(token: Token, table: Table): Resolved {
 }
 
 function ownDefinitionOf(token: Token): Definition {
-  if (token instanceof KeyToken) return token.definition;
+  const key = ownKeyOf(token) ?? token;
+  if (key instanceof KeyToken) return key.definition;
   if (isSchema(token)) return { kind: 'schema', schema: token };
   return scalarOf(token) ? { kind: 'scalar', type: token } : { kind: 'missing' };
 }

@@ -3,7 +3,7 @@ import { KeyToken } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { RegistrationError } from '../errors/registration-error';
 import { duplicateTag } from '../errors/wording';
-import type { Registration } from './registration';
+import { isOwnKey, type Registration } from './registration';
 import { TagIndex } from './tags';
 
 /** The registrations of one scope, over those of its parent. Most scopes have none, so its maps come late. */
@@ -87,7 +87,9 @@ export class Table {
   #merge(registration: Registration): Registration {
     const { token, source, label, options } = registration;
     const previous = options.replace ? undefined : this.own(token);
-    if (previous && previous.source !== source) {
+    // A model's own factory gives way to any other, whichever comes first.
+    const outranking = isOwnKey(registration) ? previous : undefined;
+    if (previous && previous.source !== source && !outranking && !isOwnKey(previous)) {
       throw new RegistrationError(
         'DUPLICATE_FACTORY',
         `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
@@ -102,7 +104,7 @@ export class Table {
       if (tags.length !== kept?.tags.length)
         index.set(token, { type: token, tags, replace, order: this.#count++ });
     }
-    return { ...registration, options: { ...previous?.options, ...options } };
+    return { ...(outranking ?? registration), options: { ...previous?.options, ...options } };
   }
 
   #checkTags(type: Class, tagged: boolean): void {

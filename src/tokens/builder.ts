@@ -12,6 +12,7 @@ import { quote } from '../errors/text';
 import { expected } from '../errors/wording';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
+import { planBeside } from '../plans/exact';
 import { registry } from '../registry/central';
 import { afterSchema } from '../schemas/run-schema';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
@@ -52,7 +53,7 @@ interface Recipe {
 }
 
 interface Step extends BuilderStep {
-  prepare(planner: Planner): Part | FieldPart;
+  prepare(planner: Planner, recipe: Recipe): Part | FieldPart;
 }
 
 /** A builder at run time. `Builder` holds its types. */
@@ -92,8 +93,8 @@ class BuilderToken extends Composite {
 
   part(name: string, token: unknown, select?: (input: unknown) => unknown): BuilderToken {
     assertToken(token, this.#place(name));
-    const prepare = (planner: Planner): Part => {
-      const plan = planner.planFor(token);
+    const prepare = (planner: Planner, recipe: Recipe): Part => {
+      const plan = select ? planner.planFor(token) : planBeside(recipe, token, planner);
       const run: Run = (input, context) => {
         let selected: unknown;
         try {
@@ -128,13 +129,10 @@ class BuilderToken extends Composite {
   }
 }
 
-function assembly(
-  { callable, omitUndefined, schemas, steps }: Recipe,
-  planner: Planner,
-  builtFor: Token,
-): Run | Plan {
+function assembly(recipe: Recipe, planner: Planner, builtFor: Token): Run | Plan {
+  const { callable, omitUndefined, schemas, steps } = recipe;
   const aggregate = new Aggregate(
-    steps.map((step) => step.prepare(planner)),
+    steps.map((step) => step.prepare(planner, recipe)),
     { callable, isClass: needsNew(callable), omitUndefined, names: steps.map(({ name }) => name) },
     `assembling ${callable.name || nameOf(builtFor)}`,
   );

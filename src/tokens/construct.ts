@@ -1,3 +1,4 @@
+import type { Definition } from '../core/definition';
 import { nameOf, needsNew } from '../core/inspect';
 import type { Class, Key, Token } from '../core/types';
 import { Composite } from '../engine/composite';
@@ -31,11 +32,12 @@ export function constructionOf(callable: Class, tokens: unknown, isClass: boolea
     assertToken(token, `Cannot construct ${name} with argument ${index + 1}`);
     return token;
   });
+  const definition: Definition = { kind: 'construct', tokens: checked };
   const prepare = (planner: Planner, builtFor: Token): Aggregate =>
     new Aggregate(
-      checked.map((token) => partOf(token, planner)),
+      checked.map((token) => partOf(token, definition, planner)),
       { callable, isClass },
       `constructing ${callable.name || nameOf(builtFor)}`,
     );
-  return new Composite(name, { kind: 'construct', tokens: checked }, prepare);
+  return new Composite(name, definition, prepare);
 }

@@ -6,6 +6,7 @@ import { gather } from '../engine/gather';
 import { andThen, Failure, whenSettled } from '../engine/outcome';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken } from '../errors/registration-error';
+import { planBeside } from '../plans/exact';
 import { fieldsTo } from '../readers/receivers';
 import { graphOf } from '../readers/token-graph';
 import { linksOf, type Identified } from '../references/linker';
@@ -19,7 +20,7 @@ export function withId<K extends Token>(
   assertToken(token, 'Cannot make a withId');
   assertToken(id, `Cannot set the id of ${nameOf(token)}`);
   const prepare = (planner: Planner, builtFor: Token): Run => {
-    const [idPlan, plan] = [planner.planFor(id), planner.planFor(token)];
+    const [idPlan, plan] = [planner.planFor(id), planBeside({ kind: 'alias', token: id }, token, planner)];
     const at = fieldsTo(id, planner).flatMap((field) => (field.kind === 'field' ? field.at : []));
     const declared = [token, builtFor].find(isClass);
 

@@ -48,3 +48,9 @@ test('its keys, builders and self-building classes are refused by name', () => {
 test('a service that asks for our Registry still gets it', () => {
   expect(ours.build(ours.service(ours.Registry), 0)).toBe(ours.registry);
 });
+
+test('its models are refused by name', () => {
+  const Theirs = theirs.model({});
+  expect(buildError(() => ours.build(Theirs, {}))).toMatchObject(namesTheCopy);
+  expect(registrationError(() => ours.model(Theirs, {}))).toMatchObject(namesTheCopy);
+});

@@ -31,11 +31,13 @@ const { tree: trees } = fc.letrec((tie) => {
           'lazy',
           'attempt',
           'factory',
+          'codec',
+          'whole',
         ),
         of: tie('tree'),
       }),
-      fc.record({ kind: kinds('field', 'inherited'), name, of: tie('tree') }),
-      fc.record({ kind: kinds('construct', 'builder', 'patch', 'oneOf'), named }),
+      fc.record({ kind: kinds('field', 'inherited', 'aliased'), name, of: tie('tree') }),
+      fc.record({ kind: kinds('construct', 'builder', 'patch', 'oneOf', 'model', 'exact'), named }),
     ),
   };
 });
@@ -43,6 +45,7 @@ const { tree: trees } = fc.letrec((tie) => {
 class Leaf {
   constructor(readonly value) {}
 }
+class Built {}
 class Item {
   constructor(readonly id) {}
 }
@@ -64,6 +67,10 @@ function tokenFor(tree, slow) {
       (recipe, [each, of]) => recipe.field(each, make(of)),
       lib.builder((parts) => parts, options),
     );
+  const entryOf = ([each, of]) => [
+    each,
+    ['class', 'list', ...Object.keys(SCALARS)].includes(of.kind) ? make(of) : lib.field(each, make(of)),
+  ];
   const make = ({ kind, of, name, named }) =>
     ({
       string: () => String,
@@ -101,6 +108,17 @@ function tokenFor(tree, slow) {
           (...values) => values,
           named.map(([each, part]) => lib.field(each, make(part))),
         ),
+      codec: () => lib.codec(make(of), { decode: slow ? async (value) => [value] : (value) => [value] }),
+      whole: () => lib.field([], make(of)),
+      aliased: () => lib.field('other', make(of), { aliases: [name] }),
+      model: () => {
+        const [first, ...others] = named.map(entryOf);
+        const Parent = lib.model(Built, Object.fromEntries([first]), {
+          check: slow ? async () => undefined : undefined,
+        });
+        return class extends lib.model(Parent, Object.fromEntries(others)) {};
+      },
+      exact: () => lib.objectOf(Object.fromEntries(named.map(entryOf)), { exact: true }),
       builder: () => fields(named),
       patch: () => fields(named, { omitUndefined: true }),
       oneOf: () =>
@@ -127,10 +145,13 @@ const SCALARS = {
 const isObject = (input) => typeof input === 'object' && input !== null && !Array.isArray(input);
 const own = (input, key) => (isObject(input) && Object.hasOwn(input, key) ? input[key] : undefined);
 const needsInput = ({ kind, of }) =>
-  kind === 'lazy' || kind === 'nullable' ? needsInput(of) : kind in SCALARS || kind === 'class';
+  ['lazy', 'nullable', 'codec', 'whole'].includes(kind)
+    ? needsInput(of)
+    : kind in SCALARS || ['class', 'model', 'exact'].includes(kind);
 
 const takesNull = ({ kind, of }) =>
-  kind === 'nullable' || (['lazy', 'optional', 'default', 'attempt'].includes(kind) && takesNull(of));
+  kind === 'nullable' ||
+  (['lazy', 'optional', 'default', 'attempt', 'codec', 'whole'].includes(kind) && takesNull(of));
 
 /** The naive reference. It gives the product, and appends to the lists in `found`. */
 function reference(tree, input, place, found) {
@@ -158,7 +179,8 @@ function reference(tree, input, place, found) {
   const anew = () => reference(of, input, { path, outer }, found);
   if (kind === 'pipe') return [anew()];
   if (kind === 'factory') return anew();
-  if (kind === 'lazy') return inner();
+  if (kind === 'lazy' || kind === 'whole') return inner();
+  if (kind === 'codec') return [inner()];
   if (kind === 'attempt') {
     const tried = { faults: [], ids: [] };
     const missing = place.absent && needsInput(of);
@@ -190,6 +212,8 @@ function reference(tree, input, place, found) {
       ? part(of, own(data, name), into(name, { ...into('data'), input: data }))
       : fault('INVALID_INPUT', 'data');
   }
+  if (kind === 'aliased')
+    return part(of, own(input, name), into(own(input, name) === undefined ? 'other' : name));
   if (kind === 'oneOf') {
     const variant = named.find(([tag]) => tag === input.type);
     if (variant) return part(variant[1], input.value, into('value'));
@@ -197,7 +221,12 @@ function reference(tree, input, place, found) {
   }
   const parts = named.map(([each, token]) => [each, part(token, own(input, each), into(each))]);
   if (kind === 'construct') return parts.map(([, value]) => value);
-  return Object.fromEntries(parts.filter(([, value]) => kind === 'builder' || value !== undefined));
+  if (kind === 'exact')
+    for (const key of Object.keys(input))
+      if (!named.some(([each]) => each === key)) fault('INVALID_INPUT', key);
+  return Object.fromEntries(
+    parts.filter(([, value]) => kind === 'builder' || kind === 'model' || value !== undefined),
+  );
 }
 
 const distinct = (places) => [...new Set(places.map((place) => JSON.stringify(place)))];
@@ -224,6 +253,7 @@ function inputs({ kind, of, name, named }) {
         .array(fc.tuple(fc.constantFrom(...NAMES), inputs(of)), { maxLength: 3 })
         .map(Object.fromEntries);
     if (kind === 'field') return object([['data', object([[name, inputs(of)]])]]);
+    if (kind === 'aliased') return object([[name, inputs(of)]]);
     if (kind === 'inherited') return fc.oneof(object([[name, inputs(of)]]), fc.constant(0));
     if (kind === 'oneOf')
       return fc.oneof(

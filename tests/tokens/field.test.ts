@@ -1,5 +1,4 @@
 import {
-import { z } from 'zod';
   field,
   key,
   lazy,
@@ -11,6 +10,7 @@ import { z } from 'zod';
   Registry,
   withId,
 } from 'factory-registry';
+import { z } from 'zod';
 import { invalidAt, outcomeOf, tuple } from '../support/builds';
 import { buildError, fail, registrationError } from '../support/errors';
 

@@ -4,6 +4,37 @@ import { root, run, scratch } from '../support/programs';
 const { folder, write } = scratch();
 const each = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
+function check(file, ...flags) {
+  const compilerOptions = { rootDir: '/', typeRoots: [join(root, 'node_modules/@types')] };
+  write(
+    'tsconfig.json',
+    JSON.stringify({ extends: join(root, 'tsconfig.json'), compilerOptions, include: [file] }),
+  );
+  return run('npx', ['tsc', '--project', folder, '--pretty', 'false', ...flags]).stdout;
+}
+
+test('a model of 100 entries and a chain of 10 subclasses take few instantiations, and a missing part is named', () => {
+  const imports = `import { build, listOf, model, optional } from 'factory-registry';`;
+  const entries = (prefix, count) =>
+    each(count, (n) => `${prefix}${n}: ${['String', 'optional(Date)', 'listOf(Number)'][n % 3]},`);
+  write('none.ts', imports);
+  write(
+    'models.ts',
+    `${imports}
+     class M0 extends model({ ${entries('e', 100)} }) {}
+     ${each(10, (n) => `class M${n + 1} extends model(M${n}, { ${entries(`m${n}_`, 5)} }, { check: ({ e0 }) => void e0.length }) {}`)}
+     const last = build(M10, {});
+     export const values: [string, number[]] = [last.e99, last.m9_2];
+     const { e99, ...others } = last;
+     new M10(others);`,
+  );
+  const [none, models] = ['none.ts', 'models.ts'].map((file) => check(file, '--extendedDiagnostics'));
+  expect(models.match(/error TS\d+/g)).toHaveLength(1);
+  expect(models).toContain("Property 'e99' is missing");
+  const instantiations = (report) => Number(/Instantiations:\s+(\d+)/.exec(report)[1]);
+  expect(instantiations(models) - instantiations(none)).toBeLessThan(100_000);
+});
+
 test('500 factories and a builder of 50 parts type-check, and a part missing from 50 is named', () => {
   const steps = (count) =>
     each(
@@ -31,12 +62,7 @@ test('500 factories and a builder of 50 parts type-check, and a part missing fro
      export const whole: Large = builder(Large).from<Raw>()${steps(50)}.build(raw);
      builder(Large).from<Raw>()${steps(49)}.build(raw);`,
   );
-  const compilerOptions = { rootDir: '/', typeRoots: [join(root, 'node_modules/@types')] };
-  write(
-    'tsconfig.json',
-    JSON.stringify({ extends: join(root, 'tsconfig.json'), compilerOptions, include: ['large.ts'] }),
-  );
-  const { stdout } = run('npx', ['tsc', '--project', folder, '--pretty', 'false']);
+  const stdout = check('large.ts');
   expect(stdout.match(/error TS\d+/g)).toEqual(['error TS2349']);
   expect(stdout).toContain('MissingParts<"p49">');
 });

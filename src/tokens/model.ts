@@ -1,0 +1,97 @@
+import { ancestorsOf, isClass, nameOf } from '../core/inspect';
+import { OWN_KEY } from '../core/key-token';
+import type { Class, Key } from '../core/types';
+import type { Fields } from '../engine/input-access';
+import { refuse } from '../errors/registration-error';
+import { SECOND_COPY } from '../errors/wording';
+import { perType } from '../per-type';
+import { Setter } from '../plans/setter';
+import { declaredFamily } from '../registry/declarations';
+import { isService, objectKey, shapeOf, type Shape } from './entries';
+import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
+
+/** What one call of `model` has made, with all that it inherits. */
+interface Layer {
+  readonly shape: Shape;
+  readonly setters: readonly Setter[];
+}
+
+const layers = new WeakMap<Class, Layer>();
+
+/**
+ * A base class with a typed property for each entry. A class that extends it needs no decorator, and builds in any
+ * registry. Each entry is built from the field of its name, unless it is a `field`, an `inherited` or a `service`.
+ *
+ * `model(entries, options?)` starts one. `model(Base, entries, options?)` goes on top of another model, whose entries
+ * and options it inherits, or of a class whose constructor takes nothing.
+ */
+export function model<First extends Entries | AnyClass, Second>(
+  first: First & BaseFits<First>,
+  ...rest: ArgumentsAfter<First, Second>
+): ModelFrom<First, Second>;
+export function model(first: unknown, second?: unknown, third?: unknown): Class {
+  if (!isClass(first)) return classOf(undefined, shapeOf('Cannot make a model', first, second));
+  const place = `Cannot make a model on top of ${nameOf(first)}`;
+  const parent = [first, ...ancestorsOf(first)].map((type) => layers.get(type)).find(Boolean);
+  if (!parent && OWN_KEY in first) refuse(place, `it comes from ${SECOND_COPY}`);
+
+  return classOf(first, shapeOf(place, second, third, parent?.shape), parent);
+}
+
+function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
+  const setter = setterFor(shape, parent?.shape);
+  const Model = classWith(setter, base as Constructor | undefined, !!parent);
+  const layer = { shape, setters: [...(parent?.setters ?? []), setter] };
+  const keyFor = perType((type) => keyOf(type, layer));
+  // To build a family in a registry that lacks it must not give an instance of its base.
+  Object.defineProperty(Model, OWN_KEY, {
+    value: (type: Class) => (declaredFamily(type) ? undefined : keyFor(type)),
+  });
+  Object.defineProperty(Model, 'name', { value: 'Model' });
+  layers.set(Model, layer);
+  return Model;
+}
+
+type Constructor = new (parts?: Fields) => Record<string, unknown>;
+
+const NO_PARTS: Fields = {};
+
+/** A parent model gets the parts first, so that its own fields can use them. */
+function classWith(setter: Setter, Base: Constructor | undefined, isModel: boolean): Class {
+  if (!Base) {
+    return class {
+      [name: string]: unknown;
+      constructor(parts = NO_PARTS) {
+        setter.assign(this, parts);
+      }
+    };
+  }
+  return class extends Base {
+    constructor(parts = NO_PARTS) {
+      if (isModel) super(parts);
+      else super();
+      setter.assign(this, parts);
+    }
+  };
+}
+
+/** An entry that overrides another is set by the parent, unless only one of the two is a service. */
+function setterFor({ entries }: Shape, parent: Shape | undefined): Setter {
+  const plain: string[] = [];
+  const defined: [string, boolean][] = [];
+  for (const [name, token] of entries) {
+    const before = parent?.entries.get(name);
+    if (before && isService(before) === isService(token)) continue;
+    if (before || isService(token) || name in Object.prototype) defined.push([name, !isService(token)]);
+    else plain.push(name);
+  }
+  return new Setter(plain, defined);
+}
+
+function keyOf(type: Class, { shape, setters }: Layer): Key {
+  const tags = ancestorsOf(type).flatMap((ancestor) => {
+    const by = declaredFamily(ancestor)?.by;
+    return typeof by === 'object' ? by.slice(0, 1) : [];
+  });
+  return objectKey(nameOf(type), shape, { callable: type, isClass: true, setters }, tags);
+}

@@ -1,0 +1,26 @@
+import type { Key } from '../core/types';
+import { joinedName } from '../errors/text';
+import { isService, objectKey, shapeOf } from './entries';
+import type { Entries, ObjectOf, ObjectOptions } from './types/model';
+
+/**
+ * A token for a plain object. Each entry is built from the field of its name, unless it is a `field`, an
+ * `inherited` or a `service`. A part that is `undefined` is left out, so it serves for a patch.
+ */
+export function objectOf<E extends Entries>(
+  entries: E,
+  options?: ObjectOptions<ObjectOf<E>>,
+): Key<ObjectOf<E>> {
+  const shape = shapeOf('Cannot make an objectOf', entries, options);
+  const names = [...shape.entries.keys()];
+  const services = names.filter((name) => isService(shape.entries.get(name)));
+  const hideServices = (parts: object): object => {
+    for (const name of services) Object.defineProperty(parts, name, { enumerable: false });
+    return parts;
+  };
+  return objectKey(`{ ${joinedName(names, ', ')} }`, shape, {
+    callable: hideServices,
+    isClass: false,
+    omitUndefined: true,
+  });
+}
