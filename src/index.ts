@@ -28,6 +28,7 @@ export { RegistrationError } from './errors/registration-error';
 export { toMermaid } from './mermaid';
 export { build, buildAsync, buildEach, registry, tryBuild } from './registry/central';
 export type { Description } from './readers/describe';
+export { toPlain } from './readers/to-plain/to-plain';
 export { Registry, type BuildResult } from './registry/registry';
 export type { StandardSchema } from './registry/standard-schema';
 export type { BuildContext, Factory } from './core/factory';

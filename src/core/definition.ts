@@ -1,5 +1,5 @@
 import { ancestorsOf } from './inspect';
-import type { Class, Path, Schema, Token } from './types';
+import type { Class, Path, Schema, Tag, Token } from './types';
 
 /** What a token is, as plain data. The files of readers/ each have a case for every kind. */
 export type Definition =
@@ -92,6 +92,8 @@ export interface Resolved {
   readonly schema?: Schema | undefined;
   /** The option of its registration: what its factory builds through the context. */
   readonly uses?: readonly Token[] | undefined;
+  /** The option of its registration. */
+  readonly tag?: Tag | readonly Tag[] | undefined;
 }
 
 /** What a reader asks of a registry. */

@@ -51,7 +51,7 @@ export function buildError(token: unknown, issues: Issues): BuildError {
 }
 
 /** Engines give it no class of its own. The first wording is V8's and Safari's, the second Firefox's. */
-function isStackOverflow(thrown: unknown): boolean {
+export function isStackOverflow(thrown: unknown): boolean {
   const message = propertyOf(thrown, 'message');
   return (
     message === 'too much recursion' ||

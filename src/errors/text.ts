@@ -36,6 +36,13 @@ export function quote(value: unknown): string {
   return printable(typeof value === 'bigint' ? `${value.toString()}n` : String(value), QUOTE_LENGTH);
 }
 
+/** Names a value by its kind alone. */
+export function kindText(value: unknown): string {
+  return ['string', 'number', 'bigint', 'boolean', 'symbol'].includes(typeof value)
+    ? `a ${typeof value}`
+    : quote(value);
+}
+
 /** Like `quote`, but keeps as much of the start of a long text as fits, and gives its end apart. */
 export function quoteStart(value: unknown): string {
   if (typeof value !== 'string' || value.length <= QUOTE_LENGTH) return quote(value);

@@ -8,13 +8,14 @@ import { startAsync, startSync } from '../engine/start';
 import { isWatched } from '../engine/watch';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
-import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
+import { assertClass, assertFunction, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { DISPOSED, duplicateTag, LOST_SCOPE, notAToken } from '../errors/wording';
 import { Injector } from '../injection/injector';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer, type Container, type DependencyContainer } from '../injection/tsyringe';
 import { describe, type Description } from '../readers/describe';
+import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 import { wiringIssues } from '../readers/validate';
 import { stream } from '../streams/build-each';
 import { declarationsOf } from './declarations';
@@ -45,6 +46,11 @@ export type BuildResult<T> =
 export class Registry {
   readonly #scope: Scope;
   #disposal: Promise<void> | undefined;
+
+  /** @internal The state behind a registry, for the functions that a bundler is to drop if they are unused. */
+  static scopeOf(registry: Registry): Scope {
+    return registry.#scope;
+  }
 
   /** Makes an empty registry. */
   constructor(options?: RegistryOptions);
@@ -131,14 +137,31 @@ export class Registry {
 
   /**
    * A Standard Schema that builds the token here, for any framework that takes one. An input error gives its
-   * issues, and any other error is thrown. It is async unless `sync` is set.
+   * issues, and any other error is thrown. It is async unless `sync` is set. `scope` is called for each value, and
+   * gives the registry to build in, such as that of the current request.
    */
   schemaFor<K extends Token, const Sync extends boolean = false>(
     token: K,
-    options?: { readonly sync?: Sync | undefined },
+    options?: { readonly sync?: Sync | undefined; readonly scope?: (() => Registry) | undefined },
   ): StandardSchema<OutputOf<K>, InputOf<K>, Sync> {
     assertToken(token, 'Cannot make a schema');
-    return provenByToken(standardSchema(() => this.#forBuild(), token, options?.sync ?? false));
+    const { sync = false, scope = (): Registry => this } = options ?? {};
+    assertFunction(scope, 'Cannot make a schema', 'a function that gives the scope');
+    const building = (): Scope => {
+      const registry: unknown = scope();
+      if (registry instanceof Registry) return registry.#forBuild();
+      throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${quote(registry)}`);
+    };
+    return provenByToken(standardSchema(token, this.#scope, building, sync));
+  }
+
+  /** The JSON Schema of a token's input, by default in draft 2020-12. It runs no factory. */
+  jsonSchemaFor(
+    token: Token,
+    options?: { readonly target?: 'draft-2020-12' | 'draft-07' | 'openapi-3.0' | undefined },
+  ): Record<string, unknown> {
+    assertToken(token, 'Cannot make a JSON Schema');
+    return jsonSchemaOf(token, 'input', options?.target ?? 'draft-2020-12', this.#scope);
   }
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */

@@ -19,7 +19,7 @@ export function resolve(token: Token, table: Table): Resolved {
         ? source.definition
         : { kind: 'alias', token: source };
   }
-  return { definition, registered: true, schema: options.schema, uses: options.uses };
+  return { definition, registered: true, schema: options.schema, uses: options.uses, tag: options.tag };
 }
 
 function ownDefinitionOf(token: Token): Definition {

@@ -1,44 +1,80 @@
 import type { Path, Token } from '../core/types';
-import { Failure } from '../engine/outcome';
+import { propertyOf } from '../core/values';
+import { Aborted, Failure } from '../engine/outcome';
 import type { BuildScope } from '../engine/plan';
 import { startAsync, startSync } from '../engine/start';
 import { isInputIssue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
+import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 
-/** What `schemaFor` returns: a Standard Schema, version 1, that builds a `T` from an `I`. */
+/** What `schemaFor` returns: a Standard Schema and a Standard JSON Schema, version 1, that builds a `T` from an `I`. */
 export interface StandardSchema<T, I = unknown, Sync extends boolean = false> {
   /** What a framework reads. */
   readonly '~standard': {
     readonly version: 1;
     readonly vendor: string;
-    readonly validate: (value: unknown) => Sync extends true ? Validation<T> : Promise<Validation<T>>;
+    /** An `AbortSignal` as `options.libraryOptions.signal` aborts an async build. */
+    readonly validate: (
+      value: unknown,
+      options?: LibraryOptions,
+    ) => Sync extends true ? Validation<T> : Promise<Validation<T>>;
+    /** The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. Any other throws. */
+    readonly jsonSchema: Readonly<
+      Record<
+        'input' | 'output',
+        (options: { readonly target: string } & LibraryOptions) => Record<string, unknown>
+      >
+    >;
     /** Carries the two types for the compiler. It is absent at run time. */
     readonly types?: { readonly input: I; readonly output: T } | undefined;
   };
+}
+
+interface LibraryOptions {
+  readonly libraryOptions?: Record<string, unknown> | undefined;
 }
 
 type Validation<T> =
   | { readonly value: T; readonly issues?: undefined }
   | { readonly issues: readonly { readonly path: Path; readonly message: string }[] };
 
+/**
+ * @param described The scope whose registrations the JSON Schema follows.
+ * @param building Gives the scope to build in.
+ */
 export function standardSchema(
-  scope: () => BuildScope,
   token: Token,
+  described: BuildScope,
+  building: () => BuildScope,
   sync: boolean,
 ): StandardSchema<unknown, unknown, boolean> {
   const validationOf = (outcome: unknown, input: unknown): Validation<unknown> => {
     if (!(outcome instanceof Failure)) return { value: outcome };
-    if (!outcome.issues.every(isInputIssue)) throw outcome.toError(token, input);
+    if (outcome instanceof Aborted || !outcome.issues.every(isInputIssue))
+      throw outcome.toError(token, input);
     // A host sends the issues to its client, so they leave their causes behind.
     return { issues: outcome.issues.map(({ path, message }) => ({ path: shortPath(path), message })) };
   };
-  const validate = (input: unknown): Validation<unknown> | Promise<Validation<unknown>> =>
-    sync
-      ? validationOf(startSync(scope(), token, input), input)
-      : new Promise<[unknown]>((resolve) => {
-          startAsync(scope(), token, input, {}, (outcome) => {
-            resolve([outcome]);
-          });
-        }).then(([outcome]) => validationOf(outcome, input));
-  return { '~standard': { version: 1, vendor: 'factory-registry', validate } };
+  const validateAsync = (input: unknown, options?: LibraryOptions): Promise<Validation<unknown>> =>
+    new Promise((resolve, reject) => {
+      const signal = propertyOf(propertyOf(options, 'libraryOptions'), 'signal') as AbortSignal | undefined;
+      startAsync(building(), token, input, { signal }, (outcome) => {
+        try {
+          resolve(validationOf(outcome, input));
+        } catch (thrown) {
+          reject(thrown);
+        }
+      });
+    });
+  return {
+    '~standard': {
+      version: 1,
+      vendor: 'factory-registry',
+      validate: sync ? (input) => validationOf(startSync(building(), token, input), input) : validateAsync,
+      jsonSchema: {
+        input: (options) => jsonSchemaOf(token, 'input', propertyOf(options, 'target'), described),
+        output: (options) => jsonSchemaOf(token, 'output', propertyOf(options, 'target'), described),
+      },
+    },
+  };
 }

@@ -9,17 +9,19 @@ export interface Scalar {
   /** The `typeof` of its products. A `Date` has none. */
   readonly primitive: string | undefined;
   readonly run: Run;
+  /** Of its canonical JSON. */
+  readonly jsonSchema: Readonly<Record<string, string>>;
 }
 
 const WHOLE = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 const scalars = new Map<unknown, Scalar>([
-  [String, { primitive: 'string', run: toString }],
-  [Number, { primitive: 'number', run: toNumber }],
-  [Boolean, { primitive: 'boolean', run: toBoolean }],
-  [BigInt, { primitive: 'bigint', run: toBigInt }],
-  [Date, { primitive: undefined, run: toDate }],
+  [String, { primitive: 'string', run: toString, jsonSchema: { type: 'string' } }],
+  [Number, { primitive: 'number', run: toNumber, jsonSchema: { type: 'number' } }],
+  [Boolean, { primitive: 'boolean', run: toBoolean, jsonSchema: { type: 'boolean' } }],
+  [BigInt, { primitive: 'bigint', run: toBigInt, jsonSchema: { type: 'string', pattern: '^[+-]?[0-9]+$' } }],
+  [Date, { primitive: undefined, run: toDate, jsonSchema: { type: 'string', format: 'date-time' } }],
 ]);
 
 export function scalarOf(token: unknown): Scalar | undefined {
@@ -73,7 +75,7 @@ function toDate(input: unknown, context: Context): unknown {
 }
 
 /** Only a real `Date` has a time to give, and one from another realm has too. */
-function timeOf(input: unknown): number | undefined {
+export function timeOf(input: unknown): number | undefined {
   try {
     return typeof input === 'object' && input !== null ? Date.prototype.getTime.call(input) : undefined;
   } catch {

@@ -14,7 +14,9 @@ export function ownJsonSchema(
   // Not every library knows OpenAPI's dialect, and the older draft is the nearest to it.
   for (const each of typeof convert === 'function' ? [target, 'draft-07'] : []) {
     try {
-      return { ...Reflect.apply(convert as () => object, converter, [{ target: each, libraryOptions }]) };
+      return {
+        ...(convert as (options: object) => object).call(converter, { target: each, libraryOptions }),
+      };
     } catch {
       // The standard has it throw for what it cannot describe.
     }

@@ -93,6 +93,11 @@ export function syncCopyOf(schema: Schema): Zod {
   return copy;
 }
 
+/** Whether a sync call of the schema is sure to meet no promise. */
+export function isSyncSafe(schema: Schema): boolean {
+  return hasCallbacks(schema) === false;
+}
+
 /** Whether a zod 4 schema may call a function that returns a promise. It is `undefined` if a getter hides that. */
 function hasCallbacks(schema: Schema): boolean | undefined {
   const nodes = new Set<unknown>([schema]);

@@ -1,0 +1,60 @@
+import { lazyOpener, type Definition, type Resolver } from '../core/definition';
+import type { Schema, Token } from '../core/types';
+import { resultFor } from '../schemas/run-schema';
+import { knownKeys } from './known-keys';
+import { neededBy, receiversOf } from './receivers';
+import { usesOf } from './uses';
+
+/** Whether a token may make something of an absent field. It runs no factory, so it takes one to do so. */
+export function takesAbsent(token: Token, resolver: Resolver): boolean {
+  if (neededBy(token, resolver)) return false;
+  for (const { definition, schema } of receiversOf(token, resolver)) {
+    const verdict = schema ? schemaTakesAbsent(schema) : verdictOf(definition, resolver);
+    if (verdict !== undefined) return verdict;
+  }
+  return true;
+}
+
+/** It is `undefined` for a wrapper that leaves it to the token inside. */
+function verdictOf(definition: Definition, resolver: Resolver): boolean | undefined {
+  switch (definition.kind) {
+    case 'optional':
+    case 'default':
+    case 'attempt':
+    case 'missing':
+    case 'factory':
+    case 'service':
+    case 'inherited':
+      return true;
+    case 'scalar':
+    case 'ref':
+    case 'list':
+    case 'record':
+    case 'field':
+    case 'object':
+    case 'withId':
+      return false;
+    case 'schema':
+      return schemaTakesAbsent(definition.schema);
+    case 'choice':
+      return typeof definition.by === 'function';
+    case 'construct':
+    case 'builder':
+      return (
+        !knownKeys(definition, resolver).keys.size &&
+        !usesOf(definition, resolver, lazyOpener()).some(
+          ({ token, sameInput }) => sameInput && neededBy(token, resolver),
+        )
+      );
+    case 'alias':
+    case 'nullable':
+    case 'codec':
+    case 'lazy':
+    case 'pipe':
+      return undefined;
+  }
+}
+
+function schemaTakesAbsent(schema: Schema): boolean {
+  return !!resultFor(schema, undefined);
+}
