@@ -58,3 +58,31 @@ test('a long key is cut in the paths, so that the answer stays small', async () 
   const { issues } = await registry.schemaFor(recordOf(listOf(Number)))['~standard'].validate(input);
   expect(issues[99].path).toEqual([expect.stringMatching(/^k{128}…k{128}$/), 99]);
 });
+
+describe('with a scope', () => {
+  test.each([false, true])('it asks for one for each value (sync: %s)', async (sync) => {
+    const scopes = ['north', 'south'].map((tenant) => {
+      const scope = registry.createScope();
+      scope.container.registerInstance('tenant', tenant);
+      return scope;
+    });
+    const { validate } = registry.schemaFor(service('tenant'), { sync, scope: () => scopes.shift() })[
+      '~standard'
+    ];
+    expect(await Promise.all([validate(0), validate(0)])).toEqual([{ value: 'north' }, { value: 'south' }]);
+  });
+
+  test('a function that gives none is a fault of the program, and the JSON Schema does not call it', async () => {
+    const { validate, jsonSchema } = registry.schemaFor(String, { scope: () => undefined })['~standard'];
+    await expect(validate('a')).rejects.toThrow('must give a Registry, but it gave undefined');
+    expect(jsonSchema.input({ target: 'openapi-3.0' })).toEqual({ type: 'string' });
+  });
+});
+
+test('validate takes a signal among its library options', async () => {
+  const controller = new AbortController();
+  const { validate } = registry.schemaFor(key('Never', () => new Promise(() => undefined)))['~standard'];
+  const result = validate(0, { libraryOptions: { signal: controller.signal } });
+  controller.abort('gone');
+  await expect(result).rejects.toBe('gone');
+});

@@ -1,0 +1,167 @@
+// Random trees of the tokens that have a way back. `toPlain` is held against the build, and both against Ajv.
+import * as lib from 'factory-registry';
+import fc from 'fast-check';
+import { z } from 'zod';
+import { checkerFor, DRAFTS } from '../support/json-schema';
+
+// Ajv passes over a property named `__proto__`, so the tests of the two readers cover that one.
+const name = fc.constantFrom('a', 'b', 'toString', 'a/~b', `'"\\\n\${x}`);
+const object = (entries) =>
+  fc
+    .tuple(...entries.map(([key, value]) => value.map((each) => [key, each])))
+    .map((all) => Object.fromEntries(all.filter(([, each]) => each !== undefined)));
+
+/** Each gives a token, and an arbitrary of its canonical JSON. */
+const LEAVES = {
+  string: () => [String, fc.string({ maxLength: 3 })],
+  number: () => [Number, fc.constantFrom(0, -1.5, 1e21)],
+  boolean: () => [Boolean, fc.boolean()],
+  bigint: () => [BigInt, fc.bigInt().map(String)],
+  date: () => [Date, fc.nat(2 ** 31 - 1).map((n) => new Date(n * 999).toISOString())],
+  schema: () => [
+    z.strictObject({ n: z.int().min(1) }),
+    fc.record({ n: fc.constantFrom(1, 7) }, { noNullPrototype: true }),
+  ],
+  range: () => [lib.pipe(Number, z.number().max(9)), fc.nat(9)],
+  ref: () => [lib.refTo(class Item {}, { optional: true }), fc.constantFrom('id', 7)],
+};
+
+const WRAPPERS = {
+  list: (token, json) => [lib.listOf(token), fc.array(json, { maxLength: 2 })],
+  record: (token, json) => [
+    lib.recordOf(token),
+    fc.array(fc.tuple(name, json), { maxLength: 2 }).map(Object.fromEntries),
+  ],
+  nullable: (token, json) => [lib.nullable(token), fc.option(json)],
+  lazy: (token, json) => [lib.lazy(() => token), json],
+  whole: (token, json) => [lib.field([], token), json],
+  codec: (token, json) => [
+    lib.codec(token, { decode: (held) => ({ held }), encode: ({ held }) => held }),
+    json,
+  ],
+  field: (token, json) => [lib.field(['in', 'it'], token), object([['in', object([['it', json]])]])],
+  tuple: (token, json) => [lib.field(0, token), json.map((first) => [first])],
+};
+
+/** How an entry of an object reads its field. */
+const ENTRIES = {
+  required: (at, token, json) => [lib.field(at, token), json],
+  optional: (at, token, json) => [lib.field(at, lib.optional(token)), fc.option(json, { nil: undefined })],
+  default: (at, token, json) => [
+    lib.field(
+      at,
+      lib.withDefault(token, () => undefined),
+    ),
+    fc.option(json, { nil: undefined }),
+  ],
+  aliased: (at, token, json) => [lib.field(at, token, { aliases: [`${at} too`] }), json],
+  service: () => [lib.service('tenant'), fc.constant(undefined)],
+};
+
+const kindOf = (table) => fc.constantFrom(...Object.keys(table));
+const { tree: trees } = fc.letrec((tie) => {
+  const entries = fc.uniqueArray(fc.tuple(name, kindOf(ENTRIES), tie('tree')), {
+    maxLength: 3,
+    selector: ([at]) => at,
+  });
+  return {
+    tree: fc.oneof(
+      { maxDepth: 4, depthSize: 'large' },
+      fc.record({ kind: kindOf(LEAVES) }),
+      fc.record({ kind: kindOf(WRAPPERS), of: tie('tree') }),
+      fc.record({
+        kind: fc.constantFrom('object', 'model', 'recursive', 'family', 'oneOf'),
+        entries,
+        exact: fc.boolean(),
+      }),
+    ),
+  };
+});
+
+function make({ kind, of, entries, exact }, registry) {
+  if (kind in LEAVES) return LEAVES[kind]();
+  if (kind in WRAPPERS) return WRAPPERS[kind](...make(of, registry));
+  const made = entries.map(([at, how, tree]) => [at, ...ENTRIES[how](at, ...make(tree, registry))]);
+  const tokens = (some) => Object.fromEntries(some.map(([at, token]) => [`${at} entry`, token]));
+  const json = (some, ...more) => object([...some.map(([at, , each]) => [at, each]), ...more]);
+  const tag = (text) => ['type', fc.constant(text)];
+  if (kind === 'object') return [lib.objectOf(tokens(made), { exact }), json(made)];
+  if (kind === 'recursive') {
+    class Link extends lib.model({ ...tokens(made), next: lib.optional(lib.lazy(() => Link)) }, { exact }) {}
+    return [Link, json(made, ['next', fc.option(json(made), { nil: undefined })])];
+  }
+  const common = made.slice(0, 1);
+  class Base extends lib.model(tokens(common), { exact }) {}
+  class Full extends lib.model(Base, tokens(made.slice(1))) {}
+  if (kind === 'model') return [Full, json(made)];
+  const either = fc.oneof(json(made, tag('full')), json(common, tag('bare')));
+  if (kind === 'oneOf')
+    return [
+      lib.oneOf('type', { full: Full, bare: lib.objectOf({ ...tokens(common), type: String }, { exact }) }),
+      either,
+    ];
+  lib.discriminator('type', { registry })(Base);
+  lib.variant(['full', 'whole'], { registry })(Full);
+  lib.variant('bare', { registry })(class Bare extends Base {});
+  return [Base, either];
+}
+
+const cases = trees.chain((tree) => {
+  const registry = new lib.Registry();
+  registry.container.registerInstance('tenant', 'north');
+  const [token, json] = make(tree, registry);
+  return fc
+    .array(json, { minLength: 2, maxLength: 2 })
+    .map((samples) => ({
+      tree,
+      registry,
+      token,
+      samples,
+      toString: () => JSON.stringify({ tree, samples }),
+    }));
+});
+
+/** The data with one field removed, added or retyped. Text stays out, since scalars also read what is not canonical. */
+function* mutantsOf(data) {
+  const isList = Array.isArray(data);
+  yield* [null, [], {}, true].filter((other) => JSON.stringify(other) !== JSON.stringify(data));
+  if (typeof data !== 'object' || data === null) return;
+  if (!isList) yield { ...data, added: true };
+  for (const [key, value] of Object.entries(data)) {
+    if (!isList) yield Object.fromEntries(Object.entries(data).filter(([other]) => other !== key));
+    for (const mutant of mutantsOf(value))
+      yield isList ? data.with(Number(key), mutant) : { ...data, [key]: mutant };
+  }
+}
+
+test('what toPlain wrote builds an equal value, and passes the JSON Schema of both drafts', () => {
+  fc.assert(
+    fc.property(cases, ({ registry, token, samples }) => {
+      const checks = DRAFTS.map((target) => checkerFor(registry, token, target));
+      for (const sample of samples) {
+        const value = registry.build(token, sample);
+        const data = JSON.parse(JSON.stringify(lib.toPlain(token, value, { registry })));
+        expect(registry.build(token, data)).toStrictEqual(value);
+        expect(checks.map((check) => check(data) || check.errors)).toEqual([true, true]);
+      }
+    }),
+    { seed: 20_261_223, numRuns: 250 },
+  );
+});
+
+test.each(DRAFTS)('Ajv under %s and the build agree on JSON with one fault', (target) => {
+  const seen = { true: 0, false: 0 };
+  fc.assert(
+    fc.property(cases, ({ registry, token, samples: [sample] }) => {
+      const check = checkerFor(registry, token, target);
+      for (const mutant of mutantsOf(sample)) {
+        const { ok } = registry.tryBuild(token, mutant);
+        if (check(mutant) !== ok)
+          throw new Error(`Only ${ok ? 'the build' : 'Ajv'} takes ${JSON.stringify(mutant)}`);
+        seen[ok]++;
+      }
+    }),
+    { seed: 20_261_223, numRuns: 250 },
+  );
+  expect(Math.min(seen.true, seen.false)).toBeGreaterThan(100);
+});
