@@ -24,6 +24,7 @@ export { withDefault } from './tokens/with-default';
 export { builtFrom, discriminator, factory, variant } from './decorators';
 export { BuildError, type Issue } from './errors/build-error';
 export { InputError } from './errors/input-error';
+export type { Problem } from './errors/problem';
 export { RegistrationError } from './errors/registration-error';
 export { toMermaid } from './mermaid';
 export { build, buildAsync, buildEach, registry, tryBuild } from './registry/central';

@@ -1,8 +1,9 @@
-import type { Issue } from '../errors/build-error';
+import { isInputIssue, type Issue } from '../errors/build-error';
+import { worded, type Wording } from '../errors/problem';
 import { Failure } from './outcome';
 
 /** What a build reads of its scope. */
-export interface Settings {
+export interface Settings extends Wording {
   readonly maxDepth: number;
   readonly maxItems: number;
   readonly maxAttemptIssues: number;
@@ -72,9 +73,14 @@ export class Build<Scope extends Settings = Settings> {
 
   /** What to report for a failed build of `token`. If it went too deep because of a loop, that is the cause. */
   explain(failure: Failure, token: unknown): Failure {
-    const loop =
-      failure.issues[0]?.code === 'TOO_DEEP' && this.scope.loopUnder([token, ...(this.asked ?? [])]);
-    return loop ? new Failure([loop]) : failure;
+    const [first, ...others] = failure.issues;
+    if (first?.code !== 'TOO_DEEP' || !isInputIssue(first)) return failure;
+    const { scope } = this;
+    const loop = scope.loopUnder([token, ...(this.asked ?? [])]);
+    // It is worded only now, since the stack may have had no room where it arose.
+    return new Failure(
+      loop ? [loop] : [worded(first, { reason: 'tooDeep', limit: scope.maxDepth }, scope), ...others],
+    );
   }
 
   /** Takes the settled outcome of the root token, and gives that of the build. */

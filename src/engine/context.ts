@@ -2,7 +2,8 @@ import type { BuildContext } from '../core/factory';
 import type { At, OutputOf, Path, Token } from '../core/types';
 import { provenByToken } from '../core/values';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
-import { demandStack, issuesOf } from '../errors/issues';
+import { demandStack, issuesOf, refusalsIn } from '../errors/issues';
+import { worded, type Reason } from '../errors/problem';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
 import { discard, restore } from './discarded';
@@ -84,14 +85,30 @@ export class Context implements BuildContext, Place {
     return this.failure([{ code, path: this.path, message }]);
   }
 
+  /** A failure with one issue of the input, here. */
+  refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
+    return this.failure([worded({ code, path: this.path, message }, reason, this.scope)]);
+  }
+
   /** The failure for what user code threw. `label` says whose code it was. */
   caught(thrown: unknown, label: string): Failure {
-    return (
-      this.state.stopped ?? unreadFailure(thrown, this) ?? this.report(issuesOf(thrown, label, this.input))
+    const known = this.state.stopped ?? unreadFailure(thrown, this);
+    if (known) return known;
+    const refusals = refusalsIn(thrown);
+    if (!refusals) return this.report(issuesOf(thrown, label, this.input));
+    const { path, scope } = this;
+    return this.failure(
+      refusals.map((error) =>
+        worded(
+          { code: 'INVALID_INPUT', path: [...path, ...error.path], message: error.message, cause: error },
+          { reason: 'refused', error },
+          scope,
+        ),
+      ),
     );
   }
 
-  /** A failure with issues whose paths start here. `TOO_DEEP` and `DISPOSED` stop the whole build. */
+  /** A failure with issues whose paths start here. */
   report(issues: readonly Issue[]): Failure {
     const { path } = this;
     return this.failure(
@@ -99,7 +116,8 @@ export class Context implements BuildContext, Place {
     );
   }
 
-  private failure(issues: readonly Issue[]): Failure {
+  /** A failure with issues that have their full paths. `TOO_DEEP` and `DISPOSED` stop the whole build. */
+  failure(issues: readonly Issue[]): Failure {
     const { state } = this;
     const failure = new Failure(issues);
     const code = issues[0]?.code;

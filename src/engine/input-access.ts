@@ -6,6 +6,7 @@ import { refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import type { Context } from './context';
 import type { Failure } from './outcome';
+import { wrongType } from './wrong-type';
 
 export type Fields = Readonly<Record<string | number, unknown>>;
 
@@ -26,8 +27,12 @@ export function isRecord(input: unknown, arraysToo: boolean): input is Fields {
 
 export function notARecord(input: unknown, arraysToo: boolean, context: Context): Failure {
   const kind = kindOf(input);
-  const given = SEALED.has(kind) ? `a ${kind}. ${SEALED.get(kind) ?? ''}` : quote(input);
-  return context.fail('INVALID_INPUT', `expected ${arraysToo ? 'an array or ' : ''}an object, got ${given}`);
+  const what = arraysToo ? 'an array or an object' : 'an object';
+  if (!SEALED.has(kind)) return wrongType(context, 'object', what, input);
+  return context.refuse(
+    { reason: 'type', expected: 'object', input },
+    `expected ${what}, got a ${kind}. ${SEALED.get(kind) ?? ''}`,
+  );
 }
 
 const EMPTY = {};

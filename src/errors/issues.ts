@@ -11,17 +11,9 @@ export function issue(code: BuildErrorCode, message: string, details?: { cause: 
   return { code, path: [], message, ...details };
 }
 
-/** Turns what user code threw, given `input`, into issues. Those of a failed part pass through its parent unblamed. */
+/** The issues for what user code threw, given `input`, if that is no refusal. Those of a failed part pass unblamed. */
 export function issuesOf(thrown: unknown, label: string, input?: unknown): readonly Issue[] {
   if (thrown instanceof BuildError && !blamesOtherInput(thrown, input)) return thrown.issues;
-  const refusals = refusalsIn(thrown);
-  if (refusals)
-    return refusals.map((cause) => ({
-      code: 'INVALID_INPUT',
-      path: cause.path,
-      message: cause.message,
-      cause,
-    }));
   if (isStackOverflow(thrown)) return [issue('TOO_DEEP', stackRanOut(label), { cause: thrown })];
   return [issue('FACTORY_FAILED', `${label} failed: ${messageOf(thrown)}`, { cause: thrown })];
 }

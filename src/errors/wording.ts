@@ -1,7 +1,7 @@
 import type { Definition } from '../core/definition';
 import { isForeignKey, isTag, nameOf } from '../core/inspect';
 import type { Path, Token } from '../core/types';
-import { listText, printable, quote, quoteStart } from './text';
+import { kindText, listText, printable, quote, quoteStart } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
@@ -47,10 +47,19 @@ export function missingTag(known: readonly string[]): string {
   return `the tag is missing. ${knownTags(known)}`;
 }
 
-export function unknownTag(tag: unknown, near: string | undefined, known: readonly string[]): string {
+export function unknownTag(
+  tag: unknown,
+  near: string | undefined,
+  known: readonly string[],
+  quoted: boolean,
+): string {
   if (!isTag(tag))
-    return `expected a string, number or boolean as the tag, got ${quote(tag)}. ${knownTags(known)}`;
-  return `unknown tag ${quoteStart(tag)}.${near === undefined ? '' : ` Did you mean ${quote(near)}?`} ${knownTags(known)}`;
+    return `expected a string, number or boolean as the tag, got ${kindText(tag)}. ${knownTags(known)}`;
+  return `unknown tag${quoted ? ` ${quoteStart(tag)}` : ''}.${didYouMean(near, ' ')} ${knownTags(known)}`;
+}
+
+export function didYouMean(near: string | undefined, before: string): string {
+  return near === undefined ? '' : `${before}Did you mean ${quote(near)}?`;
 }
 
 function knownTags(known: readonly string[]): string {

@@ -13,7 +13,7 @@ export class AbsentField implements Plan {
   run(input: unknown, context: Context): unknown {
     const { needed } = this;
     if (!needed) return this.plan.run(input, context);
-    return context.fail('INVALID_INPUT', `the field is missing, and ${nameOf(needed)} needs it`);
+    return context.refuse({ reason: 'missing' }, `the field is missing, and ${nameOf(needed)} needs it`);
   }
 }
 

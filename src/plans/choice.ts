@@ -27,7 +27,7 @@ export class Choice implements Plan {
     readonly tag: Plan,
   ) {
     this.at = typeof definition.by === 'function' ? undefined : definition.by;
-    this.tags = [...(definition.variants?.keys() ?? [])];
+    this.tags = Object.freeze([...(definition.variants?.keys() ?? [])]);
   }
 
   run(input: unknown, context: Context): unknown {
@@ -68,10 +68,13 @@ export class Choice implements Plan {
 }
 
 function refuse(tag: unknown, known: readonly string[], context: Context): Failure {
-  if (tag === undefined || tag === null) return context.fail('MISSING_TAG', missingTag(known));
-  return context.fail(
+  if (tag === undefined || tag === null)
+    return context.refuse({ reason: 'missing' }, missingTag(known), 'MISSING_TAG');
+  const near = isTag(tag) ? nearTag(String(tag), known, context) : undefined;
+  return context.refuse(
+    { reason: 'unknownTag', known, near, input: tag },
+    unknownTag(tag, near, known, context.scope.quoteInput),
     'UNKNOWN_TAG',
-    unknownTag(tag, isTag(tag) ? nearTag(String(tag), known, context) : undefined, known),
   );
 }
 

@@ -6,7 +6,8 @@ import { Failure } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
-import { nearNames, quote } from '../errors/text';
+import { nearNames } from '../errors/text';
+import { didYouMean } from '../errors/wording';
 import { knownKeys, mayBeExact, type KnownKeys } from '../readers/known-keys';
 
 /** Gives the keys that a definition reads of an input. */
@@ -70,5 +71,5 @@ function refuseKey(key: string, known: readonly string[], context: Context): Fai
   const [near] = nearNames(key, known);
   return context
     .inside(key, undefined)
-    .fail('INVALID_INPUT', `unknown field${near === undefined ? '' : `. Did you mean ${quote(near)}?`}`);
+    .refuse({ reason: 'unknownField', near }, `unknown field${didYouMean(near, '. ')}`);
 }

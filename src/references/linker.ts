@@ -6,7 +6,7 @@ import type { Linker } from '../engine/build';
 import type { Context } from '../engine/context';
 import { countingTest } from '../engine/discarded';
 import { Failure } from '../engine/outcome';
-import { pathOf, type Place } from '../engine/place';
+import { pathOf } from '../engine/place';
 import { MAX_ISSUES, type Issue } from '../errors/build-error';
 import { listText, pathText, quote } from '../errors/text';
 import { inInputOrder } from './input-order';
@@ -35,8 +35,11 @@ interface Referrer {
 
 /** An issue that is not yet worded, since most of a million would be dropped. */
 interface Fault {
-  readonly place: Place;
-  message(): string;
+  readonly place: Context;
+  readonly reason: 'unknownId' | 'ambiguousId' | 'repeated';
+  readonly id: Id | undefined;
+  /** `theId` names the id, as far as the settings allow. */
+  message(theId: string): string;
 }
 
 /** The products of each class by the text of their id. */
@@ -80,19 +83,24 @@ class Links implements Linker {
       if (isDangling(wanted.type, reference.id))
         faults.push({
           place,
-          message: () => `no ${nameOf(wanted.type)} has the id ${quote(reference.id)}${advice}`,
+          reason: 'unknownId',
+          id: reference.id,
+          message: (theId) => `no ${nameOf(wanted.type)} has ${theId}${advice}`,
         });
     }
     if (!faults.length) return failure;
 
     const first = inInputOrder(faults, ({ place }) => place).slice(0, MAX_ISSUES);
-    const found = first.map((fault): Issue => ({
-      code: 'INVALID_INPUT',
-      path: pathOf(fault.place),
-      message: fault.message(),
-    }));
-    return new Failure([...issues, ...found]);
+    return new Failure([...issues, ...first.flatMap((fault) => failureOf(fault).issues)]);
   }
+}
+
+function failureOf(fault: Fault): Failure {
+  const { place, reason, id } = fault;
+  return place.refuse(
+    reason === 'repeated' ? { reason } : { reason, input: id },
+    fault.message(place.scope.quoteInput ? `the id ${quote(id)}` : 'this id'),
+  );
 }
 
 /** A reference is not blamed for a part that failed, nor while it is unclear which ids there are. */
@@ -138,8 +146,10 @@ function indexOf(identified: readonly Identified[], faults: Fault[]): Index {
     }
     faults.push({
       place: entry.context.inside(entry.at, entry.id),
-      message: () =>
-        `the id ${quote(entry.id)} is repeated: the ${nameOf(type)} at ${pathText(pathOf(keeper.context)) || 'the top'} has it too`,
+      reason: 'repeated',
+      id: entry.id,
+      message: (theId) =>
+        `${theId} is repeated: the ${nameOf(type)} at ${pathText(pathOf(keeper.context)) || 'the top'} has it too`,
     });
   }
   return index;
@@ -157,7 +167,13 @@ function resolve(referrers: readonly Referrer[], index: Index, faults: Fault[]):
       subclasses.set(type, under);
       const types = under.filter((other) => index.get(other)?.has(id));
       found = types[0] && index.get(types[0])?.get(id);
-      if (types.length > 1) faults.push({ place, message: () => ambiguous(reference.id, types) });
+      if (types.length > 1)
+        faults.push({
+          place,
+          reason: 'ambiguousId',
+          id: reference.id,
+          message: (theId) => ambiguous(theId, types),
+        });
     }
     if (found || optional) Reference.link(reference, found?.product);
     return !found && !optional;
@@ -171,6 +187,6 @@ function classOf({ product, declared }: Identified): Class {
   return isClass(type) ? type : Object;
 }
 
-function ambiguous(id: Id, types: readonly Class[]): string {
-  return `the id ${quote(id)} is ambiguous: each of ${listText(types.map(nameOf).sort())} has it`;
+function ambiguous(theId: string, types: readonly Class[]): string {
+  return `${theId} is ambiguous: each of ${listText(types.map(nameOf).sort())} has it`;
 }

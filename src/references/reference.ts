@@ -1,5 +1,6 @@
 import type { Context } from '../engine/context';
 import type { Failure } from '../engine/outcome';
+import { wrongType } from '../engine/wrong-type';
 import { quote } from '../errors/text';
 
 export type Id = string | number;
@@ -41,5 +42,5 @@ export function isId(value: unknown): value is Id {
 }
 
 export function notAnId(value: unknown, context: Context): Failure {
-  return context.fail('INVALID_INPUT', `expected a string or a number as the id, got ${quote(value)}`);
+  return wrongType(context, 'id', 'a string or a number as the id', value);
 }

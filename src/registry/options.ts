@@ -1,5 +1,6 @@
 import type { BuildContext, FactoryFunction } from '../core/factory';
 import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } from '../core/types';
+import type { Problem } from '../errors/problem';
 import type { DependencyContainer } from '../injection/tsyringe';
 
 /** What `configure` changes. A scope starts with the settings that its parent has at that time. */
@@ -12,6 +13,10 @@ export interface RegistrySettings {
   readonly maxItems?: number | undefined;
   /** How many issues the failed attempts of one build may hold. The default is 100,000. */
   readonly maxAttemptIssues?: number | undefined;
+  /** Words an issue of the input, as for another language. `undefined` keeps our message. */
+  readonly message?: ((problem: Problem) => string | undefined) | undefined;
+  /** With `false`, a message names a refused value by its kind alone. The default is `true`. */
+  readonly quoteInput?: boolean | undefined;
 }
 
 /** How a registry is set up. */

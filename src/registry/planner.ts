@@ -51,7 +51,7 @@ export class Plans implements Planner {
   }
 
   tagsUnder(base: Class): readonly string[] {
-    const tags = this.#tags?.get(base) ?? this.table.variantsOf(base).map(([tag]) => tag);
+    const tags = this.#tags?.get(base) ?? Object.freeze(this.table.variantsOf(base).map(([tag]) => tag));
     (this.#tags ??= new Map()).set(base, tags);
     return tags;
   }

@@ -253,13 +253,16 @@ export class Registry {
   }
 }
 
-function checkSettings({ strict, maxDepth, maxItems, maxAttemptIssues }: RegistrySettings): void {
-  limitOf('maxAttemptIssues', maxAttemptIssues ?? 1);
-  limitOf('maxDepth', maxDepth ?? 1);
-  limitOf('maxItems', maxItems ?? 1);
-  // An environment variable of "false" would turn it on.
-  if (typeof (strict ?? false) !== 'boolean')
-    throw new TypeError(`strict must be true or false, but it is ${quote(strict)}`);
+function checkSettings(settings: RegistrySettings): void {
+  for (const name of ['maxAttemptIssues', 'maxDepth', 'maxItems'] as const)
+    limitOf(name, settings[name] ?? 1);
+  // An environment variable of "false" would turn one on.
+  for (const name of ['strict', 'quoteInput'] as const) {
+    if (typeof (settings[name] ?? false) !== 'boolean')
+      throw new TypeError(`${name} must be true or false, but it is ${quote(settings[name])}`);
+  }
+  if (typeof (settings.message ?? quote) !== 'function')
+    throw new TypeError(`message must be a function, but it is ${quote(settings.message)}`);
 }
 
 provideRegistry(Registry);

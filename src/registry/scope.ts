@@ -4,6 +4,7 @@ import type { Class, Token } from '../core/types';
 import type { BuildScope } from '../engine/plan';
 import { watched } from '../engine/watch';
 import type { Issue } from '../errors/build-error';
+import type { Wording } from '../errors/problem';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
 import type { Asker } from '../injection/provisions';
@@ -23,6 +24,8 @@ export class Scope implements BuildScope {
   maxAttemptIssues: number;
   strict: boolean;
   watches: boolean;
+  message: Wording['message'];
+  quoteInput: boolean;
   /**
    * Shared by a registry and all its scopes. A parent keeps no reference to its scopes, so every change moves
    * this clock, and a scope that sees a new time looks whether the change concerns it.
@@ -48,10 +51,14 @@ export class Scope implements BuildScope {
     this.maxItems = parent?.maxItems ?? 5_000_000;
     this.maxAttemptIssues = parent?.maxAttemptIssues ?? 100_000;
     this.watches = this.strict = parent?.strict ?? false;
+    this.message = parent?.message;
+    this.quoteInput = parent?.quoteInput ?? true;
   }
 
   /** The settings must have been checked. */
-  configure({ strict, maxDepth, maxItems, maxAttemptIssues }: RegistrySettings): void {
+  configure({ strict, maxDepth, maxItems, maxAttemptIssues, message, quoteInput }: RegistrySettings): void {
+    this.message = message ?? this.message;
+    this.quoteInput = quoteInput ?? this.quoteInput;
     this.maxAttemptIssues = maxAttemptIssues ?? this.maxAttemptIssues;
     this.maxDepth = maxDepth ?? this.maxDepth;
     this.maxItems = maxItems ?? this.maxItems;

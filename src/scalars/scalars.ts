@@ -1,8 +1,7 @@
 // What String, Number, Boolean, BigInt and Date build while nothing is registered for them.
 import type { Context } from '../engine/context';
-import type { Failure } from '../engine/outcome';
 import type { Run } from '../engine/plan';
-import { quote } from '../errors/text';
+import { wrongType } from '../engine/wrong-type';
 import { dateOf } from './iso-date';
 
 export interface Scalar {
@@ -29,32 +28,38 @@ export function scalarOf(token: unknown): Scalar | undefined {
 }
 
 function toString(input: unknown, context: Context): unknown {
-  return typeof input === 'string' ? input : refuse('a string', input, context);
+  return typeof input === 'string' ? input : wrongType(context, 'string', 'a string', input);
 }
 
 function toNumber(input: unknown, context: Context): unknown {
   if (typeof input === 'number')
-    return Number.isFinite(input) ? input : refuse('a finite number', input, context);
+    return Number.isFinite(input) ? input : wrongType(context, 'number', 'a finite number', input);
   const text = textOf(input);
-  if (!DECIMAL.test(text)) {
-    return refuse(
+  if (!DECIMAL.test(text))
+    return wrongType(
+      context,
+      'number',
       'a number',
       input,
-      context,
       /\d,\d/.test(text) ? 'Write a decimal point, and no comma' : '',
     );
-  }
   const number = Number(text);
   // The digits before the point must all be kept. A fraction, and what an exponent scales, may be rounded.
   if (Math.abs(number) > Number.MAX_SAFE_INTEGER && Math.abs(parseInt(text, 10)) > Number.MAX_SAFE_INTEGER)
-    return refuse('a number', input, context, 'Past 2^53 it would lose digits: build it with BigInt');
-  return Number.isFinite(number) ? number : refuse('a finite number', input, context);
+    return wrongType(
+      context,
+      'number',
+      'a number',
+      input,
+      'Past 2^53 it would lose digits: build it with BigInt',
+    );
+  return Number.isFinite(number) ? number : wrongType(context, 'number', 'a finite number', input);
 }
 
 function toBoolean(input: unknown, context: Context): unknown {
   if (typeof input === 'boolean') return input;
   const text = textOf(input).toLowerCase();
-  return text === 'true' || (text !== 'false' && refuse('true or false', input, context));
+  return text === 'true' || (text !== 'false' && wrongType(context, 'boolean', 'true or false', input));
 }
 
 function toBigInt(input: unknown, context: Context): unknown {
@@ -63,15 +68,17 @@ function toBigInt(input: unknown, context: Context): unknown {
   const text = textOf(input);
   if (WHOLE.test(text)) return BigInt(text);
   const hint = Number.isInteger(input) ? 'Past 2^53 it may have lost digits: give it as text' : '';
-  return refuse('a whole number', input, context, hint);
+  return wrongType(context, 'bigint', 'a whole number', input, hint);
 }
 
 function toDate(input: unknown, context: Context): unknown {
   const time = timeOf(input);
   if (time !== undefined)
-    return Number.isNaN(time) ? context.fail('INVALID_INPUT', 'expected a date, got an invalid Date') : input;
+    return Number.isNaN(time)
+      ? context.refuse({ reason: 'type', expected: 'date', input }, 'expected a date, got an invalid Date')
+      : input;
   const date = dateOf(textOf(input));
-  return typeof date === 'string' ? refuse('a date', input, context, date) : date;
+  return typeof date === 'string' ? wrongType(context, 'date', 'a date', input, date) : date;
 }
 
 /** Only a real `Date` has a time to give, and one from another realm has too. */
@@ -85,8 +92,4 @@ export function timeOf(input: unknown): number | undefined {
 
 function textOf(input: unknown): string {
   return typeof input === 'string' ? input.trim() : '';
-}
-
-function refuse(what: string, input: unknown, context: Context, hint = ''): Failure {
-  return context.fail('INVALID_INPUT', `expected ${what}, got ${quote(input)}${hint && `. ${hint}`}`);
 }

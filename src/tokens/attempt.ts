@@ -42,7 +42,9 @@ function resultOf(failure: Failure, token: Token, context: Context): BuildResult
   const { maxAttemptIssues } = context.scope;
   if (attempts.issues > maxAttemptIssues) {
     const message = `the failed attempts hold over ${maxAttemptIssues} issues. Stream the items with buildEach() and onError, or raise maxAttemptIssues with configure()`;
-    return context.state.stop(context.fail('TOO_LARGE', message));
+    return context.state.stop(
+      context.refuse({ reason: 'tooLarge', limit: maxAttemptIssues }, message, 'TOO_LARGE'),
+    );
   }
   discard(context);
   for (const issue of failure.issues) fullPaths.add(issue);

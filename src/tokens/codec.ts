@@ -7,6 +7,7 @@ import type { Context } from '../engine/context';
 import { andThen, type Failure } from '../engine/outcome';
 import type { Run } from '../engine/plan';
 import { issue, refusalsIn } from '../errors/issues';
+import { worded } from '../errors/problem';
 import { assertFunction, assertToken } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
 import { sourceOf } from '../plans/value-source';
@@ -51,6 +52,12 @@ class Decoder extends Callee {
   override rejected(thrown: unknown, context: Context): Failure {
     if (refusalsIn(thrown)) return super.rejected(thrown, context);
     // A parser's own message may quote the input, or tell of the program.
-    return context.report([issue('INVALID_INPUT', 'the value cannot be read', { cause: thrown })]);
+    const { path, scope } = context;
+    const refusal = issue(
+      'INVALID_INPUT',
+      'the value cannot be read',
+      scope.quoteInput ? { cause: thrown } : undefined,
+    );
+    return context.failure([worded({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, scope)]);
   }
 }

@@ -6,7 +6,7 @@ import { gather } from '../engine/gather';
 import { Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
-import { quote } from '../errors/text';
+import { wrongType } from '../engine/wrong-type';
 
 /**
  * A token for an array, built from any iterable but a string. It reports every bad item, each under its
@@ -55,11 +55,12 @@ function itemsOf(input: unknown, context: Context): readonly unknown[] | Failure
   const { maxItems } = context.scope;
   let items: unknown[] = [];
   if (Array.isArray(input)) items = input;
-  else if (!isIterable(input)) return context.fail('INVALID_INPUT', `expected a list, got ${quote(input)}`);
+  else if (!isIterable(input)) return wrongType(context, 'list', 'a list', input);
   else for (const item of input) if (items.push(item) > maxItems) break;
   if (items.length <= maxItems) return items;
-  return context.fail(
-    'TOO_LARGE',
+  return context.refuse(
+    { reason: 'tooLarge', limit: maxItems },
     `the list has over ${maxItems} items. Stream it with buildEach(), or raise maxItems with configure()`,
+    'TOO_LARGE',
   );
 }

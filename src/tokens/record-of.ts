@@ -8,6 +8,8 @@ import { setKey, type Fields } from '../engine/input-access';
 import { andThen, Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
+import { wrongType } from '../engine/wrong-type';
+import { shown } from '../errors/problem';
 import { quote } from '../errors/text';
 
 type DictionaryOf<I> = unknown extends I
@@ -47,9 +49,10 @@ class Dictionary implements Plan {
     const keys = Object.keys(fields);
     const { maxItems } = context.scope;
     if (keys.length > maxItems)
-      return context.fail(
-        'TOO_LARGE',
+      return context.refuse(
+        { reason: 'tooLarge', limit: maxItems },
         `the dictionary has over ${maxItems} keys. Raise maxItems with configure()`,
+        'TOO_LARGE',
       );
     const record: Record<string, unknown> = {};
     for (let index = 0; index < keys.length; index++) {
@@ -101,17 +104,21 @@ function fieldsOf(input: unknown, context: Context): Fields | Failure {
   const kind = kindOf(input);
   if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return input as Fields;
   if (kind !== 'Map') {
-    const given = quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : quote(input);
-    return context.fail('INVALID_INPUT', `expected a plain object or a Map, got ${given}`);
+    const given =
+      quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : shown(input, context.scope);
+    return context.refuse(
+      { reason: 'type', expected: 'object', input },
+      `expected a plain object or a Map, got ${given}`,
+    );
   }
   const entries: Record<string, unknown> = {};
   for (const [key, value] of input as Map<unknown, unknown>) {
     if (typeof key !== 'string' && typeof key !== 'number')
-      return context.fail('INVALID_INPUT', `expected a string or a number as a key, got ${quote(key)}`);
+      return wrongType(context, 'string', 'a string or a number as a key', key);
     if (Object.hasOwn(entries, key))
       return context
         .inside(String(key), value)
-        .fail('INVALID_INPUT', 'the Map has this key as a number and as text');
+        .refuse({ reason: 'repeated' }, 'the Map has this key as a number and as text');
     setKey(entries, String(key), value);
   }
   return entries;

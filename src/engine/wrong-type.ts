@@ -1,0 +1,17 @@
+import { shown, type Expected } from '../errors/problem';
+import type { Context } from './context';
+import type { Failure } from './outcome';
+
+/** Refuses an input of the wrong type. `what` is the wanted type in words. */
+export function wrongType(
+  context: Context,
+  expected: Expected,
+  what: string,
+  input: unknown,
+  hint = '',
+): Failure {
+  return context.refuse(
+    { reason: 'type', expected, input },
+    `expected ${what}, got ${shown(input, context.scope)}${hint && `. ${hint}`}`,
+  );
+}
