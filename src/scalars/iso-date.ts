@@ -1,27 +1,37 @@
-const ISO =
-  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/i;
+/** @param dash The separator of the date, and `colon` that of the time. The basic format has none. */
+function pattern(dash: string, colon: string): RegExp {
+  const date = String.raw`(\d{4}|[+-]\d{6})${dash}(\d\d)${dash}(\d\d)`;
+  const time = String.raw`(\d\d)${colon}(\d\d)(?:${colon}(\d\d)(?:[.,](\d+))?)?`;
+  // The name of a zone may follow, as Java and Temporal write it. The offset alone fixes the instant.
+  const offset = String.raw`(Z|([+-])(\d\d)(?::?(\d\d))?)(?:\[!?[\w/:+.-]+\])?`;
+  return new RegExp(`^${date}(?:[T ]${time}(?:${offset})?)${dash && '?'}$`, 'i');
+}
+
+// Eight digits alone may be any number, so the basic format needs a time.
+const [EXTENDED, BASIC] = [pattern('-', ':'), pattern('', '')];
 
 /**
  * Reads an ISO 8601 date, or says what is wrong with it. `Date.parse` would turn 30 February into a day in
  * March, and read a time with no offset in the zone of the machine.
  */
 export function dateOf(text: string): Date | string {
-  const match = ISO.exec(text);
-  if (!match) return 'Write it in ISO 8601, as in 2024-02-29 or 2024-02-29T12:00:00Z';
+  const match = EXTENDED.exec(text) ?? BASIC.exec(text);
+  if (!match)
+    return 'These forms of ISO 8601 are taken: 2024-02-29, 2024-02-29T12:00:00Z, 2024-02-29T13:00+01:00 and 20240229T120000Z';
   if (match[4] && !match[8]) return 'A time needs Z or an offset such as +01:00';
   const group = (index: number): number => Number(match[index] ?? 0);
 
   const date = new Date(0);
   date.setUTCFullYear(group(1), group(2) - 1, group(3));
-  if (date.getUTCMonth() !== group(2) - 1) return 'There is no such day';
-  if (group(4) > 23 || group(5) > 59 || group(6) > 59) return 'There is no such time';
+  if (date.getUTCMonth() !== group(2) - 1 || match[1] === '-000000') return 'There is no such day';
+  if (group(4) > 23 || group(5) > 59 || group(6) > 60) return 'There is no such time';
   if (group(10) > 23 || group(11) > 59) return 'There is no such offset';
   const offset = (group(10) * 60 + group(11)) * (match[9] === '-' ? -1 : 1);
-  date.setUTCHours(
-    group(4),
-    group(5) - offset,
-    group(6),
-    Number((match[7] ?? '').slice(0, 3).padEnd(3, '0')),
-  );
+  const milliseconds = Number((match[7] ?? '').slice(0, 3).padEnd(3, '0'));
+  // A `Date` has no leap second, so that becomes the last second of its minute.
+  if (Number.isNaN(date.setUTCHours(group(4), group(5) - offset, Math.min(group(6), 59), milliseconds)))
+    return 'It is past the range of a Date';
+  if (group(6) === 60 && (date.getUTCHours() !== 23 || date.getUTCMinutes() !== 59))
+    return 'There is no such time: a leap second is at 23:59 UTC';
   return date;
 }
