@@ -1,5 +1,6 @@
 // A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
 // what it has built to the plan's own `goOn`, so nothing runs twice, and no rule for errors or waiting is here.
+import type { Build } from '../engine/build';
 import { LazyPlan } from '../engine/lazy-plan';
 import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
@@ -86,7 +87,8 @@ function list(code: Code, plan: List, renew: () => void): string {
       ? `const input = value, at = index; ${choice(code, inner, renew, context)}`
       : undefined;
   return `try {
-      if (!Array.isArray(input) || input.length > ${ofScope('maxItems')}) return ${code.member(plan, 'run')}(input, context);
+      if (!Array.isArray(input) || input.length > ${ofScope('maxItems')} || ${ofContext('state')}.${'texts' satisfies keyof Build})
+        return ${code.member(plan, 'run')}(input, context);
       ${plan.item.primitive ? '' : `context = ${ofContext('inside')}(${code.constant(COLLECTION)}, input);`}
       const state = ${ofContext('state')}, depth = ${ofContext('depth')}, products = new Array(input.length);
       for (let index = 0; index < products.length; index++) {

@@ -32,7 +32,7 @@ export type Definition =
 export type DefinitionOf<Kind extends Definition['kind']> = Definition & { readonly kind: Kind };
 
 /** An `alias` only hands its input on: it is `field([], token)`, or has another token as its registered source. */
-type WrapperKind = 'alias' | 'optional' | 'nullable' | 'attempt';
+type WrapperKind = 'alias' | 'optional' | 'nullable' | 'attempt' | 'text';
 
 /** An `objectOf`, or the model `type`. */
 export interface ObjectDefinition {

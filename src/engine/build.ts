@@ -49,6 +49,9 @@ export class Build<Scope extends Settings = Settings> {
   /** How many attempts have failed, and how many issues they hold. */
   declare attempts: { failed: number; issues: number } | undefined;
 
+  /** Once a `fromText` has run: each object that it has met, with the same without its empty values. */
+  declare texts: Map<object, unknown> | undefined;
+
   constructor(scope: Scope, outer: Build<Scope> | undefined) {
     this.scope = scope;
     this.outer = outer;
@@ -59,6 +62,7 @@ export class Build<Scope extends Settings = Settings> {
     this.references = undefined;
     this.attempts = undefined;
     this.asked = undefined;
+    this.texts = outer?.texts;
   }
 
   get outermost(): Build<Scope> {

@@ -26,12 +26,12 @@ const made = new WeakMap<Token, Map<string, Key>>();
 
 /** Makes a key around one other token. The same kind and token give the same key, so that it can be registered for. */
 export function wrapper<T, I>(
-  kind: 'list' | 'record' | 'optional' | 'nullable' | 'attempt',
+  kind: 'list' | 'record' | 'optional' | 'nullable' | 'attempt' | 'text',
   token: Token,
   name: (inner: string) => string,
   prepare: (inner: Plan, planner: Planner, builtFor: Token) => Run | Plan,
 ): Key<T, I> {
-  const what = kind === 'list' || kind === 'record' ? `${kind}Of` : kind;
+  const what = { list: 'listOf', record: 'recordOf', text: 'fromText' }[kind as string] ?? kind;
   assertToken(token, `Cannot make ${/^[ao]/.test(what) ? 'an' : 'a'} ${what}`);
   const keys = made.get(token) ?? new Map<string, Key>();
   const key =

@@ -10,11 +10,11 @@ import { wrongType } from './wrong-type';
 
 export type Fields = Readonly<Record<string | number, unknown>>;
 
+export const WEB_CONTAINERS: readonly string[] = ['URLSearchParams', 'FormData', 'Headers'];
+
 /** The built-ins that keep what they hold out of their properties, each with the way to pass it. */
 const SEALED = new Map<unknown, string>([
-  ['URLSearchParams', 'Wrap the token in fromText()'],
-  ['FormData', 'Wrap the token in fromText()'],
-  ['Headers', 'Wrap the token in fromText()'],
+  ...WEB_CONTAINERS.map((kind) => [kind, 'Wrap the token in fromText()'] as const),
   ['Map', 'Pass Object.fromEntries(map), or build it with recordOf()'],
   ['Promise', 'Await it first'],
 ]);

@@ -12,11 +12,20 @@ export interface Place {
   readonly plan: object | undefined;
 }
 
-// These two add no step to the path. Each is told from the other, and from a user's `[]`, by its identity.
+// These add no step to the path. Each is told from the others, and from a user's `[]`, by its identity.
 /** The `at` of a place whose input stands in for its parent's, as a schema's output does. */
 export const REPLACED: Path = [];
 /** The `at` of a place whose input is taken as a list or a dictionary, and so has no fields. */
 export const COLLECTION: Path = [];
+
+/** The `at` of a `fromText`. */
+export const TEXT: Path = [];
+
+/** Whether a place is under a `fromText`. It walks outwards, so it is asked only where other input would be refused. */
+export function isText(place: Place): boolean {
+  for (let here: Place | undefined = place; here; here = enclosing(here)) if (here.at === TEXT) return true;
+  return false;
+}
 
 /** Whether an `at` goes back to an enclosing place, as `inherited` does. */
 export function goesBack(at: Place['at']): at is Place {

@@ -1,6 +1,7 @@
 import { shown, type Expected } from '../errors/problem';
 import type { Context } from './context';
 import type { Failure } from './outcome';
+import { isText } from './place';
 
 /** Refuses an input of the wrong type. `what` is the wanted type in words. */
 export function wrongType(
@@ -10,6 +11,8 @@ export function wrongType(
   input: unknown,
   hint = '',
 ): Failure {
+  if (Array.isArray(input) && input.length > 1 && expected !== 'object' && isText(context))
+    return context.refuse({ reason: 'repeated' }, `expected ${what}, got several values`);
   return context.refuse(
     { reason: 'type', expected, input },
     `expected ${what}, got ${shown(input, context.scope)}${hint && `. ${hint}`}`,

@@ -4,7 +4,6 @@ import type { Context } from '../engine/context';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
 import { LazyPlan } from '../engine/lazy-plan';
 import type { Plan, Planner } from '../engine/plan';
-import { neededBy } from '../readers/receivers';
 import { AbsentField } from './absent-field';
 import { planBeside } from './exact';
 
@@ -56,7 +55,7 @@ export class FieldPart implements Plan {
 
   /** Goes on from the value of the first step. */
   fromValue(value: unknown, context: Context): unknown {
-    const { plan, next } = this;
+    const { plan, next, token } = this;
     const { name } = this.field;
     if (next !== undefined) {
       const inner = context.inside(name, value);
@@ -64,9 +63,9 @@ export class FieldPart implements Plan {
         ? next.fromValue(undefined, inner)
         : next.run(value, inner);
     }
-    if (plan === undefined) return value;
+    if (plan === undefined || token === undefined) return value;
     if (value !== undefined) return context.part(plan, value, name);
-    this.absent ??= new AbsentField(plan, this.token && neededBy(this.token, this.planner));
+    this.absent ??= new AbsentField(plan, token, this.planner);
     return context.part(this.absent, undefined, name);
   }
 }

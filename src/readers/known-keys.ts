@@ -95,6 +95,7 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
       return [...named, ...families].flatMap((each) => firstSteps(each, resolver));
     }
     case 'alias':
+    case 'text':
     case 'optional':
     case 'nullable':
     case 'default':

@@ -34,6 +34,7 @@ export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
 function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): Token | undefined {
   switch (definition.kind) {
     case 'alias':
+    case 'text':
     case 'optional':
     case 'nullable':
     case 'default':

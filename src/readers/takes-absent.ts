@@ -47,6 +47,7 @@ function verdictOf(definition: Definition, resolver: Resolver): boolean | undefi
         )
       );
     case 'alias':
+    case 'text':
     case 'nullable':
     case 'codec':
     case 'lazy':

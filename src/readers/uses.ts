@@ -27,6 +27,7 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
     case 'ref':
       return [];
     case 'alias':
+    case 'text':
     case 'attempt':
     case 'codec':
       return [whole(definition.token)];

@@ -1,5 +1,7 @@
-// What String, Number, Boolean, BigInt and Date build while nothing is registered for them.
+// What String, Number, Boolean, BigInt, Date, File and Blob build while nothing is registered for them.
+import { kindOf, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
+import { isText } from '../engine/place';
 import type { Run } from '../engine/plan';
 import { wrongType } from '../engine/wrong-type';
 import { dateOf } from './iso-date';
@@ -22,6 +24,15 @@ const scalars = new Map<unknown, Scalar>([
   [BigInt, { primitive: 'bigint', run: toBigInt, jsonSchema: { type: 'string', pattern: '^[+-]?[0-9]+$' } }],
   [Date, { primitive: undefined, run: toDate, jsonSchema: { type: 'string', format: 'date-time' } }],
 ]);
+
+// A runtime may lack them.
+for (const name of ['File', 'Blob']) {
+  const run: Run = (input, context) =>
+    ['File', name].includes(kindOf(input)) ? input : wrongType(context, 'file', 'a file', input);
+  const type = propertyOf(globalThis, name);
+  if (type)
+    scalars.set(type, { primitive: undefined, run, jsonSchema: { type: 'string', format: 'binary' } });
+}
 
 export function scalarOf(token: unknown): Scalar | undefined {
   return scalars.get(token);
@@ -59,7 +70,10 @@ function toNumber(input: unknown, context: Context): unknown {
 function toBoolean(input: unknown, context: Context): unknown {
   if (typeof input === 'boolean') return input;
   const text = textOf(input).toLowerCase();
-  return text === 'true' || (text !== 'false' && wrongType(context, 'boolean', 'true or false', input));
+  if (text === 'true' || text === 'false') return text === 'true';
+  if (!isText(context)) return wrongType(context, 'boolean', 'true or false', input);
+  if (/^(on|yes|1|off|no|0)$/.test(text)) return /^(on|yes|1)$/.test(text);
+  return wrongType(context, 'boolean', 'true or false', input, 'It may also be on, off, yes, no, 1 or 0');
 }
 
 function toBigInt(input: unknown, context: Context): unknown {

@@ -6,7 +6,6 @@ import { Failure, whenSettled } from '../engine/outcome';
 import { fullPaths } from '../engine/part-error';
 import { isItemIssue } from '../errors/build-error';
 import { AbsentField, isAbsentField } from '../plans/absent-field';
-import { neededBy } from '../readers/receivers';
 import type { BuildResult } from '../registry/registry';
 
 /** An issue holds its whole path, so a deep one counts as several. */
@@ -25,7 +24,7 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
       // A context of its own tells the ids and references under the attempt from those beside it.
       const context = outer.inside(undefined, input);
       const absent = input === undefined && isAbsentField(outer);
-      const plan = absent ? new AbsentField(inner, neededBy(token, planner)) : inner;
+      const plan = absent ? new AbsentField(inner, token, planner) : inner;
       return whenSettled(plan.run(input, context), (outcome) =>
         outcome instanceof Failure ? resultOf(outcome, token, context) : { ok: true, value: outcome },
       );

@@ -4,7 +4,7 @@ import { kindOf } from '../core/values';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
-import { setKey, type Fields } from '../engine/input-access';
+import { notARecord, setKey, WEB_CONTAINERS, type Fields } from '../engine/input-access';
 import { andThen, Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION } from '../engine/place';
 import type { Plan } from '../engine/plan';
@@ -104,6 +104,7 @@ function fieldsOf(input: unknown, context: Context): Fields | Failure {
   const kind = kindOf(input);
   if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return input as Fields;
   if (kind !== 'Map') {
+    if (WEB_CONTAINERS.includes(kind)) return notARecord(input, false, context);
     const given =
       quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : shown(input, context.scope);
     return context.refuse(

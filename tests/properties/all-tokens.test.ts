@@ -33,6 +33,7 @@ const { tree: trees } = fc.letrec((tie) => {
           'factory',
           'codec',
           'whole',
+          'text',
         ),
         of: tie('tree'),
       }),
@@ -110,6 +111,7 @@ function tokenFor(tree, slow) {
         ),
       codec: () => lib.codec(make(of), { decode: slow ? async (value) => [value] : (value) => [value] }),
       whole: () => lib.field([], make(of)),
+      text: () => lib.fromText(make(of)),
       aliased: () => lib.field('other', make(of), { aliases: [name] }),
       model: () => {
         const [first, ...others] = named.map(entryOf);
@@ -145,20 +147,24 @@ const SCALARS = {
 const isObject = (input) => typeof input === 'object' && input !== null && !Array.isArray(input);
 const own = (input, key) => (isObject(input) && Object.hasOwn(input, key) ? input[key] : undefined);
 const needsInput = ({ kind, of }) =>
-  ['lazy', 'nullable', 'codec', 'whole'].includes(kind)
+  ['lazy', 'nullable', 'codec', 'whole', 'text'].includes(kind)
     ? needsInput(of)
     : kind in SCALARS || ['class', 'model', 'exact'].includes(kind);
 
 const takesNull = ({ kind, of }) =>
   kind === 'nullable' ||
-  (['lazy', 'optional', 'default', 'attempt', 'codec', 'whole'].includes(kind) && takesNull(of));
+  (['lazy', 'optional', 'default', 'attempt', 'codec', 'whole', 'text'].includes(kind) && takesNull(of));
 
 /** The naive reference. It gives the product, and appends to the lists in `found`. */
 function reference(tree, input, place, found) {
   const { kind, of, name, named } = tree;
-  const { path, outer } = place;
+  const { path, outer, text } = place;
   const fault = (code, ...steps) => void found.faults.push([code, ...path, ...steps]);
-  const into = (step, from = { ...place, input }) => ({ path: [...from.path, step], outer: from });
+  const into = (step, from = { ...place, input }) => ({
+    path: [...from.path, step],
+    outer: from,
+    text: from.text,
+  });
   const part = (token, value, at) =>
     value === undefined && needsInput(token)
       ? void found.faults.push(['INVALID_INPUT', ...at.path])
@@ -176,10 +182,14 @@ function reference(tree, input, place, found) {
   if (kind === 'optional') return none ? undefined : inner();
   if (kind === 'nullable') return input === null ? null : inner();
   if (kind === 'default') return none ? 'default' : inner();
-  const anew = () => reference(of, input, { path, outer }, found);
+  const anew = () => reference(of, input, { path, outer, text }, found);
   if (kind === 'pipe') return [anew()];
   if (kind === 'factory') return anew();
   if (kind === 'lazy' || kind === 'whole') return inner();
+  if (kind === 'text')
+    return input === undefined
+      ? part(of, input, { ...place, text: true })
+      : reference(of, input, { ...place, text: true }, found);
   if (kind === 'codec') return [inner()];
   if (kind === 'attempt') {
     const tried = { faults: [], ids: [] };
@@ -190,20 +200,22 @@ function reference(tree, input, place, found) {
     return { ok: true, value };
   }
   if (kind === 'inherited') {
-    let owner = { path, outer, input };
+    let owner = { path, outer, input, text };
     while (owner && own(owner.input, name) === undefined) owner = owner.outer;
     return part(of, own(owner?.input, name), into(name, owner));
   }
-  if (kind === 'list')
-    return Array.isArray(input)
-      ? input.map((item, index) => reference(of, item, into(index, { path, outer }), found))
-      : fault('INVALID_INPUT');
+  if (kind === 'list') {
+    if (!Array.isArray(input) && (!text || input === undefined || input === null))
+      return fault('INVALID_INPUT');
+    const items = Array.isArray(input) ? input : [input];
+    return items.map((item, index) => reference(of, item, into(index, { path, outer, text }), found));
+  }
   if (!isObject(input)) return fault('INVALID_INPUT');
   if (kind === 'record')
     return Object.fromEntries(
       Object.entries(input).map(([key, value]) => [
         key,
-        reference(of, value, into(key, { path, outer }), found),
+        reference(of, value, into(key, { path, outer, text }), found),
       ]),
     );
   if (kind === 'field') {
@@ -248,6 +260,8 @@ function inputs({ kind, of, name, named }) {
   };
   const sound = () => {
     if (kind === 'list') return fc.array(inputs(of), { maxLength: 3 });
+    // The reference does not drop what is empty, and JSON has no `undefined`.
+    if (kind === 'text') return inputs(of).map((each) => each && JSON.parse(JSON.stringify(each)));
     if (kind === 'record')
       return fc
         .array(fc.tuple(fc.constantFrom(...NAMES), inputs(of)), { maxLength: 3 })
