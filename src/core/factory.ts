@@ -1,4 +1,4 @@
-import type { At, InputOf, OutputOf, Path, Token } from './types';
+import type { At, InputOf, OutputOf, Path, Token, UnknownIfChecked } from './types';
 
 // Lets the declarations compile in a project that has neither the DOM's types nor Node's.
 declare global {
@@ -15,9 +15,19 @@ export interface Factory<T, I = unknown> {
 /** A factory's way to build its parts in the scope of the caller. */
 export interface BuildContext {
   /** Builds a part. `at` extends the path of its issues. Throws a `BuildError`. */
-  build<K extends Token>(this: BuildContext, token: K, input: InputOf<K>, at?: At): OutputOf<K>;
+  build<K extends Token, I = never>(
+    this: BuildContext,
+    token: K,
+    input: InputOf<K> | UnknownIfChecked<K, I>,
+    at?: At,
+  ): OutputOf<K>;
   /** Builds a part whose factories may be async. */
-  buildAsync<K extends Token>(this: BuildContext, token: K, input: InputOf<K>, at?: At): Promise<OutputOf<K>>;
+  buildAsync<K extends Token, I = never>(
+    this: BuildContext,
+    token: K,
+    input: InputOf<K> | UnknownIfChecked<K, I>,
+    at?: At,
+  ): Promise<OutputOf<K>>;
   /** The full path of the input that is being built. A dictionary's key is `path.at(-1)`. */
   readonly path: Path;
   /** The signal given to `buildAsync` or `buildEach`, if any. */

@@ -62,6 +62,21 @@ export type InstanceOf<C> = C extends abstract new (...args: never) => infer T
 /** What the token `K` is built from: `unknown` for a schema, and for a class with no `buildInput`. */
 export type InputOf<K> = K extends Key<unknown, infer I> ? I : K extends Schema ? unknown : BuildInputOf<K>;
 
+/** Lets a build take an `unknown` input `I` where the token `K` wants a list, since that checks what it is given. */
+export type UnknownIfChecked<K, I> = unknown extends I
+  ? IsChecked<NonNullable<InputOf<K>>> extends true
+    ? I
+    : never
+  : never;
+
+type IsChecked<Input> = unknown extends Input
+  ? true
+  : [Input] extends [Iterable<infer Item>]
+    ? Iterable<Item> & object extends Input
+      ? IsChecked<unknown extends Item ? Item : NonNullable<Item>>
+      : false
+    : false;
+
 type BuildInputOf<C> = C extends { readonly buildInput: infer I } ? I : UnknownUnlessPlainFunction<C>;
 
 // Every function has a `prototype` to the compiler, so this is where a plain one is turned away.

@@ -1,6 +1,6 @@
 import { isTag, isToken, nameOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
-import type { Class, InputOf, OutputOf, Schema, Tag, Token } from '../core/types';
+import type { Class, InputOf, OutputOf, Schema, Tag, Token, UnknownIfChecked } from '../core/types';
 import { provenByToken } from '../core/values';
 import { limitOf, type AsyncOptions, type EachOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
@@ -165,19 +165,26 @@ export class Registry {
   }
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
-  build<K extends Token>(token: K, input: InputOf<K>): OutputOf<K> {
+  build<K extends Token, I = never>(token: K, input: InputOf<K> | UnknownIfChecked<K, I>): OutputOf<K> {
     return provenByToken(startSync(this.#forBuild(), token, input, true));
   }
 
   /** Like `build`, but returns the error. */
-  tryBuild<K extends Token>(token: K, input: InputOf<K>): BuildResult<OutputOf<K>> {
+  tryBuild<K extends Token, I = never>(
+    token: K,
+    input: InputOf<K> | UnknownIfChecked<K, I>,
+  ): BuildResult<OutputOf<K>> {
     const outcome = startSync(this.#forBuild(), token, input);
     if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
     return { ok: false, error: outcome.toResultError(token, input) };
   }
 
   /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
-  buildAsync<K extends Token>(token: K, input: InputOf<K>, options: AsyncOptions = {}): Promise<OutputOf<K>> {
+  buildAsync<K extends Token, I = never>(
+    token: K,
+    input: InputOf<K> | UnknownIfChecked<K, I>,
+    options: AsyncOptions = {},
+  ): Promise<OutputOf<K>> {
     const scope = this.#forBuild();
     return new Promise((resolve, reject) => {
       startAsync(scope, token, input, options, (outcome) => {

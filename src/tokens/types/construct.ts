@@ -16,7 +16,9 @@ export type IfArgumentsFit<F, Tokens extends readonly Token[], Fine> = unknown e
     ? NeedsAPublicConstructor
     : OutputsOf<Tokens> extends ParametersOf<F>
       ? Fine
-      : FirstMisfit<ParametersOf<F>, OutputsOf<Tokens>>;
+      : number extends Tokens['length']
+        ? { readonly 'an array of tokens that is kept in a variable needs as const': never }
+        : FirstMisfit<ParametersOf<F>, OutputsOf<Tokens>>;
 
 type FirstMisfit<Needed extends unknown[], Given> = Given extends [infer Argument, ...infer Others]
   ? Needed extends []
