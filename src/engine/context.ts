@@ -80,6 +80,11 @@ export class Context implements BuildContext, Place {
     return new Context(this.scope, this.state, this, at, input, this.depth, undefined);
   }
 
+  /** The same place, with a plan that the parts below can find among their parents. */
+  marked(plan: Plan, input: unknown): Context {
+    return new Context(this.scope, this.state, this, undefined, input, this.depth, plan);
+  }
+
   /** A failure with one issue, here. */
   fail(code: BuildErrorCode, message: string): Failure {
     return this.failure([{ code, path: this.path, message }]);

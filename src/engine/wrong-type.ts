@@ -1,4 +1,5 @@
 import { shown, type Expected } from '../errors/problem';
+import { adviceFor } from './advice';
 import type { Context } from './context';
 import type { Failure } from './outcome';
 import { isText } from './place';
@@ -13,8 +14,9 @@ export function wrongType(
 ): Failure {
   if (Array.isArray(input) && input.length > 1 && expected !== 'object' && isText(context))
     return context.refuse({ reason: 'repeated' }, `expected ${what}, got several values`);
+  const fix = adviceFor(input, context) ?? hint;
   return context.refuse(
     { reason: 'type', expected, input },
-    `expected ${what}, got ${shown(input, context.scope)}${hint && `. ${hint}`}`,
+    `expected ${what}, got ${shown(input, context.scope)}${fix && `. ${fix}`}`,
   );
 }

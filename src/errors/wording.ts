@@ -1,6 +1,7 @@
 import type { Definition } from '../core/definition';
 import { isForeignKey, isTag, nameOf } from '../core/inspect';
 import type { Path, Token } from '../core/types';
+import { isObject } from '../core/values';
 import { kindText, listText, printable, quote, quoteStart } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
@@ -38,6 +39,8 @@ export function notAToken(value: unknown): string {
   const problem = expected('a token (a class, a key, a Standard Schema or a builder)', value);
   if (value === undefined)
     return `${problem}. Break the circle, or put the part that needs it in lazy(() => …)`;
+  if (isObject(value))
+    return `${problem}. ${Array.isArray(value) ? 'For a list, use listOf(token)' : 'For an object, use objectOf({ … })'}`;
   return typeof value === 'function'
     ? `${problem}. To build with a function, use key(name, fn) or pipe()`
     : problem;
@@ -77,9 +80,12 @@ export function duplicateTag(base: unknown, tag: string, rivals: readonly Token[
 
 /** How to write a wrapper such as `optional` inside a token that reads a field. */
 export function spellingInside(definition: Definition, wrapper: string): string {
-  const literal = (step: Path[number]): string =>
-    typeof step === 'string' ? `'${printable(step)}'` : String(step);
-  if (definition.kind === 'inherited') return `inherited(${literal(definition.name)}, ${wrapper}(…))`;
-  const steps = definition.kind === 'field' ? definition.at.map(literal) : [];
-  return `field(${steps.length === 1 ? steps.join() : `[${steps.join(', ')}]`}, ${wrapper}(…))`;
+  if (definition.kind === 'inherited') return `inherited(${literalOf([definition.name])}, ${wrapper}(…))`;
+  return `field(${literalOf(definition.kind === 'field' ? definition.at : [])}, ${wrapper}(…))`;
+}
+
+/** The `at` of a field, as code would have it. */
+export function literalOf(at: Path): string {
+  const steps = at.map((step) => (typeof step === 'string' ? `'${printable(step)}'` : String(step)));
+  return steps.length === 1 ? steps.join() : `[${steps.join(', ')}]`;
 }

@@ -1,7 +1,10 @@
 import { nameOf } from '../core/inspect';
 import type { Token } from '../core/types';
+import { adviceFor } from '../engine/advice';
 import type { Context } from '../engine/context';
+import { valueAt } from '../engine/input-access';
 import type { Plan, Planner } from '../engine/plan';
+import { literalOf } from '../errors/wording';
 import { neededBy } from '../readers/receivers';
 
 /** The plan of a field that is absent. It refuses that if a class needs the field, and else runs the token's plan. */
@@ -21,8 +24,23 @@ export class AbsentField implements Plan {
   run(input: unknown, context: Context): unknown {
     const { needed } = this;
     if (!needed) return this.plan.run(input, context);
-    return context.refuse({ reason: 'missing' }, `the field is missing, and ${nameOf(needed)} needs it`);
+    const fix = stepsMeant(context) ?? adviceFor(undefined, context);
+    return context.refuse(
+      { reason: 'missing' },
+      `the field is missing, and ${nameOf(needed)} needs it${fix ? `. ${fix}` : ''}`,
+    );
   }
+}
+
+/** The advice for a name such as `repo.name` or `tags[0]`, if the input has a value at those steps. */
+function stepsMeant({ at, parent }: Context): string | undefined {
+  if (typeof at !== 'string' || !/[.[]/.test(at)) return undefined;
+  const steps = at
+    .split(/[.[\]]+/)
+    .filter(Boolean)
+    .map((step) => (/^\d+$/.test(step) ? Number(step) : step));
+  if (!steps.length || valueAt(parent?.input, steps) === undefined) return undefined;
+  return `To read a nested field, give an array of steps: field(${literalOf(steps)}, …)`;
 }
 
 /** Whether a context is that of an absent field, or only wraps that. */

@@ -5,7 +5,7 @@ import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../en
 import { LazyPlan } from '../engine/lazy-plan';
 import type { Plan, Planner } from '../engine/plan';
 import { AbsentField } from './absent-field';
-import { planBeside } from './exact';
+import { planOfWhole } from './misplaced';
 
 /** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
 export class Part {
@@ -76,5 +76,5 @@ export function partOf(token: Token, aggregate: Definition, planner: Planner): P
   const isField = planner.resolve(token).definition.kind === 'field';
   return isField && plan instanceof LazyPlan && plan.inner instanceof FieldPart
     ? plan.inner
-    : new Part(planBeside(aggregate, token, planner));
+    : new Part(planOfWhole(aggregate, token, planner));
 }

@@ -1,7 +1,7 @@
 // The option `exact`: each key of the input that nothing reads is an issue.
 import type { Definition } from '../core/definition';
 import type { Token } from '../core/types';
-import { Context } from '../engine/context';
+import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Plan, Planner } from '../engine/plan';
@@ -24,10 +24,7 @@ class SharedInput implements Plan {
   ) {}
 
   run(input: unknown, context: Context): unknown {
-    return this.plan.run(
-      input,
-      new Context(context.scope, context.state, context, undefined, input, context.depth, this),
-    );
+    return this.plan.run(input, context.marked(this, input));
   }
 }
 

@@ -5,17 +5,15 @@ import { takesNull } from '../readers/receivers';
 
 /** The plan of `optional` and `withDefault`. */
 export class Fallback implements Plan {
-  readonly inner: Plan;
   private takesNull: boolean | undefined;
 
   /** @param fallback Runs where there is no value. Without it the product is `undefined`. */
   constructor(
+    readonly inner: Plan,
     private readonly token: Token,
     private readonly planner: Planner,
     readonly fallback: Run | undefined,
-  ) {
-    this.inner = planner.planFor(token);
-  }
+  ) {}
 
   run(input: unknown, context: Context): unknown {
     const given =

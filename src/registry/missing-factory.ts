@@ -2,9 +2,12 @@ import { isDeclaredInOtherCopy } from '../core/copies';
 import { ancestorsOf, isClass, isForeignKey, nameOf } from '../core/inspect';
 import { ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
+import { isInstance, prototypeOf } from '../engine/call';
 import { nearNames } from '../errors/text';
 import { SECOND_COPY } from '../errors/wording';
+import { isInjectable } from '../injection/tsyringe';
 import { declaredFamily } from './declarations';
+import { hasBuild } from './registration';
 import type { Table } from './table';
 
 /** The built-in classes that people reach for, and what does the job. */
@@ -17,6 +20,13 @@ const STAND_INS = new Map<unknown, string>([
 
 /** A search for a near name goes through every registered one, so those of one table compare only so many. */
 const MAX_COMPARISONS = 50_000;
+
+/** The advice for an input that is an instance of the token already. */
+export function passThroughAdvice(token: Token, input: unknown): string | undefined {
+  if (!isClass(token) || STAND_INS.has(token) || !isInstance(input, prototypeOf(token))) return undefined;
+  const name = nameOf(token);
+  return `no factory is registered for ${name}, and the input is a ${name} already. To pass it through, use a schema such as z.instanceof(${name}) as the token`;
+}
 
 /** Gives the function that says why a token has no factory in this table, and what to do. */
 export function missingFactoryAdvice(table: Table): (token: Token) => string {
@@ -32,6 +42,8 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
       return `${start} Its @discriminator registered it elsewhere: pass it and its variants to use()`;
     if (table.hasVariants(token))
       return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
+    if (isClass(token) && isInjectable(token))
+      return `${start} It is ${hasBuild(token.prototype) ? 'a factory class: use the token that it builds' : `a tsyringe service: write service(${name}) to inject it`}`;
     const near = comparisons < MAX_COMPARISONS ? nearNames(name, names) : [];
     comparisons += names.size;
     const parent = isClass(token) && ancestorsOf(token).find((type) => table.find(type));

@@ -10,7 +10,7 @@ import { scalarOf } from '../scalars/scalars';
 import { afterSchema, runSchema } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
-import { missingFactoryAdvice } from './missing-factory';
+import { missingFactoryAdvice, passThroughAdvice } from './missing-factory';
 import { isOwnKey, type Registration } from './registration';
 import { resolve } from './resolve';
 import type { Table } from './table';
@@ -107,8 +107,8 @@ export class Plans implements Planner {
 
     const scalar = scalarOf(token);
     let message: string | undefined;
-    const missing: Run = (_input, context) =>
-      context.fail('MISSING_FACTORY', (message ??= this.adviceOn(token)));
+    const missing: Run = (input, context) =>
+      context.fail('MISSING_FACTORY', passThroughAdvice(token, input) ?? (message ??= this.adviceOn(token)));
     return new AliasPlan(this, token, { run: scalar?.run ?? missing }, undefined, scalar?.primitive);
   }
 }

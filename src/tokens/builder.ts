@@ -12,7 +12,7 @@ import { quote } from '../errors/text';
 import { expected } from '../errors/wording';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
-import { planBeside } from '../plans/exact';
+import { planOfWhole } from '../plans/misplaced';
 import { registry } from '../registry/central';
 import { afterSchema } from '../schemas/run-schema';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
@@ -94,7 +94,7 @@ class BuilderToken extends Composite {
   part(name: string, token: unknown, select?: (input: unknown) => unknown): BuilderToken {
     assertToken(token, this.#place(name));
     const prepare = (planner: Planner, recipe: Recipe): Part => {
-      const plan = select ? planner.planFor(token) : planBeside(recipe, token, planner);
+      const plan = select ? planner.planFor(token) : planOfWhole(recipe, token, planner);
       const run: Run = (input, context) => {
         let selected: unknown;
         try {

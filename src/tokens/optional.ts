@@ -1,6 +1,7 @@
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
 import { Fallback } from '../plans/fallback';
+import { planInWrapper } from '../plans/misplaced';
 
 /**
  * A token that gives `undefined` for `null` or `undefined`, and builds `token` from anything else. If `token`
@@ -13,6 +14,7 @@ export function optional<K extends Token>(
     'optional',
     token,
     (name) => `${name} | undefined`,
-    (_inner, planner) => new Fallback(token, planner, undefined),
+    (_inner, planner, builtFor) =>
+      new Fallback(planInWrapper('optional', token, builtFor, planner), token, planner, undefined),
   );
 }

@@ -4,6 +4,7 @@ import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { assertFunction, assertToken } from '../errors/registration-error';
 import { Fallback } from '../plans/fallback';
+import { planInWrapper } from '../plans/misplaced';
 
 /** Like `optional`, but calls `make`, each time anew, where that gives `undefined`. */
 export function withDefault<K extends Token, const D>(
@@ -17,7 +18,8 @@ export function withDefault<K extends Token, const D>(
   return new Composite(
     name,
     { kind: 'default', token, make },
-    (planner) => new Fallback(token, planner, fallback),
+    (planner, builtFor) =>
+      new Fallback(planInWrapper('withDefault', token, builtFor, planner), token, planner, fallback),
   );
 }
 

@@ -1,6 +1,9 @@
-import { key, listOf, recordOf, Registry } from 'factory-registry';
+import * as lib from 'factory-registry';
+import { singleton } from 'tsyringe';
+import { tuple } from '../support/builds';
 import { buildError, registrationError, rejectionOf } from '../support/errors';
 
+const { key, listOf, recordOf, Registry } = lib;
 const registry = new Registry();
 const messageOf = (token, input, own = registry) =>
   buildError(() => own.build(token, input)).issues[0].message;
@@ -51,4 +54,50 @@ test('two long keys that differ only at their ends can be told apart', () => {
     .slice(1);
   expect(lines).toEqual([expect.stringContaining('/one"]'), expect.stringContaining('/two"]')]);
   expect(lines[0].length).toBeLessThan(120);
+});
+
+describe('a mistake in the positional form is told its real fix', () => {
+  @singleton()
+  class Prices {}
+
+  test.each([
+    [tuple(Prices), {}, 'write service(Prices)'],
+    [lib.objectOf({ prices: Prices }), {}, 'write service(Prices)'],
+    [
+      tuple(String, Number),
+      { a: 'a' },
+      "expected a string, got an object. This token gets the whole input. To read a field, write field('name', …)",
+    ],
+    [tuple(lib.optional(lib.listOf(String))), {}, 'write field('],
+    [lib.builder((parts) => parts).part('a', Number), { a: 1 }, 'use .field() in place of .part()'],
+    [lib.field('repo.name', String), { repo: { name: 'a' } }, "field(['repo', 'name'], …)"],
+    [lib.field('tags[0]', String), { tags: ['a'] }, "field(['tags', 0], …)"],
+    [lib.optional(lib.field('note', String)), {}, "field('note', optional(…))"],
+    [lib.listOf(tuple(lib.optional(lib.field(['a', 'b'], String)))), [{}], "field(['a', 'b'], optional(…))"],
+    [tuple(lib.withDefault(lib.inherited('a', String), () => '')), {}, "inherited('a', withDefault(…))"],
+    [tuple(lib.nullable(lib.field('note', String))), { note: null }, "field('note', nullable(…))"],
+    [lib.refTo(Prices), 'a', 'withId()'],
+    [
+      lib.field('blob', Buffer),
+      { blob: Buffer.from('a') },
+      'is a Buffer already. To pass it through, use a schema such as z.instanceof(Buffer)',
+    ],
+    [[String], [], 'use listOf(token)'],
+    [{ a: String }, {}, 'use objectOf('],
+  ])('%#', (token, input, advice) => {
+    expect(messageOf(token, input)).toContain(advice);
+  });
+
+  test.each([
+    [tuple(lib.field('a', String)), { a: {} }, 'expected a string, got an object'],
+    [tuple(lib.listOf(String)), [{}], 'expected a string, got an object'],
+    [lib.field('repo.name', String), { repo: {} }, 'the field is missing, and String needs it'],
+    [
+      lib.field('a', lib.optional(lib.field('b', String))),
+      { a: {} },
+      'the field is missing, and String needs it',
+    ],
+  ])('and sound wiring is given none %#', (token, input, message) => {
+    expect(messageOf(token, input)).toBe(message);
+  });
 });

@@ -1,0 +1,31 @@
+// The plans of tokens that are likely to stand in the wrong place. Each runs as it is, and adds advice to its issue.
+import type { Definition } from '../core/definition';
+import type { Token } from '../core/types';
+import { Advised } from '../engine/advice';
+import type { Context } from '../engine/context';
+import type { Plan, Planner } from '../engine/plan';
+import { spellingInside } from '../errors/wording';
+import { receiversOf } from '../readers/receivers';
+import { planBeside } from './exact';
+
+/** The plan of a part that gets the whole input. For a scalar or a list, `field` may have been forgotten. */
+export function planOfWhole(aggregate: Definition, token: Token, planner: Planner): Plan {
+  const plan = planBeside(aggregate, token, planner);
+  const kind = receiversOf(token, planner).at(-1)?.definition.kind;
+  if (aggregate.kind === 'object' || (kind !== 'scalar' && kind !== 'list' && kind !== 'ref')) return plan;
+  const fix = aggregate.kind === 'builder' ? 'use .field() in place of .part()' : "write field('name', …)";
+  return new Advised(plan, { whole: `This token gets the whole input. To read a field, ${fix}` });
+}
+
+/** The plan of the token in an `optional`, a `withDefault` or a `nullable`. Around a `field`, those see the whole input. */
+export function planInWrapper(wrapper: string, token: Token, builtFor: Token, planner: Planner): Plan {
+  const plan = planner.planFor(token);
+  const { definition } = planner.resolve(token);
+  if (definition.kind !== 'field' && definition.kind !== 'inherited') return plan;
+  const fix = `For the field itself, ${wrapper}() goes inside: ${spellingInside(definition, wrapper)}`;
+  const advised = new Advised(plan, { null: fix, absent: wrapper === 'nullable' ? undefined : fix });
+  // As the token of a field or an item, the wrapper is about that, and is in the right place.
+  const isValue = ({ at, plan: own }: Context): boolean =>
+    at !== undefined && own === planner.planFor(builtFor);
+  return { run: (input, context) => (isValue(context) ? plan : advised).run(input, context) };
+}
