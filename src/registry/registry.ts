@@ -104,8 +104,11 @@ export class Registry {
     this.#assertOpen('register a factory');
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
-      // A model with no decorator builds in any registry.
-      if (declared.length || ownKeyOf(type) instanceof KeyToken) return declared;
+      if (declared.length) return declared;
+      // A model with no decorator builds in any registry. To register it lets `validate` and `describe` see it.
+      const source = ownKeyOf(type);
+      if (source instanceof KeyToken)
+        return this.#scope.table.find(type) ? [] : [{ token: type, source, options: {} }];
       const problem = isToken(type)
         ? `${nameOf(type)} has no @factory, @builtFrom or @discriminator, and is no model`
         : notAToken(type);

@@ -236,3 +236,10 @@ test.each([
 ])('mistake %# is refused when the model is made', (make, advice) => {
   expect(registrationError(make).message).toContain(advice);
 });
+
+test('use lets validate see a model that nothing registered leads to', () => {
+  class Lone extends model({ db: service('no such database') }) {}
+  const own = new Registry();
+  own.validate();
+  expect(buildError(() => own.use(Lone, Lone).use(Lone).validate()).message).toContain('no such database');
+});
