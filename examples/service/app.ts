@@ -1,9 +1,11 @@
-import { BuildError, InputError, registry, type Registry } from 'factory-registry';
-import Fastify, { type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
-import { Order } from './order';
+import { BuildError, InputError, listOf, registry, type Registry } from 'factory-registry';
+import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
+import { randomUUID } from 'node:crypto';
+import { buildRequests, documentRoutes, type TokenTypes } from './fastify';
+import { Order, Receipt, Search } from './order';
 import { Database, TENANT } from './services';
 
-registry.configure({ strict: true });
+registry.configure({ strict: true }).use(Order);
 
 function scopeFor(tenant: string): Registry {
   const scope = registry.createScope();
@@ -12,34 +14,29 @@ function scopeFor(tenant: string): Registry {
 }
 
 export async function createApp(log: (error: unknown) => void): Promise<FastifyInstance> {
-  {
-    // The root has no tenant, so the wiring is checked as a request will see it.
-    await using probe = scopeFor('start-up');
-    probe.validate();
-  }
+  // The root has no tenant, so the wiring is checked as a request will see it.
+  await using probe = scopeFor('start-up');
+  probe.validate();
   const database = registry.container.resolve(Database);
-  const app = Fastify();
+  const app = Fastify().withTypeProvider<TokenTypes>();
+  await documentRoutes(app, 'Orders', '1');
 
   // A real service would take the tenant from the caller's credentials.
-  function tenantOf({ headers }: FastifyRequest): string {
-    const tenant = headers['x-tenant'];
-    if (typeof tenant === 'string' && database.hasTenant(tenant)) return tenant;
+  buildRequests(app, ({ headers: { 'x-tenant': tenant } }) => {
+    if (typeof tenant === 'string' && database.hasTenant(tenant)) return scopeFor(tenant);
     throw new InputError('the header x-tenant must name a tenant');
-  }
-
-  app.post('/orders', async (request, reply) => {
-    await using scope = scopeFor(tenantOf(request));
-    const gone = new AbortController();
-    reply.raw.once('close', () => {
-      gone.abort(new InputError('the client has gone'));
-    });
-    const order = await scope.buildAsync(Order, request.body, { signal: gone.signal });
-    database.save(order);
-    reply.code(201);
-    return order;
   });
 
-  app.get('/orders', (request) => database.ordersOf(tenantOf(request)));
+  app.post('/orders', { schema: { body: Order, response: { 201: Receipt } } }, ({ body }, reply) => {
+    const { reference, lines, tenant } = body;
+    const totalCents = lines.reduce((sum, { cents }) => sum + cents, 0);
+    reply.code(201);
+    return database.save(new Receipt({ id: randomUUID(), tenant, reference, lines, totalCents }));
+  });
+
+  app.get('/orders', { schema: { querystring: Search, response: { 200: listOf(Receipt) } } }, ({ query }) =>
+    database.ordersOf(query.tenant).filter(({ reference }) => query.reference?.includes(reference) ?? true),
+  );
 
   app.setErrorHandler<FastifyError>((error, _request, reply) => {
     if (error instanceof BuildError && error.isInputError) {

@@ -1,7 +1,7 @@
 import { InputError } from 'factory-registry';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inject, injectable, singleton } from 'tsyringe';
-import type { Order } from './order';
+import type { Receipt } from './order';
 
 /** The token of the tenant's name. Only the scope of a request has it. */
 export const TENANT = Symbol('tenant');
@@ -32,22 +32,23 @@ export class Database {
       ]),
     ],
   ]);
-  private readonly orders: Order[] = [];
+  private readonly orders: Receipt[] = [];
 
   hasTenant(tenant: string): boolean {
     return this.prices.has(tenant);
   }
 
-  async priceOf(tenant: string, sku: string, signal: AbortSignal | undefined): Promise<number | undefined> {
-    await sleep(2, undefined, { signal });
+  async priceOf(tenant: string, sku: string): Promise<number | undefined> {
+    await sleep(2);
     return this.prices.get(tenant)?.get(sku);
   }
 
-  save(order: Order): void {
+  save(order: Receipt): Receipt {
     this.orders.push(order);
+    return order;
   }
 
-  ordersOf(tenant: string): Order[] {
+  ordersOf(tenant: string): Receipt[] {
     return this.orders.filter((order) => order.tenant === tenant);
   }
 }
@@ -60,8 +61,8 @@ export class PriceList {
     @inject(TENANT) private readonly tenant: string,
   ) {}
 
-  async centsFor(sku: string, signal: AbortSignal | undefined): Promise<number> {
-    const cents = await this.database.priceOf(this.tenant, sku, signal);
+  async centsFor(sku: string): Promise<number> {
+    const cents = await this.database.priceOf(this.tenant, sku);
     if (cents === undefined) throw new InputError(`there is no product ${JSON.stringify(sku)}`);
     return cents;
   }

@@ -1,9 +1,9 @@
-import { key, registry } from 'factory-registry';
+import { key, registry, Registry } from 'factory-registry';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createApp } from '../../examples/service/app';
 import { Database } from '../../examples/service/services';
-import { root } from '../support/programs';
+import { outputOf, root } from '../support/programs';
 
 const log = jest.fn();
 let app, address;
@@ -82,6 +82,52 @@ test('a fault of the server is a 500 that is logged and leaks nothing, even besi
   const answer = await request('north', { lines: [tea(1)] }).finally(() => spy.mockRestore());
   expect(answer).toEqual({ status: 500, body: { error: 'internal error' } });
   expect(log.mock.calls.map(([error]) => error.causes(Error))).toEqual([[failure]]);
+});
+
+test('an answer has the prices of the tenant, whatever the body says', async () => {
+  const lines = [
+    { ...tea(2), cents: 1 },
+    { type: 'gift-card', cents: 100 },
+  ];
+  expect((await request('west', { id: 'forged', reference: 'whole', lines })).body).toStrictEqual({
+    id: expect.stringMatching(/^[\da-f-]{36}$/),
+    tenant: 'west',
+    reference: 'whole',
+    lines: [{ ...tea(2), cents: 1020 }, lines[1]],
+    totalCents: 1120,
+  });
+});
+
+test('the query is built, and the scope is disposed with the answer', async () => {
+  for (const reference of ['a', 'b', 'c']) await request('south', { reference, lines: [] });
+  const dispose = jest.spyOn(Registry.prototype, 'dispose');
+  const found = async (query) =>
+    (await app.inject({ url: `/orders?${query}`, headers: { 'x-tenant': 'south' } }))
+      .json()
+      .map(({ reference }) => reference);
+  expect([await found('reference=a&tenant=north'), await found('reference=a&reference=c')]).toEqual([
+    ['a'],
+    ['a', 'c'],
+  ]);
+  expect(dispose).toHaveBeenCalledTimes(2);
+  dispose.mockRestore();
+});
+
+test('the OpenAPI document is valid, and has the body, the query and the answers', async () => {
+  const document = await (await fetch(`${address}/openapi.json`)).json();
+  // The validator is an ES module. It refuses a reference that dangles.
+  const program = `
+    import { Validator } from '@seriousme/openapi-schema-validator';
+    console.log(JSON.stringify(await new Validator().validate(JSON.parse(process.argv[1]))));`;
+  expect(outputOf('node', ['--input-type=module', '-e', program, JSON.stringify(document)])).toBe(
+    '{"valid":true}\n',
+  );
+  const { post, get } = document.paths['/orders'];
+  const fieldsOf = ({ content }) => Object.keys(content['application/json'].schema.properties);
+  expect(fieldsOf(post.requestBody)).toEqual(['reference', 'lines']);
+  expect(fieldsOf(post.responses[201])).toEqual(['reference', 'lines', 'tenant', 'id', 'totalCents']);
+  expect(get.parameters).toMatchObject([{ in: 'query', name: 'reference', required: false }]);
+  expect(document.components.schemas.ProductLine.required).toEqual(['type', 'sku', 'quantity']);
 });
 
 test('the npm script starts it on 127.0.0.1', async () => {
