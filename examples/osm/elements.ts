@@ -1,9 +1,10 @@
 import {
   builtFrom,
-  construct,
   field,
   lazy,
   listOf,
+  model,
+  objectOf,
   oneOf,
   recordOf,
   refTo,
@@ -14,15 +15,8 @@ import {
 } from 'factory-registry';
 import { z } from 'zod';
 
-export type Tags = Readonly<Record<string, string>>;
-
 /** An extract ends somewhere, so a reference may lead outside it. */
 export type Link<T> = Ref<T | undefined>;
-
-export interface Member {
-  readonly role: string;
-  readonly element: Link<OsmElement>;
-}
 
 /** One function for each kind of element. Leaving one out does not compile. */
 export interface Cases<R> {
@@ -31,53 +25,35 @@ export interface Cases<R> {
   relation(relation: Relation): R;
 }
 
-export abstract class OsmElement {
-  constructor(
-    readonly id: number,
-    readonly tags: Tags,
-  ) {}
-
-  abstract match<R>(cases: Cases<R>): R;
-}
-
 export const id = field('id', z.int());
+// A query may leave out the tags, the nodes and the members, as `out ids` and `out center` do.
 const tags = field(
   'tags',
   withDefault(recordOf(String), () => ({})),
 );
+const list = <T>(item: Key<T>): Key<T[], never> => withDefault(listOf(item), () => []);
 
-const degrees = (name: string, limit: number): Key<number> => field(name, z.number().min(-limit).max(limit));
-// A query may leave out the nodes and the members, as `out tags` and `out center` do.
-const list = <T>(name: string, item: Key<T>): Key<T[]> =>
-  field(
-    name,
-    withDefault(listOf(item), () => []),
-  );
+export abstract class OsmElement extends model({ id, tags }) {
+  abstract match<R>(cases: Cases<R>): R;
+}
 
-@builtFrom([id, tags, degrees('lat', 90), degrees('lon', 180)])
-export class Node extends OsmElement {
-  constructor(
-    id: number,
-    tags: Tags,
-    readonly lat: number,
-    readonly lon: number,
-  ) {
-    super(id, tags);
-  }
+const degrees = (limit: number): z.ZodNumber => z.number().min(-limit).max(limit);
 
+export class Node extends model(OsmElement, { lat: degrees(90), lon: degrees(180) }) {
   match<R>(cases: Cases<R>): R {
     return cases.node(this);
   }
 }
 
-@builtFrom([id, tags, list('nodes', refTo(Node, { optional: true }))])
+/** A class with a positional constructor can stand on a model too. */
+@builtFrom([id, tags, field('nodes', list(refTo(Node, { optional: true })))])
 export class Way extends OsmElement {
   constructor(
     id: number,
-    tags: Tags,
+    tags: Record<string, string>,
     readonly nodes: readonly Link<Node>[],
   ) {
-    super(id, tags);
+    super({ id, tags });
   }
 
   get nodeIds(): (string | number)[] {
@@ -92,24 +68,15 @@ export class Way extends OsmElement {
 const linkTo = (type: Class<OsmElement>): Key<Link<OsmElement>> =>
   field('ref', refTo(type, { optional: true }));
 
-const member: Key<Member> = construct(
-  (role, element) => ({ role, element }),
-  [
-    field('role', String),
-    oneOf('type', { node: linkTo(Node), way: linkTo(Way), relation: lazy(() => linkTo(Relation)) }),
-  ],
-);
+const target = oneOf('type', {
+  node: linkTo(Node),
+  way: linkTo(Way),
+  relation: lazy((): Key<Link<OsmElement>> => linkTo(Relation)),
+});
 
-@builtFrom([id, tags, list('members', member)])
-export class Relation extends OsmElement {
-  constructor(
-    id: number,
-    tags: Tags,
-    readonly members: readonly Member[],
-  ) {
-    super(id, tags);
-  }
-
+export class Relation extends model(OsmElement, {
+  members: list(objectOf({ role: String, element: field([], target) })),
+}) {
   match<R>(cases: Cases<R>): R {
     return cases.relation(this);
   }

@@ -2,11 +2,11 @@
 import { join } from 'node:path';
 import { command, eachFile, report } from '../common/command';
 import { messageOf, readJson } from '../common/files';
-import { Node, OsmElement, Relation, Way } from './elements';
+import { Node, Relation, Way } from './elements';
 import { OsmMap } from './osm-map';
 import { overpass } from './overpass';
 
-function describe(element: OsmElement): string {
+function describe(element: Node | Way | Relation): string {
   return element.match({
     node: ({ lat, lon }) => `a node at ${lat}, ${lon}`,
     way: ({ nodes }) => `a way through ${nodes.length} nodes`,

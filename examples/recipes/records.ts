@@ -1,17 +1,13 @@
 // Records that share no base class, chosen by their `class` field.
-import { builtFrom, field, listOf, Registry, subtypeOf } from 'factory-registry';
+import { listOf, model, Registry, subtypeOf, variant } from 'factory-registry';
 
 const registry = new Registry();
 
-@builtFrom([field('total', Number)], { tag: 'Invoice', registry })
-class Invoice {
-  constructor(readonly total: number) {}
-}
+@variant('Invoice', { registry })
+class Invoice extends model({ total: Number }) {}
 
-@builtFrom([field('text', String)], { tag: 'Memo', registry })
-export class Memo {
-  constructor(readonly text: string) {}
-}
+@variant('Memo', { registry })
+export class Memo extends model({ text: String }) {}
 
 const records = registry.build(listOf(subtypeOf(Object, 'class')), [
   { class: 'Invoice', total: 120 },
