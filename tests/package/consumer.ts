@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { outputOf, scratch } from '../support/programs';
 
 /** What `main` of programs/app.ts returns. */
-export const APP_RESULT = '5 7 UNKNOWN_TAG shapes.0.type 120EUR 180EUR tasks.2.hours 2024 {}';
+export const APP_RESULT =
+  '5 7 UNKNOWN_TAG shapes.0.type 120EUR 180EUR tasks.2.hours 2024 {} 900 EUR 2 {"lines":[],"inner":{"lines":[{"type":"tea","quantity":2}],"remark":"hot"}}';
 
 /** A module that loads the compile entry, and runs the app until its tokens have earned their code. */
 export const COMPILED_APP = `

@@ -53,7 +53,7 @@ test('swc', () => {
        parser: { syntax: 'typescript', decorators: true },
        transform: { legacyDecorator: true, decoratorMetadata: true },
      };
-     for (const name of ['main', 'app', 'tokens', 'metadata']) {
+     for (const name of ['main', 'app', 'tokens', 'models', 'metadata']) {
        const { code } = require('@swc/core').transformFileSync(name + '.ts', { jsc, module: { type: 'commonjs' } });
        require('node:fs').writeFileSync('swc/' + name + '.js', code.replaceAll('.ts"', '"'));
      }`,

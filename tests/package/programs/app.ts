@@ -9,6 +9,7 @@ import {
   type Factory,
 } from 'factory-registry';
 import { singleton } from 'tsyringe';
+import { models } from './models';
 import { tokens } from './tokens';
 
 class Units {
@@ -62,5 +63,11 @@ export async function main(): Promise<string> {
   await scope.dispose();
   const problem =
     !result.ok && result.error instanceof BuildError && `${result.error.code} ${result.error.path.join('.')}`;
-  return [drawing.build(input).parts.shapes[0]?.cm, scoped.parts.shapes[0]?.cm, problem, tokens()].join(' ');
+  return [
+    drawing.build(input).parts.shapes[0]?.cm,
+    scoped.parts.shapes[0]?.cm,
+    problem,
+    tokens(),
+    models(),
+  ].join(' ');
 }
