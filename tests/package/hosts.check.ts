@@ -1,49 +1,17 @@
 // npm run test:package. It runs the manual's page of frameworks against the real ones, with servers on loopback.
 import { linesOf, shownOn, textsOf } from '../support/pages';
 import { consumer } from './consumer';
+import { CLIENT } from './hosts-client';
 
 const PAGE = 'docs/frameworks.md';
 const { write, node } = consumer(
-  ...'typescript@6 @types/node@20 hono@4 @hono/node-server@2 @hono/standard-validator@0.4 @trpc/server@11'.split(
-    ' ',
-  ),
-  ...'@nestjs/common@12 @nestjs/core@12 @nestjs/platform-express@12 rxjs@7 dataloader@2 p-limit@7'.split(' '),
+  // One of Nest's dependencies has an install script that reports to its makers.
+  '--ignore-scripts',
+  ...`typescript@6 @types/node@20 hono@4 hono-openapi@1 @hono/node-server@2 @trpc/server@11 dataloader@2 p-limit@7
+    @nestjs/common@12 @nestjs/core@12 @nestjs/platform-express@12 @nestjs/swagger@12 rxjs@7
+    @modelcontextprotocol/server@2 @modelcontextprotocol/client@2 ai@6 @t3-oss/env-core@0.13 @tanstack/form-core@1
+    @seriousme/openapi-schema-validator@2`.split(/\s+/),
 );
-
-/** Follows the page's program, and prints one more line: the answers of each host. */
-const CLIENT = `
-  import { getRequestListener } from '@hono/node-server';
-  import { createHTTPServer } from '@trpc/server/adapters/standalone';
-  import { once } from 'node:events';
-  import { createServer } from 'node:http';
-
-  await nest.init();
-  console.error = () => undefined;
-  const prices = registry.container.resolve(Prices);
-  const priceOf = prices.of;
-  prices.of = (sku) => {
-    if (sku === 'down') throw new Error('password=secret');
-    return priceOf(sku);
-  };
-  const servers = { Hono: createServer(getRequestListener(hono.fetch)), tRPC: createHTTPServer({ router }), NestJS: nest.getHttpServer() };
-  const answers: Record<string, Record<string, unknown>> = {};
-  for (const [host, server] of Object.entries(servers)) {
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    answers[host] = {};
-    for (const [name, body] of Object.entries({
-      good: { sku: 'tea', quantity: '2' },
-      bad: { sku: 7, quantity: 'two' },
-      refused: { sku: 'jam', quantity: 1 },
-      failing: { sku: 'down', quantity: 1 },
-    })) {
-      const options = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
-      const response = await fetch('http://127.0.0.1:' + server.address().port + '/lines', options);
-      answers[host][name] = { status: response.status, body: await response.text() };
-    }
-    server.closeAllConnections();
-    server.close();
-  }
-  console.log(JSON.stringify(answers));`;
 
 let lines, answers;
 beforeAll(() => {
@@ -86,3 +54,72 @@ describe.each([
     });
   });
 });
+
+test('one route builds in the scope of each request, and a body that is no JSON is a 400', () => {
+  expect(answers.Hono.tenants).toEqual(['a', 'b', 'c'].map((body) => ({ status: 200, body })));
+  expect(answers.Hono.noJson.status).toBe(400);
+});
+
+test("tRPC keeps a resolver's own BAD_REQUEST, and sends a service's message unless it is hidden", () => {
+  expect(answers.tRPC.own).toEqual({ status: 400, body: expect.stringContaining('its own') });
+  expect(answers.tRPC.plain).toEqual({ status: 400, body: expect.stringContaining('secret') });
+});
+
+describe.each(['Hono', 'NestJS'])('the OpenAPI document of %s', (host) => {
+  test('is valid, and no reference dangles', () => {
+    const { document, verdict } = answers[host];
+    expect(verdict).toEqual({ valid: true });
+    const references = [...JSON.stringify(document).matchAll(/"\$ref":"([^"]*)"/g)].map(([, to]) => to);
+    expect(new Set(references)).toEqual(
+      new Set(Object.keys(document.components.schemas).map((name) => `#/components/schemas/${name}`)),
+    );
+  });
+
+  test('has the body with a family and a recursive class, the query and the response', () => {
+    const { paths, components } = answers[host].document;
+    const { requestBody, parameters, responses } = paths['/folders'].post;
+    const textOf = ({ content }) => JSON.stringify(content['application/json'].schema.properties);
+    expect(textOf(requestBody)).toMatch(/"entries".*schemas\/Entry".*"parent".*schemas\/Folder"/);
+    expect(textOf(responses[201])).toMatch(/"entries".*schemas\/EntryOutput"/);
+    expect(parameters).toMatchObject([{ in: 'query', name: 'coupon' }]);
+    expect(components.schemas.Link).toMatchObject({
+      required: ['type', 'at', 'note'],
+      additionalProperties: false,
+    });
+  });
+});
+
+describe.each(['MCP', 'AI SDK'])('a tool of the %s', (host) => {
+  test('lists its fields', () => {
+    expect(answers[host].schema).toMatchObject({
+      properties: { sku: { type: 'string' }, quantity: { type: 'number' } },
+      required: ['sku', 'quantity'],
+    });
+  });
+
+  test('gets an instance, and reports bad input', () => {
+    expect(answers[host]).toMatchObject({
+      good: expect.stringContaining('900'),
+      bad: expect.stringContaining('expected a number'),
+      refused: expect.stringContaining('no such product'),
+    });
+  });
+
+  test("sends a service's message unless it is hidden", () => {
+    expect(answers[host].plain).toContain('secret');
+    expect(answers[host].failing).toContain('Internal error');
+    expect(answers[host].failing).not.toContain('secret');
+  });
+});
+
+test.each(['t3-env', 'TanStack Form'])(
+  '%s needs a sync schema, and throws a fault of the program',
+  (host) => {
+    expect(answers[`${host} true`]).toMatchObject({
+      good: 'passed',
+      bad: expect.stringContaining('threw Invalid'),
+      failing: expect.stringContaining('secret'),
+    });
+    expect(answers[`${host} false`].good).toMatch(/threw.*sync/);
+  },
+);
