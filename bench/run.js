@@ -2,13 +2,15 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import ts from 'typescript';
 import { workloads } from './workloads/index.js';
 
 const PROCESSES = Number(process.env.BENCH_PROCESSES ?? 7);
 /** Which contenders run beside the yardstick. */
 const ONLY = new RegExp(process.env.BENCH_ONLY ?? '');
+/** The `dist` folder of another build of this library. It runs in turn with this one. */
+const BEFORE = process.env.BENCH_BEFORE;
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const node = (...args) => execFileSync(process.execPath, args, { encoding: 'utf8' });
 const number = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
@@ -25,10 +27,20 @@ function compile(workload, [contender, source]) {
   return { contender, file, times: [] };
 }
 
+function withBefore([contender, source]) {
+  if (!BEFORE || !source.includes('../../dist/')) return [[contender, source]];
+  const before = source.replaceAll('../../dist/', `${pathToFileURL(BEFORE).href}/`);
+  return [
+    [contender, source],
+    [`${contender}, before`, before],
+  ];
+}
+
 function report(name) {
   const { title, contenders } = workloads[name];
   const rows = Object.entries(contenders)
     .filter(([contender], index) => !index || ONLY.test(contender))
+    .flatMap(withBefore)
     .map((contender) => compile(name, contender));
   // The contenders take turns, so that a slow spell of the machine falls on all.
   for (let round = 0; round < PROCESSES; round++) {

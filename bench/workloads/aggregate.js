@@ -59,7 +59,7 @@ export const aggregate = {
       (compile) => `${schemaSetUp}
       ${make(
         (type) => `${compile}(z.object({
-          ${parts(type, (n) => `field${n}: z.object({ name: z.string(), mm: z.number() }).transform(${toPart(n)}),`)}
+          ${parts(type, (n) => `field${n}: z.object({ name: z.any(), mm: z.any() }).transform(${toPart(n)}),`)}
         }).transform((parts) => new Whole${type}(parts)))`,
         'tokens[turn].parse(input)',
       )}`,
@@ -68,7 +68,7 @@ export const aggregate = {
       import { type } from 'arktype'; ${schemaSetUp}
       ${make(
         (type) => `type({
-          ${parts(type, (n) => `field${n}: type({ name: 'string', mm: 'number' }).pipe(${toPart(n)}),`)}
+          ${parts(type, (n) => `field${n}: type({ name: 'unknown', mm: 'unknown' }).pipe(${toPart(n)}),`)}
         }).pipe((parts) => new Whole${type}(parts))`,
         'tokens[turn].assert(input)',
       )}`,
@@ -76,7 +76,7 @@ export const aggregate = {
       import * as v from 'valibot'; ${schemaSetUp}
       ${make(
         (type) => `v.pipe(v.object({
-          ${parts(type, (n) => `field${n}: v.pipe(v.object({ name: v.string(), mm: v.number() }), v.transform(${toPart(n)})),`)}
+          ${parts(type, (n) => `field${n}: v.pipe(v.object({ name: v.any(), mm: v.any() }), v.transform(${toPart(n)})),`)}
         }), v.transform((parts) => new Whole${type}(parts)))`,
         'v.parse(tokens[turn], input)',
       )}`,

@@ -1,7 +1,9 @@
 import { aggregate } from './aggregate.js';
 import { asyncList, asyncStream } from './async.js';
 import { failure } from './failure.js';
+import { models, toPlain } from './models.js';
 import { crowded, object } from './object.js';
+import { order } from './order.js';
 import { osm } from './osm.js';
 import { list100k, list1m, records } from './records.js';
 import { asyncScope, scope } from './scope.js';
@@ -12,6 +14,9 @@ export const workloads = {
   aggregate,
   records,
   osm,
+  models,
+  toPlain,
+  order,
   failure,
   asyncList,
   asyncStream,

@@ -5,7 +5,7 @@ const range = (count, make) => Array.from({ length: count }, (_, index) => make(
 const NAMES = ['highway', 'name', 'building', 'surface', 'addr:street', 'source', 'amenity', 'oneway', 'ref'];
 const tagsOf = (seed, count) =>
   Object.fromEntries(range(count, (n) => [NAMES[(seed + 2 * n) % NAMES.length], `value ${seed + n}`]));
-const elements = [
+export const elements = [
   ...range(750, (n) => ({
     type: 'node',
     id: 240_000_000 + n,
@@ -31,10 +31,10 @@ const elements = [
   })),
 ];
 
-const expectedOf = ({ type, tags, members, ...fields }) => ({
+export const expectedOf = ({ type, tags, members, ...fields }) => ({
   [type[0].toUpperCase() + type.slice(1)]: {
     ...fields,
-    tags: tags && { Object: tags },
+    ...(tags && { tags: { Object: tags } }),
     ...(members && { members: members.map((member) => ({ Member: member })) }),
   },
 });
@@ -50,7 +50,7 @@ const to = {
   member: '(raw) => new Member(raw.type, raw.ref, raw.role)',
   relation: '(raw) => new Relation(raw.id, raw.tags, raw.members)',
 };
-const making = (call) => `export const make = (turn, rows) => ${call};`;
+export const making = (call) => `export const make = (turn, rows) => ${call};`;
 
 export const osm = {
   title: '1,000 OSM elements into classes, every field checked',
@@ -67,6 +67,31 @@ export const osm = {
         ])));
         ${making('Rows.parse(rows)')}`,
     ),
+    'hand-written': `${classes}
+      const fail = (what) => { throw new TypeError('expected ' + what); };
+      const object = (value) => (typeof value === 'object' && value !== null && !Array.isArray(value) ? value : fail('an object'));
+      const array = (value) => (Array.isArray(value) ? value : fail('a list'));
+      const string = (value) => (typeof value === 'string' ? value : fail('a string'));
+      const number = (value) => (Number.isFinite(value) ? value : fail('a number'));
+      function tags(raw) {
+        if (raw === undefined) return undefined;
+        const copy = {};
+        for (const key of Object.keys(object(raw))) {
+          if (key === '__proto__') fail('another key');
+          copy[key] = string(raw[key]);
+        }
+        return copy;
+      }
+      const member = (raw) => new Member(string(object(raw).type), number(raw.ref), string(raw.role));
+      function element(raw) {
+        switch (object(raw).type) {
+          case 'node': return new Node(number(raw.id), tags(raw.tags), number(raw.lat), number(raw.lon));
+          case 'way': return new Way(number(raw.id), tags(raw.tags), array(raw.nodes).map(number));
+          case 'relation': return new Relation(number(raw.id), tags(raw.tags), array(raw.members).map(member));
+          default: return fail('a known type');
+        }
+      }
+      ${making('array(rows).map(element)')}`,
     ...bothModes(`${library} ${classes}
       const common = [field('id', Number), field('tags', optional(recordOf(String)))];
       const member = construct(Member, [field('type', String), field('ref', Number), field('role', String)]);

@@ -49,7 +49,7 @@ export const records = {
       (compile) => `
       ${units} const units = new Units(); ${products(TAGS)}
       const Rows = ${compile}(z.array(z.discriminatedUnion('type', [
-        ${each(TAGS, (n) => `z.object({ type: z.literal('tag${n}'), name: z.string(), mm: z.number() }).transform(${toPart(n)}),`)}
+        ${each(TAGS, (n) => `z.object({ type: z.literal('tag${n}'), name: z.any(), mm: z.any() }).transform(${toPart(n)}),`)}
       ])));
       export const make = (turn, rows) => Rows.parse(rows);`,
     ),
@@ -57,7 +57,7 @@ export const records = {
       import { type } from 'arktype';
       ${units} const units = new Units(); ${products(TAGS)}
       const Rows = type.or(
-        ${each(TAGS, (n) => `type({ type: "'tag${n}'", name: 'string', mm: 'number' }).pipe(${toPart(n)}),`)}
+        ${each(TAGS, (n) => `type({ type: "'tag${n}'", name: 'unknown', mm: 'unknown' }).pipe(${toPart(n)}),`)}
       ).array();
       export const make = (turn, rows) => Rows.assert(rows);`,
   },
