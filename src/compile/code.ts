@@ -24,30 +24,35 @@ export class Code {
   /** The name of a further function `(input, context, at)`. V8 optimizes each by itself, with a budget of its own. */
   helper(body: string): string {
     const name = `f${this.#helpers.length}`;
-    this.#helpers.push(functionOf(name, body));
+    this.#helpers.push(`const ${name} = ${functionOf(body)};`);
     return name;
   }
 
-  /** Throws where code generation is forbidden. */
   toRun(body: string): Run {
+    return this.toFunction(functionOf(body)) as Run;
+  }
+
+  /** Throws where code generation is forbidden. */
+  toFunction(expression: string): unknown {
     const constants = [...this.#constants.values()].map((name, index) => `const ${name} = values[${index}];`);
     // V8 shares what it learns about types among functions of the same text, so each text is made to differ.
     const source = `'use strict'; // ${count++}
-      ${[...constants, ...this.#helpers, functionOf('compiled', body)].join('\n')}
+      ${[...constants, ...this.#helpers].join('\n')}
+      const compiled = ${expression};
       return compiled;`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is what this entry is for
-    const make = new Function('values', source) as (values: unknown[]) => Run;
+    const make = new Function('values', source) as (values: unknown[]) => unknown;
     return make([...this.#constants.keys()]);
   }
 }
 
 /** `body` has the parameters, `scope` and `outcome`. */
-function functionOf(name: string, body: string): string {
-  return `const ${name} = (input, context, at) => {
+function functionOf(body: string): string {
+  return `(input, context, at) => {
     const scope = ${ofContext('scope')};
     let outcome;
     ${body}
-  };`;
+  }`;
 }
 
 export function quoted(name: string | number): string {

@@ -5,12 +5,16 @@ import type { Build } from '../engine/build';
 import type { Callee } from '../engine/call';
 import { Context } from '../engine/context';
 import { isPolluted, type Field } from '../engine/input-access';
+import { LazyPlan } from '../engine/lazy-plan';
 import { NoProduct } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { AliasPlan } from '../registry/alias-plan';
 import { FactoryPlan } from '../registry/factory-plan';
 import type { Scope } from '../registry/scope';
 import { ofContext, ofScope, quoted, type Code } from './code';
+
+/** Whether a part needs no guard. */
+export const FREE = `depth < state.${'guardBelow' satisfies keyof Build}`;
 
 /** `isRecord`, for the usual input that has no `Symbol.toStringTag`. */
 export function isRecord(arraysToo: boolean): string {
@@ -93,14 +97,17 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
  * the first for a part that needs no guard.
  */
 export function part(code: Code, plan: Plan, at: string, stop: string, usual?: string): string {
-  const free = `depth < state.${'guardBelow' satisfies keyof Build}`;
   const general = `outcome = ${ofContext('part')}(${code.constant(plan)}, value, ${at});`;
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
   if (plan.primitive) {
     const ready =
       plan.primitive === 'number' ? 'Number.isFinite(value)' : `typeof value === ${quoted(plan.primitive)}`;
-    return `if (${ready} && ${free}) outcome = value; else { ${general} ${check} }`;
+    return `if (${ready} && ${FREE}) outcome = value; else { ${general} ${check} }`;
   }
   usual ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
-  return `if (${free}) { ${usual} } else ${general} ${check}`;
+  const built = `if (${FREE}) { ${usual} } else ${general} ${check}`;
+  const own = plan instanceof LazyPlan ? plan.inner : plan;
+  const copy = typeof own === 'object' && own.copy;
+  if (!copy) return built;
+  return `if (!(1 + ${FREE}) || (outcome = ${code.constant(copy)}(value, ${ofScope('maxItems')})) === undefined) { ${built} }`;
 }

@@ -7,9 +7,10 @@ import type { Plan } from '../engine/plan';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, type Part } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
+import type { Setter } from '../plans/setter';
 import { List } from '../tokens/list-of';
-import { ofContext, ofScope, quoted, type Code } from './code';
-import { call, isNoProduct, isRecord, newContext, part, read, run } from './statements';
+import { Code, ofContext, ofScope, quoted } from './code';
+import { call, FREE, isNoProduct, isRecord, newContext, part, read, run } from './statements';
 
 /** Beyond this many tags, a look-up is quicker than comparing each. */
 const MAX_CASES = 24;
@@ -29,6 +30,7 @@ export function templateFor(plan: Plan): Template | undefined {
 }
 
 function aggregate(code: Code, plan: Aggregate): string {
+  for (const setter of plan.target.setters ?? []) generateSetter(setter);
   const products = plan.parts.map((_, index) => `p${index}`);
   const steps = plan.parts.map(
     (each, index) => `${step(code, each, `{ last = ${index}; break parts; }`)} p${index} = outcome;`,
@@ -46,6 +48,18 @@ function aggregate(code: Code, plan: Aggregate): string {
     return ${code.member(plan, 'goOn')}(products, last, input, context);`;
 }
 
+const generated = new WeakSet<Setter>();
+
+/** `Setter.assign`. The constructor of a model is shared by all models, so it calls this to name its properties. */
+function generateSetter(setter: Setter): void {
+  if (generated.has(setter)) return;
+  const code = new Code();
+  const lines = setter.plain.map((name) => `instance[${quoted(name)}] = parts[${quoted(name)}];`);
+  if (setter.defined.length) lines.push(`${code.member(setter, 'define')}(instance, parts);`);
+  setter.assign = code.toFunction(`(instance, parts) => { ${lines.join('\n')} }`) as Setter['assign'];
+  generated.add(setter);
+}
+
 /** `Part.start` and `FieldPart.start` */
 function step(code: Code, each: Part | FieldPart, stop: string): string {
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
@@ -53,8 +67,9 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
   const { field, plan, next } = each;
   const general = `{ outcome = ${code.member(each, 'fromValue')}(value, context); ${check} }`;
   let fromValue = next ? general : 'outcome = value;';
+  const absent = each.isOptional ? `{ if (${FREE}) outcome = undefined; else ${general} }` : general;
   if (plan && !next)
-    fromValue = `if (value === undefined) ${general} else { ${part(code, plan, code.constant(field.name), stop)} }`;
+    fromValue = `if (value === undefined) ${absent} else { ${part(code, plan, code.constant(field.name), stop)} }`;
   return `try {
       value = ${read(code, field)};
     } catch (thrown) {

@@ -6,6 +6,7 @@ import { demandStack, issuesOf, refusalsIn } from '../errors/issues';
 import { worded, type Reason } from '../errors/problem';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
+import { isReady } from './copy';
 import { discard, restore } from './discarded';
 import { guard, STACK_RAN_OUT } from './guard';
 import { concurrencyOf } from './options';
@@ -71,6 +72,11 @@ export class Context implements BuildContext, Place {
     const { state } = this;
     const free = this.depth < state.guardBelow;
     if (plan.primitive !== undefined && free && isReady(plan.primitive, input)) return input;
+    const copy =
+      plan.copy !== undefined && this.depth + 1 < state.guardBelow
+        ? plan.copy(input, this.scope.maxItems)
+        : undefined;
+    if (copy !== undefined) return copy;
     const context = new Context(this.scope, state, this, at, input, this.depth + 1, plan);
     return free ? plan.run(input, context) : guarded(context, plan);
   }
@@ -174,12 +180,6 @@ export class Context implements BuildContext, Place {
     if (outermost.stopped) (outermost.asked ??= new Set()).add(token);
     return partError(failure, token, this);
   }
-}
-
-/** Whether a value is already what the scalar of this primitive would make of it. */
-export function isReady(primitive: string, value: unknown): boolean {
-  if (primitive === 'string') return typeof value === 'string';
-  return primitive === 'number' ? Number.isFinite(value) : primitive === typeof value;
 }
 
 function guarded(context: Context, plan: Plan): unknown {

@@ -1,4 +1,4 @@
-import type { Plan, Run } from './plan';
+import type { Copy, Plan, Run } from './plan';
 
 /** Gives what `plan` is to run for `inner`. It may set `plan.run` to something faster later. */
 export type Optimizer = (inner: Plan, plan: LazyPlan) => Run;
@@ -12,6 +12,7 @@ export function setOptimizer(optimizer: Optimizer): void {
 /** A plan that is prepared when it first runs. So a token may contain itself, and what no input needs is free. */
 export class LazyPlan implements Plan {
   run: Run;
+  copy: Copy | undefined = undefined;
   #inner: Run | Plan | undefined;
 
   /** @param prepare Gives a function, or a plan if `factory-registry/compile` is to see how it is made up. */
@@ -24,7 +25,11 @@ export class LazyPlan implements Plan {
   }
 
   get inner(): Run | Plan {
-    return (this.#inner ??= this.prepare());
+    if (this.#inner === undefined) {
+      this.#inner = this.prepare();
+      if (typeof this.#inner !== 'function') this.copy = this.#inner.copy;
+    }
+    return this.#inner;
   }
 }
 

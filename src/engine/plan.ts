@@ -8,10 +8,17 @@ import type { Context } from './context';
 /** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
 export type Run = (input: unknown, context: Context) => unknown;
 
+export type Copy = (input: unknown, maxItems: number) => object | undefined;
+
 /** A token that is ready to build. Call `plan.run` each time and do not keep it, since it replaces itself. */
 export interface Plan {
   /** Set if it is the built-in check of a scalar, which a value of this type passes as it is. */
   readonly primitive?: string | undefined;
+  /**
+   * Set if it is a list or a dictionary of such scalars. It gives the product of an input that needs only to be
+   * copied, which takes no context, and `undefined` for any other.
+   */
+  readonly copy?: Copy | undefined;
   run(input: unknown, context: Context): unknown;
 }
 

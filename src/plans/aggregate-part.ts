@@ -23,6 +23,8 @@ export class FieldPart implements Plan {
   readonly plan: Plan | undefined;
   /** Takes over after the first step, if there are more. */
   readonly next: FieldPart | undefined;
+  /** Whether an absent field is simply `undefined`. */
+  readonly isOptional: boolean;
   /** What runs for an absent field, once one has been. */
   private absent: AbsentField | undefined;
 
@@ -32,6 +34,8 @@ export class FieldPart implements Plan {
     private readonly planner: Planner,
   ) {
     this.plan = token && planner.planFor(token);
+    const resolved = token && planner.resolve(token);
+    this.isOptional = resolved?.definition.kind === 'optional' && !resolved.registered;
     this.next = field.next && new FieldPart(field.next, token, planner);
   }
 
@@ -65,6 +69,7 @@ export class FieldPart implements Plan {
     }
     if (plan === undefined || token === undefined) return value;
     if (value !== undefined) return context.part(plan, value, name);
+    if (this.isOptional && context.depth < context.state.guardBelow) return undefined;
     this.absent ??= new AbsentField(plan, token, this.planner);
     return context.part(this.absent, undefined, name);
   }

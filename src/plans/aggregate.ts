@@ -3,7 +3,7 @@ import type { Class } from '../core/types';
 import { Callee, isInstance } from '../engine/call';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
-import { isPolluted, isRecord, notARecord, setKey } from '../engine/input-access';
+import { isPolluted, isRecord, notARecord, setKey, type Fields } from '../engine/input-access';
 import { andThen, NoProduct } from '../engine/outcome';
 import type { Plan, Run } from '../engine/plan';
 import type { FieldPart, Part } from './aggregate-part';
@@ -35,7 +35,7 @@ export class Aggregate implements Plan {
   readonly prototype: object | undefined;
   readonly callee: Callee;
   /** The object of parts with no values yet. To fill a copy is quicker than to add each name. */
-  private readonly blank: object;
+  private readonly blank: Fields;
 
   /** @param label What messages call the target. */
   constructor(
@@ -99,10 +99,13 @@ export class Aggregate implements Plan {
   }
 
   private named(names: readonly string[], products: readonly unknown[]): object {
+    const { omitUndefined } = this.target;
     const parts = { ...this.blank };
     for (let index = 0; index < names.length; index++) {
       const product = products[index];
-      if (product !== undefined || !this.target.omitUndefined) setKey(parts, names[index] ?? '', product);
+      // The blank has each name as its own, so even `__proto__` can be assigned.
+      if (!omitUndefined) parts[names[index] ?? ''] = product;
+      else if (product !== undefined) setKey(parts, names[index] ?? '', product);
     }
     return parts;
   }

@@ -1,10 +1,12 @@
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
-import type { Plan, Planner, Run } from '../engine/plan';
+import { LazyPlan } from '../engine/lazy-plan';
+import type { Copy, Plan, Planner, Run } from '../engine/plan';
 import { takesNull } from '../readers/receivers';
 
 /** The plan of `optional` and `withDefault`. */
 export class Fallback implements Plan {
+  readonly copy: Copy | undefined;
   private takesNull: boolean | undefined;
 
   /** @param fallback Runs where there is no value. Without it the product is `undefined`. */
@@ -13,7 +15,11 @@ export class Fallback implements Plan {
     private readonly token: Token,
     private readonly planner: Planner,
     readonly fallback: Run | undefined,
-  ) {}
+  ) {
+    const { kind } = planner.resolve(token).definition;
+    const own = (kind === 'list' || kind === 'record') && inner instanceof LazyPlan ? inner.inner : undefined;
+    this.copy = typeof own === 'object' ? own.copy : undefined;
+  }
 
   run(input: unknown, context: Context): unknown {
     const given =

@@ -1,6 +1,7 @@
 // How `inherited` finds the input that owns a field, and builds the field once for all that inherit it.
 import { AsyncBuild } from '../engine/async/async-build';
-import { isReady, type Context } from '../engine/context';
+import type { Context } from '../engine/context';
+import { isReady } from '../engine/copy';
 import { share } from '../engine/discarded';
 import { isPolluted, isRecord, type Field } from '../engine/input-access';
 import { Failure, Pending, whenSettled } from '../engine/outcome';

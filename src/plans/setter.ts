@@ -1,17 +1,21 @@
 import type { Fields } from '../engine/input-access';
 
+/** A property that an assignment cannot set: a service, or one with a name that every object inherits. */
+export interface Defined {
+  readonly name: string;
+  readonly enumerable: boolean;
+  readonly isBuiltIn: boolean;
+}
+
 /** Sets the properties that one `model()` adds, from an object of parts. */
 export class Setter {
   /** `factory-registry/compile` replaces it with a function that names each property. */
   assign: (instance: Record<string, unknown>, parts: Fields) => void;
 
-  /**
-   * @param plain The names that an assignment can set.
-   * @param defined The others, each with whether it is enumerable: services, and names that every object inherits.
-   */
+  /** @param plain The names that an assignment can set. */
   constructor(
     readonly plain: readonly string[],
-    readonly defined: readonly (readonly [name: string, enumerable: boolean])[],
+    readonly defined: readonly Defined[],
   ) {
     this.assign = (instance, parts) => {
       for (const name of plain) instance[name] = parts[name];
@@ -20,9 +24,9 @@ export class Setter {
   }
 
   define(instance: object, parts: Fields): void {
-    for (const [name, enumerable] of this.defined) {
-      const value = name in Object.prototype && !Object.hasOwn(parts, name) ? undefined : parts[name];
-      Object.defineProperty(instance, name, { value, enumerable, writable: true, configurable: true });
+    for (const { name, enumerable, isBuiltIn } of this.defined) {
+      const value = isBuiltIn && !Object.hasOwn(parts, name) ? undefined : parts[name];
+      Object.defineProperty(instance, name, { value, writable: true, enumerable, configurable: true });
     }
   }
 }

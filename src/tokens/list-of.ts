@@ -2,10 +2,11 @@ import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
+import { listCopier } from '../engine/copy';
 import { gather } from '../engine/gather';
 import { Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION, isText } from '../engine/place';
-import type { Plan } from '../engine/plan';
+import type { Copy, Plan } from '../engine/plan';
 import { wrongType } from '../engine/wrong-type';
 import { takesAbsent } from '../readers/takes-absent';
 
@@ -23,12 +24,15 @@ export function listOf<K extends Token>(token: K): Key<OutputOf<K>[], Iterable<I
 }
 
 export class List implements Plan {
+  readonly copy: Copy | undefined;
   private keepsAbsent: boolean | undefined;
 
   constructor(
     readonly item: Plan,
     private readonly takesAbsent: () => boolean,
-  ) {}
+  ) {
+    this.copy = item.primitive === undefined ? undefined : listCopier(item.primitive);
+  }
 
   run(input: unknown, context: Context): unknown {
     try {

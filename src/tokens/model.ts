@@ -5,7 +5,7 @@ import type { Fields } from '../engine/input-access';
 import { refuse } from '../errors/registration-error';
 import { SECOND_COPY } from '../errors/wording';
 import { perType } from '../per-type';
-import { Setter } from '../plans/setter';
+import { Setter, type Defined } from '../plans/setter';
 import { declaredFamily } from '../registry/declarations';
 import { isService, objectKey, shapeOf, type Shape } from './entries';
 import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
@@ -78,11 +78,13 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
 /** An entry that overrides another is set by the parent, unless only one of the two is a service. */
 function setterFor({ entries }: Shape, parent: Shape | undefined): Setter {
   const plain: string[] = [];
-  const defined: [string, boolean][] = [];
+  const defined: Defined[] = [];
   for (const [name, token] of entries) {
     const before = parent?.entries.get(name);
     if (before && isService(before) === isService(token)) continue;
-    if (before || isService(token) || name in Object.prototype) defined.push([name, !isService(token)]);
+    const isBuiltIn = name in Object.prototype;
+    if (before || isService(token) || isBuiltIn)
+      defined.push({ name, enumerable: !isService(token), isBuiltIn });
     else plain.push(name);
   }
   return new Setter(plain, defined);

@@ -3,11 +3,12 @@ import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { kindOf } from '../core/values';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
+import { dictionaryCopier, isPlainObject } from '../engine/copy';
 import { gather } from '../engine/gather';
 import { notARecord, setKey, WEB_CONTAINERS, type Fields } from '../engine/input-access';
 import { andThen, Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION } from '../engine/place';
-import type { Plan } from '../engine/plan';
+import type { Copy, Plan } from '../engine/plan';
 import { wrongType } from '../engine/wrong-type';
 import { shown } from '../errors/problem';
 import { quote } from '../errors/text';
@@ -32,7 +33,11 @@ export function recordOf<K extends Token>(
 }
 
 class Dictionary implements Plan {
-  constructor(private readonly value: Plan) {}
+  readonly copy: Copy | undefined;
+
+  constructor(private readonly value: Plan) {
+    this.copy = value.primitive === undefined ? undefined : dictionaryCopier(value.primitive);
+  }
 
   run(input: unknown, context: Context): unknown {
     try {
@@ -93,10 +98,6 @@ class Dictionary implements Plan {
       return record;
     });
   }
-}
-
-function isPlainObject(input: unknown): input is Fields {
-  return typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
 }
 
 /** A `Set`, a `Date` or a promise has no own keys, and would pass for an empty dictionary. */

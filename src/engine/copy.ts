@@ -1,0 +1,52 @@
+// The usual case of a list or a dictionary of scalars: each value is already what it should be. Whatever else
+// they meet, a getter that throws included, is left to the plan, which says what is wrong and where.
+import type { Fields } from './input-access';
+import type { Copy } from './plan';
+
+/** Whether a value is already what the scalar of this primitive would make of it. */
+export function isReady(primitive: string, value: unknown): boolean {
+  if (primitive === 'string') return typeof value === 'string';
+  return primitive === 'number' ? Number.isFinite(value) : primitive === typeof value;
+}
+
+export function listCopier(primitive: string): Copy {
+  return (input, maxItems) => {
+    try {
+      if (!Array.isArray(input) || input.length > maxItems) return undefined;
+      const items = new Array<unknown>(input.length);
+      for (let index = 0; index < items.length; index++)
+        if (!isReady(primitive, (items[index] = input[index]))) return undefined;
+      return items;
+    } catch {
+      return undefined;
+    }
+  };
+}
+
+export function dictionaryCopier(primitive: string): Copy {
+  return (input, maxItems) => {
+    try {
+      if (!isPlainObject(input)) return undefined;
+      const record: Record<string, unknown> = {};
+      let left = maxItems;
+      for (const key in input) {
+        const value = input[key];
+        if (
+          !isReady(primitive, value) ||
+          key === '__proto__' ||
+          !left-- ||
+          !Object.prototype.hasOwnProperty.call(input, key)
+        )
+          return undefined;
+        record[key] = value;
+      }
+      return record;
+    } catch {
+      return undefined;
+    }
+  };
+}
+
+export function isPlainObject(input: unknown): input is Fields {
+  return typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
+}
