@@ -1,7 +1,6 @@
 // An outcome is what running a plan returns: a product, a `Failure` or a `Pending`.
-import { isInputIssue, MAX_ISSUES, type BuildError, type Issue, type Issues } from '../errors/build-error';
+import { BuildError, isInputIssue, MAX_ISSUES, type Issue, type Issues } from '../errors/build-error';
 import { buildError, withoutStack } from '../errors/issues';
-import { noteInput } from '../errors/separate-build';
 
 /** The two outcomes that are no product. One `instanceof` rules out both. */
 export abstract class NoProduct {
@@ -29,8 +28,7 @@ export class Failure extends NoProduct {
   }
 
   #error(token: unknown, input: unknown): BuildError {
-    const error = buildError(token, this.issues as Issues);
-    return input === undefined ? error : noteInput(error, input);
+    return BuildError.noteInput(buildError(token, this.issues as Issues), input);
   }
 }
 

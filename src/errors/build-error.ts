@@ -54,6 +54,9 @@ export const MAX_ISSUES = 100;
 
 export type Issues = readonly [Issue, ...Issue[]];
 
+/** Another installed copy's errors have a property of this name too. */
+export const BUILD_INPUT = Symbol.for('factory-registry.buildInput');
+
 /** The one error of a failed build. Its `code`, `path` and `cause` are those of its first issue. */
 export class BuildError extends Error {
   static {
@@ -61,11 +64,13 @@ export class BuildError extends Error {
   }
 
   /** The code of the first issue. */
-  readonly code: BuildErrorCode;
+  declare readonly code: BuildErrorCode;
   /** The path of the first issue. */
-  readonly path: Path;
+  declare readonly path: Path;
   /** Everything that went wrong, in the order of the input. A build stops after 100. */
-  readonly issues: readonly Issue[];
+  declare readonly issues: readonly Issue[];
+
+  #input: unknown;
 
   /** `summary` opens the message, as in "Cannot build Order". */
   constructor(summary: string, issues: Issues) {
@@ -74,6 +79,17 @@ export class BuildError extends Error {
     this.code = first.code;
     this.path = first.path;
     this.issues = issues;
+  }
+
+  /** @internal The input of the build that it ended. It is private, so that no log shows it. */
+  get [BUILD_INPUT](): unknown {
+    return #input in this ? this.#input : undefined;
+  }
+
+  /** @internal */
+  static noteInput(error: BuildError, input: unknown): BuildError {
+    error.#input = input;
+    return error;
   }
 
   /** Whether every issue is the input's fault. Their messages can then go back to whoever sent it. */
@@ -99,7 +115,8 @@ function textOf(issues: Issues): string {
   if (issues.length === MAX_ISSUES) text += ` (it stopped at ${MAX_ISSUES}, so there may be more)`;
   for (const { path, message, cause } of issues) {
     // The message of an `InputError` is kept as it was written. All others are printable already.
-    const line = propertyOf(cause, 'message') === message ? printable(message) : message;
+    const line =
+      cause !== undefined && propertyOf(cause, 'message') === message ? printable(message) : message;
     text += `\n  ${path.length ? `at ${pathText(path)}: ` : ''}${line}`;
   }
   return text;

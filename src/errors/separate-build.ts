@@ -1,23 +1,14 @@
 // User code may start a build of its own, as a service does to parse its settings. If that build's error escapes
 // through a factory, its input decides whose fault it is.
-import { sharedMap } from '../core/copies';
 import { isObject, kindOf, propertyOf } from '../core/values';
-import { isInputIssue, type BuildError } from './build-error';
-
-/** The input of the build that each error came from. Another installed copy's errors are among them. */
-const inputs = sharedMap<{ readonly input: unknown }>('inputs');
+import { BUILD_INPUT, isInputIssue, type BuildError } from './build-error';
 
 /** A getter may make new objects without end, so a search calls only so many. */
 const MAX_GETTERS = 10_000;
 
-export function noteInput(error: BuildError, input: unknown): BuildError {
-  inputs.set(error, { input });
-  return error;
-}
-
 /** Whether an error blames an input that was neither absent, nor `own`, nor a piece of it. */
 export function blamesOtherInput(error: BuildError, own: unknown): boolean {
-  const input = inputs.get(error)?.input;
+  const input = error[BUILD_INPUT];
   if (input === undefined || !error.issues.some(isInputIssue)) return false;
   if (typeof own === 'string' && typeof input === 'string' && input) return !own.includes(input);
   return !liesWithin(input, own);

@@ -2,7 +2,8 @@ import { nameOf } from '../core/inspect';
 import type { Schema, SchemaResult } from '../core/types';
 import { isThenable, propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
-import { callback } from '../engine/call';
+import { Callee } from '../engine/call';
+import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Run } from '../engine/plan';
@@ -11,18 +12,26 @@ import { zodValidator } from './zod';
 
 export function runSchema(schema: Schema): Run {
   const label = `the ${nameOf(schema)}`;
-  const zod = zodValidator(schema);
-  const validate = callback(label, (input, { shared }) =>
-    zod ? zod(input, shared instanceof AsyncBuild) : schema['~standard'].validate(input),
-  );
-  return (input, context) =>
-    andThen(validate(input, context), (result: SchemaResult<unknown>) => {
-      try {
-        return result.issues ? schemaFailure(result.issues, label, input, context) : result.value;
-      } catch (thrown) {
-        return context.caught(thrown, label);
-      }
-    });
+  const callee = new Callee(label);
+  const validate = zodValidator(schema) ?? ((input: unknown): unknown => schema['~standard'].validate(input));
+
+  function outcomeOf(result: SchemaResult<unknown>, input: unknown, context: Context): unknown {
+    try {
+      return result.issues ? schemaFailure(result.issues, label, input, context) : result.value;
+    } catch (thrown) {
+      return callee.rejected(thrown, context);
+    }
+  }
+
+  return (input, context) => {
+    try {
+      const result = validate(input, context.shared instanceof AsyncBuild);
+      if (!isThenable(result)) return outcomeOf(result as SchemaResult<unknown>, input, context);
+      return andThen(callee.returned(result, context), (settled) => outcomeOf(settled, input, context));
+    } catch (thrown) {
+      return callee.rejected(thrown, context);
+    }
+  };
 }
 
 /** What a schema makes of a value, if it takes it with no wait. One of ours is not asked, since that would run factories. */

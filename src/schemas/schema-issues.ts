@@ -30,7 +30,11 @@ export function schemaFailure(
       }
       const issue = each as SchemaIssue & Record<string, unknown>;
       return worded(
-        { code: 'INVALID_INPUT', path: [...path, ...steps], message: printable(message) },
+        {
+          code: 'INVALID_INPUT',
+          path: steps.length ? [...path, ...steps] : [...path],
+          message: printable(message),
+        },
         { reason: 'schema', issue },
         scope,
       );
@@ -50,7 +54,8 @@ function textOfIssue(schemaIssue: unknown): string | undefined {
 
 function stepsOfIssue(schemaIssue: unknown): Path {
   const path = propertyOf(schemaIssue, 'path') ?? [];
-  return Array.from(Array.isArray(path) ? path : [path], (step: unknown) => {
+  // The spread makes a plain array of arktype's own kind.
+  return (Array.isArray(path) ? [...(path as unknown[])] : [path]).map((step) => {
     const key = typeof step === 'object' ? propertyOf(step, 'key') : step;
     if (typeof key === 'number' || typeof key === 'string') return key;
     return typeof key === 'symbol' ? String(key) : quote(key);
