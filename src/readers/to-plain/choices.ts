@@ -16,6 +16,7 @@ interface Variant {
   readonly token: Token;
   /** A fallback has none. */
   readonly tags: readonly Tag[];
+  readonly write: Write;
   /** The classes of its products, where the tokens tell them. */
   readonly classes: readonly Class[];
 }
@@ -26,6 +27,7 @@ export function choiceWriter(choice: ChoiceDefinition, writers: Writers): Write 
   const variantOf = (token: Token, tags: readonly Tag[]): Variant => ({
     token,
     tags,
+    write: writers.of(token),
     classes: classesOf(token, resolver, new Set()),
   });
   const tagged = Array.from(tagsByVariant(choice, resolver), ([token, tags]) => variantOf(token, tags));
@@ -37,6 +39,7 @@ export function choiceWriter(choice: ChoiceDefinition, writers: Writers): Write 
   const byPrototype = new Map(
     all.flatMap((variant) => variant.classes.map((type) => [type.prototype, variant] as const)).reverse(),
   );
+  const sharesClasses = byPrototype.size < all.flatMap(({ classes }) => classes).length;
   const classless = all.filter(({ classes }) => !classes.length);
 
   const tagIn = (data: unknown): unknown =>
@@ -45,8 +48,9 @@ export function choiceWriter(choice: ChoiceDefinition, writers: Writers): Write 
 
   /** Writes the value, and sees to it that the data chooses this variant again. */
   function writeAs(variant: Variant, value: unknown, writing: Writing): unknown {
-    let data = writers.of(variant.token)(value, writing);
-    const [first] = variant.tags;
+    let data = variant.write(value, writing);
+    const first = variant.tags[0];
+    if (first !== undefined && tagIn(data) === first) return data;
     if (typeof by !== 'function' && (data === undefined || isPiece(data)) && tagIn(data) === undefined)
       data = merged(dataWith(by, variant.classes.length ? first : (tagIn(value) ?? first)), data);
     const chosen = withTag(tagIn(data)) ?? fallback;
@@ -64,7 +68,7 @@ export function choiceWriter(choice: ChoiceDefinition, writers: Writers): Write 
       const variant = byPrototype.get(prototype);
       if (!variant) continue;
       if (prototype !== own) assertNoEntryIsLost(own, prototype, resolver, writing);
-      const held = variant.classes.length && typeof by !== 'function' ? withTag(tagIn(value)) : undefined;
+      const held = sharesClasses && typeof by !== 'function' ? withTag(tagIn(value)) : undefined;
       return held?.classes.some((type) => type.prototype === prototype) ? held : variant;
     }
     return undefined;

@@ -2,6 +2,7 @@
 import type { DefinitionOf, Resolver } from '../../core/definition';
 import type { Token } from '../../core/types';
 import { kindOf } from '../../core/values';
+import { isPlainObject } from '../../engine/copy';
 import { isRecord, setKey } from '../../engine/input-access';
 import { receiversOf, takesNull } from '../receivers';
 import { isSameData } from './json-data';
@@ -33,7 +34,7 @@ export function recordWriter(token: Token, writers: Writers): Write {
   const write = writers.of(token);
   const absent = buildsUndefinedFromNull(token, writers.resolver) ? null : undefined;
   return (value, writing) => {
-    if (!isRecord(value, false) || kindOf(value) !== 'Object')
+    if (!isPlainObject(value) && (!isRecord(value, false) || kindOf(value) !== 'Object'))
       return writing.wrongKind('a plain object', value);
     const level = writing.enter(value);
     const data: Record<string, unknown> = {};

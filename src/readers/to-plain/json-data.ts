@@ -50,10 +50,10 @@ export function dataWith([step, ...rest]: Path, value: unknown): unknown {
 }
 
 export function dataAt(data: unknown, path: Path): unknown {
-  return path.reduce(
-    (value, step) => (isObject(value) && Object.hasOwn(value, step) ? propertyOf(value, step) : undefined),
-    data,
-  );
+  let value = data;
+  for (const step of path)
+    value = isObject(value) && Object.hasOwn(value, step) ? (value as Fields)[step] : undefined;
+  return value;
 }
 
 /** Two pieces of one input. Where both have a value, the first counts. Neither is changed. */

@@ -9,7 +9,8 @@ import {
 import { nameOf } from '../../core/inspect';
 import type { Class, Path, Tag } from '../../core/types';
 import { isObject, propertyOf } from '../../core/values';
-import { isRecord, setKey, type Fields } from '../../engine/input-access';
+import { isInstance, prototypeOf } from '../../engine/call';
+import { isRecord, type Fields } from '../../engine/input-access';
 import { knownKeys } from '../known-keys';
 import { dataAt, dataWith, isPiece, isSameData, merged, mergeInto } from './json-data';
 import type { Writers } from './writers';
@@ -71,29 +72,31 @@ export function objectWriter({ entries, type }: ObjectDefinition, writers: Write
   );
   const fields: FieldWriters = (name) => byKey.get(name);
   const tags = type ? tagsOf(type, writers.resolver) : [];
-  const keys = members.map(({ at }) => at[0]);
+  const keys = [...members.flatMap(({ at, name }) => [at[0], name]), ...tags.map(({ at }) => at[0])];
   // Mostly each entry has a field of its own, and nothing needs to be merged.
   const isFlat =
     byKey.size === members.length &&
-    keys.every((key) => typeof key === 'string' && !(key in Object.prototype)) &&
-    tags.every(({ at }) => at.length === 1);
+    tags.every(({ at }) => at.length === 1) &&
+    keys.every((key) => typeof key === 'string' && !(key in Object.prototype));
+  const prototype = prototypeOf(type);
 
   return (value, writing) => {
-    if (!isRecord(value, false) || (type && !(value instanceof type)))
+    if (prototype ? !isInstance(value, prototype) : !isRecord(value, false))
       return writing.wrongKind(type ? `an instance of ${nameOf(type)}` : 'an object', value);
     const level = writing.enter(value, fields);
+    const object = value as Fields;
     let data: unknown;
     if (isFlat) {
       const flat: Record<string, unknown> = {};
-      for (const { at, tag } of tags) setKey(flat, String(at[0]), tag);
+      for (const { at, tag } of tags) flat[at[0] ?? ''] = tag;
       for (const { name, at, write } of members) {
         writing.path[level] = name;
-        const written = write(name in Object.prototype ? dataAt(value, [name]) : value[name], writing);
+        const written = write(object[name], writing);
         if (written !== undefined) flat[at[0] ?? ''] = written;
       }
       data = flat;
     } else {
-      const written = writeMembers(members, value, level, writing);
+      const written = writeMembers(members, object, level, writing);
       data = tags.reduce((all, { at, tag }) => merged(all, dataWith(at, tag)), written);
     }
     writing.leave();
