@@ -1,5 +1,16 @@
 // What generating code must not change is tested by running the other tests twice: see jest.config.js.
-import { builder, construct, field, key, listOf, oneOf, optional, Registry } from 'factory-registry';
+import {
+  builder,
+  construct,
+  field,
+  key,
+  listOf,
+  model,
+  oneOf,
+  optional,
+  Registry,
+  service,
+} from 'factory-registry';
 import 'factory-registry/compile';
 import { invalidAt, outcomeOf } from './support/builds';
 import { fail } from './support/errors';
@@ -151,4 +162,16 @@ test('a recursive builder of 100 fields reaches the same depth', () => {
   let input = {};
   for (let level = 0; level < 990; level++) input = { next: input };
   expect(registry.tryBuild(Tree, input).error).toBeUndefined();
+});
+
+test('a model gets a setter that takes its names as text, and still hides a service', () => {
+  const name = `"];throw 1;//\u2028`;
+  class Parent extends model({ [name]: Number, ['__proto__']: Number }) {}
+  class Child extends model(Parent, { b: Number, db: service('db') }) {}
+  const registry = new Registry();
+  registry.container.registerInstance('db', 'pool');
+  const input = { [name]: 1, ['__proto__']: 2, b: 3 };
+  const child = warmed(Child, input, registry).build(Child, input);
+  expect(texts.filter((text) => text.includes('(instance, parts) =>'))).toHaveLength(2);
+  expect([Object.entries(child), child.db]).toEqual([Object.entries(input), 'pool']);
 });

@@ -72,11 +72,7 @@ export class Context implements BuildContext, Place {
     const { state } = this;
     const free = this.depth < state.guardBelow;
     if (plan.primitive !== undefined && free && isReady(plan.primitive, input)) return input;
-    const copy =
-      plan.copy !== undefined && this.depth + 1 < state.guardBelow
-        ? plan.copy(input, this.scope.maxItems)
-        : undefined;
-    if (copy !== undefined) return copy;
+
     const context = new Context(this.scope, state, this, at, input, this.depth + 1, plan);
     return free ? plan.run(input, context) : guarded(context, plan);
   }

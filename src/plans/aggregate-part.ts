@@ -3,7 +3,7 @@ import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
 import { LazyPlan } from '../engine/lazy-plan';
-import type { Plan, Planner } from '../engine/plan';
+import type { Copy, Plan, Planner } from '../engine/plan';
 import { AbsentField } from './absent-field';
 import { planOfWhole } from './misplaced';
 
@@ -68,11 +68,17 @@ export class FieldPart implements Plan {
         : next.run(value, inner);
     }
     if (plan === undefined || token === undefined) return value;
-    if (value !== undefined) return context.part(plan, value, name);
+    if (value !== undefined)
+      return (plan.copy && copied(plan.copy, value, context)) ?? context.part(plan, value, name);
     if (this.isOptional && context.depth < context.state.guardBelow) return undefined;
     this.absent ??= new AbsentField(plan, token, this.planner);
     return context.part(this.absent, undefined, name);
   }
+}
+
+/** The items of the collection are two levels down, where they must need no guard. */
+function copied(copy: Copy, value: unknown, { depth, state, scope }: Context): object | undefined {
+  return depth + 1 < state.guardBelow ? copy(value, scope.maxItems) : undefined;
 }
 
 /** A token as the part of an aggregate, which checks once for all its fields that the input is a record. */

@@ -18,7 +18,7 @@ export function fromText<K extends Token>(token: K): Key<OutputOf<K>> {
       try {
         data = withoutEmpty(
           input,
-          (context.state.texts ??= new Map()),
+          (context.state.texts ??= new Map<object, unknown>()),
           context.scope.maxDepth - context.depth,
         );
       } catch (thrown) {

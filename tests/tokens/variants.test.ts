@@ -192,3 +192,10 @@ describe('families', () => {
     );
   });
 });
+
+test.each(['type', 'size'])('a Map has no tag at %s, even once that tag has come', (by) => {
+  const token = oneOf(by, { 1: key('One', () => 1) }, { fallback: key('Other', () => 0) });
+  const own = new Registry();
+  expect(own.build(token, { [by]: 1 })).toBe(1);
+  expect(buildError(() => own.build(token, new Map([[by, 1]]))).message).toContain('got a Map');
+});
