@@ -4,7 +4,7 @@ import type { Class, Schema, Tag, Token } from './core/types';
 import { assertClass, refuse, RegistrationError } from './errors/registration-error';
 import { expected } from './errors/wording';
 import { declareParameters } from './injection/parameters';
-import { registry as central } from './registry/central';
+import { centralRegistry } from './registry/base-registry';
 import { declare, declaredFamily } from './registry/declarations';
 import type { FactoryOptions, IfFactoryFits, InjectList } from './registry/options';
 import { toRegistration } from './registry/registration';
@@ -101,7 +101,7 @@ function decorate(
   token: Token,
   source: unknown,
   options: FactoryOptions,
-  registry = central,
+  registry = centralRegistry(),
 ): void {
   registry.register(token, source as never, options);
   declare(type, { token, source, options });

@@ -19,7 +19,8 @@ export const registries = new WeakMap<Container, object>();
 
 /** Serves tsyringe's own `resolve`. A `Resolution` needs no registration, so `reset()` cannot harm it. */
 const provider: Provider = { useFactory: registryOf };
-let registryClass: Class | undefined;
+/** It stays `null` in a bundle without that class. The token of an undeclared parameter is `undefined`. */
+let registryClass: Class | null = null;
 
 export function registryOf(container: MadeContainer | undefined): object | undefined {
   return container && (container[REGISTRY] ?? registries.get(container) ?? registryOf(container.parent));

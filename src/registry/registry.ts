@@ -1,107 +1,54 @@
 import { isTag, isToken, nameOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
-import type { Class, InputOf, OutputOf, Schema, Tag, Token, UnknownIfChecked } from '../core/types';
+import type { Class, InputOf, OutputOf, Tag, Token } from '../core/types';
 import { provenByToken } from '../core/values';
-import { limitOf, type AsyncOptions, type EachOptions } from '../engine/options';
-import { Failure } from '../engine/outcome';
-import { startAsync, startSync } from '../engine/start';
-import { isWatched } from '../engine/watch';
+import { limitOf, type EachOptions } from '../engine/options';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { assertClass, assertFunction, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
-import { DISPOSED, duplicateTag, LOST_SCOPE, notAToken } from '../errors/wording';
-import { Injector } from '../injection/injector';
+import { duplicateTag, notAToken } from '../errors/wording';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
-import { globalContainer, type Container, type DependencyContainer } from '../injection/tsyringe';
+import { globalContainer } from '../injection/tsyringe';
 import { describe, type Description } from '../readers/describe';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 import { wiringIssues } from '../readers/validate';
 import { stream } from '../streams/build-each';
+import { BaseRegistry, setCentralRegistry } from './base-registry';
 import { declarationsOf } from './declarations';
-import type {
-  FactoryOptions,
-  FactorySource,
-  InjectList,
-  NoSurplusInjects,
-  RegistryOptions,
-  RegistrySettings,
-} from './options';
+import type { RegistryOptions, RegistrySettings } from './options';
 import { toRegistration } from './registration';
-import { Scope } from './scope';
+import type { Scope } from './scope';
 import { standardSchema, type StandardSchema } from './standard-schema';
 
-// Lets the declarations compile in a project whose `lib` has no `await using`.
-declare global {
-  interface SymbolConstructor {
-    readonly asyncDispose: unique symbol;
-  }
-}
-
-/** What `tryBuild` returns. */
-export type BuildResult<T> =
-  { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: BuildError };
-
 /** Maps tokens to factories, and builds with the services of one tsyringe container. */
-export class Registry {
-  readonly #scope: Scope;
-  #disposal: Promise<void> | undefined;
+export class Registry extends BaseRegistry {
+  /** @internal It is marked pure so that it does not keep the class in a bundle. Wherever the class is, it runs. */
+  static readonly central: Registry = /* @__PURE__ */ makeCentral(this);
 
-  /** @internal The state behind a registry, for the functions that a bundler is to drop if they are unused. */
-  static scopeOf(registry: Registry): Scope {
-    return registry.#scope;
-  }
+  readonly #scope = BaseRegistry.scopeOf(this);
 
   /** Makes an empty registry. */
   constructor(options?: RegistryOptions);
   /** @internal Makes a scope of `parent`. */
   constructor(options: undefined, parent: Scope);
   constructor(options: RegistryOptions = {}, parent?: Scope) {
-    if (parent) {
-      this.#scope = new Scope(Injector.under(parent.injector.container, this), parent);
-      return;
-    }
-    checkSettings(options);
-    const injector = options.container
-      ? Injector.on(options.container as DependencyContainer & Container, this)
-      : Injector.under(globalContainer, this);
-    this.#scope = new Scope(injector);
-    this.#scope.configure(options);
-  }
-
-  /** The tsyringe container that holds the services. */
-  get container(): DependencyContainer {
-    return this.#scope.injector.container as DependencyContainer & Container;
+    if (!parent) checkSettings(options);
+    super(options.container, parent);
+    if (!parent) this.#scope.configure(options);
   }
 
   /** Changes the given settings, here and in the scopes that are made from now on. */
   configure(settings: RegistrySettings): this {
-    this.#assertOpen('configure the registry');
+    this.#scope.assertOpen('configure the registry');
     checkSettings(settings);
     this.#scope.configure(settings);
     return this;
   }
 
-  /**
-   * Registers a function, a factory object, a factory class or another key as the way to build a token.
-   * Throws a `RegistrationError` if the token has a different one, unless `replace` is set.
-   */
-  register<
-    K extends Token,
-    F extends FactorySource<K, S, D>,
-    S extends Schema | undefined = undefined,
-    const D extends InjectList | undefined = undefined,
-  >(token: K, source: F & NoSurplusInjects<F, D>, options?: FactoryOptions<S, D>): this {
-    this.#assertOpen('register a factory');
-    // A decorated class keeps what its decorator said, above all its schema.
-    const declared = declarationsOf(source).find((declaration) => declaration.token === token);
-    this.#scope.add([toRegistration(token, source, { ...declared?.options, replace: false, ...options })]);
-    return this;
-  }
-
   /** Registers decorated classes here. It takes them by value, so a bundler keeps them. Harmless twice. */
   use(...classes: readonly Class[]): this {
-    this.#assertOpen('register a factory');
+    this.#scope.assertOpen('register a factory');
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
       if (declared.length) return declared;
@@ -152,7 +99,7 @@ export class Registry {
     assertFunction(scope, 'Cannot make a schema', 'a function that gives the scope');
     const building = (): Scope => {
       const registry: unknown = scope();
-      if (registry instanceof Registry) return registry.#forBuild();
+      if (registry instanceof Registry) return registry.#scope.forBuild();
       throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${quote(registry)}`);
     };
     return provenByToken(standardSchema(token, this.#scope, building, sync));
@@ -167,36 +114,6 @@ export class Registry {
     return jsonSchemaOf(token, 'input', options?.target ?? 'draft-2020-12', this.#scope);
   }
 
-  /** Builds a token from an input, or throws a `BuildError` with every issue. */
-  build<K extends Token, I = never>(token: K, input: InputOf<K> | UnknownIfChecked<K, I>): OutputOf<K> {
-    return provenByToken(startSync(this.#forBuild(), token, input, true));
-  }
-
-  /** Like `build`, but returns the error. */
-  tryBuild<K extends Token, I = never>(
-    token: K,
-    input: InputOf<K> | UnknownIfChecked<K, I>,
-  ): BuildResult<OutputOf<K>> {
-    const outcome = startSync(this.#forBuild(), token, input);
-    if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
-    return { ok: false, error: outcome.toResultError(token, input) };
-  }
-
-  /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
-  buildAsync<K extends Token, I = never>(
-    token: K,
-    input: InputOf<K> | UnknownIfChecked<K, I>,
-    options: AsyncOptions = {},
-  ): Promise<OutputOf<K>> {
-    const scope = this.#forBuild();
-    return new Promise((resolve, reject) => {
-      startAsync(scope, token, input, options, (outcome) => {
-        if (outcome instanceof Failure) reject(outcome.toError(token, input));
-        else resolve(provenByToken(outcome));
-      });
-    });
-  }
-
   /**
    * Builds each input of an iterable, an async iterable or a stream, in order, and reads only as fast as it
    * is consumed. It closes the source on a break, an error or an abort.
@@ -206,12 +123,12 @@ export class Registry {
     inputs: (Iterable<I> | AsyncIterable<I>) & object,
     options: EachOptions<I> = {},
   ): AsyncIterableIterator<OutputOf<K>> {
-    return provenByToken(stream(this.#forBuild(), token, inputs, options as EachOptions));
+    return provenByToken(stream(this.#scope.forBuild(), token, inputs, options as EachOptions));
   }
 
   /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */
   createScope(): Registry {
-    this.#assertOpen('create a scope');
+    this.#scope.assertOpen('create a scope');
     return new Registry(undefined, this.#scope);
   }
 
@@ -223,7 +140,7 @@ export class Registry {
 
   /** Throws one `BuildError` with the missing factories, missing services and tag clashes. It makes nothing. */
   validate(): void {
-    this.#assertOpen('validate the registry');
+    this.#scope.assertOpen('validate the registry');
     const [first, ...others] = wiringIssues(this.#scope);
     if (first) throw new BuildError('The registry is not valid', [first, ...others]);
   }
@@ -232,35 +149,13 @@ export class Registry {
   describe(): Description {
     return describe(this.#scope);
   }
+}
 
-  /**
-   * Ends this registry and its scopes' builds, and disposes the instances that it owns: dependents first,
-   * each awaited, once. Rejects at the end with an `AggregateError` of those that failed.
-   */
-  dispose(): Promise<void> {
-    return (
-      this.#disposal?.catch(() => undefined) ?? (this.#disposal = this.#scope.dispose() ?? Promise.resolve())
-    );
-  }
-
-  /** Calls `dispose`, for `await using`. */
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.dispose();
-  }
-
-  /** @internal Where a runtime has no `Symbol.asyncDispose`, compilers look for this one. */
-  [Symbol.for('Symbol.asyncDispose')](): Promise<void> {
-    return this.dispose();
-  }
-
-  #forBuild(): Scope {
-    if (isWatched() && this.#scope.injector.central) throw new Error(LOST_SCOPE);
-    return this.#scope;
-  }
-
-  #assertOpen(action: string): void {
-    if (this.#scope.disposed) throw new BuildError(`Cannot ${action}`, [issue('DISPOSED', DISPOSED)]);
-  }
+function makeCentral(Type: typeof Registry): Registry {
+  provideRegistry(Type);
+  const central = new Type({ container: globalContainer });
+  setCentralRegistry(central);
+  return central;
 }
 
 function checkSettings(settings: RegistrySettings): void {
@@ -274,5 +169,3 @@ function checkSettings(settings: RegistrySettings): void {
   if (typeof (settings.message ?? quote) !== 'function')
     throw new TypeError(`message must be a function, but it is ${quote(settings.message)}`);
 }
-
-provideRegistry(Registry);

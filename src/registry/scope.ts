@@ -2,9 +2,11 @@ import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import type { BuildScope } from '../engine/plan';
-import { watched } from '../engine/watch';
-import type { Issue } from '../errors/build-error';
+import { isWatched, watched } from '../engine/watch';
+import { BuildError, type Issue } from '../errors/build-error';
+import { issue } from '../errors/issues';
 import type { Wording } from '../errors/problem';
+import { DISPOSED, LOST_SCOPE } from '../errors/wording';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
 import type { Asker } from '../injection/provisions';
@@ -82,6 +84,16 @@ export class Scope implements BuildScope {
   /** Whether this scope or one above it is disposed. */
   get disposed(): boolean {
     return this.planner.disposed;
+  }
+
+  assertOpen(action: string): void {
+    if (this.disposed) throw new BuildError(`Cannot ${action}`, [issue('DISPOSED', DISPOSED)]);
+  }
+
+  /** This scope, for a build that user code starts. Strict mode refuses the central one inside another's factory. */
+  forBuild(): this {
+    if (isWatched() && this.injector.central) throw new Error(LOST_SCOPE);
+    return this;
   }
 
   /** The scope that makes and keeps a factory: for a singleton, the one that registered it. */

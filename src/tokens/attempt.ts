@@ -6,7 +6,7 @@ import { Failure, whenSettled } from '../engine/outcome';
 import { fullPaths } from '../engine/part-error';
 import { isItemIssue } from '../errors/build-error';
 import { AbsentField, isAbsentField } from '../plans/absent-field';
-import type { BuildResult } from '../registry/registry';
+import type { BuildResult } from '../registry/base-registry';
 
 /** An issue holds its whole path, so a deep one counts as several. */
 const STEPS_PER_ISSUE = 32;

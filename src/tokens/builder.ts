@@ -13,7 +13,7 @@ import { expected } from '../errors/wording';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
 import { planOfWhole } from '../plans/misplaced';
-import { registry } from '../registry/central';
+import { centralRegistry } from '../registry/base-registry';
 import { afterSchema } from '../schemas/run-schema';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
 
@@ -67,10 +67,10 @@ class BuilderToken extends Composite {
     this.#recipe = recipe;
   }
 
-  readonly build = (input: unknown): unknown => registry.build<Key>(this, input);
+  readonly build = (input: unknown): unknown => centralRegistry().build<Key>(this, input);
 
   readonly buildAsync = (input: unknown, options?: AsyncOptions): Promise<unknown> =>
-    registry.buildAsync<Key>(this, input, options);
+    centralRegistry().buildAsync<Key>(this, input, options);
 
   from(...given: [schema?: unknown]): BuilderToken {
     if (!given.length) return this;

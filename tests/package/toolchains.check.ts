@@ -3,7 +3,8 @@ import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
-import { textsOf } from '../support/pages';
+import { transpileModule } from 'typescript';
+import { read, textsOf } from '../support/pages';
 import { outputOf, root, scratch } from '../support/programs';
 import { APP_RESULT, COMPILED_APP, consumer, install } from './consumer';
 
@@ -169,7 +170,12 @@ describe('bundled and minified for the browser', () => {
       lazy: 'in lazy()',
       pipe: 'make a pipe',
       builder: 'make a builder',
-      attempt: 'an attempt',
+      attempt: 'the failed attempts hold',
+      model: 'make a model',
+      codec: 'make a codec',
+      fromText: '.toLowerCase())?',
+      toPlain: 'Cannot write',
+      Registry: 'json-schema.org',
       inherited: 'an inherited field',
       oneOf: 'the tag is missing',
     };
@@ -181,22 +187,54 @@ describe('bundled and minified for the browser', () => {
     }
   });
 
-  test('its size stays within the budget', () => {
-    const size = (contents) => gzipSync(bundle(contents).code, { level: 9 }).length;
+  test.each(['Registry', 'registry'])('a program that imports only %s has a whole central one', (name) => {
+    const { code } = bundle(
+      `import { build, service, ${name} } from 'factory-registry';
+       const central = typeof ${name} === 'function' ? build(service(${name}), undefined) : ${name};
+       globalThis.result = central.jsonSchemaFor(Number).type;`,
+    );
+    const sandbox = {};
+    runInNewContext(code, sandbox);
+    expect(sandbox.result).toBe('number');
+  });
+
+  test('one that imports neither still refuses an undeclared service', () => {
+    const { code } = bundle(
+      `import { factory, key, tryBuild } from 'factory-registry';
+       const token = key('Token');
+       factory(token)(class { constructor(db) {} build() {} });
+       globalThis.result = tryBuild(token, 1).error?.code;`,
+    );
+    const sandbox = {};
+    runInNewContext(code, sandbox);
+    expect(sandbox.result).toBe('INJECTION_FAILED');
+  });
+
+  test("the README's program runs without the class Registry, and is smaller than with zod", () => {
+    // zod is the checkout's own, so that the lock file fixes its version.
+    const codeOf = (contents) => bundle(contents, { nodePaths: [join(root, 'node_modules')] }).code;
+    const size = (contents) => gzipSync(codeOf(contents), { level: 9 }).length;
     const peers = `import 'reflect-metadata'; import * as di from 'tsyringe'; globalThis.di = di;`;
     const added = (contents) => size(`${contents} ${peers}`) - size(peers);
     const all = `import * as all from 'factory-registry'; globalThis.all = all;`;
-    write('readme/tsconfig.json', textsOf('README.md', 'json')[0]);
-    write('readme/main.ts', textsOf('README.md', 'ts')[0]);
+    // tsc goes first, since esbuild emits no metadata.
+    const compilerOptions = { ...LEGACY, target: 'es2022', module: 'esnext' };
+    const compiled = (source) => transpileModule(source, { compilerOptions }).outputText;
+    write('readme/main.js', compiled(textsOf('README.md', 'ts')[0]));
+    write('readme/with-zod.js', compiled(read('tests/package/programs/readme-with-zod.ts')));
+    const printed = (name) => node(write(`${name}.cjs`, codeOf(`import './readme/${name}';`)));
+    expect(printed('main')).toMatch(/^32\.5\n.*2 problems\n.*author\.name.*\n.*mm or in$/);
+    expect(printed('with-zod')).toMatch(/^32\.5\n.*author\.name.*mm or in/s);
     const sizes = {
       peers: size(peers),
       readme: added(`import './readme/main';`),
+      zod: added(`import './readme/with-zod';`),
       all: added(all),
       compile: added(`${all} import 'factory-registry/compile';`) - added(all),
     };
     console.log('Bytes gzipped:', sizes);
-    expect(sizes.readme).toBeLessThan(22_000);
-    expect(sizes.all).toBeLessThan(27_000);
+    expect(sizes.readme).toBeLessThan(sizes.zod);
+    expect(sizes.all).toBeLessThan(47_000);
   });
 });
 

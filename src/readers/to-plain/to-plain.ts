@@ -4,8 +4,8 @@ import type { OutputOf, Token } from '../../core/types';
 import { isStackOverflow } from '../../errors/issues';
 import { printable } from '../../errors/text';
 import { notAToken } from '../../errors/wording';
-import { registry } from '../../registry/central';
-import { Registry } from '../../registry/registry';
+import { BaseRegistry, centralRegistry } from '../../registry/base-registry';
+import type { Registry } from '../../registry/registry';
 import { buildsUndefinedFromNull } from './collections';
 import { Writers } from './writers';
 import { Unwritable, Writing } from './writing';
@@ -23,7 +23,7 @@ export function toPlain<K extends Token>(
   options?: { readonly registry?: Registry | undefined },
 ): unknown {
   if (!isToken(token)) throw new TypeError(`Cannot write the value: ${notAToken(token)}`);
-  const { planner, maxDepth } = Registry.scopeOf(options?.registry ?? registry);
+  const { planner, maxDepth } = BaseRegistry.scopeOf(options?.registry ?? centralRegistry());
   let writers = writersOf.get(planner);
   if (!writers) writersOf.set(planner, (writers = new Writers(planner)));
   const writing = new Writing(maxDepth);
