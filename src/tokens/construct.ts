@@ -12,7 +12,7 @@ import type { IfArgumentsFit, OutputsOf } from './types/construct';
 
 /**
  * A token that builds each of `tokens` from the input, and passes the results in order to a constructor or a
- * function. A wrong, missing or surplus argument does not compile.
+ * function. A wrong or surplus argument does not compile, nor does a missing one that is required.
  */
 export function construct<F, const Tokens extends readonly Token[]>(
   // The second type gives an arrow function the types of its parameters.
