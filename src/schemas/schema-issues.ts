@@ -16,7 +16,7 @@ export function schemaFailure(
   input: unknown,
   context: Context,
 ): Failure {
-  const { path, scope } = context;
+  const { scope } = context;
   const fixed = `${label} refused the input`;
   return context.failure(
     (issues.length ? issues.slice(0, MAX_ISSUES) : [{ message: fixed }]).map((each) => {
@@ -32,7 +32,7 @@ export function schemaFailure(
       return worded(
         {
           code: 'INVALID_INPUT',
-          path: steps.length ? [...path, ...steps] : [...path],
+          path: steps.length ? context.path.concat(steps) : context.path,
           message: printable(message),
         },
         { reason: 'schema', issue },
@@ -54,6 +54,7 @@ function textOfIssue(schemaIssue: unknown): string | undefined {
 
 function stepsOfIssue(schemaIssue: unknown): Path {
   const path = propertyOf(schemaIssue, 'path') ?? [];
+  if (Array.isArray(path) && !path.length) return [];
   // The spread makes a plain array of arktype's own kind.
   return (Array.isArray(path) ? [...(path as unknown[])] : [path]).map((step) => {
     const key = typeof step === 'object' ? propertyOf(step, 'key') : step;
