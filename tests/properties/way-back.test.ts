@@ -110,15 +110,13 @@ const cases = trees.chain((tree) => {
   const registry = new lib.Registry();
   registry.container.registerInstance('tenant', 'north');
   const [token, json] = make(tree, registry);
-  return fc
-    .array(json, { minLength: 2, maxLength: 2 })
-    .map((samples) => ({
-      tree,
-      registry,
-      token,
-      samples,
-      toString: () => JSON.stringify({ tree, samples }),
-    }));
+  return fc.array(json, { minLength: 2, maxLength: 2 }).map((samples) => ({
+    tree,
+    registry,
+    token,
+    samples,
+    toString: () => JSON.stringify({ tree, samples }),
+  }));
 });
 
 /** The data with one field removed, added or retyped. Text stays out, since scalars also read what is not canonical. */
