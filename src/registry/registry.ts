@@ -21,6 +21,20 @@ import { toRegistration } from './registration';
 import type { Scope } from './scope';
 import { standardSchema, type StandardSchema } from './standard-schema';
 
+/** What makes a schema a Standard JSON Schema. The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. */
+// A user's declaration file can write out an alias that is not exported, but not an interface.
+type WithJsonSchema = {
+  readonly jsonSchema: Readonly<
+    Record<
+      'input' | 'output',
+      (options: {
+        readonly target: string;
+        readonly libraryOptions?: Record<string, unknown> | undefined;
+      }) => Record<string, unknown>
+    >
+  >;
+};
+
 /** Maps tokens to factories, and builds with the services of one tsyringe container. */
 export class Registry extends BaseRegistry {
   /** @internal It is marked pure so that it does not keep the class in a bundle. Wherever the class is, it runs. */
@@ -93,7 +107,7 @@ export class Registry extends BaseRegistry {
   schemaFor<K extends Token, const Sync extends boolean = false>(
     token: K,
     options?: { readonly sync?: Sync | undefined; readonly scope?: (() => Registry) | undefined },
-  ): StandardSchema<OutputOf<K>, InputOf<K>, Sync> {
+  ): StandardSchema<OutputOf<K>, InputOf<K>, Sync, WithJsonSchema> {
     assertToken(token, 'Cannot make a schema');
     const { sync = false, scope = (): Registry => this } = options ?? {};
     assertFunction(scope, 'Cannot make a schema', 'a function that gives the scope');

@@ -7,10 +7,13 @@ import { isInputIssue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 
-/** What `schemaFor` returns: a Standard Schema and a Standard JSON Schema, version 1, that builds a `T` from an `I`. */
-export interface StandardSchema<T, I = unknown, Sync extends boolean = false> {
+/**
+ * A Standard Schema, version 1, that builds a `T` from an `I`. `More` has further members of `~standard`, such as
+ * the `jsonSchema` of what `schemaFor` returns.
+ */
+export interface StandardSchema<T, I = unknown, Sync extends boolean = false, More = unknown> {
   /** What a framework reads. */
-  readonly '~standard': {
+  readonly '~standard': More & {
     readonly version: 1;
     readonly vendor: string;
     /** An `AbortSignal` as `options.libraryOptions.signal` aborts an async build. */
@@ -18,13 +21,6 @@ export interface StandardSchema<T, I = unknown, Sync extends boolean = false> {
       value: unknown,
       options?: LibraryOptions,
     ) => Sync extends true ? Validation<T> : Promise<Validation<T>>;
-    /** The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. Any other throws. */
-    readonly jsonSchema: Readonly<
-      Record<
-        'input' | 'output',
-        (options: { readonly target: string } & LibraryOptions) => Record<string, unknown>
-      >
-    >;
     /** Carries the two types for the compiler. It is absent at run time. */
     readonly types?: { readonly input: I; readonly output: T } | undefined;
   };
@@ -47,7 +43,12 @@ export function standardSchema(
   described: BuildScope,
   building: () => BuildScope,
   sync: boolean,
-): StandardSchema<unknown, unknown, boolean> {
+): StandardSchema<
+  unknown,
+  unknown,
+  boolean,
+  { jsonSchema: Record<'input' | 'output', (options: unknown) => object> }
+> {
   const validationOf = (outcome: unknown, input: unknown): Validation<unknown> => {
     if (!(outcome instanceof Failure)) return { value: outcome };
     if (outcome instanceof Aborted || !outcome.issues.every(isInputIssue))
