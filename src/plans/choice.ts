@@ -1,15 +1,12 @@
 import { variantsFor, type ChoiceDefinition } from '../core/definition';
 import { isTag } from '../core/inspect';
 import type { Path, Token } from '../core/types';
-import { isObject } from '../core/values';
 import type { Context } from '../engine/context';
-import { isPolluted, isRecord } from '../engine/input-access';
 import { Failure } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { nearNames } from '../errors/text';
 import { duplicateTag, missingTag, unknownTag } from '../errors/wording';
-import { FieldPart } from './aggregate-part';
 import { planBeside } from './exact';
 
 /** The plan of `oneOf` and `subtypeOf`: it reads the tag, and runs the plan of that variant. */
@@ -19,8 +16,6 @@ export class Choice implements Plan {
 
   /** Where the tag is, if that is known. */
   private readonly at: Path | undefined;
-  /** The plan of the tag, if it reads a field that no `Map` or web container has. */
-  private readonly tagField: FieldPart | undefined;
   private fallback: Plan | undefined;
   /** Those of a `oneOf`. */
   private readonly tags: readonly string[];
@@ -32,18 +27,11 @@ export class Choice implements Plan {
     readonly tag: Plan,
   ) {
     this.at = typeof definition.by === 'function' ? undefined : definition.by;
-    this.tagField = tag instanceof FieldPart && tag.field.name !== 'size' ? tag : undefined;
     this.tags = Object.freeze([...(definition.variants?.keys() ?? [])]);
   }
 
   run(input: unknown, context: Context): unknown {
-    const { tagField } = this;
-    // To rule out a `Map` and its kin takes time. They have no such field, so `runNewTag` sees them anyway.
-    const tag =
-      tagField && isObject(input) && !Array.isArray(input)
-        ? tagField.start(input, isPolluted(), context)
-        : this.tag.run(input, context);
-    return this.runTag(tag, input, context);
+    return this.runTag(this.tag.run(input, context), input, context);
   }
 
   runTag(tag: unknown, input: unknown, context: Context): unknown {
@@ -53,7 +41,6 @@ export class Choice implements Plan {
 
   private runNewTag(tag: unknown, input: unknown, context: Context): unknown {
     if (tag instanceof Failure) return tag;
-    if (this.tagField && !isRecord(input, true)) return this.tag.run(input, context);
     const { at } = this;
     const { base, fallback } = this.definition;
     // The variant may have been registered while this build was running.

@@ -199,3 +199,10 @@ test.each(['type', 'size'])('a Map has no tag at %s, even once that tag has come
   expect(own.build(token, { [by]: 1 })).toBe(1);
   expect(buildError(() => own.build(token, new Map([[by, 1]]))).message).toContain('got a Map');
 });
+
+test('a Map with a property named like the tag is refused, also once that tag has come', () => {
+  const [token, own] = [oneOf('type', { a: key('A', () => 1) }), new Registry()];
+  expect(own.build(token, { type: 'a' })).toBe(1);
+  const map = Object.assign(new Map(), { type: 'a' });
+  expect(buildError(() => own.build(token, map)).message).toContain('got a Map');
+});
