@@ -94,7 +94,7 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
 
 /**
  * Sets `outcome` to that of `context.part` for `value`, and then runs `stop` if it is no product. `usual` does
- * the first for a part that needs no guard.
+ * the first for a part that needs no guard. A collection of scalars is copied, as in `FieldPart.fromValue`.
  */
 export function part(code: Code, plan: Plan, at: string, stop: string, usual?: string): string {
   const general = `outcome = ${ofContext('part')}(${code.constant(plan)}, value, ${at});`;
