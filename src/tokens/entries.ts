@@ -3,12 +3,14 @@ import type { Definition, Entry } from '../core/definition';
 import { isToken } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
 import type { Key, Token } from '../core/types';
+import { kindOf } from '../core/values';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { isRecord } from '../engine/input-access';
 import { andThen } from '../engine/outcome';
 import type { Run } from '../engine/plan';
+import { InputError } from '../errors/input-error';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { expected, spellingInside } from '../errors/wording';
@@ -58,13 +60,20 @@ type Check = (parts: unknown, context: Context) => unknown;
 
 function runCheck(check: Check): Run {
   const run = callback('the check', check);
-  // A check that is written like a schema's refinement would otherwise let all input pass.
-  return (parts, context) =>
-    andThen(run(parts, context), (result: unknown) =>
-      result === false
-        ? context.fail('FACTORY_FAILED', 'the check returned false. To refuse the input, throw an InputError')
-        : result,
+  return (parts, context) => andThen(run(parts, context), (result) => verdictOf(result, context));
+}
+
+/** Fails if a check returned `false` or an error. Ignoring such a result would let all input pass. */
+function verdictOf(result: unknown, context: Context): unknown {
+  if (result === undefined) return undefined;
+  if (result === false)
+    return context.fail(
+      'FACTORY_FAILED',
+      'the check returned false. To refuse the input, throw an InputError',
     );
+  if (result instanceof Error || kindOf(result) === 'Error') return context.caught(result, 'the check');
+  const errors = Array.isArray(result) ? result.filter((each) => each instanceof InputError) : [];
+  return errors.length ? context.caught(new AggregateError(errors), 'the check') : undefined;
 }
 
 function fieldOf(name: string, { names }: Shape): string {

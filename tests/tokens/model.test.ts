@@ -174,6 +174,23 @@ describe('check', () => {
     expect(buildError(() => south.build(SignUp, { mail: '' })).code).toBe('ASYNC_FACTORY');
   });
 
+  const [atA, atB] = ['a', 'b'].map((at) => new InputError('is bad', { at }));
+  test.each([
+    ['its InputError', atA, invalidAt(['a'])],
+    ['an array of them', [atA, undefined, atB], invalidAt(['a'], ['b'])],
+    ['an AggregateError of them', new AggregateError([atA, atB]), invalidAt(['a'], ['b'])],
+    ['another error', new RangeError('bad'), { places: [['FACTORY_FAILED']] }],
+  ])('that returns %s has the effect of throwing it', async (_name, returned, outcome) => {
+    expect(await outcomeOf(model({}, { check: () => returned }), {})).toEqual(outcome);
+    const late = model({}, { check: async () => returned });
+    expect(placesOf(await rejectionOf(new Registry().buildAsync(late, {})))).toEqual(outcome.places);
+  });
+
+  test('that returns any other value lets the input pass', async () => {
+    for (const value of [true, 1, [], new Set()])
+      expect(await outcomeOf(model({}, { check: () => value }), {})).toEqual({});
+  });
+
   test('that returns false does not let the input pass', async () => {
     expect(await outcomeOf(model({}, { check: () => false }), {})).toEqual({ places: [['FACTORY_FAILED']] });
   });
