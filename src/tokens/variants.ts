@@ -1,11 +1,13 @@
 import type { ChoiceDefinition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../core/types';
+import { propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
-import { fieldAt } from '../engine/input-access';
+import { fieldAt, notARecord } from '../engine/input-access';
 import type { Plan } from '../engine/plan';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { joinedName, quote } from '../errors/text';
+import { isAbsentField } from '../plans/absent-field';
 import { FieldPart } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
 
@@ -76,6 +78,11 @@ function tagByFunction(by: (input: never) => unknown, name: string): Plan {
       try {
         return by(input as never);
       } catch (thrown) {
+        // A function such as `(input) => input.type` throws for an absent or null input, which is the sender's fault.
+        if ((input === undefined || input === null) && propertyOf(thrown, 'name') === 'TypeError')
+          return input === undefined && isAbsentField(context)
+            ? context.refuse({ reason: 'missing' }, 'the field is missing')
+            : notARecord(input, false, context);
         return context.caught(thrown, `reading the tag for ${name}`);
       }
     },
