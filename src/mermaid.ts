@@ -1,4 +1,4 @@
-import type { Description } from './readers/describe';
+import type { Description } from './registry/describe';
 
 /**
  * Draws `registry.describe()` as a Mermaid flowchart. A token is a box with its factory's name, a service

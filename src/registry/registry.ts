@@ -10,16 +10,16 @@ import { quote } from '../errors/text';
 import { duplicateTag, notAToken } from '../errors/wording';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer } from '../injection/tsyringe';
-import { describe, type Description } from '../readers/describe';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
-import { wiringIssues } from '../readers/validate';
 import { stream } from '../streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './base-registry';
 import { declarationsOf } from './declarations';
+import { describe, type Description } from './describe';
 import type { RegistryOptions, RegistrySettings } from './options';
 import { toRegistration } from './registration';
 import type { Scope } from './scope';
 import { standardSchema, type StandardSchema } from './standard-schema';
+import { wiringIssues } from './validate';
 
 /** What makes a schema a Standard JSON Schema. The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. */
 // A user's declaration file can write out an alias that is not exported, but not an interface.

@@ -1,14 +1,14 @@
-import type { Resolver } from '../../core/definition';
-import { isToken, nameOf } from '../../core/inspect';
-import type { OutputOf, Token } from '../../core/types';
-import { isStackOverflow } from '../../errors/issues';
-import { printable } from '../../errors/text';
-import { notAToken } from '../../errors/wording';
-import { BaseRegistry, centralRegistry } from '../../registry/base-registry';
-import type { Registry } from '../../registry/registry';
-import { buildsUndefinedFromNull } from './collections';
-import { Writers } from './writers';
-import { Unwritable, Writing } from './writing';
+import type { Resolver } from '../core/definition';
+import { isToken, nameOf } from '../core/inspect';
+import type { OutputOf, Token } from '../core/types';
+import { isStackOverflow } from '../errors/issues';
+import { printable } from '../errors/text';
+import { notAToken } from '../errors/wording';
+import { buildsUndefinedFromNull } from '../readers/to-plain/collections';
+import { Writers } from '../readers/to-plain/writers';
+import { Unwritable, Writing } from '../readers/to-plain/writing';
+import { BaseRegistry, centralRegistry } from './base-registry';
+import type { Registry } from './registry';
 
 const writersOf = new WeakMap<Resolver, Writers>();
 

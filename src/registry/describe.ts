@@ -1,8 +1,8 @@
 import { isClass, nameOf } from '../core/inspect';
 import { serviceName } from '../injection/injection-error';
 import { parametersOf } from '../injection/parameters';
-import type { Scope } from '../registry/scope';
-import { graphOf } from './token-graph';
+import { graphOf } from '../readers/token-graph';
+import type { Scope } from './scope';
 
 /** A registry's wiring as plain JSON. */
 export interface Description {

@@ -6,9 +6,9 @@ import { listText, quote } from '../errors/text';
 import { duplicateTag } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
-import type { Scope } from '../registry/scope';
-import { loopIssues } from './loops';
-import { graphOf, type TokenNode } from './token-graph';
+import { loopIssues } from '../readers/loops';
+import { graphOf, type TokenNode } from '../readers/token-graph';
+import type { Scope } from './scope';
 
 /** The faults of the wiring that can be found without making anything, each once. */
 export function wiringIssues(scope: Scope): Issue[] {
