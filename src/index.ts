@@ -35,6 +35,6 @@ export type { BuildResult } from './registry/base-registry';
 export { Registry } from './registry/registry';
 export type { StandardSchema } from './registry/standard-schema';
 export type { BuildContext, Factory } from './core/factory';
-export { perType } from './per-type';
+export { perType } from './core/per-type';
 export type { Class, InputOf, Key, OutputOf, Token } from './core/types';
 export { TypeMap } from './type-map';

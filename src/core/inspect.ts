@@ -29,6 +29,18 @@ export function isTag(value: unknown): value is Tag {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 }
 
+const PRIMITIVES = new Map<unknown, string>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+  [BigInt, 'bigint'],
+]);
+
+/** Returns the `typeof` of the values that a token such as `String` builds, or `undefined` for any other token. */
+export function primitiveOf(token: unknown): string | undefined {
+  return PRIMITIVES.get(token);
+}
+
 export function isIterable(value: unknown): value is Iterable<unknown> {
   return (
     typeof value === 'object' &&

@@ -1,10 +1,9 @@
 // Where the engine calls user code, and turns what that returns or throws into an outcome.
-import { isClass, nameOf } from '../core/inspect';
+import { isClass, nameOf, primitiveOf } from '../core/inspect';
 import type { Class } from '../core/types';
 import { isThenable } from '../core/values';
 import { quote } from '../errors/text';
 import { asyncInSyncBuild } from '../errors/wording';
-import { scalarOf } from '../scalars/scalars';
 import { AsyncBuild, type Waiter } from './async/async-build';
 import type { Context } from './context';
 import type { Failure } from './outcome';
@@ -55,7 +54,7 @@ export class Callee implements Waiter<Context> {
 
 /** What the product of `type` must be, if this one is not. */
 function missedBy(product: unknown, type: Class): string | undefined {
-  const primitive = scalarOf(type)?.primitive;
+  const primitive = primitiveOf(type);
   if (primitive) return typeof product === primitive ? undefined : `a ${primitive}`;
   const fits = type === Object ? Object(product) === product : product instanceof type;
   return fits ? undefined : `an instance of ${nameOf(type)}`;
@@ -78,9 +77,7 @@ const { isPrototypeOf } = Object.prototype;
 
 /** That of the token's instances, if being one shows that a value is its product. */
 export function prototypeOf(token: unknown): object | undefined {
-  return isClass(token) && token !== Object && !scalarOf(token)?.primitive
-    ? (token.prototype as object)
-    : undefined;
+  return isClass(token) && token !== Object && !primitiveOf(token) ? (token.prototype as object) : undefined;
 }
 
 /** An instance of the class that was asked for is the product. To see that is quicker than to look for `then`. */

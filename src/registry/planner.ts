@@ -1,5 +1,5 @@
 import type { Resolved } from '../core/definition';
-import { isSchema, isToken } from '../core/inspect';
+import { isSchema, isToken, primitiveOf } from '../core/inspect';
 import { ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { Composite } from '../engine/composite';
@@ -105,10 +105,15 @@ export class Plans implements Planner {
     if (key instanceof Composite) return new LazyPlan(() => key.prepare(this, token));
     if (isSchema(token)) return new LazyPlan(() => runSchema(token));
 
-    const scalar = scalarOf(token);
     let message: string | undefined;
     const missing: Run = (input, context) =>
       context.fail('MISSING_FACTORY', passThroughAdvice(token, input) ?? (message ??= this.adviceOn(token)));
-    return new AliasPlan(this, token, { run: scalar?.run ?? missing }, undefined, scalar?.primitive);
+    return new AliasPlan(
+      this,
+      token,
+      { run: scalarOf(token)?.run ?? missing },
+      undefined,
+      primitiveOf(token),
+    );
   }
 }

@@ -7,8 +7,6 @@ import { wrongType } from '../engine/wrong-type';
 import { dateOf } from './iso-date';
 
 export interface Scalar {
-  /** The `typeof` of its products. A `Date` has none. */
-  readonly primitive: string | undefined;
   readonly run: Run;
   /** Of its canonical JSON. */
   readonly jsonSchema: Readonly<Record<string, string>>;
@@ -18,11 +16,11 @@ const WHOLE = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 const scalars = new Map<unknown, Scalar>([
-  [String, { primitive: 'string', run: toString, jsonSchema: { type: 'string' } }],
-  [Number, { primitive: 'number', run: toNumber, jsonSchema: { type: 'number' } }],
-  [Boolean, { primitive: 'boolean', run: toBoolean, jsonSchema: { type: 'boolean' } }],
-  [BigInt, { primitive: 'bigint', run: toBigInt, jsonSchema: { type: 'string', pattern: '^[+-]?[0-9]+$' } }],
-  [Date, { primitive: undefined, run: toDate, jsonSchema: { type: 'string', format: 'date-time' } }],
+  [String, { run: toString, jsonSchema: { type: 'string' } }],
+  [Number, { run: toNumber, jsonSchema: { type: 'number' } }],
+  [Boolean, { run: toBoolean, jsonSchema: { type: 'boolean' } }],
+  [BigInt, { run: toBigInt, jsonSchema: { type: 'string', pattern: '^[+-]?[0-9]+$' } }],
+  [Date, { run: toDate, jsonSchema: { type: 'string', format: 'date-time' } }],
 ]);
 
 // A runtime may lack them.
@@ -30,8 +28,7 @@ for (const name of ['File', 'Blob']) {
   const run: Run = (input, context) =>
     ['File', name].includes(kindOf(input)) ? input : wrongType(context, 'file', 'a file', input);
   const type = propertyOf(globalThis, name);
-  if (type)
-    scalars.set(type, { primitive: undefined, run, jsonSchema: { type: 'string', format: 'binary' } });
+  if (type) scalars.set(type, { run, jsonSchema: { type: 'string', format: 'binary' } });
 }
 
 export function scalarOf(token: unknown): Scalar | undefined {

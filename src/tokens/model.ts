@@ -1,10 +1,10 @@
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { OWN_KEY } from '../core/key-token';
+import { perType } from '../core/per-type';
 import type { Class, Key } from '../core/types';
 import type { Fields } from '../engine/input-access';
 import { refuse } from '../errors/registration-error';
 import { SECOND_COPY } from '../errors/wording';
-import { perType } from '../per-type';
 import { Setter, type Defined } from '../plans/setter';
 import { declaredFamily } from '../registry/declarations';
 import { isService, objectKey, shapeOf, type Shape } from './entries';

@@ -1,5 +1,5 @@
-import type { Class } from './core/types';
-import { provenByToken } from './core/values';
+import type { Class } from './types';
+import { provenByToken } from './values';
 
 // A method's parameter is bivariant: it is `Class` when left out, and may be declared narrower.
 type FunctionOfClass = { create(type: Class): unknown }['create'];
