@@ -33,6 +33,7 @@ export type { Description } from './registry/describe';
 export { toPlain } from './registry/to-plain';
 export type { BuildResult } from './registry/base-registry';
 export { Registry } from './registry/registry';
+export { responseSchemaFor } from './registry/response-schema';
 export type { StandardSchema } from './registry/standard-schema';
 export type { BuildContext, Factory } from './core/factory';
 export { perType } from './core/per-type';
