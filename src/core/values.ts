@@ -25,3 +25,13 @@ export function isObject(value: unknown): value is object {
 export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
+
+/**
+ * Marks a promise as handled, so that its rejection cannot end the process, and returns whether `value` is a promise.
+ * Code that awaits the promise still sees the rejection. Other thenables are left alone, since `then` may start work.
+ */
+export function ignoreRejection(value: unknown): boolean {
+  if (!isThenable(value) || kindOf(value) !== 'Promise') return false;
+  value.then(undefined, () => undefined);
+  return true;
+}
