@@ -1,18 +1,21 @@
 import { ancestorsOf } from './inspect';
 import type { Class, Path, Schema, Tag, Token } from './types';
 
-/** What a token is, as plain data. The files of readers/ each have a case for every kind. */
+/** Describes what a token is, as plain data. `kinds.ts` has the facts about each kind. */
 export type Definition =
-  /** Nothing builds it. */
+  /** A token with no factory. */
   | { readonly kind: 'missing' }
-  /** A user's function, object or class builds it, in a way that cannot be seen. */
+  /** A token that a user's function, object or class builds. The library cannot see what that code reads. */
   | { readonly kind: 'factory' }
   | { readonly kind: 'scalar'; readonly type: Token }
   | { readonly kind: 'schema'; readonly schema: Schema }
   | { readonly kind: 'service'; readonly service: unknown }
   | { readonly kind: 'ref'; readonly type: Class }
-  | { readonly kind: WrapperKind; readonly token: Token }
-  | { readonly kind: 'list' | 'record'; readonly token: Token }
+  /** A token that stands for another token, such as a key that is registered with that token as its source. */
+  | Wrapper<'alias'>
+  /** `field([], token)`: an entry that reads the same input as its object. */
+  | Wrapper<'sameInput'>
+  | Wrapper<'optional' | 'nullable' | 'attempt' | 'text' | 'list' | 'record'>
   | { readonly kind: 'default'; readonly token: Token; readonly make: () => unknown }
   | { readonly kind: 'field'; readonly at: Path; readonly aliases: readonly Path[]; readonly token: Token }
   | {
@@ -29,10 +32,12 @@ export type Definition =
   | LazyDefinition
   | ChoiceDefinition;
 
-export type DefinitionOf<Kind extends Definition['kind']> = Definition & { readonly kind: Kind };
+export type Kind = Definition['kind'];
 
-/** An `alias` only hands its input on: it is `field([], token)`, or has another token as its registered source. */
-type WrapperKind = 'alias' | 'optional' | 'nullable' | 'attempt' | 'text';
+export type DefinitionOf<K extends Kind> = Extract<Definition, { readonly kind: K }>;
+
+/** The definition of a token that has one other token inside. Each kind gives a separate member of the union. */
+type Wrapper<K> = K extends string ? { readonly kind: K; readonly token: Token } : never;
 
 /** An `objectOf`, or the model `type`. */
 export interface ObjectDefinition {

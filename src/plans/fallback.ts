@@ -1,3 +1,4 @@
+import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { LazyPlan } from '../engine/lazy-plan';
@@ -16,8 +17,8 @@ export class Fallback implements Plan {
     private readonly planner: Planner,
     readonly fallback: Run | undefined,
   ) {
-    const { kind } = planner.resolve(token).definition;
-    const own = (kind === 'list' || kind === 'record') && inner instanceof LazyPlan ? inner.inner : undefined;
+    const { definition } = planner.resolve(token);
+    const own = hasFact(definition, 'isCollection') && inner instanceof LazyPlan ? inner.inner : undefined;
     this.copy = typeof own === 'object' ? own.copy : undefined;
   }
 

@@ -1,5 +1,6 @@
 // The plans of tokens that are likely to stand in the wrong place. Each runs as it is, and adds advice to its issue.
 import type { Definition } from '../core/definition';
+import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import { Advised } from '../engine/advice';
 import type { Context } from '../engine/context';
@@ -11,8 +12,8 @@ import { planBeside } from './exact';
 /** The plan of a part that gets the whole input. For a scalar or a list, `field` may have been forgotten. */
 export function planOfWhole(aggregate: Definition, token: Token, planner: Planner): Plan {
   const plan = planBeside(aggregate, token, planner);
-  const kind = receiversOf(token, planner).at(-1)?.definition.kind;
-  if (aggregate.kind === 'object' || (kind !== 'scalar' && kind !== 'list' && kind !== 'ref')) return plan;
+  const reader = receiversOf(token, planner).at(-1)?.definition;
+  if (aggregate.kind === 'object' || !hasFact(reader, 'refusesObjects')) return plan;
   const fix = aggregate.kind === 'builder' ? 'use .field() in place of .part()' : "write field('name', …)";
   return new Advised(plan, { whole: `This token gets the whole input. To read a field, ${fix}` });
 }
@@ -21,7 +22,7 @@ export function planOfWhole(aggregate: Definition, token: Token, planner: Planne
 export function planInWrapper(wrapper: string, token: Token, builtFor: Token, planner: Planner): Plan {
   const plan = planner.planFor(token);
   const { definition } = planner.resolve(token);
-  if (definition.kind !== 'field' && definition.kind !== 'inherited') return plan;
+  if (!hasFact(definition, 'readsField')) return plan;
   const fix = `For the field itself, ${wrapper}() goes inside: ${spellingInside(definition, wrapper)}`;
   const advised = new Advised(plan, { null: fix, absent: wrapper === 'nullable' ? undefined : fix });
   // As the token of a field or an item, the wrapper is about that, and is in the right place.

@@ -9,6 +9,7 @@ import {
   type Resolver,
 } from '../core/definition';
 import { isTag } from '../core/inspect';
+import { hasFact } from '../core/kinds';
 import type { Path, Schema, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { valueAt } from '../engine/input-access';
@@ -76,6 +77,7 @@ function onSameInput(
 
 /** The steps that a definition itself takes into its input. What a user's function reads cannot be seen. */
 function firstSteps(definition: Definition, resolver: Resolver): (Path[number] | undefined)[] {
+  if (!hasFact(definition, 'declaresKeys')) return [];
   switch (definition.kind) {
     case 'field':
       return [definition.at, ...definition.aliases].map(([step]) => step);
@@ -94,25 +96,6 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
       const families = definition.type ? familiesOf(definition.type, resolver) : [];
       return [...named, ...families].flatMap((each) => firstSteps(each, resolver));
     }
-    case 'alias':
-    case 'text':
-    case 'optional':
-    case 'nullable':
-    case 'default':
-    case 'attempt':
-    case 'codec':
-    case 'withId':
-    case 'lazy':
-    case 'pipe':
-    case 'construct':
-    case 'missing':
-    case 'factory':
-    case 'scalar':
-    case 'service':
-    case 'ref':
-    case 'list':
-    case 'record':
-      return [];
   }
 }
 

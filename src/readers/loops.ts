@@ -1,5 +1,6 @@
 // A loop is a token that needs itself without getting any further into the input, so that no input can end it.
 import { nameOf } from '../core/inspect';
+import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import type { Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
@@ -14,8 +15,7 @@ export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
   const reported = new Set<TokenNode>();
   for (const node of nodes) {
     // Only a registration, a lazy token or a family can lead back to a token that was made earlier.
-    if (reported.has(node) || !(node.registered || ['lazy', 'choice'].includes(node.definition.kind)))
-      continue;
+    if (reported.has(node) || !(node.registered || hasFact(node.definition, 'mayFormLoop'))) continue;
     // Two choices may lead to each other for different inputs, so a way passes through just one.
     const loop =
       wayBack(

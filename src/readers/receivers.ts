@@ -10,6 +10,7 @@ import {
   type Resolver,
 } from '../core/definition';
 import { isClass, isSchema } from '../core/inspect';
+import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import { resultFor } from '../schemas/run-schema';
 
@@ -32,43 +33,18 @@ export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
 }
 
 function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): Token | undefined {
-  switch (definition.kind) {
-    case 'alias':
-    case 'text':
-    case 'optional':
-    case 'nullable':
-    case 'default':
-    case 'attempt':
-    case 'withId':
-    case 'codec':
-      return definition.token;
-    case 'lazy':
-      return open(definition);
-    case 'pipe':
-      return definition.steps[0] && tokenOfStep(definition.steps[0], resolver);
-    case 'missing':
-    case 'factory':
-    case 'scalar':
-    case 'schema':
-    case 'service':
-    case 'ref':
-    case 'list':
-    case 'record':
-    case 'field':
-    case 'inherited':
-    case 'construct':
-    case 'object':
-    case 'builder':
-    case 'choice':
-      return undefined;
-  }
+  if (hasFact(definition, 'passesInputOn')) return definition.token;
+  if (definition.kind === 'lazy') return open(definition);
+  return definition.kind === 'pipe'
+    ? definition.steps[0] && tokenOfStep(definition.steps[0], resolver)
+    : undefined;
 }
 
 /** The class that an absent field would reach. A key or a schema may make something of one, but a class is not asked to. */
 export function neededBy(token: Token, resolver: Resolver): Token | undefined {
   for (const { token: each, definition } of receiversOf(token, resolver)) {
     if ((isClass(each) && !isSchema(each)) || definition.kind === 'object') return each;
-    if (['optional', 'default', 'attempt'].includes(definition.kind)) break;
+    if (hasFact(definition, 'handlesAbsent')) break;
   }
   return undefined;
 }
@@ -86,7 +62,7 @@ export function takesNull(token: Token, resolver: Resolver): boolean {
       );
     if (isClass(each) || definition.kind === 'withId') break;
     if (definition.kind === 'nullable') return true;
-    piped ||= definition.kind === 'pipe' || definition.kind === 'codec';
+    piped ||= hasFact(definition, 'transformsProduct');
   }
   return false;
 }
@@ -104,8 +80,7 @@ export function fieldsTo(
     if (definition.kind === 'attempt') break;
     if (definition.kind === 'pipe')
       return definition.steps.flatMap((step) => fieldsOf(tokenOfStep(step, resolver)));
-    if (definition.kind === 'field' || definition.kind === 'inherited')
-      return [definition, ...fieldsOf(definition.token)];
+    if (hasFact(definition, 'readsField')) return [definition, ...fieldsOf(definition.token)];
   }
   return [];
 }

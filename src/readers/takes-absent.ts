@@ -1,4 +1,5 @@
 import { lazyOpener, type Definition, type Resolver } from '../core/definition';
+import { hasFact } from '../core/kinds';
 import type { Schema, Token } from '../core/types';
 import { resultFor } from '../schemas/run-schema';
 import { knownKeys } from './known-keys';
@@ -17,23 +18,10 @@ export function takesAbsent(token: Token, resolver: Resolver): boolean {
 
 /** It is `undefined` for a wrapper that leaves it to the token inside. */
 function verdictOf(definition: Definition, resolver: Resolver): boolean | undefined {
+  if (hasFact(definition, 'acceptsAbsent')) return true;
+  if (hasFact(definition, 'refusesAbsent')) return false;
+  if (hasFact(definition, 'passesInputOn')) return undefined;
   switch (definition.kind) {
-    case 'optional':
-    case 'default':
-    case 'attempt':
-    case 'missing':
-    case 'factory':
-    case 'service':
-    case 'inherited':
-      return true;
-    case 'scalar':
-    case 'ref':
-    case 'list':
-    case 'record':
-    case 'field':
-    case 'object':
-    case 'withId':
-      return false;
     case 'schema':
       return schemaTakesAbsent(definition.schema);
     case 'choice':
@@ -46,10 +34,6 @@ function verdictOf(definition: Definition, resolver: Resolver): boolean | undefi
           ({ token, sameInput }) => sameInput && neededBy(token, resolver),
         )
       );
-    case 'alias':
-    case 'text':
-    case 'nullable':
-    case 'codec':
     case 'lazy':
     case 'pipe':
       return undefined;

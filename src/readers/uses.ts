@@ -27,6 +27,7 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
     case 'ref':
       return [];
     case 'alias':
+    case 'sameInput':
     case 'text':
     case 'attempt':
     case 'codec':

@@ -2,6 +2,7 @@
 import type { Definition, Entry } from '../core/definition';
 import { isToken } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
+import { hasFact } from '../core/kinds';
 import type { Key, Token } from '../core/types';
 import { kindOf } from '../core/values';
 import { callback } from '../engine/call';
@@ -80,8 +81,10 @@ function fieldOf(name: string, { names }: Shape): string {
   return names ? names(name) : name;
 }
 
+/** Returns the definition that a key has without any registry, after following its aliases. */
 function definitionOf(token: Token): Definition | undefined {
-  return token instanceof KeyToken ? token.definition : undefined;
+  const definition = token instanceof KeyToken ? token.definition : undefined;
+  return definition?.kind === 'alias' ? definitionOf(definition.token) : definition;
 }
 
 export function isService(token: Token | undefined): boolean {
@@ -90,19 +93,14 @@ export function isService(token: Token | undefined): boolean {
 
 /** Whether a token says itself where its value comes from. */
 function isPlaced(token: Token): boolean {
-  return ['field', 'alias', 'inherited', 'service'].includes(definitionOf(token)?.kind ?? '');
+  return hasFact(definitionOf(token), 'namesItsSource');
 }
 
 /** A wrapper around a `field` would read the entry's own field first, and then look for the named one inside it. */
 function assertNotWrapped(token: Token, place: string): void {
   const outer = definitionOf(token);
   let inner = token;
-  for (
-    let at = outer;
-    at?.kind === 'optional' || at?.kind === 'nullable' || at?.kind === 'default';
-    at = definitionOf(inner)
-  )
-    inner = at.token;
+  for (let at = outer; hasFact(at, 'goesInsideField'); at = definitionOf(inner)) inner = at.token;
   const wrapped = definitionOf(inner);
   if (inner === token || !isPlaced(inner) || !outer || !wrapped) return;
   const wrapper = outer.kind === 'default' ? 'withDefault' : outer.kind;

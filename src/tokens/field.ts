@@ -23,7 +23,9 @@ export function field<K extends Token>(
     refuse('Cannot make a field', `expected an array as aliases, got ${quote(others)}`);
   if (!path.length && !others.length) {
     assertToken(token, 'Cannot make a field');
-    return new Composite(nameOf(token), { kind: 'alias', token }, (planner) => runOf(planner.planFor(token)));
+    return new Composite(nameOf(token), { kind: 'sameInput', token }, (planner) =>
+      runOf(planner.planFor(token)),
+    );
   }
   const aliases = (options?.aliases ?? []).map((alias) => [alias].flat());
   const first = fieldAt(at, 'Cannot make a field');

@@ -31,6 +31,7 @@ export function inputOf(definition: Definition, describer: Describer): Fragment 
     case 'ref':
       return ID;
     case 'alias':
+    case 'sameInput':
     case 'text':
     case 'codec':
       return of(definition.token);

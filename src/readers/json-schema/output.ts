@@ -30,6 +30,7 @@ export function outputOf(definition: Definition, describer: Describer): Fragment
     case 'ref':
       return ID;
     case 'alias':
+    case 'sameInput':
     case 'text':
     case 'optional':
     case 'default':

@@ -61,6 +61,7 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'ref':
       return writeRef;
     case 'alias':
+    case 'sameInput':
     case 'text':
       return writers.of(definition.token);
     case 'optional':
