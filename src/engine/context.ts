@@ -2,7 +2,7 @@ import type { BuildContext } from '../core/factory';
 import type { At, OutputOf, Path, Token } from '../core/types';
 import { provenByToken } from '../core/values';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
-import { demandStack, issuesOf, refusalsIn } from '../errors/issues';
+import { blameProgram, demandStack, issuesOf, refusalsIn } from '../errors/issues';
 import { worded, type Reason } from '../errors/problem';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
@@ -12,7 +12,7 @@ import { guard, STACK_RAN_OUT } from './guard';
 import { concurrencyOf } from './options';
 import { Failure, whenSettled } from './outcome';
 import { fullPaths, partError, unreadFailure } from './part-error';
-import { pathOf, type Place } from './place';
+import { isUnder, NOT_INPUT, pathOf, type Place } from './place';
 import type { BuildScope, Plan } from './plan';
 import { watched } from './watch';
 
@@ -126,7 +126,7 @@ export class Context implements BuildContext, Place {
   /** A failure with issues that have their full paths. `TOO_DEEP` and `DISPOSED` stop the whole build. */
   failure(issues: readonly Issue[]): Failure {
     const { state } = this;
-    const failure = new Failure(issues);
+    const failure = new Failure(isUnder(NOT_INPUT, this) ? issues.map(blameProgram) : issues);
     const code = issues[0]?.code;
     return code === 'TOO_DEEP' || code === 'DISPOSED' ? state.stop(failure) : failure;
   }

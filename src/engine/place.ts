@@ -21,10 +21,18 @@ export const COLLECTION: Path = [];
 /** The `at` of a `fromText`. */
 export const TEXT: Path = [];
 
+/** The `at` of a place whose value comes from the program and not from the input, such as a service. */
+export const NOT_INPUT: Path = [];
+
+/** Returns whether a place, or a place that encloses it, has this marker as its `at`. */
+export function isUnder(marker: Path, place: Place): boolean {
+  for (let here: Place | undefined = place; here; here = enclosing(here)) if (here.at === marker) return true;
+  return false;
+}
+
 /** Whether a place is under a `fromText`. It walks outwards, so it is asked only where other input would be refused. */
 export function isText(place: Place): boolean {
-  for (let here: Place | undefined = place; here; here = enclosing(here)) if (here.at === TEXT) return true;
-  return false;
+  return isUnder(TEXT, place);
 }
 
 /** Whether an `at` goes back to an enclosing place, as `inherited` does. */

@@ -1,6 +1,13 @@
 import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
-import { BuildError, MAX_ISSUES, type BuildErrorCode, type Issue, type Issues } from './build-error';
+import {
+  BuildError,
+  isInputIssue,
+  MAX_ISSUES,
+  type BuildErrorCode,
+  type Issue,
+  type Issues,
+} from './build-error';
 import { InputError } from './input-error';
 import { blamesOtherInput } from './separate-build';
 import { messageOf, printable } from './text';
@@ -33,6 +40,16 @@ export function refusalsIn(thrown: unknown): InputError[] | undefined {
   }
   const refusals = [...found].filter((each) => each instanceof InputError);
   return refusals.length ? refusals.slice(0, MAX_ISSUES) : undefined;
+}
+
+/**
+ * Turns an input issue into a fault of the program, for a value that did not come from the input. An `InputError`
+ * is user code's own verdict, and `TOO_DEEP` must still stop the build, so those two stay as they are.
+ */
+export function blameProgram(found: Issue): Issue {
+  if (!isInputIssue(found) || found.code === 'TOO_DEEP' || found.cause instanceof InputError) return found;
+  const message = `a value that did not come from the input is not valid: ${found.message}`;
+  return { ...found, code: 'FACTORY_FAILED', message };
 }
 
 export function buildError(token: unknown, issues: Issues): BuildError {

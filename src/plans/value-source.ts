@@ -1,18 +1,26 @@
-// A step that goes on from a token's product does so at the field which that token has read. Its issues are then there.
+// A later step of a pipe or a codec works on a token's product, and reports its issues at the field that the token read.
 import type { DefinitionOf } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { Field, valueAt } from '../engine/input-access';
+import { NOT_INPUT } from '../engine/place';
 import type { Planner } from '../engine/plan';
 import { fieldsTo } from '../readers/receivers';
+import { isMadeOfServices } from '../readers/service-products';
 import { findOwner } from './inherited-field';
 
-/** Leads from the context of a token to that of the field which it reads, if it reads one. */
-export type ValueSource = (context: Context) => Context;
+/** Maps the context of a token to the context in which the token's product is processed further. */
+export type ProductContext = (context: Context) => Context;
 
-export function sourceOf(token: Token | undefined, planner: Planner): ValueSource {
+/** The returned function leads to the field that the token reads, and marks a product that is made of services. */
+export function productContextOf(token: Token | undefined, planner: Planner): ProductContext {
   let fields: ReturnType<typeof fieldsTo> | undefined;
-  return (context) => (fields ??= token ? fieldsTo(token, planner) : []).reduce(contextOfField, context);
+  let fromServices: boolean | undefined;
+  return (context) => {
+    if (!token) return context;
+    const here = (fields ??= fieldsTo(token, planner)).reduce(contextOfField, context);
+    return (fromServices ??= isMadeOfServices(token, planner)) ? here.inside(NOT_INPUT, undefined) : here;
+  };
 }
 
 function contextOfField(context: Context, field: DefinitionOf<'field' | 'inherited'>): Context {

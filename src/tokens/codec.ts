@@ -10,7 +10,7 @@ import { issue, refusalsIn } from '../errors/issues';
 import { worded } from '../errors/problem';
 import { assertFunction, assertToken } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
-import { sourceOf } from '../plans/value-source';
+import { productContextOf } from '../plans/value-source';
 
 /**
  * A token that builds `token`, and gives the result to `decode`. That is a parser, so whatever it throws refuses
@@ -34,9 +34,9 @@ export function codec<K extends Token, T>(
 
   return new Composite(name, { kind: 'codec', token, encode }, (planner): Run => {
     const inner = planner.planFor(token);
-    const source = sourceOf(token, planner);
+    const productContext = productContextOf(token, planner);
     return (input, context) =>
-      andThen(inner.run(input, context), (value) => decoder.call(decode, value, source(context)));
+      andThen(inner.run(input, context), (value) => decoder.call(decode, value, productContext(context)));
   });
 }
 

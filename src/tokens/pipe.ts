@@ -9,7 +9,7 @@ import { REPLACED } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
-import { sourceOf, type ValueSource } from '../plans/value-source';
+import { productContextOf, type ProductContext } from '../plans/value-source';
 import type { FirstStep, InputOfStep, ResultOf, StepAfter } from './types/pipe';
 
 /** A token that builds each step from the result of the one before. A step is a token or a plain function. */
@@ -45,7 +45,7 @@ export function pipe(...given: unknown[]): unknown {
     chain(
       steps.map((step, index) => ({
         run: runStep(step, index, name, planner),
-        source: sourceOf(tokenOfStep(step, planner), planner),
+        productContext: productContextOf(tokenOfStep(step, planner), planner),
       })),
     ),
   );
@@ -68,8 +68,9 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
 }
 
 /** Each step goes on at the place that the one before has read, so that its issues are there. */
-function chain([step, ...others]: readonly { run: Run; source: ValueSource }[]): Run {
+function chain([step, ...others]: readonly { run: Run; productContext: ProductContext }[]): Run {
   if (!step || !others.length) return step?.run ?? ((input) => input);
   const rest = chain(others);
-  return (input, context) => andThen(step.run(input, context), (value) => rest(value, step.source(context)));
+  return (input, context) =>
+    andThen(step.run(input, context), (value) => rest(value, step.productContext(context)));
 }

@@ -7,6 +7,7 @@ import { andThen, Failure, whenSettled } from '../engine/outcome';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken } from '../errors/registration-error';
 import { planBeside } from '../plans/exact';
+import { productContextOf } from '../plans/value-source';
 import { fieldsTo } from '../readers/receivers';
 import { graphOf } from '../readers/token-graph';
 import { linksOf, type Identified } from '../references/linker';
@@ -22,6 +23,7 @@ export function withId<K extends Token>(
   const prepare = (planner: Planner, builtFor: Token): Run => {
     const [idPlan, plan] = [planner.planFor(id), planBeside({ kind: 'alias', token: id }, token, planner)];
     const at = fieldsTo(id, planner).flatMap((field) => (field.kind === 'field' ? field.at : []));
+    const idContext = productContextOf(id, planner);
     const declared = [token, builtFor].find(isClass);
 
     let holds: boolean | undefined;
@@ -40,7 +42,7 @@ export function withId<K extends Token>(
         failure: undefined,
       };
       const idOutcome = andThen(idPlan.run(input, context), (value: unknown) =>
-        isId(value) ? (entry.id = value) : notAnId(value, context.inside(at, value)),
+        isId(value) ? (entry.id = value) : notAnId(value, idContext(context)),
       );
       const gathered = gather(context, [idOutcome, undefined], 0, false, () => plan.run(input, context));
       return whenSettled(gathered, (outcome) => {
