@@ -94,7 +94,9 @@ export class Resolution {
 
   #instance(token: unknown, match: Match, injected: boolean): unknown {
     const instance = this.#serve(token, match);
-    if (injected && isClass(token) && token !== Promise && isPromise(instance, match)) throw promised(token);
+    // Under a string or a symbol the promise is injected, but a build that fails leaves nobody to await it.
+    if (injected && ignoreIfPromise(instance, match) && isClass(token) && token !== Promise)
+      throw promised(token);
     noteGiven(instance);
     return instance;
   }
@@ -155,12 +157,15 @@ interface Transformer {
   transform(...values: unknown[]): unknown;
 }
 
-/** A provider may return a proxy of `delay()`, which any question but this one would wake too early. */
-function isPromise(value: unknown, { provision: { kind }, service }: Match): boolean {
+/**
+ * Returns whether a provider gave a promise, and marks that promise as handled. It reads no property of the value,
+ * because reading from a `delay()` proxy would construct the service too early.
+ */
+function ignoreIfPromise(value: unknown, { provision: { kind }, service }: Match): boolean {
   if (kind === 'value' ? !service || !(value instanceof Promise) : kind !== 'factory' && kind !== 'alias')
     return false;
   try {
-    // It throws for all but a real promise, whose rejection nobody else will handle.
+    // This throws for anything but a real promise.
     void Promise.prototype.then.call(value, undefined, () => undefined);
     return true;
   } catch {

@@ -1,7 +1,7 @@
 import { isTag, isToken, nameOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, InputOf, OutputOf, Tag, Token } from '../core/types';
-import { provenByToken } from '../core/values';
+import { ignoreRejection, provenByToken } from '../core/values';
 import { limitOf, type EachOptions } from '../engine/options';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
@@ -114,7 +114,8 @@ export class Registry extends BaseRegistry {
     const building = (): Scope => {
       const registry: unknown = scope();
       if (registry instanceof Registry) return registry.#scope.forBuild();
-      throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${quote(registry)}`);
+      const given = ignoreRejection(registry) ? 'a promise' : quote(registry);
+      throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${given}`);
     };
     return provenByToken(standardSchema(token, this.#scope, building, sync));
   }

@@ -1,11 +1,13 @@
 import type { BuilderStep } from '../core/definition';
 import { isSchema, nameOf, needsNew } from '../core/inspect';
 import type { At, Class, Key, Schema, Token } from '../core/types';
+import { ignoreRejection } from '../core/values';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { fieldAt } from '../engine/input-access';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { AsyncOptions } from '../engine/options';
+import { NOT_INPUT } from '../engine/place';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
@@ -13,6 +15,7 @@ import { expected } from '../errors/wording';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
 import { planOfWhole } from '../plans/misplaced';
+import { receiversOf } from '../readers/receivers';
 import { centralRegistry } from '../registry/base-registry';
 import { afterSchema } from '../schemas/run-schema';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
@@ -99,6 +102,13 @@ class BuilderToken extends Composite {
         let selected: unknown;
         try {
           selected = select ? select(input) : input;
+          // A factory may await a selected promise. If any other token refuses the promise, the program is at fault.
+          if (
+            select &&
+            ignoreRejection(selected) &&
+            receiversOf(token, planner).at(-1)?.definition.kind !== 'factory'
+          )
+            return context.inside(NOT_INPUT, input).part(plan, selected, name);
         } catch (thrown) {
           return context.inside(name, input).caught(thrown, `selecting the input of ${name}`);
         }

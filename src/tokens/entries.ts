@@ -4,7 +4,7 @@ import { isToken } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
 import { hasFact } from '../core/kinds';
 import type { Key, Token } from '../core/types';
-import { kindOf } from '../core/values';
+import { ignoreRejection, kindOf } from '../core/values';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
@@ -51,6 +51,7 @@ export function shapeOf(place: string, entries: unknown, options: unknown, paren
   const shape = { entries: tokens, names: names as Shape['names'], exact, checks };
   for (const [name, token] of tokens) {
     const at: unknown = isPlaced(token) ? name : fieldOf(name, shape);
+    if (ignoreRejection(at)) refuse(place, 'names returned a promise. Make it synchronous');
     if (typeof at !== 'string')
       refuse(place, `names must give a string for ${quote(name)}, but it gave ${quote(at)}`);
   }

@@ -1,5 +1,6 @@
 import { isToken } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
+import { ignoreRejection } from '../core/values';
 import { Composite } from '../engine/composite';
 import type { Plan, Run } from '../engine/plan';
 import { assertFunction } from '../errors/registration-error';
@@ -28,6 +29,8 @@ export function lazy<K extends Token>(get: () => K): Key<OutputOf<K>, InputOf<K>
     maker = { generation: generation + 1, kept };
     try {
       const found: unknown = get();
+      if (ignoreRejection(found))
+        return 'the function given to lazy() returned a promise. Import the module first, and return the token';
       if (!isToken(found)) return `in lazy(): ${notAToken(found)}`;
       if (kept.count++ < MAX_KEPT) token = found;
       return found;

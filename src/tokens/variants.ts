@@ -1,7 +1,7 @@
 import type { ChoiceDefinition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../core/types';
-import { propertyOf } from '../core/values';
+import { ignoreRejection, propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
 import { fieldAt, notARecord } from '../engine/input-access';
 import type { Plan } from '../engine/plan';
@@ -76,7 +76,12 @@ function tagByFunction(by: (input: never) => unknown, name: string): Plan {
   return {
     run(input, context) {
       try {
-        return by(input as never);
+        const tag = by(input as never);
+        if (!ignoreRejection(tag)) return tag;
+        return context.fail(
+          'FACTORY_FAILED',
+          `the tag function of ${name} returned a promise. Make it synchronous`,
+        );
       } catch (thrown) {
         // A function such as `(input) => input.type` throws for an absent or null input, which is the sender's fault.
         if ((input === undefined || input === null) && propertyOf(thrown, 'name') === 'TypeError')

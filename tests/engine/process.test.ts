@@ -17,6 +17,18 @@ test('no way to fail leaves an unhandled rejection', () => {
   ]);
 });
 
+test('a callback that should be synchronous, but rejects, does not end the process', () => {
+  expect(program('callbacks').trim().split('\n')).toEqual([
+    'tag FACTORY_FAILED',
+    'names INVALID_FACTORY',
+    'lazy INVALID_TOKEN',
+    'select FACTORY_FAILED',
+    'scope TypeError',
+    'message FACTORY_FAILED',
+    'provider INVALID_INPUT',
+  ]);
+});
+
 test('a registry keeps its own factories, and no scope, transient, builder or input', () => {
   expect(JSON.parse(program('retention'))).toEqual(['scoped factory of the root']);
 });
