@@ -1,4 +1,4 @@
-// The option `exact`: each key of the input that nothing reads is an issue.
+// The option `exact`: each key of the input that no token reads is an issue.
 import type { Definition } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -8,19 +8,34 @@ import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { nearNames } from '../errors/text';
 import { didYouMean } from '../errors/wording';
-import { knownKeys, mayBeExact, type KnownKeys } from '../readers/known-keys';
+import { inheritedNames, knownKeys, mayBeExact, type KnownKeys } from '../readers/known-keys';
 
-/** Gives the keys that a definition reads of an input. */
-function keysReadBy(definition: Definition, planner: Planner): (input: unknown) => KnownKeys {
-  let known: KnownKeys | undefined;
-  return (input) => (known && !known.varies ? known : (known = knownKeys(definition, planner, input)));
+/** Finds and caches the keys that one definition reads from its input. */
+class KeyReader {
+  #known: KnownKeys | undefined;
+  #inherited: ReadonlySet<string> | undefined;
+
+  constructor(
+    private readonly definition: Definition,
+    private readonly planner: Planner,
+  ) {}
+
+  keysIn(input: unknown): KnownKeys {
+    const known = this.#known;
+    return known && !known.varies ? known : (this.#known = knownKeys(this.definition, this.planner, input));
+  }
+
+  /** The keys that nested tokens read through `inherited`. */
+  get inherited(): ReadonlySet<string> {
+    return (this.#inherited ??= inheritedNames(this.definition, this.planner));
+  }
 }
 
-/** A plan whose input something else reads too. It leaves a context that tells an `exact` object so. */
+/** Runs a plan whose input another definition reads too, and records that for any `exact` object inside the plan. */
 class SharedInput implements Plan {
   constructor(
     private readonly plan: Plan,
-    readonly keysOf: (input: unknown) => KnownKeys,
+    readonly reader: KeyReader,
   ) {}
 
   run(input: unknown, context: Context): unknown {
@@ -28,37 +43,45 @@ class SharedInput implements Plan {
   }
 }
 
-/** The plan of a token that gets the same input as the definition `reader`. */
-export function planBeside(reader: Definition, token: Token, planner: Planner): Plan {
+/** Returns the plan of a token that gets the same input as the definition `other`. */
+export function planBeside(other: Definition, token: Token, planner: Planner): Plan {
   const plan = planner.planFor(token);
-  return mayBeExact(token, planner) ? new SharedInput(plan, keysReadBy(reader, planner)) : plan;
+  return mayBeExact(token, planner) ? new SharedInput(plan, new KeyReader(other, planner)) : plan;
 }
 
-/** The last part of an `exact` object. It has no product. */
+/** The last part of an `exact` object. It reports the unknown keys, and has no product. */
 export class UnknownKeys implements Plan {
-  private readonly keysOf: (input: unknown) => KnownKeys;
+  private readonly reader: KeyReader;
 
   constructor(definition: Definition, planner: Planner) {
-    this.keysOf = keysReadBy(definition, planner);
+    this.reader = new KeyReader(definition, planner);
   }
 
   run(input: unknown, context: Context): unknown {
-    const own = this.keysOf(input);
+    const own = this.reader.keysIn(input);
     let unknown = Object.keys(input ?? {}).filter((key) => !own.keys.has(key));
     if (!unknown.length) return undefined;
-    const readers = [own, ...readersBeside(context)];
-    unknown = unknown.filter((key) => !readers.some(({ all, keys }) => all || keys.has(key)));
+    const others = readersBeside(context);
+    const read = [own, ...others.map(([reader, seen]) => reader.keysIn(seen))];
+    if (read.some(({ all }) => all)) return undefined;
+    const known = [
+      ...read.map(({ keys }) => keys),
+      this.reader.inherited,
+      ...others.map(([reader]) => reader.inherited),
+    ];
+    unknown = unknown.filter((key) => !known.some((keys) => keys.has(key)));
     if (!unknown.length) return undefined;
-    const known = readers.flatMap(({ keys }) => [...keys]);
-    return new Failure(unknown.slice(0, MAX_ISSUES).flatMap((key) => refuseKey(key, known, context).issues));
+    const names = known.flatMap((keys) => [...keys]);
+    return new Failure(unknown.slice(0, MAX_ISSUES).flatMap((key) => refuseKey(key, names, context).issues));
   }
 }
 
-function readersBeside(context: Context): KnownKeys[] {
-  const readers: KnownKeys[] = [];
+/** Returns the other readers of a context's input, each with the input as that reader saw it before any schema ran. */
+function readersBeside(context: Context): [reader: KeyReader, input: unknown][] {
+  const readers: [KeyReader, unknown][] = [];
   let { input } = context;
   for (let here: Context | undefined = context; here && here.input === input; here = here.parent) {
-    if (here.plan instanceof SharedInput) readers.push(here.plan.keysOf(input));
+    if (here.plan instanceof SharedInput) readers.push([here.plan.reader, input]);
     if (here.at === REPLACED) input = here.parent?.input;
   }
   return readers;

@@ -14,6 +14,7 @@ import type { Path, Schema, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { valueAt } from '../engine/input-access';
 import { ownJsonSchema } from '../schemas/own-json-schema';
+import { graphOf } from './token-graph';
 import { usesOf } from './uses';
 
 export interface KnownKeys {
@@ -42,6 +43,16 @@ export function knownKeys(definition: Definition, resolver: Resolver, input?: un
     for (const step of firstSteps(each, resolver)) if (step !== undefined) keys.add(String(step));
   }
   return { keys, all, varies };
+}
+
+/** Returns the names that an `inherited` reads at any depth below a definition. */
+export function inheritedNames(definition: Definition, resolver: Resolver): Set<string> {
+  const inner = usesOf(definition, resolver, lazyOpener()).map((use) => use.token);
+  return new Set(
+    graphOf(inner, resolver).flatMap((node) =>
+      node.definition.kind === 'inherited' ? String(node.definition.name) : [],
+    ),
+  );
 }
 
 /** Whether an `exact` object may get the very input of this token. */
