@@ -18,102 +18,17 @@ interface Group {
   readonly byId: Map<Id, Map<Token, Entry>>;
 }
 
-/**
- * A collection keyed by token and id, whose values come out with the type of their token. Ids count per
- * token. A base class finds the value of a subclass if exactly one has that id.
- */
-export class TypeMap {
-  readonly #entries = new Set<Entry>();
-  readonly #groups = new Map<Token, Group>();
+/** The entries of a `TypeMap`, indexed by token and id. */
+class Store {
+  readonly entries = new Set<Entry>();
+  readonly groups = new Map<Token, Group>();
 
-  /** The number of values. */
-  get size(): number {
-    return this.#entries.size;
+  matches(token: Token, id: Id): ReadonlyMap<Token, Entry> | undefined {
+    return this.groups.get(token)?.byId.get(id);
   }
 
-  /** Stores a value under its own class and returns it. Throws if another value is there: `set` replaces. */
-  add<T extends object>(value: T, id?: string | number): T {
-    // The prototype is asked, since data may have a field named "constructor".
-    const type = Object(value) === value && propertyOf(Object.getPrototypeOf(value), 'constructor');
-    if (!isClass(type))
-      throw new TypeError(`Cannot add ${quote(value)}: it has no class. Use set() with a token`);
-    const taken = this.#matches(type, id)?.get(type);
-    if (taken && taken.value !== value) {
-      throw new Error(`The map already has ${describe(type, id)}. Give another id, or replace it with set()`);
-    }
-    this.#put(type, value, id);
-    return value;
-  }
-
-  /** Stores a value under a token, in place of any that has the same token and id. */
-  set<K extends Token>(token: K, value: OutputOf<K>, id?: string | number): this {
-    assertToken(token, 'Cannot set a value');
-    this.#put(token, value, id);
-    return this;
-  }
-
-  /** The value with this token and id. Throws if there is none, or if several subclasses have one. */
-  get<K extends Token>(token: K, id?: string | number): OutputOf<K> {
-    const entry = this.#entry(token, id);
-    if (entry) return provenByToken(entry.value);
-    const ids = [...(this.#groups.get(token)?.byId.keys() ?? [])].map((known) =>
-      known === undefined ? 'none' : quote(known),
-    );
-    throw new Error(
-      `The map has no ${describe(token, id)}${ids.length ? `. Its ids are: ${listText(ids)}` : ''}`,
-    );
-  }
-
-  /** Like `get`, but gives `undefined` if there is none. */
-  find<K extends Token>(token: K, id?: string | number): OutputOf<K> | undefined {
-    return provenByToken(this.#entry(token, id)?.value);
-  }
-
-  /** Like `get`, but stores the result of `create` if there is none. */
-  getOrCreate<K extends Token>(token: K, create: () => OutputOf<K>, id?: string | number): OutputOf<K> {
-    const entry = this.#entry(token, id);
-    if (entry) return provenByToken(entry.value);
-    const value = create();
-    this.set(token, value, id);
-    return value;
-  }
-
-  /** The values under a token and under its subclasses, in the order they came. */
-  all<K extends Token>(token: K): OutputOf<K>[] {
-    return provenByToken(Array.from(this.#groups.get(token)?.entries ?? [], ({ value }) => value));
-  }
-
-  /** Whether the token, or any subclass of it, has a value with this id. */
-  has(token: Token, id?: string | number): boolean {
-    return this.#matches(token, id) !== undefined;
-  }
-
-  /** Removes the value that `find` would give, and says whether there was one. */
-  delete(token: Token, id?: string | number): boolean {
-    const entry = this.#entry(token, id);
-    if (!entry) return false;
-    for (const type of lineageOf(entry.token)) {
-      const group = this.#groups.get(type);
-      const matches = group?.byId.get(id);
-      group?.entries.delete(entry);
-      matches?.delete(entry.token);
-      if (!matches?.size) group?.byId.delete(id);
-      if (!group?.entries.size) this.#groups.delete(type);
-    }
-    return this.#entries.delete(entry);
-  }
-
-  /** Each entry as the arguments of `set`, in the order they came. */
-  *[Symbol.iterator](): IterableIterator<[token: Token, value: unknown, id: string | number | undefined]> {
-    for (const { token, value, id } of this.#entries) yield [token, value, id];
-  }
-
-  #matches(token: Token, id: Id): ReadonlyMap<Token, Entry> | undefined {
-    return this.#groups.get(token)?.byId.get(id);
-  }
-
-  #entry(token: Token, id: Id): Entry | undefined {
-    const matches = this.#matches(token, id);
+  find(token: Token, id: Id): Entry | undefined {
+    const matches = this.matches(token, id);
     const exact = matches?.get(token);
     if (exact || !matches) return exact;
     if (matches.size === 1) return [...matches.values()][0];
@@ -123,20 +38,120 @@ export class TypeMap {
     );
   }
 
-  #put(token: Token, value: unknown, id: Id): void {
-    const taken = this.#matches(token, id)?.get(token);
+  put(token: Token, value: unknown, id: Id): void {
+    const taken = this.matches(token, id)?.get(token);
     if (taken) {
       taken.value = value;
       return;
     }
     const entry = { token, id, value };
-    this.#entries.add(entry);
+    this.entries.add(entry);
     for (const type of lineageOf(token)) {
-      const group: Group = this.#groups.get(type) ?? { entries: new Set(), byId: new Map() };
-      this.#groups.set(type, group);
+      const group: Group = this.groups.get(type) ?? { entries: new Set(), byId: new Map() };
+      this.groups.set(type, group);
       group.entries.add(entry);
       group.byId.set(id, (group.byId.get(id) ?? new Map<Token, Entry>()).set(token, entry));
     }
+  }
+}
+
+const STORE = Symbol('store');
+
+/**
+ * A collection keyed by token and id, whose values come out with the type of their token. Ids count per
+ * token. A base class finds the value of a subclass if exactly one has that id.
+ */
+export class TypeMap {
+  /** @internal */
+  declare readonly [STORE]: Store;
+
+  /** Makes an empty map. */
+  constructor() {
+    // A `#private` field would throw behind a proxy, and a reactive proxy could not track it.
+    Object.defineProperty(this, STORE, { value: new Store(), configurable: true });
+  }
+
+  /** The number of values. */
+  get size(): number {
+    return this[STORE].entries.size;
+  }
+
+  /** Stores a value under its own class and returns it. Throws if another value is there: `set` replaces. */
+  add<T extends object>(value: T, id?: string | number): T {
+    // The prototype is asked, since data may have a field named "constructor".
+    const type = Object(value) === value && propertyOf(Object.getPrototypeOf(value), 'constructor');
+    if (!isClass(type))
+      throw new TypeError(`Cannot add ${quote(value)}: it has no class. Use set() with a token`);
+    const taken = this[STORE].matches(type, id)?.get(type);
+    // A reactive proxy wraps the values that are read through it, but not the value in a property descriptor.
+    if (taken && taken.value !== value && Object.getOwnPropertyDescriptor(taken, 'value')?.value !== value) {
+      throw new Error(`The map already has ${describe(type, id)}. Give another id, or replace it with set()`);
+    }
+    this[STORE].put(type, value, id);
+    return value;
+  }
+
+  /** Stores a value under a token, in place of any that has the same token and id. */
+  set<K extends Token>(token: K, value: OutputOf<K>, id?: string | number): this {
+    assertToken(token, 'Cannot set a value');
+    this[STORE].put(token, value, id);
+    return this;
+  }
+
+  /** The value with this token and id. Throws if there is none, or if several subclasses have one. */
+  get<K extends Token>(token: K, id?: string | number): OutputOf<K> {
+    const entry = this[STORE].find(token, id);
+    if (entry) return provenByToken(entry.value);
+    const ids = [...(this[STORE].groups.get(token)?.byId.keys() ?? [])].map((known) =>
+      known === undefined ? 'none' : quote(known),
+    );
+    throw new Error(
+      `The map has no ${describe(token, id)}${ids.length ? `. Its ids are: ${listText(ids)}` : ''}`,
+    );
+  }
+
+  /** Like `get`, but gives `undefined` if there is none. */
+  find<K extends Token>(token: K, id?: string | number): OutputOf<K> | undefined {
+    return provenByToken(this[STORE].find(token, id)?.value);
+  }
+
+  /** Like `get`, but stores the result of `create` if there is none. */
+  getOrCreate<K extends Token>(token: K, create: () => OutputOf<K>, id?: string | number): OutputOf<K> {
+    const entry = this[STORE].find(token, id);
+    if (entry) return provenByToken(entry.value);
+    const value = create();
+    this.set(token, value, id);
+    return value;
+  }
+
+  /** The values under a token and under its subclasses, in the order they came. */
+  all<K extends Token>(token: K): OutputOf<K>[] {
+    return provenByToken(Array.from(this[STORE].groups.get(token)?.entries ?? [], ({ value }) => value));
+  }
+
+  /** Whether the token, or any subclass of it, has a value with this id. */
+  has(token: Token, id?: string | number): boolean {
+    return this[STORE].matches(token, id) !== undefined;
+  }
+
+  /** Removes the value that `find` would give, and says whether there was one. */
+  delete(token: Token, id?: string | number): boolean {
+    const entry = this[STORE].find(token, id);
+    if (!entry) return false;
+    for (const type of lineageOf(entry.token)) {
+      const group = this[STORE].groups.get(type);
+      const matches = group?.byId.get(id);
+      group?.entries.delete(entry);
+      matches?.delete(entry.token);
+      if (!matches?.size) group?.byId.delete(id);
+      if (!group?.entries.size) this[STORE].groups.delete(type);
+    }
+    return this[STORE].entries.delete(entry);
+  }
+
+  /** Each entry as the arguments of `set`, in the order they came. */
+  *[Symbol.iterator](): IterableIterator<[token: Token, value: unknown, id: string | number | undefined]> {
+    for (const { token, value, id } of this[STORE].entries) yield [token, value, id];
   }
 }
 

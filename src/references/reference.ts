@@ -14,19 +14,28 @@ export interface Ref<T> {
 }
 
 const UNLINKED = {};
+const ACCESS = Symbol('access');
 
-/** A `Ref` at run time. Its value is private, so freezing it does not stop the link, nor does printing follow it. */
+/** The implementation of `Ref`. */
 export class Reference implements Ref<unknown> {
-  #value: unknown = UNLINKED;
+  /**
+   * Returns the cell that holds the value. A `#private` field would throw behind a proxy. With a plain property, a
+   * deep freeze would stop the linking, and printing would follow the reference.
+   */
+  declare private readonly [ACCESS]: () => { value: unknown };
 
-  constructor(readonly id: Id) {}
+  constructor(readonly id: Id) {
+    const cell = { value: UNLINKED };
+    Object.defineProperty(this, ACCESS, { value: () => cell });
+  }
 
   static link(reference: Reference, value: unknown): void {
-    reference.#value = value;
+    reference[ACCESS]().value = value;
   }
 
   get value(): unknown {
-    if (this.#value !== UNLINKED) return this.#value;
+    const { value } = this[ACCESS]();
+    if (value !== UNLINKED) return value;
     throw new Error(
       `The reference to ${quote(this.id)} is linked when the outermost build ends. Keep the Ref, and read its value later`,
     );

@@ -22,17 +22,20 @@ declare global {
 export type BuildResult<T> =
   { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: BuildError };
 
+const SCOPE = Symbol('scope');
+
 /**
  * The part of a `Registry` that decorators and the plain `build` functions need. A bundler cannot drop a method, but
  * it can drop the subclass, and with it JSON Schema, streams and `validate`.
  */
 export class BaseRegistry {
   readonly #scope: Scope;
-  #disposal: Promise<void> | undefined;
+  /** @internal Returns `#scope` to a caller that has only a proxy of the registry, on which `#scope` would throw. */
+  readonly [SCOPE]: () => Scope = () => this.#scope;
 
   /** @internal The state behind a registry. */
   static scopeOf(registry: BaseRegistry): Scope {
-    return registry.#scope;
+    return #scope in registry ? registry.#scope : (registry as BaseRegistry)[SCOPE]();
   }
 
   /** @internal Makes a scope of `parent`, or else a root on `container`. */
@@ -49,7 +52,7 @@ export class BaseRegistry {
 
   /** The tsyringe container that holds the services. */
   get container(): DependencyContainer {
-    return this.#scope.injector.container as DependencyContainer & Container;
+    return BaseRegistry.scopeOf(this).injector.container as DependencyContainer & Container;
   }
 
   /**
@@ -62,16 +65,18 @@ export class BaseRegistry {
     S extends Schema | undefined = undefined,
     const D extends InjectList | undefined = undefined,
   >(token: K, source: F & NoSurplusInjects<F, D>, options?: FactoryOptions<S, D>): this {
-    this.#scope.assertOpen('register a factory');
+    BaseRegistry.scopeOf(this).assertOpen('register a factory');
     // A decorated class keeps what its decorator said, above all its schema.
     const declared = declarationsOf(source).find((declaration) => declaration.token === token);
-    this.#scope.add([toRegistration(token, source, { ...declared?.options, replace: false, ...options })]);
+    BaseRegistry.scopeOf(this).add([
+      toRegistration(token, source, { ...declared?.options, replace: false, ...options }),
+    ]);
     return this;
   }
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token, I = never>(token: K, input: InputOf<K> | UnknownIfChecked<K, I>): OutputOf<K> {
-    return provenByToken(startSync(this.#scope.forBuild(), token, input, true));
+    return provenByToken(startSync(BaseRegistry.scopeOf(this).forBuild(), token, input, true));
   }
 
   /** Like `build`, but returns the error. */
@@ -79,7 +84,7 @@ export class BaseRegistry {
     token: K,
     input: InputOf<K> | UnknownIfChecked<K, I>,
   ): BuildResult<OutputOf<K>> {
-    const outcome = startSync(this.#scope.forBuild(), token, input);
+    const outcome = startSync(BaseRegistry.scopeOf(this).forBuild(), token, input);
     if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
     return { ok: false, error: outcome.toResultError(token, input) };
   }
@@ -90,7 +95,7 @@ export class BaseRegistry {
     input: InputOf<K> | UnknownIfChecked<K, I>,
     options: AsyncOptions = {},
   ): Promise<OutputOf<K>> {
-    const scope = this.#scope.forBuild();
+    const scope = BaseRegistry.scopeOf(this).forBuild();
     return new Promise((resolve, reject) => {
       startAsync(scope, token, input, options, (outcome) => {
         if (outcome instanceof Failure) reject(outcome.toError(token, input));
@@ -104,9 +109,7 @@ export class BaseRegistry {
    * each awaited, once. Rejects at the end with an `AggregateError` of those that failed.
    */
   dispose(): Promise<void> {
-    return (
-      this.#disposal?.catch(() => undefined) ?? (this.#disposal = this.#scope.dispose() ?? Promise.resolve())
-    );
+    return BaseRegistry.scopeOf(this).dispose();
   }
 
   /** Calls `dispose`, for `await using`. */

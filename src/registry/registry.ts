@@ -40,8 +40,6 @@ export class Registry extends BaseRegistry {
   /** @internal It is marked pure so that it does not keep the class in a bundle. Wherever the class is, it runs. */
   static readonly central: Registry = /* @__PURE__ */ makeCentral(this);
 
-  readonly #scope = BaseRegistry.scopeOf(this);
-
   /** Makes an empty registry. */
   constructor(options?: RegistryOptions);
   /** @internal Makes a scope of `parent`. */
@@ -49,46 +47,48 @@ export class Registry extends BaseRegistry {
   constructor(options: RegistryOptions = {}, parent?: Scope) {
     if (!parent) checkSettings(options);
     super(options.container, parent);
-    if (!parent) this.#scope.configure(options);
+    if (!parent) scopeOf(this).configure(options);
   }
 
   /** Changes the given settings, here and in the scopes that are made from now on. */
   configure(settings: RegistrySettings): this {
-    this.#scope.assertOpen('configure the registry');
+    scopeOf(this).assertOpen('configure the registry');
     checkSettings(settings);
-    this.#scope.configure(settings);
+    scopeOf(this).configure(settings);
     return this;
   }
 
   /** Registers decorated classes here. It takes them by value, so a bundler keeps them. Harmless twice. */
   use(...classes: readonly Class[]): this {
-    this.#scope.assertOpen('register a factory');
+    scopeOf(this).assertOpen('register a factory');
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
       if (declared.length) return declared;
       // A model with no decorator builds in any registry. To register it lets `validate` and `describe` see it.
       const source = ownKeyOf(type);
       if (source instanceof KeyToken)
-        return this.#scope.table.find(type) ? [] : [{ token: type, source, options: {} }];
+        return scopeOf(this).table.find(type) ? [] : [{ token: type, source, options: {} }];
       const problem = isToken(type)
         ? `${nameOf(type)} has no @factory, @builtFrom or @discriminator, and is no model`
         : notAToken(type);
       throw new RegistrationError('INVALID_FACTORY', `Cannot use argument ${index + 1}: ${problem}`);
     });
-    this.#scope.add(declarations.map(({ token, source, options }) => toRegistration(token, source, options)));
+    scopeOf(this).add(
+      declarations.map(({ token, source, options }) => toRegistration(token, source, options)),
+    );
     return this;
   }
 
   /** Whether the token has a factory: one registered here or in a parent, or its own. */
   has(token: Token): boolean {
-    const { kind } = this.#scope.planner.resolve(token).definition;
+    const { kind } = scopeOf(this).planner.resolve(token).definition;
     return kind !== 'missing' && kind !== 'scalar';
   }
 
   /** The subclass of `base` that is registered with this tag, if there is one. */
   typeFor<T>(base: Class<T>, tag: Tag): Class<T> | undefined {
     assertClass(base, 'Cannot look up a tag');
-    const types = isTag(tag) ? this.#scope.table.variantsFor(base, String(tag)) : [];
+    const types = isTag(tag) ? scopeOf(this).table.variantsFor(base, String(tag)) : [];
     if (types.length > 1)
       throw buildError(base, [issue('DUPLICATE_TAG', duplicateTag(base, String(tag), types))]);
     return provenByToken(types[0]);
@@ -113,11 +113,11 @@ export class Registry extends BaseRegistry {
     assertFunction(scope, 'Cannot make a schema', 'a function that gives the scope');
     const building = (): Scope => {
       const registry: unknown = scope();
-      if (registry instanceof Registry) return registry.#scope.forBuild();
+      if (registry instanceof Registry) return scopeOf(registry).forBuild();
       const given = ignoreRejection(registry) ? 'a promise' : quote(registry);
       throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${given}`);
     };
-    return provenByToken(standardSchema(token, this.#scope, building, sync));
+    return provenByToken(standardSchema(token, scopeOf(this), building, sync));
   }
 
   /** The JSON Schema of a token's input, by default in draft 2020-12. It runs no factory. */
@@ -126,7 +126,7 @@ export class Registry extends BaseRegistry {
     options?: { readonly target?: 'draft-2020-12' | 'draft-07' | 'openapi-3.0' | undefined },
   ): Record<string, unknown> {
     assertToken(token, 'Cannot make a JSON Schema');
-    return jsonSchemaOf(token, 'input', options?.target ?? 'draft-2020-12', this.#scope);
+    return jsonSchemaOf(token, 'input', options?.target ?? 'draft-2020-12', scopeOf(this));
   }
 
   /**
@@ -138,32 +138,36 @@ export class Registry extends BaseRegistry {
     inputs: (Iterable<I> | AsyncIterable<I>) & object,
     options: EachOptions<I> = {},
   ): AsyncIterableIterator<OutputOf<K>> {
-    return provenByToken(stream(this.#scope.forBuild(), token, inputs, options as EachOptions));
+    return provenByToken(stream(scopeOf(this).forBuild(), token, inputs, options as EachOptions));
   }
 
   /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */
   createScope(): Registry {
-    this.#scope.assertOpen('create a scope');
-    return new Registry(undefined, this.#scope);
+    scopeOf(this).assertOpen('create a scope');
+    return new Registry(undefined, scopeOf(this));
   }
 
   /** Forgets the factory instances that this registry holds, and keeps the registrations. */
   clearInstances(): void {
-    this.#scope.clearInstances();
+    scopeOf(this).clearInstances();
     restoreProvider();
   }
 
   /** Throws one `BuildError` with the missing factories, missing services and tag clashes. It makes nothing. */
   validate(): void {
-    this.#scope.assertOpen('validate the registry');
-    const [first, ...others] = wiringIssues(this.#scope);
+    scopeOf(this).assertOpen('validate the registry');
+    const [first, ...others] = wiringIssues(scopeOf(this));
     if (first) throw new BuildError('The registry is not valid', [first, ...others]);
   }
 
   /** The tokens, factories and services as plain JSON, which `toMermaid` draws. */
   describe(): Description {
-    return describe(this.#scope);
+    return describe(scopeOf(this));
   }
+}
+
+function scopeOf(registry: Registry): Scope {
+  return BaseRegistry.scopeOf(registry);
 }
 
 function makeCentral(Type: typeof Registry): Registry {

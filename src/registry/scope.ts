@@ -40,6 +40,7 @@ export class Scope implements BuildScope {
   /** The parent's plans when these were made. A parent that has others by now has changed. */
   #parentPlans: Plans | undefined;
   #closed = false;
+  #disposal: Promise<void> | undefined;
   #instances: Map<unknown, Factory<unknown>> | undefined;
   #services: Map<unknown, unknown> | undefined;
 
@@ -137,10 +138,12 @@ export class Scope implements BuildScope {
     this.#changed();
   }
 
-  dispose(): Promise<void> | undefined {
+  /** Only the first call disposes and can reject. A later call waits for the first. */
+  dispose(): Promise<void> {
+    if (this.#disposal) return this.#disposal.catch(() => undefined);
     this.#closed = true;
     this.clearInstances();
-    return this.injector.dispose();
+    return (this.#disposal = this.injector.dispose() ?? Promise.resolve());
   }
 
   #changed(): void {
