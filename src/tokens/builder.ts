@@ -1,6 +1,5 @@
-import type { BuilderStep } from '../core/definition';
 import { isSchema, nameOf, needsNew } from '../core/inspect';
-import type { At, Class, Key, Schema, Token } from '../core/types';
+import type { At, Key, Token } from '../core/types';
 import { ignoreRejection } from '../core/values';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
@@ -18,6 +17,7 @@ import { planOfWhole } from '../plans/misplaced';
 import { receiversOf } from '../readers/receivers';
 import { centralRegistry } from '../registry/base-registry';
 import { afterSchema } from '../schemas/run-schema';
+import { Recipe, type Step } from './builder-recipe';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
 
 /**
@@ -35,28 +35,8 @@ export function builder<F extends (new (...parts: never) => unknown) | ((...part
   PartsOf<F>
 > {
   assertFunction(target, 'Cannot make a builder', 'a class or a function');
-  const recipe: Recipe = {
-    kind: 'builder',
-    callable: target,
-    omitUndefined: options?.omitUndefined,
-    schemas: [],
-    steps: [],
-  };
   // `Builder` is the same object, with the types that each call refines.
-  return new BuilderToken(recipe) as never;
-}
-
-/** What the calls on a builder have said so far. */
-interface Recipe {
-  readonly kind: 'builder';
-  readonly callable: Class;
-  readonly omitUndefined: boolean | undefined;
-  readonly schemas: readonly Schema[];
-  readonly steps: readonly Step[];
-}
-
-interface Step extends BuilderStep {
-  prepare(planner: Planner, recipe: Recipe): Part | FieldPart;
+  return new BuilderToken(new Recipe(target, options?.omitUndefined, [], undefined, new Map())) as never;
 }
 
 /** A builder at run time. `Builder` holds its types. */
@@ -80,7 +60,7 @@ class BuilderToken extends Composite {
     const [schema] = given;
     if (!isSchema(schema))
       refuse(`Cannot set the input of ${this.name}`, expected('a Standard Schema', schema));
-    return new BuilderToken({ ...this.#recipe, schemas: [...this.#recipe.schemas, schema] });
+    return new BuilderToken(this.#recipe.withSchema(schema));
   }
 
   with(name: string, value: unknown): BuilderToken {
@@ -129,9 +109,8 @@ class BuilderToken extends Composite {
   }
 
   #add(step: Step): BuilderToken {
-    const { steps } = this.#recipe;
-    if (steps.some(({ name }) => name === step.name)) refuse(this.#place(step.name), 'it is already given');
-    return new BuilderToken({ ...this.#recipe, steps: [...steps, step] });
+    if (this.#recipe.has(step.name)) refuse(this.#place(step.name), 'it is already given');
+    return new BuilderToken(this.#recipe.withStep(step));
   }
 
   #place(name: string): string {

@@ -152,3 +152,13 @@ test.each([
 ])('%s is refused at once, for callers without types', (_name, action, message) => {
   expect(registrationError(action).message).toMatch(message);
 });
+
+test('builders that branch from one base each keep their own steps', () => {
+  const base = builder((parts) => parts).with('a', 1);
+  const [left, right] = [base.with('b', 2).with('c', 3), base.with('c', 4).with('b', 5)];
+  expect([base, left, right, base.with('b', 6)].map((each) => Object.entries(each.build({})).join())).toEqual(
+    ['a,1', 'a,1,b,2,c,3', 'a,1,c,4,b,5', 'a,1,b,6'],
+  );
+  for (const each of [base, left, right]) expect(() => each.with('a', 0)).toThrow('already given');
+  expect(() => right.with('c', 0)).toThrow('already given');
+});

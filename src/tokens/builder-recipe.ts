@@ -1,0 +1,68 @@
+import type { BuilderStep } from '../core/definition';
+import type { Class, Schema } from '../core/types';
+import type { Planner } from '../engine/plan';
+import type { FieldPart, Part } from '../plans/aggregate-part';
+
+/** The steps of a builder as a linked list, newest first, so that adding a step copies nothing. */
+interface StepList {
+  readonly step: Step;
+  readonly earlier: StepList | undefined;
+  readonly length: number;
+}
+
+/** The definition of a builder: what the calls on the builder have said so far. */
+export class Recipe {
+  readonly kind = 'builder';
+  private array: readonly Step[] | undefined;
+
+  /** @param positions The index of each step by name. The recipes that extend this recipe in a row add to the same map. */
+  constructor(
+    readonly callable: Class,
+    readonly omitUndefined: boolean | undefined,
+    readonly schemas: readonly Schema[],
+    private readonly list: StepList | undefined,
+    private readonly positions: Map<string, number>,
+  ) {}
+
+  get steps(): readonly Step[] {
+    if (this.array) return this.array;
+    const steps: Step[] = [];
+    for (let link = this.list; link; link = link.earlier) steps.push(link.step);
+    return (this.array = steps.reverse());
+  }
+
+  has(name: string): boolean {
+    return (this.positions.get(name) ?? Infinity) < (this.list?.length ?? 0);
+  }
+
+  withSchema(schema: Schema): Recipe {
+    return new Recipe(
+      this.callable,
+      this.omitUndefined,
+      [...this.schemas, schema],
+      this.list,
+      this.positions,
+    );
+  }
+
+  withStep(step: Step): Recipe {
+    const length = this.list?.length ?? 0;
+    // A larger map means that another recipe has extended this recipe already, so this branch needs its own map.
+    const positions =
+      this.positions.size === length
+        ? this.positions
+        : new Map(this.steps.map(({ name }, index) => [name, index]));
+    const list = { step, earlier: this.list, length: length + 1 };
+    return new Recipe(
+      this.callable,
+      this.omitUndefined,
+      this.schemas,
+      list,
+      positions.set(step.name, length),
+    );
+  }
+}
+
+export interface Step extends BuilderStep {
+  prepare(planner: Planner, recipe: Recipe): Part | FieldPart;
+}
