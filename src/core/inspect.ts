@@ -11,6 +11,18 @@ export function isClass(value: unknown): value is Class {
   return typeof value === 'function' && value.prototype !== undefined;
 }
 
+/** Returns whether `new` works on the value. Unlike `isClass`, this includes a bound class, which has no `prototype`. */
+export function isConstructor(value: unknown): value is Class {
+  if (isClass(value) || typeof value !== 'function') return isClass(value);
+  try {
+    // This checks that `value` is a constructor, and does not call it.
+    Reflect.construct(Object, [], value);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** A `function` has a prototype too, but only that of a `class` is read-only. */
 export function needsNew(value: unknown): boolean {
   return isClass(value) && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
@@ -59,6 +71,7 @@ export function ancestorsOf(type: Class): Class[] {
 export function nameOf(token: unknown): string {
   if (token instanceof KeyToken || isForeignKey(token)) return token.name;
   if (isSchema(token)) return `${token['~standard'].vendor} schema`;
-  if (isClass(token)) return typeof token.name === 'string' && token.name ? token.name : '(anonymous class)';
+  if (isConstructor(token))
+    return typeof token.name === 'string' && token.name ? token.name : '(anonymous class)';
   return token === undefined ? 'undefined' : '(not a token)';
 }

@@ -1,4 +1,4 @@
-import { isClass, nameOf } from '../core/inspect';
+import { isClass, isConstructor, nameOf } from '../core/inspect';
 import type { Class } from '../core/types';
 import type { Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
@@ -26,7 +26,7 @@ export function injectionIssue(what: string, thrown: unknown, maker = 'its const
 
 export function serviceName(token: unknown): string {
   if (isDelayed(token)) return nameOf(token.wrap());
-  return isClass(token) ? nameOf(token) : quote(token);
+  return isConstructor(token) ? nameOf(token) : quote(token);
 }
 
 /** Puts a parameter in front of the reason why its service failed. */
@@ -76,7 +76,7 @@ export function unresolvable(token: unknown, strict: boolean): InjectionError | 
         'Register its instance in the container, or give it @singleton() or @injectable()',
     );
   }
-  if (isClass(token) || isDelayed(token)) return undefined;
+  if (isConstructor(token) || isDelayed(token)) return undefined;
   return new InjectionError(`no service is registered as ${quote(token)}. Register it in the container`);
 }
 
@@ -97,6 +97,12 @@ export function onlyInScope(token: unknown): InjectionError {
 /** tsyringe takes `{ useValue: undefined }` for a class, and so does it with `null`. */
 export function noValue(): InjectionError {
   return new InjectionError('its service is registered with the value undefined or null');
+}
+
+export function notAClass(type: unknown): InjectionError {
+  return new InjectionError(
+    `its useClass is ${quote(type)}, which is not a class. Use useFactory or useValue`,
+  );
 }
 
 export function cycle(tokens: readonly unknown[]): InjectionError {

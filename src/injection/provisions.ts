@@ -1,9 +1,9 @@
 // The one set of rules for what a service token resolves to. `Resolution` follows them to make a service, and
 // `Inspection` to check one.
-import { isClass } from '../core/inspect';
+import { isConstructor } from '../core/inspect';
 import type { Class } from '../core/types';
 import { ownerOf, servicesFor } from './containers';
-import { noValue, onlyInScope, unresolvable } from './injection-error';
+import { notAClass, noValue, onlyInScope, unresolvable } from './injection-error';
 import { asksForRegistry } from './registry-provider';
 import {
   ContainerScoped,
@@ -75,6 +75,6 @@ function provisionOf({ provider: { useValue, useToken, useClass, useFactory } }:
 
 function toConstruct(type: unknown): Provision {
   if (isDelayed(type)) return { kind: 'delayed', delayed: type };
-  if (!isClass(type)) throw noValue();
+  if (!isConstructor(type)) throw type === undefined || type === null ? noValue() : notAClass(type);
   return { kind: 'class', type };
 }

@@ -1,4 +1,4 @@
-import { isClass } from '../core/inspect';
+import { isConstructor } from '../core/inspect';
 import type { Class, InstanceOf, Key } from '../core/types';
 import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
@@ -14,7 +14,7 @@ export function service<C extends Class>(token: C): Key<InstanceOf<C>>;
 /** The same for a string or a symbol, which takes its type as `service<T>(…)`, and for `delay()`. */
 export function service<T = unknown>(token: string | symbol | Class<T> | Delayed<T>): Key<T>;
 export function service(token: unknown): Key {
-  if (typeof token !== 'string' && typeof token !== 'symbol' && !isClass(token) && !isDelayed(token)) {
+  if (typeof token !== 'string' && typeof token !== 'symbol' && !isConstructor(token) && !isDelayed(token)) {
     const problem = expected('a class, a string or a symbol', token);
     throw new RegistrationError('INVALID_TOKEN', `Cannot make a service token: ${problem}`);
   }
