@@ -64,7 +64,7 @@ export class Context implements BuildContext, Place {
 
   get signal(): AbortSignal | undefined {
     const state = this.state.outermost;
-    return state instanceof AsyncBuild ? state.signal : undefined;
+    return state instanceof AsyncBuild ? state.abort.signal : undefined;
   }
 
   /** Builds a part, one level deeper. */

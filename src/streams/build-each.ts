@@ -66,7 +66,7 @@ async function* products(
   };
   const suggestions: Suggestion[] = [];
   const startItem = (input: unknown, index: number): Item => {
-    const build = new AsyncBuild(scope, signal, concurrency, (outcome) => {
+    const build = new AsyncBuild(scope, { signal }, concurrency, (outcome) => {
       item.outcome = outcome;
       changed();
     });

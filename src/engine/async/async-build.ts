@@ -18,7 +18,8 @@ const DEFERRED: Waiter<() => unknown> = { fulfilled: (_nothing, run) => run(), r
 
 /** A build that may wait. It runs synchronously until a factory returns a promise. */
 export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> {
-  declare readonly signal: AbortSignal | undefined;
+  /** Holds the signal that factories see. A getter can put off making the signal until a factory reads it. */
+  declare readonly abort: { readonly signal: AbortSignal | undefined };
   declare readonly concurrency: number;
   /** Is given the product or the failure, once. */
   declare private readonly onEnd: (outcome: unknown) => void;
@@ -28,13 +29,13 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
 
   constructor(
     scope: Scope,
-    signal: AbortSignal | undefined,
+    abort: AsyncBuild['abort'],
     concurrency: number,
     onEnd: (outcome: unknown) => void,
   ) {
     super(scope, undefined);
     this.guardBelow = Math.min(scope.maxDepth, FRESH_STACK_EVERY - 1);
-    this.signal = signal;
+    this.abort = abort;
     this.concurrency = concurrency;
     this.onEnd = onEnd;
     this.waiting = 0;
@@ -128,7 +129,7 @@ export function abortable<Scope extends Settings>(
   concurrency: number,
   onEnd: (outcome: unknown) => void,
 ): AsyncBuild<Scope> {
-  const build = new AsyncBuild(scope, signal, concurrency, (outcome) => {
+  const build = new AsyncBuild(scope, { signal }, concurrency, (outcome) => {
     unwatch?.();
     onEnd(outcome);
   });
