@@ -99,10 +99,8 @@ export function noValue(): InjectionError {
   return new InjectionError('its service is registered with the value undefined or null');
 }
 
-export function notAClass(type: unknown): InjectionError {
-  return new InjectionError(
-    `its useClass is ${quote(type)}, which is not a class. Use useFactory or useValue`,
-  );
+export function notAClass(): InjectionError {
+  return new InjectionError('its useClass is a function which is not a class. Use useFactory or useValue');
 }
 
 export function cycle(tokens: readonly unknown[]): InjectionError {

@@ -71,7 +71,8 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined, inj
 function forwardsTo(type: Class): Class | undefined {
   const parent: unknown = Object.getPrototypeOf(type);
   // A bound class has no source text to read, and has its own arguments already.
-  if (!isClass(type) || type.length > 0 || !isClass(parent) || !forwardsArguments(type)) return undefined;
+  if (!Object.hasOwn(type, 'prototype') || type.length > 0 || !isClass(parent) || !forwardsArguments(type))
+    return undefined;
   return sourceOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent) ? parent : undefined;
 }
 

@@ -75,6 +75,6 @@ function provisionOf({ provider: { useValue, useToken, useClass, useFactory } }:
 
 function toConstruct(type: unknown): Provision {
   if (isDelayed(type)) return { kind: 'delayed', delayed: type };
-  if (!isConstructor(type)) throw type === undefined || type === null ? noValue() : notAClass(type);
+  if (!isConstructor(type)) throw typeof type === 'function' ? notAClass() : noValue();
   return { kind: 'class', type };
 }
