@@ -54,8 +54,9 @@ const generated = new WeakSet<Setter>();
 function generateSetter(setter: Setter): void {
   if (generated.has(setter)) return;
   const code = new Code();
-  const lines = setter.plain.map((name) => `instance[${quoted(name)}] = parts[${quoted(name)}];`);
-  if (setter.defined.length) lines.push(`${code.member(setter, 'define')}(instance, parts);`);
+  const { assigned, defined } = setter.properties;
+  const lines = assigned.map((name) => `instance[${quoted(name)}] = parts[${quoted(name)}];`);
+  if (defined.length) lines.push(`${code.member(setter, 'define')}(instance, parts);`);
   setter.assign = code.toFunction(`(instance, parts) => { ${lines.join('\n')} }`) as Setter['assign'];
   generated.add(setter);
 }
@@ -81,8 +82,8 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
 
 /** `Aggregate.finish` */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
-  const { callable, isClass, names, omitUndefined, checks } = plan.target;
-  if (omitUndefined || checks?.length || names?.some((name) => typeof name !== 'string'))
+  const { callable, isClass, names, omitUndefined, checks, hide } = plan.target;
+  if (omitUndefined || hide || checks?.length || names?.some((name) => typeof name !== 'string'))
     return `outcome = ${code.member(plan, 'finish')}([${products.join()}], context);`;
   // In an object literal, only a computed `__proto__` is a key like any other.
   const fields = names?.map(

@@ -17,6 +17,11 @@ export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
   ) {}
 }
 
+/** Returns the definition that a key has without any registry. Other tokens have none. */
+export function ownDefinitionOf(token: unknown): Definition | undefined {
+  return token instanceof KeyToken ? token.definition : undefined;
+}
+
 /** A model has a static function of this name, which gives the key that builds it or a subclass. */
 export const OWN_KEY = Symbol.for('factory-registry.ownKey');
 

@@ -45,4 +45,6 @@ export interface BuildScope extends Settings {
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
   /** The same for a service. */
   serviceFor(token: unknown): unknown;
+  /** Returns whether `serviceFor` has returned this value. */
+  holdsService(value: unknown): boolean;
 }

@@ -7,6 +7,7 @@ import { isPolluted, isRecord, notARecord, setKey, type Fields } from '../engine
 import { andThen, NoProduct } from '../engine/outcome';
 import type { Plan, Run } from '../engine/plan';
 import type { FieldPart, Part } from './aggregate-part';
+import type { Hide } from './hider';
 import type { Setter } from './setter';
 
 /** What is given the parts, and how. */
@@ -23,6 +24,7 @@ export interface Target {
   readonly checks?: readonly Run[];
   /** What the constructor of a model sets its properties with. */
   readonly setters?: readonly Setter[];
+  readonly hide?: Hide | undefined;
 }
 
 type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]) => unknown);
@@ -92,6 +94,7 @@ export class Aggregate implements Plan {
       if (parts === undefined)
         product = prototype === undefined ? callable(...products) : new callable(...products);
       else product = prototype === undefined ? callable(parts) : new callable(parts);
+      if (this.target.hide) this.target.hide(product as object, context);
       return isInstance(product, prototype) ? product : this.callee.returned(product, context);
     } catch (thrown) {
       return this.callee.rejected(thrown, context);

@@ -9,7 +9,7 @@ import type { Table } from './table';
 /** What a token stands for, given the registrations of a table. A registration outranks a token's own factory. */
 export function resolve(token: Token, table: Table): Resolved {
   const registration = table.find(token);
-  if (!registration) return { definition: ownDefinitionOf(token), registered: false };
+  if (!registration) return { definition: unregisteredDefinitionOf(token), registered: false };
   const { form, options } = registration;
   let definition: Definition = { kind: 'factory' };
   if (form.kind === 'token') {
@@ -22,7 +22,7 @@ export function resolve(token: Token, table: Table): Resolved {
   return { definition, registered: true, schema: options.schema, uses: options.uses, tag: options.tag };
 }
 
-function ownDefinitionOf(token: Token): Definition {
+function unregisteredDefinitionOf(token: Token): Definition {
   const key = ownKeyOf(token) ?? token;
   if (key instanceof KeyToken) return key.definition;
   if (isSchema(token)) return { kind: 'schema', schema: token };

@@ -123,6 +123,10 @@ export class Scope implements BuildScope {
     return service;
   }
 
+  holdsService(value: unknown): boolean {
+    return [...(this.#services?.values() ?? [])].includes(value);
+  }
+
   loopUnder(tokens: Iterable<unknown>): Issue | undefined {
     const [first] = loopIssues(graphOf([...tokens].filter(isToken), this.planner));
     return first;

@@ -1,7 +1,7 @@
 // What `model` and `objectOf` share: from the user's entries and options to a key.
 import type { Definition, Entry } from '../core/definition';
 import { isToken } from '../core/inspect';
-import { KeyToken } from '../core/key-token';
+import { ownDefinitionOf } from '../core/key-token';
 import { hasFact } from '../core/kinds';
 import type { Key, Token } from '../core/types';
 import { ignoreRejection, kindOf } from '../core/values';
@@ -18,6 +18,7 @@ import { expected, spellingInside } from '../errors/wording';
 import { Aggregate, type Target } from '../plans/aggregate';
 import { Part, partOf } from '../plans/aggregate-part';
 import { UnknownKeys } from '../plans/exact';
+import { hiderFor } from '../plans/hider';
 import { field } from './field';
 
 /** The entries and options of an object, with those that it inherits. */
@@ -84,12 +85,8 @@ function fieldOf(name: string, { names }: Shape): string {
 
 /** Returns the definition that a key has without any registry, after following its aliases. */
 function definitionOf(token: Token): Definition | undefined {
-  const definition = token instanceof KeyToken ? token.definition : undefined;
+  const definition = ownDefinitionOf(token);
   return definition?.kind === 'alias' ? definitionOf(definition.token) : definition;
-}
-
-export function isService(token: Token | undefined): boolean {
-  return !!token && definitionOf(token)?.kind === 'service';
 }
 
 /** Whether a token says itself where its value comes from. */
@@ -124,7 +121,7 @@ export function objectKey<T>(
 ): Key<T> {
   const entries = Array.from(shape.entries, ([each, given]): Entry => {
     const token = isPlaced(given) ? given : field(tags.includes(each) ? each : fieldOf(each, shape), given);
-    return { name: each, given, token, isService: isService(given) };
+    return { name: each, given, token, isService: definitionOf(given)?.kind === 'service' };
   });
   const { exact, checks } = shape;
   const definition: Definition = {
@@ -137,6 +134,10 @@ export function objectKey<T>(
     const parts = entries.map(({ token }) => partOf(token, definition, planner));
     if (exact) parts.push(new Part(new UnknownKeys(definition, planner)));
     const names = [...shape.entries.keys()];
-    return new Aggregate(parts, { ...target, names, checks, needsRecord: true }, `constructing ${name}`);
+    return new Aggregate(
+      parts,
+      { ...target, names, checks, needsRecord: true, hide: hiderFor(entries, target.setters, planner) },
+      `constructing ${name}`,
+    );
   });
 }

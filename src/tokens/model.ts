@@ -5,9 +5,10 @@ import type { Class, Key } from '../core/types';
 import type { Fields } from '../engine/input-access';
 import { refuse } from '../errors/registration-error';
 import { SECOND_COPY } from '../errors/wording';
-import { Setter, type Defined } from '../plans/setter';
+import { Setter, type DefinedProperty, type Properties } from '../plans/setter';
+import { whenHidden } from '../readers/hidden';
 import { declaredFamily } from '../registry/declarations';
-import { isService, objectKey, shapeOf, type Shape } from './entries';
+import { objectKey, shapeOf, type Shape } from './entries';
 import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
 
 /** What one call of `model` has made, with all that it inherits. */
@@ -39,7 +40,7 @@ export function model(first: unknown, second?: unknown, third?: unknown): Class 
 }
 
 function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
-  const setter = setterFor(shape, parent?.shape);
+  const setter = new Setter(() => propertiesOf(shape, parent?.shape));
   const Model = classWith(setter, base as Constructor | undefined, !!parent);
   const layer = { shape, setters: [...(parent?.setters ?? []), setter] };
   const keyFor = perType((type) => keyOf(type, layer));
@@ -75,19 +76,20 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
   };
 }
 
-/** An entry that overrides another is set by the parent, unless only one of the two is a service. */
-function setterFor({ entries }: Shape, parent: Shape | undefined): Setter {
-  const plain: string[] = [];
-  const defined: Defined[] = [];
+/** Returns the properties that a layer sets. The parent's setter handles an overridden entry, unless its hiding changes. */
+function propertiesOf({ entries }: Shape, parent: Shape | undefined): Properties {
+  const assigned: string[] = [];
+  const defined: DefinedProperty[] = [];
   for (const [name, token] of entries) {
     const before = parent?.entries.get(name);
-    if (before && isService(before) === isService(token)) continue;
+    if (before === token) continue;
+    const hidden = whenHidden(token) === 'always';
+    if (before && (whenHidden(before) === 'always') === hidden) continue;
     const isBuiltIn = name in Object.prototype;
-    if (before || isService(token) || isBuiltIn)
-      defined.push({ name, enumerable: !isService(token), isBuiltIn });
-    else plain.push(name);
+    if (before || hidden || isBuiltIn) defined.push({ name, enumerable: !hidden, isBuiltIn });
+    else assigned.push(name);
   }
-  return new Setter(plain, defined);
+  return { assigned, defined };
 }
 
 function keyOf(type: Class, { shape, setters }: Layer): Key {

@@ -1,6 +1,6 @@
 import type { Key } from '../core/types';
 import { joinedName } from '../errors/text';
-import { isService, objectKey, shapeOf } from './entries';
+import { objectKey, shapeOf } from './entries';
 import type { Entries, ObjectOf, ObjectOptions } from './types/model';
 
 /**
@@ -13,13 +13,8 @@ export function objectOf<E extends Entries>(
 ): Key<ObjectOf<E>> {
   const shape = shapeOf('Cannot make an objectOf', entries, options);
   const names = [...shape.entries.keys()];
-  const services = names.filter((name) => isService(shape.entries.get(name)));
-  const hideServices = (parts: object): object => {
-    for (const name of services) Object.defineProperty(parts, name, { enumerable: false });
-    return parts;
-  };
   return objectKey(`{ ${joinedName(names, ', ')} }`, shape, {
-    callable: hideServices,
+    callable: (parts: object): object => parts,
     isClass: false,
     omitUndefined: true,
   });

@@ -4,6 +4,7 @@ import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { scalarOf } from '../../scalars/scalars';
 import { resultFor } from '../../schemas/run-schema';
+import { whenHidden } from '../hidden';
 import { receiversOf } from '../receivers';
 import { takesAbsent } from '../takes-absent';
 import { usesOf } from '../uses';
@@ -60,7 +61,7 @@ export function outputOf(definition: Definition, describer: Describer): Fragment
     }
     case 'object': {
       if (propertyOf(definition.type?.prototype, 'toJSON')) return {};
-      const entries = definition.entries.filter(({ isService }) => !isService);
+      const entries = definition.entries.filter(({ given }) => whenHidden(given, resolver) !== 'always');
       const required = entries
         .filter(({ given }) => !mayGiveUndefined(given, resolver))
         .map(({ name }) => name);
