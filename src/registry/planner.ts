@@ -1,6 +1,6 @@
-import type { Resolved } from '../core/definition';
+import type { Definition, Resolved } from '../core/definition';
 import { isSchema, isToken, primitiveOf } from '../core/inspect';
-import { ownKeyOf } from '../core/key-token';
+import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
@@ -12,7 +12,6 @@ import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
 import { missingFactoryAdvice, passThroughAdvice } from './missing-factory';
 import { isOwnKey, type Registration } from './registration';
-import { resolve } from './resolve';
 import type { Table } from './table';
 
 /**
@@ -116,4 +115,27 @@ export class Plans implements Planner {
       primitiveOf(token),
     );
   }
+}
+
+/** What a token stands for, given the registrations of a table. A registration outranks a token's own factory. */
+function resolve(token: Token, table: Table): Resolved {
+  const registration = table.find(token);
+  if (!registration) return { definition: unregisteredDefinitionOf(token), registered: false };
+  const { form, options } = registration;
+  let definition: Definition = { kind: 'factory' };
+  if (form.kind === 'token') {
+    const { token: source } = form;
+    definition =
+      source instanceof Composite && !table.find(source)
+        ? source.definition
+        : { kind: 'alias', token: source };
+  }
+  return { definition, registered: true, schema: options.schema, uses: options.uses, tag: options.tag };
+}
+
+function unregisteredDefinitionOf(token: Token): Definition {
+  const key = ownKeyOf(token) ?? token;
+  if (key instanceof KeyToken) return key.definition;
+  if (isSchema(token)) return { kind: 'schema', schema: token };
+  return scalarOf(token) ? { kind: 'scalar', type: token } : { kind: 'missing' };
 }

@@ -1,6 +1,6 @@
 import { tokenOfStep, type PipeStep } from '../core/definition';
 import { isSchema, nameOf, needsNew } from '../core/inspect';
-import type { Key } from '../core/types';
+import type { InputOf, Key, OutputOf, Schema, Token } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { runOf } from '../engine/lazy-plan';
@@ -10,7 +10,6 @@ import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
 import { productContextOf, type ProductContext } from '../plans/value-source';
-import type { FirstStep, InputOfStep, ResultOf, StepAfter } from './types/pipe';
 
 /** A token that builds each step from the result of the one before. A step is a token or a plain function. */
 export function pipe<A extends FirstStep, B>(
@@ -73,4 +72,42 @@ function chain([step, ...others]: readonly { run: Run; productContext: ProductCo
   const rest = chain(others);
   return (input, context) =>
     andThen(step.run(input, context), (value) => rest(value, step.productContext(context)));
+}
+
+/** The tokens that can be called too, as `Number` and an arktype schema can, are among these. */
+type SureToken =
+  Key<unknown, never> | Schema | (abstract new (...args: never) => unknown) | BigIntConstructor;
+
+// A method's parameter is bivariant: it is `unknown` when left out, and may be declared as anything.
+type FunctionOfUnknown = { step(value: unknown): unknown }['step'];
+
+type FirstStep = Token | FunctionOfUnknown;
+
+type ResultOf<Step> = Step extends SureToken
+  ? OutputOf<Step>
+  : Step extends (value: never) => infer Result
+    ? Awaited<Result>
+    : OutputOf<Step>;
+
+type InputOfStep<Step> = Step extends SureToken
+  ? InputOf<Step>
+  : Step extends (value: infer Input) => unknown
+    ? Input
+    : InputOf<Step>;
+
+/** The step `Next`, if it takes what `Before` gives. The second type gives an arrow function its parameter. */
+type StepAfter<Before, Next> =
+  IfItTakes<ResultOf<Before>, Next> | (unknown extends Next ? (value: ResultOf<Before>) => unknown : never);
+
+// A result that is `unknown` is unchecked, as such an input is everywhere.
+type IfItTakes<Given, Next> = [Next] extends [Token]
+  ? unknown extends Given
+    ? Next
+    : [Given] extends [InputOfStep<Next>]
+      ? Next
+      : StepNeeds<InputOfStep<Next>, Given>
+  : Token;
+
+interface StepNeeds<Needed, Given> {
+  readonly '~needs': [Needed, Given];
 }
