@@ -1,14 +1,19 @@
-// Products travel between machines as `toPlain` data, and are built again with the services of the other side.
+// The producer serializes a model with `toPlain`, and the worker builds the model again with its own services.
 import { Queue, UnrecoverableError, Worker, type ConnectionOptions, type Job } from 'bullmq';
 import { BuildError, model, registry, service, toPlain } from 'factory-registry';
 import { injectable } from 'tsyringe';
 import { z } from 'zod';
 
-/** Stands where a mail client would. Each job has its own. */
+/** A stand-in for a mail client. Each job gets its own instance, which is disposed with the job's scope. */
 @injectable()
 export class Mailer {
   send(to: string, text: string): Promise<string> {
     return Promise.resolve(`To ${to}: ${text}`);
+  }
+
+  /** A real client would close its connection here. */
+  dispose(): Promise<void> {
+    return Promise.resolve();
   }
 }
 
@@ -36,10 +41,17 @@ export function startWorker(connection: ConnectionOptions): Worker {
 }
 
 async function work(job: Job<unknown>): Promise<string> {
-  await using scope = registry.createScope();
-  const reminder = await scope.buildAsync(Reminder, job.data).catch((error: unknown) => {
-    // The same data would fail again. Any other fault may pass, so BullMQ retries that.
-    throw error instanceof BuildError && error.isInputError ? new UnrecoverableError(error.message) : error;
-  });
-  return await reminder.send();
+  const scope = registry.createScope();
+  try {
+    const reminder = await scope.buildAsync(Reminder, job.data).catch((error: unknown) => {
+      // Bad data would fail again. Any other failure may be temporary, so BullMQ retries the job.
+      throw error instanceof BuildError && error.isInputError ? new UnrecoverableError(error.message) : error;
+    });
+    return await reminder.send();
+  } finally {
+    // With `await using`, a failure to dispose would fail the job, and each retry would send the mail again.
+    await scope.dispose().catch((error: unknown) => {
+      console.error(`Cannot dispose the scope of job ${String(job.id)}:`, error);
+    });
+  }
 }

@@ -72,6 +72,19 @@ describe('a worker', () => {
       returnvalue: expect.stringContaining('To ada'),
     });
   });
+
+  test('sends the mail once and logs the error if dispose fails', async () => {
+    const send = jest.spyOn(Mailer.prototype, 'send');
+    const log = jest.spyOn(console, 'error').mockImplementation(() => undefined);
+    const failure = new Error('cannot close');
+    jest.spyOn(Mailer.prototype, 'dispose').mockImplementation(() => Promise.reject(failure));
+    const job = await finished(enqueue(queue, reminder()));
+    expect(send).toHaveBeenCalledTimes(1);
+    expect(await job.getState()).toBe('completed');
+    expect(log.mock.calls).toEqual([
+      [expect.stringContaining(`job ${job.id}`), expect.objectContaining({ errors: [failure] })],
+    ]);
+  });
 });
 
 test('the npm script sends one reminder, and reports a bad one', () => {
