@@ -28,7 +28,7 @@ export function isNoProduct(code: Code, value: string): string {
 
 /** `scope.readyPlanner === planner`. A call would take from what V8 is willing to inline. */
 function isCurrent(code: Code, planner: Planner): string {
-  return `${ofScope('time')} === ${ofScope('clock')}.${'time' satisfies keyof Scope['clock']} && ${ofScope('plans')} === ${code.constant(planner)}`;
+  return `${ofScope('seenVersion')} === ${ofScope('shared')}.${'registrationVersion' satisfies keyof Scope['shared']} && ${ofScope('plans')} === ${code.constant(planner)}`;
 }
 
 /** `isInstance` */

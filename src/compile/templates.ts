@@ -1,5 +1,5 @@
 // A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
-// what it has built to the plan's own `goOn`, so nothing runs twice, and no rule for errors or waiting is here.
+// what it has built to the plan's own `resume`, so nothing runs twice, and no rule for errors or waiting is here.
 import type { Build } from '../engine/build';
 import { LazyPlan } from '../engine/lazy-plan';
 import { COLLECTION } from '../engine/place';
@@ -45,7 +45,7 @@ function aggregate(code: Code, plan: Aggregate): string {
     }
     const products = [${products.join()}];
     products[last] = outcome;
-    return ${code.member(plan, 'goOn')}(products, last, input, context);`;
+    return ${code.member(plan, 'resume')}(products, last, input, context);`;
 }
 
 const generated = new WeakSet<Setter>();
@@ -94,7 +94,7 @@ function finish(code: Code, plan: Aggregate, products: readonly string[]): strin
 }
 
 function list(code: Code, plan: List, renew: () => void): string {
-  const stop = `{ products[index] = outcome; return ${code.member(plan, 'goOn')}(products, index, input, context); }`;
+  const stop = `{ products[index] = outcome; return ${code.member(plan, 'resume')}(products, index, input, context); }`;
   const inner = plan.item instanceof LazyPlan ? plan.item.inner : undefined;
   // An item's context is made where its variant runs, since V8 can then see that a factory has no use for it.
   const context = newContext(code, plan.item, 'input', 'at');

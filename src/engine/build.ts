@@ -1,5 +1,5 @@
 import { isInputIssue, type Issue } from '../errors/build-error';
-import { worded, type Wording } from '../errors/problem';
+import { withUserMessage, type Wording } from '../errors/problem';
 import { Failure } from './outcome';
 
 /** What a build reads of its scope. */
@@ -10,7 +10,7 @@ export interface Settings extends Wording {
   readonly disposed: boolean;
   readonly strict: boolean;
   /** Whether it is strict and not the central registry, so that its factories run `watched`. */
-  readonly watches: boolean;
+  readonly detectsLostScope: boolean;
   /** The issue of a loop that these tokens lead to, if there is one. */
   loopUnder(tokens: Iterable<unknown>): Issue | undefined;
 }
@@ -83,7 +83,9 @@ export class Build<Scope extends Settings = Settings> {
     const loop = scope.loopUnder([token, ...(this.asked ?? [])]);
     // It is worded only now, since the stack may have had no room where it arose.
     return new Failure(
-      loop ? [loop] : [worded(first, { reason: 'tooDeep', limit: scope.maxDepth }, scope), ...others],
+      loop
+        ? [loop]
+        : [withUserMessage(first, { reason: 'tooDeep', limit: scope.maxDepth }, scope), ...others],
     );
   }
 

@@ -3,18 +3,18 @@ import type { At, OutputOf, Path, Token } from '../core/types';
 import { provenByToken } from '../core/values';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
 import { blameProgram, demandStack, issuesOf, refusalsIn } from '../errors/issues';
-import { worded, type Reason } from '../errors/problem';
+import { withUserMessage, type Reason } from '../errors/problem';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
 import { isReady } from './copy';
 import { discard, restore } from './discarded';
 import { guard, STACK_RAN_OUT } from './guard';
+import { withScopedFactoryFlag } from './lost-scope';
 import { concurrencyOf } from './options';
 import { Failure, whenSettled } from './outcome';
 import { fullPaths, partError, unreadFailure } from './part-error';
 import { isUnder, NOT_INPUT, pathOf, type Place } from './place';
 import type { BuildScope, Plan } from './plan';
-import { watched } from './watch';
 
 /**
  * One place in one build. Each part has its own, which never changes, so it holds across an `await`.
@@ -94,7 +94,7 @@ export class Context implements BuildContext, Place {
 
   /** A failure with one issue of the input, here. */
   refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
-    return this.failure([worded({ code, path: this.path, message }, reason, this.scope)]);
+    return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.scope)]);
   }
 
   /** The failure for what user code threw. `label` says whose code it was. */
@@ -106,7 +106,7 @@ export class Context implements BuildContext, Place {
     const { path, scope } = this;
     return this.failure(
       refusals.map((error) =>
-        worded(
+        withUserMessage(
           { code: 'INVALID_INPUT', path: [...path, ...error.path], message: error.message, cause: error },
           { reason: 'refused', error },
           scope,
@@ -182,8 +182,8 @@ function guarded(context: Context, plan: Plan): unknown {
   return guard(context.state, context, () => plan.run(context.input, context));
 }
 
-export function guardedAndWatched(context: Context, plan: Plan): unknown {
-  return watched(true, () => guarded(context, plan));
+export function runInScopedFactory(context: Context, plan: Plan): unknown {
+  return withScopedFactoryFlag(true, () => guarded(context, plan));
 }
 
 /** The context for a token that user code has asked for: the root of a build, or a factory's part. */
@@ -205,7 +205,7 @@ export function start(context: Context): unknown {
   try {
     // A stack that ran out in a factory's own frames could be swallowed there, so deep down it is tried first.
     if (context.depth > 100) demandStack(100);
-    if (state.scope.watches) return guardedAndWatched(context, plan);
+    if (state.scope.detectsLostScope) return runInScopedFactory(context, plan);
     return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
   } catch (thrown) {
     // Should even the report overflow, the next part that is tried further up makes it.

@@ -1,6 +1,6 @@
 // The two ways to start a build.
 import { abortable } from './async/async-build';
-import { Context, contextFor, guardedAndWatched, start } from './context';
+import { Context, contextFor, runInScopedFactory, start } from './context';
 import { concurrencyOf, type AsyncOptions } from './options';
 import { Failure } from './outcome';
 import type { BuildScope } from './plan';
@@ -11,7 +11,7 @@ export function startSync(scope: BuildScope, token: unknown, input: unknown, thr
   const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
   let outcome: unknown;
   try {
-    outcome = scope.watches ? guardedAndWatched(context, plan) : plan.run(input, context);
+    outcome = scope.detectsLostScope ? runInScopedFactory(context, plan) : plan.run(input, context);
   } catch (thrown) {
     outcome = context.caught(thrown, 'the build');
   }

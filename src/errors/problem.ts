@@ -48,7 +48,7 @@ export function shown(input: unknown, { quoteInput }: Wording): string {
 }
 
 /** An issue of the input, in the words of the setting `message` if that has any. */
-export function worded(issue: Issue, reason: Reason, { message: word, quoteInput }: Wording): Issue {
+export function withUserMessage(issue: Issue, reason: Reason, { message: word, quoteInput }: Wording): Issue {
   if (word === undefined) return issue;
   const problem = { ...reason, path: [...issue.path], message: issue.message };
   if (!quoteInput && 'input' in problem) delete problem.input;

@@ -60,13 +60,13 @@ export class Aggregate implements Plan {
     const products = new Array<unknown>(parts.length);
     for (let index = 0; index < products.length; index++) {
       const outcome = (products[index] = parts[index]?.start(input, polluted, context));
-      if (outcome instanceof NoProduct) return this.goOn(products, index, input, context);
+      if (outcome instanceof NoProduct) return this.resume(products, index, input, context);
     }
     return this.finish(products, context);
   }
 
   /** Builds the other parts once `products[last]` has turned out to be a failure or pending. */
-  goOn(products: unknown[], last: number, input: unknown, context: Context): unknown {
+  resume(products: unknown[], last: number, input: unknown, context: Context): unknown {
     const polluted = isPolluted();
     const gathered = gather(context, products, last, false, (index) =>
       this.parts[index]?.start(input, polluted, context),

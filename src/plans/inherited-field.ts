@@ -11,7 +11,7 @@ import { quote } from '../errors/text';
 import type { FieldPart } from './aggregate-part';
 
 /** The value of one field of one input. */
-interface Shared {
+interface InheritedBuild {
   readonly part: FieldPart;
 
   readonly askers: Place[];
@@ -19,11 +19,11 @@ interface Shared {
   waiting: Pending[] | undefined;
   outcome: unknown;
   /** The inherited fields that building it has asked for. */
-  readonly needs: Set<Shared>;
+  readonly needs: Set<InheritedBuild>;
 }
 
-const byOwner = new WeakMap<Place, Shared[]>();
-const byContext = new WeakMap<Place, Shared>();
+const byOwner = new WeakMap<Place, InheritedBuild[]>();
+const byContext = new WeakMap<Place, InheritedBuild>();
 
 /** The nearest enclosing place whose input has the field, with its value. A getter that throws gives a failure. */
 export function findOwner(field: Field, context: Context): { owner: Place; value: unknown } | undefined {
@@ -75,7 +75,7 @@ export class InheritedField implements Plan {
     if (!shared) return this.#build(all, owner, value, context);
     shared.askers.push(context);
     if (!shared.waiting) return shared.outcome;
-    const asker = enclosingShared(context);
+    const asker = enclosingBuild(context);
     asker?.needs.add(shared);
     if (asker && leadsTo(shared, asker))
       return context.fail(
@@ -90,15 +90,15 @@ export class InheritedField implements Plan {
     return pending;
   }
 
-  #build(all: Shared[], owner: Place, value: unknown, asker: Context): unknown {
+  #build(all: InheritedBuild[], owner: Place, value: unknown, asker: Context): unknown {
     const { part } = this;
     const context = asker.inside(owner, owner.input);
     const waiting: Pending[] = [];
-    const shared: Shared = { part, askers: [asker], waiting, outcome: undefined, needs: new Set() };
+    const shared: InheritedBuild = { part, askers: [asker], waiting, outcome: undefined, needs: new Set() };
     byOwner.set(owner, [...all, shared]);
     byContext.set(context, shared);
     share(context, shared.askers);
-    enclosingShared(asker)?.needs.add(shared);
+    enclosingBuild(asker)?.needs.add(shared);
     return whenSettled(part.fromValue(value, context), (outcome) => {
       shared.waiting = undefined;
       shared.outcome = outcome;
@@ -109,7 +109,7 @@ export class InheritedField implements Plan {
 }
 
 /** The inherited field that a context helps to build, if any. */
-function enclosingShared(context: Place): Shared | undefined {
+function enclosingBuild(context: Place): InheritedBuild | undefined {
   for (let place: Place | undefined = context; place; place = place.parent) {
     const shared = goesBack(place.at) && byContext.get(place);
     if (shared) return shared;
@@ -117,7 +117,7 @@ function enclosingShared(context: Place): Shared | undefined {
   return undefined;
 }
 
-function leadsTo(start: Shared, goal: Shared): boolean {
+function leadsTo(start: InheritedBuild, goal: InheritedBuild): boolean {
   const reached = new Set([start]);
   for (const shared of reached) for (const need of shared.needs) if (need.waiting) reached.add(need);
   return reached.has(goal);

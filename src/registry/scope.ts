@@ -1,8 +1,8 @@
 import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
+import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
 import type { BuildScope } from '../engine/plan';
-import { isWatched, watched } from '../engine/watch';
 import { BuildError, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import type { Wording } from '../errors/problem';
@@ -25,16 +25,16 @@ export class Scope implements BuildScope {
   maxItems: number;
   maxAttemptIssues: number;
   strict: boolean;
-  watches: boolean;
+  detectsLostScope: boolean;
   message: Wording['message'];
   quoteInput: boolean;
   /**
-   * Shared by a registry and all its scopes. A parent keeps no reference to its scopes, so every change moves
-   * this clock, and a scope that sees a new time looks whether the change concerns it.
+   * Counts the registrations and disposals of a registry and all its scopes. A parent keeps no reference to its
+   * scopes, so each scope compares this count with `seenVersion`, and then checks whether the change concerns it.
    */
-  readonly clock: { time: number };
-  time = -1;
-  /** They are current if `time` is that of the clock. Generated code reads these three fields. */
+  readonly shared: { registrationVersion: number };
+  seenVersion = -1;
+  /** The plans are current if `seenVersion` equals `registrationVersion`. Generated code reads all three fields. */
   plans!: Plans;
   #stale = true;
   /** The parent's plans when these were made. A parent that has others by now has changed. */
@@ -49,11 +49,11 @@ export class Scope implements BuildScope {
     private readonly parent?: Scope,
   ) {
     this.table = new Table(parent?.table);
-    this.clock = parent ? parent.clock : { time: 0 };
+    this.shared = parent ? parent.shared : { registrationVersion: 0 };
     this.maxDepth = parent?.maxDepth ?? 1_000;
     this.maxItems = parent?.maxItems ?? 5_000_000;
     this.maxAttemptIssues = parent?.maxAttemptIssues ?? 100_000;
-    this.watches = this.strict = parent?.strict ?? false;
+    this.detectsLostScope = this.strict = parent?.strict ?? false;
     this.message = parent?.message;
     this.quoteInput = parent?.quoteInput ?? true;
   }
@@ -66,7 +66,7 @@ export class Scope implements BuildScope {
     this.maxDepth = maxDepth ?? this.maxDepth;
     this.maxItems = maxItems ?? this.maxItems;
     this.strict = strict ?? this.strict;
-    this.watches = this.strict && !this.injector.central;
+    this.detectsLostScope = this.strict && !this.injector.central;
   }
 
   /** On whose behalf services are made or checked. */
@@ -75,11 +75,11 @@ export class Scope implements BuildScope {
   }
 
   get planner(): Plans {
-    return this.time === this.clock.time ? this.plans : this.refresh();
+    return this.seenVersion === this.shared.registrationVersion ? this.plans : this.refresh();
   }
 
   get readyPlanner(): Plans | undefined {
-    return this.time === this.clock.time ? this.plans : undefined;
+    return this.seenVersion === this.shared.registrationVersion ? this.plans : undefined;
   }
 
   /** Whether this scope or one above it is disposed. */
@@ -93,7 +93,7 @@ export class Scope implements BuildScope {
 
   /** This scope, for a build that user code starts. Strict mode refuses the central one inside another's factory. */
   forBuild(): this {
-    if (isWatched() && this.injector.central) throw new Error(LOST_SCOPE);
+    if (isInScopedFactory() && this.injector.central) throw new Error(LOST_SCOPE);
     return this;
   }
 
@@ -110,7 +110,7 @@ export class Scope implements BuildScope {
     // One instance serves all the tokens of a class, unless a registration gives it services of its own.
     const instance =
       (kept && home.#instances?.get(inject ?? type)) ||
-      watched(false, () => home.injector.make(type, inject, kept, this.asker));
+      withScopedFactoryFlag(false, () => home.injector.make(type, inject, kept, this.asker));
     if (!hasBuild(instance)) throw new InjectionError('it has no build(input) method');
     if (kept) (home.#instances ??= new Map()).set(inject ?? type, instance);
     return instance;
@@ -118,7 +118,8 @@ export class Scope implements BuildScope {
 
   serviceFor(token: unknown): unknown {
     const service =
-      this.#services?.get(token) ?? watched(false, () => this.injector.resolve(token, this.asker));
+      this.#services?.get(token) ??
+      withScopedFactoryFlag(false, () => this.injector.resolve(token, this.asker));
     (this.#services ??= new Map()).set(token, service);
     return service;
   }
@@ -152,12 +153,12 @@ export class Scope implements BuildScope {
 
   #changed(): void {
     this.#stale = true;
-    this.clock.time++;
+    this.shared.registrationVersion++;
   }
 
   private refresh(): Plans {
     const parentPlans = this.parent?.planner;
-    this.time = this.clock.time;
+    this.seenVersion = this.shared.registrationVersion;
     if (!this.#stale && parentPlans === this.#parentPlans) return this.plans;
     this.#stale = false;
     const shared = this.table.empty && !this.#closed && parentPlans;

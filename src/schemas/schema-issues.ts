@@ -5,7 +5,7 @@ import type { Context } from '../engine/context';
 import { valueAt } from '../engine/input-access';
 import type { Failure } from '../engine/outcome';
 import { MAX_ISSUES } from '../errors/build-error';
-import { worded } from '../errors/problem';
+import { withUserMessage } from '../errors/problem';
 import { kindText, printable, quote } from '../errors/text';
 import { timeOf } from '../scalars/scalars';
 
@@ -29,7 +29,7 @@ export function schemaFailure(
         if (quotesAny(message, forms)) message = `${label} refused ${kindText(value ?? forms.find(Boolean))}`;
       }
       const issue = each as SchemaIssue & Record<string, unknown>;
-      return worded(
+      return withUserMessage(
         {
           code: 'INVALID_INPUT',
           path: steps.length ? context.path.concat(steps) : context.path,

@@ -7,7 +7,7 @@ import { Aborted, Failure } from '../engine/outcome';
 import type { BuildScope } from '../engine/plan';
 import { BuildError, isItemIssue } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
-import { shown, worded } from '../errors/problem';
+import { shown, withUserMessage } from '../errors/problem';
 import { DISPOSED } from '../errors/wording';
 import { GRACE_MS, ReadAhead } from './read-ahead';
 import { openSource } from './source';
@@ -56,7 +56,7 @@ async function* products(
   if (!source) {
     const message = `expected an iterable or a stream of inputs, got ${shown(inputs, scope)}`;
     const reason = { reason: 'type', expected: 'list', input: inputs } as const;
-    throw buildError(token, [worded(issue('INVALID_INPUT', message), reason, scope)]);
+    throw buildError(token, [withUserMessage(issue('INVALID_INPUT', message), reason, scope)]);
   }
 
   let wake: (() => void) | undefined;

@@ -7,7 +7,7 @@ import type { Context } from '../engine/context';
 import { andThen, type Failure } from '../engine/outcome';
 import type { Run } from '../engine/plan';
 import { issue, refusalsIn } from '../errors/issues';
-import { worded } from '../errors/problem';
+import { withUserMessage } from '../errors/problem';
 import { assertFunction, assertToken } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
 import { productContextOf } from '../plans/value-source';
@@ -58,6 +58,8 @@ class Decoder extends Callee {
       'the value cannot be read',
       scope.quoteInput ? { cause: thrown } : undefined,
     );
-    return context.failure([worded({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, scope)]);
+    return context.failure([
+      withUserMessage({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, scope),
+    ]);
   }
 }

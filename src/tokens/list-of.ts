@@ -49,7 +49,7 @@ export class List implements Plan {
       const products = new Array<unknown>(items.length);
       for (let index = 0; index < products.length; index++) {
         const outcome = (products[index] = inner.part(this.item, items[index], index));
-        if (outcome instanceof NoProduct) return this.goOn(products, index, items, inner);
+        if (outcome instanceof NoProduct) return this.resume(products, index, items, inner);
       }
       return products;
     } catch (thrown) {
@@ -58,7 +58,7 @@ export class List implements Plan {
   }
 
   /** Builds the other items once `products[last]` has turned out to be a failure or pending. */
-  goOn(products: unknown[], last: number, items: readonly unknown[], context: Context): unknown {
+  resume(products: unknown[], last: number, items: readonly unknown[], context: Context): unknown {
     return gather(context, products, last, true, (index) => context.part(this.item, items[index], index));
   }
 

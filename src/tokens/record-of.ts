@@ -64,7 +64,7 @@ class Dictionary implements Plan {
       const key = keys[index] ?? '';
       const outcome = this.start(fields, key, context);
       setKey(record, key, outcome);
-      if (outcome instanceof NoProduct) return this.goOn(record, index, fields, keys, context);
+      if (outcome instanceof NoProduct) return this.resume(record, index, fields, keys, context);
     }
     return record;
   }
@@ -80,7 +80,7 @@ class Dictionary implements Plan {
   }
 
   /** Builds the other values once that of `keys[last]` has turned out to be a failure or pending. */
-  private goOn(
+  private resume(
     record: Record<string, unknown>,
     last: number,
     fields: Fields,

@@ -1,7 +1,7 @@
 import { issuesOf } from '../../errors/issues';
 import { Build, type Settings } from '../build';
+import { setScopedFactoryFlag } from '../lost-scope';
 import { Aborted, Failure, Pending } from '../outcome';
-import { watch } from '../watch';
 import { onAbort } from './abort';
 import { Throttle, THROTTLE_FROM } from './throttle';
 
@@ -109,7 +109,7 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     this.waiting--;
     if (this.scope.disposed) this.guardBelow = 0;
     // A promise's callback starts on an empty stack, so no factory is running yet.
-    watch(this.scope.watches);
+    setScopedFactoryFlag(this.scope.detectsLostScope);
     try {
       pending.settle(
         this.stopped ?? (ok ? waiter.fulfilled(value, subject) : waiter.rejected(value, subject)),
@@ -117,7 +117,7 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     } catch (thrown) {
       this.stop(crash(thrown));
     } finally {
-      watch(false);
+      setScopedFactoryFlag(false);
     }
   }
 }

@@ -1,0 +1,22 @@
+// Strict mode refuses a build on the central registry from inside a scope's factory. The engine calls a factory
+// synchronously, so a flag that is set around the call shows this up to the factory's first `await`.
+let inScopedFactory = false;
+
+export function setScopedFactoryFlag(on: boolean): void {
+  inScopedFactory = on;
+}
+
+/** Runs `action` with the flag on or off. */
+export function withScopedFactoryFlag<T>(on: boolean, action: () => T): T {
+  const before = inScopedFactory;
+  inScopedFactory = on;
+  try {
+    return action();
+  } finally {
+    inScopedFactory = before;
+  }
+}
+
+export function isInScopedFactory(): boolean {
+  return inScopedFactory;
+}
