@@ -45,6 +45,17 @@ export interface ObjectDefinition {
   readonly type: Class | undefined;
   readonly entries: readonly Entry[];
   readonly exact: boolean;
+  readonly meta: Meta | undefined;
+}
+
+/** The option `meta`: keywords for the object's JSON Schema, and `id` as the name of its definition. */
+export interface Meta {
+  readonly id?: string | undefined;
+  readonly title?: string | undefined;
+  readonly description?: string | undefined;
+  readonly examples?: readonly unknown[] | undefined;
+  readonly deprecated?: boolean | undefined;
+  readonly [keyword: string]: unknown;
 }
 
 export interface Entry {

@@ -1,6 +1,7 @@
 import { brandError } from '../core/copies';
 import { isClass, isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
+import { quote } from './text';
 import { expected, notAToken } from './wording';
 
 /** Why a registration was refused. */
@@ -39,4 +40,8 @@ export function refuse(place: string, problem: string): never {
 
 export function assertFunction(value: unknown, place: string, what = 'a function'): asserts value is Class {
   if (typeof value !== 'function') refuse(place, expected(what, value));
+}
+
+export function assertBoolean(value: unknown, option: string, place: string): asserts value is boolean {
+  if (typeof value !== 'boolean') refuse(place, `${option} must be true or false, but it is ${quote(value)}`);
 }

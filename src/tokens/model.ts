@@ -8,7 +8,8 @@ import { SECOND_COPY } from '../errors/wording';
 import { Setter, type DefinedProperty, type Properties } from '../plans/setter';
 import { whenHidden } from '../readers/hidden';
 import { declaredFamily } from '../registry/declarations';
-import { objectKey, shapeOf, type Shape } from './entries';
+import { ObjectKey } from './objects/object-key';
+import { shapeOf, type Shape } from './objects/shape';
 import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
 
 /** What one call of `model` has made, with all that it inherits. */
@@ -97,5 +98,7 @@ function keyOf(type: Class, { shape, setters }: Layer): Key {
     const by = declaredFamily(ancestor)?.by;
     return typeof by === 'object' ? by.slice(0, 1) : [];
   });
-  return objectKey(nameOf(type), shape, { callable: type, isClass: true, setters }, tags);
+  // `meta` describes the class that extends the result of `model()`, and not the subclasses of that class.
+  const meta = layers.has(type) || layers.has(Object.getPrototypeOf(type) as Class) ? shape.meta : undefined;
+  return new ObjectKey(nameOf(type), { ...shape, meta }, { callable: type, isClass: true, setters }, tags);
 }

@@ -1,6 +1,7 @@
 import type { Key } from '../core/types';
 import { joinedName } from '../errors/text';
-import { objectKey, shapeOf } from './entries';
+import { ObjectKey } from './objects/object-key';
+import { shapeOf } from './objects/shape';
 import type { Entries, ObjectOf, ObjectOptions } from './types/model';
 
 /**
@@ -13,7 +14,7 @@ export function objectOf<E extends Entries>(
 ): Key<ObjectOf<E>> {
   const shape = shapeOf('Cannot make an objectOf', entries, options);
   const names = [...shape.entries.keys()];
-  return objectKey(`{ ${joinedName(names, ', ')} }`, shape, {
+  return new ObjectKey(`{ ${joinedName(names, ', ')} }`, shape, {
     callable: (parts: object): object => parts,
     isClass: false,
     omitUndefined: true,

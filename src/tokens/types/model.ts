@@ -1,3 +1,4 @@
+import type { Meta } from '../../core/definition';
 import type { BuildContext } from '../../core/factory';
 import type { InstanceOf, OutputOf, Token } from '../../core/types';
 
@@ -14,6 +15,8 @@ export interface ObjectOptions<Parts> {
   readonly exact?: boolean | undefined;
   /** Runs once all the parts are there, before the constructor. It may be async, and throws an `InputError`. */
   readonly check?: ((parts: Parts, context: BuildContext) => void | PromiseLike<void>) | undefined;
+  /** Keywords for the object's JSON Schema. `id` names its definition instead. A subclass does not inherit them. */
+  readonly meta?: Meta | undefined;
 }
 
 /**

@@ -1,0 +1,28 @@
+import type { Class } from '../core/types';
+import { kindOf } from '../core/values';
+import { callback } from '../engine/call';
+import type { Context } from '../engine/context';
+import { andThen } from '../engine/outcome';
+import type { Run } from '../engine/plan';
+import { InputError } from '../errors/input-error';
+
+/** Returns the step that calls the option `check` with the object of parts. */
+export function runCheck(check: Class): Run {
+  const run = callback('the check', check as (parts: unknown, context: Context) => unknown);
+  return (parts, context) => {
+    const outcome = run(parts, context);
+    return outcome === undefined ? undefined : andThen(outcome, (result) => verdictOf(result, context));
+  };
+}
+
+/** Fails if a check returned `false` or an error. Ignoring such a result would let all input pass. */
+function verdictOf(result: unknown, context: Context): unknown {
+  if (result === false)
+    return context.fail(
+      'FACTORY_FAILED',
+      'the check returned false. To refuse the input, throw an InputError',
+    );
+  if (result instanceof Error || kindOf(result) === 'Error') return context.caught(result, 'the check');
+  const errors = Array.isArray(result) ? result.filter((each) => each instanceof InputError) : [];
+  return errors.length ? context.caught(new AggregateError(errors), 'the check') : undefined;
+}

@@ -1,0 +1,69 @@
+import type { Entry, ObjectDefinition } from '../../core/definition';
+import { Composite } from '../../engine/composite';
+import type { Planner } from '../../engine/plan';
+import { Aggregate, type Target } from '../../plans/aggregate';
+import { Part, partOf, type FieldPart } from '../../plans/aggregate-part';
+import { UnknownKeys } from '../../plans/exact';
+import { hiderFor } from '../../plans/hider';
+import { field } from '../field';
+import { definitionBehind, namesItsSource, type Shape } from './shape';
+
+/** The class or function that gets the object of parts. */
+type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omitUndefined' | 'setters'>;
+
+/** The key that builds one model class or one `objectOf`. */
+export class ObjectKey<T = unknown> extends Composite<T> {
+  declare readonly definition: ObjectDefinition;
+
+  /** @param tagFields The names of the fields that hold the tags of its families. The option `names` skips these. */
+  constructor(
+    name: string,
+    private readonly shape: Shape,
+    private readonly target: ObjectTarget,
+    tagFields: readonly unknown[] = [],
+  ) {
+    super(name, definitionOf(shape, target, tagFields), (planner) => {
+      const { definition } = this;
+      const parts = definition.entries.map((entry) => this.partFor(entry, planner));
+      if (definition.exact) parts.push(new Part(new UnknownKeys(definition, planner)));
+      return this.assemble(parts, planner);
+    });
+  }
+
+  /** Returns the part that builds an entry from the object's input. */
+  partFor({ token }: Entry, planner: Planner): Part | FieldPart {
+    return partOf(token, this.definition, planner);
+  }
+
+  /** Returns the plan that runs one part for each entry, and makes the object from their products. */
+  assemble(parts: readonly (Part | FieldPart)[], planner: Planner): Aggregate {
+    const { shape, target, definition } = this;
+    return new Aggregate(
+      parts,
+      {
+        ...target,
+        names: [...shape.entries.keys()],
+        needsRecord: true,
+        checks: shape.checks,
+        hide: hiderFor(definition.entries, target.setters, planner),
+      },
+      `constructing ${this.name}`,
+    );
+  }
+}
+
+function definitionOf(shape: Shape, target: ObjectTarget, tagFields: readonly unknown[]): ObjectDefinition {
+  const fieldOf = (name: string): string => (tagFields.includes(name) ? name : shape.fieldOf(name));
+  return {
+    kind: 'object',
+    type: target.isClass ? target.callable : undefined,
+    entries: Array.from(shape.entries, ([name, given]) => ({
+      name,
+      given,
+      token: namesItsSource(given) ? given : field(fieldOf(name), given),
+      isService: definitionBehind(given)?.kind === 'service',
+    })),
+    exact: shape.exact,
+    meta: shape.meta,
+  };
+}
