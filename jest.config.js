@@ -4,7 +4,7 @@ const shared = {
   transform: { '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }] },
   moduleNameMapper: {
     '^factory-registry$': '<rootDir>/src/index.ts',
-    '^factory-registry/(node|compile)$': '<rootDir>/src/$1.ts',
+    '^factory-registry/(node|compile|fastify)$': '<rootDir>/src/$1.ts',
   },
 };
 

@@ -53,7 +53,7 @@ async function main() {
   ];
   execFileSync(process.execPath, tsc, { stdio: 'inherit' });
   await write(
-    { index: 'index', node: 'node', compile: 'compile' },
+    { index: 'index', node: 'node', compile: 'compile', fastify: 'fastify' },
     { format: 'cjs', esModule: true, chunkFileNames: '[name].js' },
   );
   await write(

@@ -7,7 +7,7 @@ const { join } = require('node:path');
 const root = join(__dirname, '../..');
 const silent = { logLevel: 'none' };
 
-for (const entry of ['index', 'node']) {
+for (const entry of ['index', 'node', 'fastify']) {
   const file = join(root, 'dist', `${entry}.d.ts`);
   const config = ExtractorConfig.prepare({
     packageJsonFullPath: join(root, 'package.json'),

@@ -1,0 +1,58 @@
+// Turns the JSON Schema of the params, query or headers into the flat object that OpenAPI's parameters are made from.
+import { isDeepStrictEqual } from 'node:util';
+import type { Components, JsonSchema } from './components';
+
+/** The schema of each parameter, and whether the parameter is required. */
+type Parameters = Map<string, { readonly schema: unknown; readonly required: boolean }>;
+
+/**
+ * Returns an object schema with a property for each name that the schema or any of its variants reads. OpenAPI wants
+ * every parameter of the path described, so those of `url` are added.
+ */
+export function asParameters(schema: JsonSchema, components: Components, url: string): JsonSchema {
+  const parameters = parametersOf(schema, components, []);
+  for (const [, name = ''] of url.matchAll(/(?<![:?]):(\w+)/g)) {
+    if (!parameters.has(name)) parameters.set(name, { schema: { type: 'string' }, required: true });
+  }
+  return {
+    type: 'object',
+    properties: Object.fromEntries(Array.from(parameters, ([name, { schema }]) => [name, schema])),
+    required: [...parameters].filter(([, { required }]) => required).map(([name]) => name),
+  };
+}
+
+/** @param followed The references that led here, so that a cycle ends. */
+function parametersOf(schema: JsonSchema, components: Components, followed: readonly string[]): Parameters {
+  const { $ref, properties = {}, required = [] } = schema;
+  if (typeof $ref === 'string') {
+    if (followed.includes($ref)) return new Map();
+    return parametersOf(components.resolve($ref), components, [...followed, $ref]);
+  }
+  const membersOf = (keyword: string): Parameters[] =>
+    ((schema[keyword] ?? []) as JsonSchema[]).map((member) => parametersOf(member, components, followed));
+  const own: Parameters = new Map(
+    Object.entries<unknown>(properties as JsonSchema).map(([name, property]) => [
+      name,
+      { schema: property, required: (required as string[]).includes(name) },
+    ]),
+  );
+  const unions = ['anyOf', 'oneOf'].map((keyword) => merged(membersOf(keyword), 'anyOf'));
+  return merged([own, ...membersOf('allOf'), ...unions], 'allOf');
+}
+
+function merged(members: readonly Parameters[], keyword: 'anyOf' | 'allOf'): Parameters {
+  const result: Parameters = new Map();
+  for (const name of new Set(members.flatMap((member) => [...member.keys()]))) {
+    const found = members.map((member) => member.get(name));
+    const schemas: unknown[] = [];
+    for (const each of found) {
+      if (each && !schemas.some((schema) => isDeepStrictEqual(schema, each.schema)))
+        schemas.push(each.schema);
+    }
+    result.set(name, {
+      schema: schemas.length > 1 ? { [keyword]: schemas } : schemas[0],
+      required: found[keyword === 'anyOf' ? 'every' : 'some']((each) => each?.required),
+    });
+  }
+  return result;
+}

@@ -1,0 +1,157 @@
+import { codec, field, key, listOf, model, objectOf, oneOf, optional } from 'factory-registry';
+import { fastifyRegistry } from 'factory-registry/fastify';
+import { appWithPlugin, bareApp, transports } from './server';
+
+const Id = objectOf({ id: Number });
+const Name = objectOf({ name: String });
+const row = { id: 1, name: 'Ada', passwordHash: 'secret' };
+const plainName = { type: 'object', properties: { name: { type: 'string' } } };
+
+// A plain JSON Schema among the responses makes the plugin write them in another way.
+describe.each([
+  ['only tokens', {}],
+  ['tokens beside a plain JSON Schema', { 418: plainName }],
+])('with %s', (_kind, others) => {
+  async function appFor(response, handler) {
+    const made = await appWithPlugin();
+    made.app.get('/:status?', { schema: { response: { ...response, ...others } } }, (request, reply) => {
+      reply.code(Number(request.params.status ?? 200));
+      return handler(request, reply);
+    });
+    return made;
+  }
+
+  describe.each(transports)('by %s', (_name, send) => {
+    test('a response has only what its token declares', async () => {
+      const { app } = await appFor({ 200: listOf(Id) }, () => [row]);
+      expect(await send(app, '/')).toEqual({ status: 200, body: [{ id: 1 }] });
+    });
+
+    test("a BigInt, a Date, a field's name and a variant are written as toPlain writes them", async () => {
+      class Sum extends model({ cents: field('total_cents', BigInt), at: Date }) {}
+      const token = listOf(oneOf('kind', { sum: Sum, id: Id }));
+      const { app } = await appFor({ 200: token }, () => [new Sum({ cents: 2n ** 64n, at: new Date(0) })]);
+      expect((await send(app, '/')).body).toEqual([
+        { kind: 'sum', total_cents: '18446744073709551616', at: '1970-01-01T00:00:00.000Z' },
+      ]);
+    });
+
+    test('a value that cannot be written is a 500 with a fixed message', async () => {
+      const { app, errors } = await appFor({ 201: Id }, () => ({ id: 'secret' }));
+      expect(await send(app, '/201')).toEqual({
+        status: 500,
+        body: { statusCode: 500, error: 'Internal Server Error', message: 'Internal Server Error' },
+      });
+      expect(errors[0].cause.message).toMatch(/^Cannot write .*id/);
+    });
+
+    test('a status outranks its class, and the class outranks default', async () => {
+      const response = {
+        200: Id,
+        '2xx': Name,
+        '4XX': objectOf({}),
+        default: objectOf({ id: Number, name: String }),
+      };
+      const { app } = await appFor(response, () => row);
+      const bodies = [];
+      for (const status of [200, 201, 404, 503]) bodies.push((await send(app, `/${status}`)).body);
+      expect(bodies).toEqual([{ id: 1 }, { name: 'Ada' }, {}, { id: 1, name: 'Ada' }]);
+    });
+
+    test('a response may have a token for each media type', async () => {
+      const content = { 'application/json': { schema: Id }, '*/*': { schema: Name } };
+      const { app } = await appFor({ 200: { description: 'A user', content } }, ({ query }, reply) => {
+        if (query.type) reply.type(query.type);
+        return row;
+      });
+      expect((await send(app, '/')).body).toEqual({ id: 1 });
+      expect((await send(app, '/?type=application/vnd.name.json')).body).toEqual({ name: 'Ada' });
+    });
+
+    test("the token of an error's status filters what the default error handler sends", async () => {
+      const { app } = await appFor({ '4xx': objectOf({ message: String, code: optional(String) }) }, () => {
+        throw Object.assign(new Error('no such user'), { statusCode: 404, sql: 'secret' });
+      });
+      expect(await send(app, '/')).toEqual({ status: 404, body: { message: 'no such user' } });
+    });
+  });
+
+  const [[, inject]] = transports;
+
+  test('a preSerialization hook sees the value before it is written', async () => {
+    const { app } = await appFor({ 200: objectOf({ data: Id }) }, () => row);
+    app.addHook('preSerialization', async (_request, _reply, data) => ({ data }));
+    expect((await inject(app, '/')).body).toEqual({ data: { id: 1 } });
+  });
+
+  test("the plugin's registry says how a key is written", async () => {
+    const Cents = key('Cents');
+    const { app, registry } = await appFor({ 200: listOf(Cents) }, () => [150]);
+    registry.register(Cents, codec(String, { decode: Number, encode: (cents) => `${cents} ct` }));
+    expect((await inject(app, '/')).body).toEqual(['150 ct']);
+  });
+
+  test('an empty response and a string are sent as they are', async () => {
+    const { app } = await appFor({ '2xx': Id }, (request, reply) => reply.send(request.query.text));
+    expect(await inject(app, '/204')).toEqual({ status: 204, body: '' });
+    expect(await inject(app, '/200?text=hello')).toEqual({ status: 200, body: 'hello' });
+  });
+});
+
+const [[, inject]] = transports;
+
+test("a plain JSON Schema beside a token keeps the serializer's options and shared schemas", async () => {
+  const { app } = await appWithPlugin({ serializerOpts: { rounding: 'ceil' } });
+  app.register(async (child) => {
+    child.addSchema({ $id: 'count', type: 'object', properties: { id: { type: 'integer' } } });
+    child.get(
+      '/:status',
+      { schema: { response: { 200: Name, default: { $ref: 'count#' } } } },
+      (request, reply) => reply.code(Number(request.params.status)).send({ ...row, id: 1.2 }),
+    );
+  });
+  expect((await inject(app, '/200')).body).toEqual({ name: 'Ada' });
+  expect((await inject(app, '/201')).body).toEqual({ id: 2 });
+});
+
+test("the application's own serializer compiler gets the schemas that are no tokens", async () => {
+  const { app } = await appWithPlugin();
+  app.setSerializerCompiler(
+    ({ schema }) =>
+      () =>
+        schema.text,
+  );
+  app.get('/:status', { schema: { response: { 200: Id, 201: { text: 'own' } } } }, (request, reply) =>
+    reply.code(Number(request.params.status)).send(row),
+  );
+  expect([(await inject(app, '/200')).body, (await inject(app, '/201')).body]).toEqual([{ id: 1 }, 'own']);
+});
+
+test('a response token with no status is refused', async () => {
+  const { app } = await appWithPlugin();
+  expect(() => app.get('/', { schema: { response: Id } }, () => row)).toThrow(
+    'The response of GET / needs a status: write response: { 200: token }',
+  );
+});
+
+test('a route that was added before the plugin had loaded sends nothing unfiltered', async () => {
+  const app = bareApp();
+  const causes = [];
+  app.register(fastifyRegistry);
+  app.addHook('onError', async (_request, _reply, error) => void causes.push(error.cause.message));
+  app.get('/token', { schema: { response: { 200: Id } } }, () => row);
+  app.get('/plain', { schema: { response: { 200: plainName } } }, () => row);
+  expect((await inject(app, '/token')).status).toBe(500);
+  expect(causes).toEqual([expect.stringContaining('Write `await app.register(fastifyRegistry)`')]);
+  expect((await inject(app, '/plain')).body).toEqual({ name: 'Ada' });
+});
+
+test.each([
+  ['a key', Id],
+  ['a model', class User extends model({ id: Number }) {}],
+])('a server with %s as the body of such a route does not start', async (_kind, body) => {
+  const app = bareApp();
+  app.register(fastifyRegistry);
+  app.post('/', { schema: { body } }, () => row);
+  await expect(app.ready()).rejects.toMatchObject({ code: 'FST_ERR_SCH_VALIDATION_BUILD' });
+});
