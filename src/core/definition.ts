@@ -9,7 +9,7 @@ export type Definition =
   | { readonly kind: 'factory' }
   | { readonly kind: 'scalar'; readonly type: Token }
   | { readonly kind: 'schema'; readonly schema: Schema }
-  | { readonly kind: 'service'; readonly service: unknown }
+  | { readonly kind: 'service'; readonly service: unknown; readonly optional: boolean; readonly all: boolean }
   | { readonly kind: 'ref'; readonly type: Class }
   /** A token that stands for another token, such as a key that is registered with that token as its source. */
   | Wrapper<'alias'>

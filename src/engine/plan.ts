@@ -43,8 +43,12 @@ export interface BuildScope extends Settings {
   readonly slots: unknown[];
   /** The instance of a factory class, made if need be. Throws if it cannot be made. */
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
-  /** The same for a service. */
-  serviceFor(token: unknown): unknown;
+  /** Returns this scope's instance of a service. Only an `optional` service's provider may return `undefined`. */
+  serviceFor(token: unknown, optional: boolean): unknown;
+  /** Returns this scope's instances of every registration of a service. */
+  allServicesFor(token: unknown): readonly unknown[];
+  /** Returns whether a service is registered or injectable. */
+  provides(token: unknown): boolean;
   /** Returns whether `serviceFor` has returned this value. */
   holdsService(value: unknown): boolean;
 }

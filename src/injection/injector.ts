@@ -4,7 +4,7 @@ import { parametersOf } from './parameters';
 import type { Asker } from './provisions';
 import { registries, REGISTRY, type MadeContainer } from './registry-provider';
 import { Resolution } from './resolution';
-import { globalContainer, type Container, type Disposable } from './tsyringe';
+import { globalContainer, type Container, type Disposable, type Parameter } from './tsyringe';
 
 /** A registry's hold on a container: it makes the factories there, and disposes of what it owns. */
 export class Injector {
@@ -48,8 +48,8 @@ export class Injector {
   }
 
   /** A service, as a factory's parameter would get it. */
-  resolve(token: unknown, asker: Asker): unknown {
-    return new Resolution(this.container, asker, this.made, this.registry).required({ token });
+  resolve(parameter: Parameter, asker: Asker): unknown {
+    return new Resolution(this.container, asker, this.made, this.registry).required(parameter);
   }
 
   dispose(): Promise<void> | undefined {

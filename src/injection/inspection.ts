@@ -34,9 +34,9 @@ export class Inspection {
     });
   }
 
-  problemsOfService(container: Container, token: unknown): InjectionError[] {
+  problemsOfService(container: Container, parameter: Parameter): InjectionError[] {
     return this.#collect((report) => {
-      this.#parameter(container, { token }, report);
+      this.#parameter(container, parameter, report);
     });
   }
 

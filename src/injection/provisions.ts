@@ -7,6 +7,7 @@ import { asksForRegistry } from './registry-provider';
 import {
   ContainerScoped,
   isDelayed,
+  isInjectable,
   servicesIn,
   setServices,
   Singleton,
@@ -57,6 +58,13 @@ export function matchesFor(
   const problem = unresolvable(token, asker.strict);
   if (problem) throw servicesFor(asker.container, token) ? onlyInScope(token) : problem;
   return [{ provision: toConstruct(token) }];
+}
+
+/** Returns whether a token is registered, or is a class that a decorator has made injectable. */
+export function isProvided(container: Container, token: unknown): boolean {
+  if (servicesFor(container, token)) return true;
+  if (isDelayed(token)) return isProvided(container, token.wrap());
+  return isConstructor(token) && isInjectable(token) !== false;
 }
 
 function matchOf(container: Container, token: unknown, service: Service): Match {

@@ -9,7 +9,8 @@ import type { Wording } from '../errors/problem';
 import { DISPOSED, LOST_SCOPE } from '../errors/wording';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
-import type { Asker } from '../injection/provisions';
+import { isProvided, type Asker } from '../injection/provisions';
+import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../readers/loops';
 import { graphOf } from '../readers/token-graph';
 import type { FactoryOptions, RegistrySettings } from './options';
@@ -43,6 +44,7 @@ export class Scope implements BuildScope {
   #disposal: Promise<void> | undefined;
   #instances: Map<unknown, Factory<unknown>> | undefined;
   #services: Map<unknown, unknown> | undefined;
+  #serviceLists: Map<unknown, readonly unknown[]> | undefined;
 
   constructor(
     readonly injector: Injector,
@@ -116,12 +118,25 @@ export class Scope implements BuildScope {
     return instance;
   }
 
-  serviceFor(token: unknown): unknown {
-    const service =
-      this.#services?.get(token) ??
-      withScopedFactoryFlag(false, () => this.injector.resolve(token, this.asker));
+  serviceFor(token: unknown, isOptional: boolean): unknown {
+    const service = this.#services?.get(token) ?? this.#resolve({ token, isOptional });
     (this.#services ??= new Map()).set(token, service);
     return service;
+  }
+
+  allServicesFor(token: unknown): readonly unknown[] {
+    const services =
+      this.#serviceLists?.get(token) ?? (this.#resolve({ token, multiple: true }) as unknown[]);
+    (this.#serviceLists ??= new Map()).set(token, services);
+    return services;
+  }
+
+  #resolve(parameter: Parameter): unknown {
+    return withScopedFactoryFlag(false, () => this.injector.resolve(parameter, this.asker));
+  }
+
+  provides(token: unknown): boolean {
+    return isProvided(this.injector.container, token);
   }
 
   holdsService(value: unknown): boolean {
@@ -139,7 +154,7 @@ export class Scope implements BuildScope {
   }
 
   clearInstances(): void {
-    this.#instances = this.#services = undefined;
+    this.#instances = this.#services = this.#serviceLists = undefined;
     this.#changed();
   }
 

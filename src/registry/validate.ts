@@ -51,13 +51,16 @@ function* missingServices(scope: Scope, nodes: readonly TokenNode[]): Iterable<I
   const inspection = new Inspection(scope.asker);
   // A class that is registered for several tokens may be inspected with several inject lists.
   const reported = new Map<Class, Set<string>>();
-  const services = new Set<unknown>();
+  const [singleServices, serviceLists] = [new Set<unknown>(), new Set<unknown>()];
   for (const { token, definition } of nodes) {
-    if (definition.kind === 'service' && !services.has(definition.service)) {
-      const { service } = definition;
-      services.add(service);
-      for (const problem of inspection.problemsOfService(scope.injector.container, service))
-        yield injectionIssue(`the service ${serviceName(service)}`, problem);
+    if (definition.kind === 'service' && (!definition.optional || scope.provides(definition.service))) {
+      const { service, all } = definition;
+      const inspected = all ? serviceLists : singleServices;
+      const problems = inspected.has(service)
+        ? []
+        : inspection.problemsOfService(scope.injector.container, { token: service, multiple: all });
+      inspected.add(service);
+      for (const problem of problems) yield injectionIssue(`the service ${serviceName(service)}`, problem);
     }
     const registration = scope.table.find(token);
     if (registration?.form.kind !== 'class') continue;

@@ -1,48 +1,91 @@
+import type { DefinitionOf } from '../core/definition';
 import { isConstructor } from '../core/inspect';
-import type { Class, InstanceOf, Key } from '../core/types';
+import type { Key as AnyKey, Class, InstanceOf } from '../core/types';
 import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
+import { isRecord } from '../engine/input-access';
 import type { Plan, Planner } from '../engine/plan';
-import { RegistrationError } from '../errors/registration-error';
+import { assertBoolean, refuse, RegistrationError } from '../errors/registration-error';
+import { quote } from '../errors/text';
 import { expected } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { isDelayed } from '../injection/tsyringe';
 import type { Delayed } from '../registry/options';
 
-/** A token for a tsyringe service of the building scope, whatever the input. It is resolved once in each scope. */
-export function service<C extends Class>(token: C): Key<InstanceOf<C>>;
-/** The same for a string or a symbol, which takes its type as `service<T>(…)`, and for `delay()`. */
-export function service<T = unknown>(token: string | symbol | Class<T> | Delayed<T>): Key<T>;
-export function service(token: unknown): Key {
+// A key with a mark by which `fromParts` leaves the entry out of its input type. The alias has the name `Key` so that
+// hovers and compiler errors show a plain key, and is not exported so that users' declaration files write it out.
+type Key<T, I> = AnyKey<T, I> & { readonly '~service'?: true };
+
+type ServiceToken<T> = string | symbol | Class<T> | Delayed<T>;
+type All = { readonly all: true; readonly optional?: boolean | undefined };
+type Optional = { readonly optional?: boolean | undefined; readonly all?: false | undefined };
+type Single = { readonly optional?: false | undefined; readonly all?: false | undefined };
+
+/** A token for one service, as without options. */
+export function service<C extends Class>(token: C, options: Single): Key<InstanceOf<C>, unknown>;
+/** A token for one service, as without options. */
+export function service<T = unknown>(token: ServiceToken<T>, options: Single): Key<T, unknown>;
+/** A token for an array with every registration of a class, like `@injectAll`. With `optional` it may be empty. */
+export function service<C extends Class>(token: C, options: All): Key<InstanceOf<C>[], unknown>;
+/** A token for an array with every registration of a string or a symbol. With `optional` it may be empty. */
+export function service<T = unknown>(token: ServiceToken<T>, options: All): Key<T[], unknown>;
+/** A token for a service that is `undefined` if its class is neither registered nor injectable. */
+export function service<C extends Class>(
+  token: C,
+  options: Optional,
+): Key<InstanceOf<C> | undefined, unknown>;
+/** A token for a service that is `undefined` if its string or symbol is not registered. */
+export function service<T = unknown>(token: ServiceToken<T>, options: Optional): Key<T | undefined, unknown>;
+/** A token for a tsyringe service of the building scope. It ignores the input, and is resolved once in each scope. */
+export function service<C extends Class>(token: C): Key<InstanceOf<C>, unknown>;
+/** A token for the service of a string, a symbol or `delay()`. Give the type of the first two as `service<T>(…)`. */
+export function service<T = unknown>(token: ServiceToken<T>): Key<T, unknown>;
+export function service(token: unknown, options?: unknown): AnyKey {
   if (typeof token !== 'string' && typeof token !== 'symbol' && !isConstructor(token) && !isDelayed(token)) {
     const problem = expected('a class, a string or a symbol', token);
-    throw new RegistrationError('INVALID_TOKEN', `Cannot make a service token: ${problem}`);
+    throw new RegistrationError('INVALID_TOKEN', `${PLACE}: ${problem}`);
   }
-  // What `delay()` leads to may not be loaded yet.
+  // The class behind `delay()` may not be loaded yet.
   const name = `the service ${isDelayed(token) ? 'behind delay()' : serviceName(token)}`;
-  return new Composite(
-    name,
-    { kind: 'service', service: token },
-    (planner) => new ServicePlan(token, name, planner),
-  );
+  const definition = { kind: 'service', service: token, ...checkedOptions(options) } as const;
+  return new Composite(name, definition, (planner) => new ServicePlan(definition, name, planner));
+}
+
+const PLACE = 'Cannot make a service token';
+
+function checkedOptions(options: unknown): { optional: boolean; all: boolean } {
+  // `tokens.map(service)` passes an index.
+  const given = typeof options === 'number' ? {} : (options ?? {});
+  if (!isRecord(given, false)) refuse(PLACE, expected('an object of options', given));
+  const { optional = false, all = false, ...others } = given;
+  const [surplus] = Object.keys(others);
+  if (surplus !== undefined)
+    refuse(PLACE, `there is no option ${quote(surplus)}. There are optional and all`);
+  assertBoolean(optional, 'optional', PLACE);
+  assertBoolean(all, 'all', PLACE);
+  return { optional, all };
 }
 
 class ServicePlan implements Plan {
   private readonly slot: number;
 
   constructor(
-    private readonly token: unknown,
+    private readonly definition: DefinitionOf<'service'>,
     private readonly name: string,
     private readonly planner: Planner,
   ) {
-    this.slot = planner.slotFor(token);
+    this.slot = planner.slotFor(definition.service);
   }
 
   run(_input: unknown, context: Context): unknown {
     const { scope } = context;
-    const slots = scope.planner === this.planner ? scope.slots : [];
+    const { service: token, optional, all } = this.definition;
     try {
-      return (slots[this.slot] ??= scope.serviceFor(this.token));
+      if (optional && !scope.provides(token)) return all ? [] : undefined;
+      // Each product gets its own array, so that sorting one array does not change the others.
+      if (all) return [...scope.allServicesFor(token)];
+      const slots = scope.planner === this.planner ? scope.slots : [];
+      return (slots[this.slot] ??= scope.serviceFor(token, optional));
     } catch (thrown) {
       return context.report([injectionIssue(this.name, thrown, 'its provider')]);
     }
