@@ -82,14 +82,15 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
 
 /** `Aggregate.finish` */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
-  const { callable, isClass, names, omitUndefined, checks, hide } = plan.target;
-  if (omitUndefined || hide || checks?.length || names?.some((name) => typeof name !== 'string'))
+  const { callable, isClass, names, omitUndefined, steps, hide } = plan.target;
+  if (omitUndefined || names?.some((name) => typeof name !== 'string'))
     return `outcome = ${code.member(plan, 'finish')}([${products.join()}], context);`;
   // In an object literal, only a computed `__proto__` is a key like any other.
   const fields = names?.map(
     (name, index) => `${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: p${index}`,
   );
   const values = fields ? `{ ${fields.join()} }` : products.join();
+  if (hide || steps?.length) return `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
   return call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
 }
 

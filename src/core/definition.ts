@@ -44,6 +44,7 @@ export interface ObjectDefinition {
   readonly kind: 'object';
   readonly type: Class | undefined;
   readonly entries: readonly Entry[];
+  readonly computed: readonly ComputedValue[];
   readonly exact: boolean;
   readonly meta: Meta | undefined;
 }
@@ -65,6 +66,15 @@ export interface Entry {
   /** What is built from the object's input: `given`, or a `field` around it. */
   readonly token: Token;
   readonly isService: boolean;
+}
+
+/** A property that the option `computed` adds. */
+export interface ComputedValue {
+  readonly name: string;
+  /** The name under which `toPlain` writes the value. */
+  readonly field: string;
+  /** Describes and serializes the value. A build never runs this token. */
+  readonly token: Token;
 }
 
 export interface LazyDefinition {

@@ -20,14 +20,16 @@ export interface Target {
   readonly omitUndefined?: boolean | undefined;
   /** Whether the input must be a record even if no part reads a field. */
   readonly needsRecord?: boolean;
-  /** Each is run on the object of parts, in turn, before the target gets it. */
-  readonly checks?: readonly Run[];
+  /** The checks and computations. They run in order on the object of parts, before the target gets that object. */
+  readonly steps?: readonly Run[];
   /** What the constructor of a model sets its properties with. */
   readonly setters?: readonly Setter[];
   readonly hide?: Hide | undefined;
 }
 
 type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]) => unknown);
+
+const NONE: readonly never[] = [];
 
 export class Aggregate implements Plan {
   /** If any part reads a field, the input must be a record. */
@@ -75,15 +77,20 @@ export class Aggregate implements Plan {
   }
 
   finish(products: readonly unknown[], context: Context): unknown {
-    const { names, checks } = this.target;
+    const { names } = this.target;
     if (names === undefined) return this.call(products, undefined, context);
-    const parts = this.named(names, products);
-    if (!checks?.length) return this.call(products, parts, context);
-    const checked = checks.reduce<unknown>(
-      (before, check) => andThen(before, () => check(parts, context)),
-      undefined,
-    );
-    return andThen(checked, () => this.call(products, parts, context));
+    return this.finishParts(this.named(names, products), 0, context);
+  }
+
+  /** Runs the steps from the index `first` on, and then calls the target. */
+  finishParts(parts: object, first: number, context: Context): unknown {
+    const { steps = NONE } = this.target;
+    for (let index = first; index < steps.length; index++) {
+      const outcome = steps[index]?.(parts, context);
+      if (outcome instanceof NoProduct)
+        return andThen(outcome, () => this.finishParts(parts, index + 1, context));
+    }
+    return this.call(NONE, parts, context);
   }
 
   private call(products: readonly unknown[], parts: object | undefined, context: Context): unknown {

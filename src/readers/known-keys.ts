@@ -105,7 +105,9 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
         .filter(({ given, token }) => given !== token)
         .map(({ token }) => resolver.resolve(token).definition);
       const families = definition.type ? familiesOf(definition.type, resolver) : [];
-      return [...named, ...families].flatMap((each) => firstSteps(each, resolver));
+      // `toPlain` writes the computed values, and its data must build again under `exact`.
+      const computed = definition.computed.map(({ field }) => field);
+      return [...[...named, ...families].flatMap((each) => firstSteps(each, resolver)), ...computed];
     }
   }
 }

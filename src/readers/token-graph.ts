@@ -1,4 +1,4 @@
-import { lazyOpener, type Resolved, type Resolver } from '../core/definition';
+import { lazyOpener, type Definition, type Resolved, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
 import { usesOf, type Use } from './uses';
 
@@ -8,8 +8,12 @@ export interface TokenNode extends Omit<Resolved, 'uses'> {
   readonly uses: readonly Use[];
 }
 
-/** The given tokens, then every token that those lead to. */
-export function graphOf(roots: Iterable<Token>, resolver: Resolver): TokenNode[] {
+/** Returns the given tokens, then every token that they lead to. `moreUses` adds tokens that no build runs. */
+export function graphOf(
+  roots: Iterable<Token>,
+  resolver: Resolver,
+  moreUses?: (definition: Definition) => Use[],
+): TokenNode[] {
   const tokens = new Set(roots);
   const open = lazyOpener();
   const nodes: TokenNode[] = [];
@@ -17,7 +21,11 @@ export function graphOf(roots: Iterable<Token>, resolver: Resolver): TokenNode[]
   for (const token of tokens) {
     const resolved = resolver.resolve(token);
     const declared = (resolved.uses ?? []).map((used) => ({ token: used }));
-    const uses = [...declared, ...usesOf(resolved.definition, resolver, open)];
+    const uses = [
+      ...declared,
+      ...usesOf(resolved.definition, resolver, open),
+      ...(moreUses?.(resolved.definition) ?? []),
+    ];
     nodes.push({ ...resolved, token, uses });
     for (const use of uses) tokens.add(use.token);
   }

@@ -26,7 +26,11 @@ export interface Description {
 }
 
 export function describe(scope: Scope): Description {
-  const nodes = graphOf(scope.table.tokens(), scope.planner);
+  const nodes = graphOf(scope.table.tokens(), scope.planner, (definition) =>
+    definition.kind === 'object'
+      ? definition.computed.map(({ name, token }) => ({ token, as: `${name} (computed)` }))
+      : [],
+  );
   const ids = new Map(nodes.map(({ token }, id) => [token, id]));
   return {
     tokens: nodes.map(({ token, definition, uses }, id) => {

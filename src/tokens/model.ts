@@ -27,10 +27,10 @@ const layers = new WeakMap<Class, Layer>();
  * `model(entries, options?)` starts one. `model(Base, entries, options?)` goes on top of another model, whose entries
  * and options it inherits, or of a class whose constructor takes nothing.
  */
-export function model<First extends Entries | AnyClass, Second>(
+export function model<First extends Entries | AnyClass, Second, C = unknown>(
   first: First & BaseFits<First>,
-  ...rest: ArgumentsAfter<First, Second>
-): ModelFrom<First, Second>;
+  ...rest: ArgumentsAfter<First, Second, C>
+): ModelFrom<First, Second, C>;
 export function model(first: unknown, second?: unknown, third?: unknown): Class {
   if (!isClass(first)) return classOf(undefined, shapeOf('Cannot make a model', first, second));
   const place = `Cannot make a model on top of ${nameOf(first)}`;
@@ -78,11 +78,11 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
 }
 
 /** Returns the properties that a layer sets. The parent's setter handles an overridden entry, unless its hiding changes. */
-function propertiesOf({ entries }: Shape, parent: Shape | undefined): Properties {
+function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): Properties {
   const assigned: string[] = [];
   const defined: DefinedProperty[] = [];
-  for (const [name, token] of entries) {
-    const before = parent?.entries.get(name);
+  for (const [name, token] of [...entries, ...computed]) {
+    const before = parent?.entries.get(name) ?? parent?.computed.get(name);
     if (before === token) continue;
     const hidden = whenHidden(token) === 'always';
     if (before && (whenHidden(before) === 'always') === hidden) continue;

@@ -3,6 +3,7 @@ import { Composite } from '../../engine/composite';
 import type { Planner } from '../../engine/plan';
 import { Aggregate, type Target } from '../../plans/aggregate';
 import { Part, partOf, type FieldPart } from '../../plans/aggregate-part';
+import { guardUntilComputed, runComputations } from '../../plans/computed';
 import { UnknownKeys } from '../../plans/exact';
 import { hiderFor } from '../../plans/hider';
 import { field } from '../field';
@@ -44,7 +45,11 @@ export class ObjectKey<T = unknown> extends Composite<T> {
         ...target,
         names: [...shape.entries.keys()],
         needsRecord: true,
-        checks: shape.checks,
+        steps: [
+          ...shape.replacedEntries.map(guardUntilComputed),
+          ...shape.checks,
+          ...shape.computations.map(runComputations),
+        ],
         hide: hiderFor(definition.entries, target.setters, planner),
       },
       `constructing ${this.name}`,
@@ -63,6 +68,7 @@ function definitionOf(shape: Shape, target: ObjectTarget, tagFields: readonly un
       token: namesItsSource(given) ? given : field(fieldOf(name), given),
       isService: definitionBehind(given)?.kind === 'service',
     })),
+    computed: Array.from(shape.computed, ([name, token]) => ({ name, field: fieldOf(name), token })),
     exact: shape.exact,
     meta: shape.meta,
   };

@@ -5,12 +5,13 @@ import { ownDefinitionOf } from '../../core/key-token';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { ignoreRejection } from '../../core/values';
-import { isRecord } from '../../engine/input-access';
+import { isRecord, type Fields } from '../../engine/input-access';
 import type { Run } from '../../engine/plan';
 import { assertBoolean, assertFunction, assertToken, refuse } from '../../errors/registration-error';
 import { messageOf, quote } from '../../errors/text';
 import { expected, spellingInside } from '../../errors/wording';
 import { runCheck } from '../../plans/check';
+import type { Computation } from '../../plans/computed';
 
 /** The checked entries and options of an object, including those that it inherits. */
 export interface Shape {
@@ -20,6 +21,12 @@ export interface Shape {
   readonly exact: boolean;
   /** The `check` of each layer, the parent's first. */
   readonly checks: readonly Run[];
+  /** The token that describes each computed value. No name is both an entry and a computed value. */
+  readonly computed: ReadonlyMap<string, Token>;
+  /** The computations of each layer, the parent's first. */
+  readonly computations: readonly (readonly Computation[])[];
+  /** The entries of a parent that a computed value has replaced. */
+  readonly replacedEntries: readonly string[];
   readonly meta: Meta | undefined;
 }
 
@@ -32,12 +39,13 @@ export function shapeOf(place: string, entries: unknown, options: unknown, paren
     names = parent?.fieldOf ?? String,
     exact = parent?.exact ?? false,
     check,
+    computed,
     meta,
     ...others
   } = options ?? {};
   const [surplus] = Object.keys(others);
   if (surplus !== undefined)
-    refuse(place, `there is no option ${quote(surplus)}. There are names, exact and check, and also meta`);
+    refuse(place, `there is no option ${quote(surplus)}. There are names, exact, check, computed and meta`);
   assertBoolean(exact, 'exact', place);
   assertFunction(names, place, 'a function as names');
   if (check !== undefined) assertFunction(check, place, 'a function as check');
@@ -48,15 +56,53 @@ export function shapeOf(place: string, entries: unknown, options: unknown, paren
     assertNotWrapped(token, `${place} with the entry ${quote(name)}`);
     tokens.set(name, token);
   }
+  const own = checkedComputed(computed, entries, place);
+  const replacedEntries = [
+    ...(parent?.replacedEntries ?? []),
+    ...own.map(({ name }) => name).filter((name) => tokens.delete(name)),
+  ];
+  const isComputed = (name: string): boolean => !tokens.has(name);
+  const allComputed = [...(parent?.computed ?? []), ...own.map(({ name, token }) => [name, token] as const)];
+
   const fieldOf = names as Shape['fieldOf'];
+  for (const [name] of allComputed) if (isComputed(name)) assertFieldName(name, fieldOf(name), place);
   for (const [name, token] of tokens) if (!namesItsSource(token)) assertFieldName(name, fieldOf(name), place);
   return {
     entries: tokens,
     fieldOf,
     exact,
     checks: [...(parent?.checks ?? []), ...(check ? [runCheck(check)] : [])],
+    computed: new Map(allComputed.filter(([name]) => isComputed(name))),
+    computations: [...(parent?.computations ?? []), own]
+      .map((layer) => layer.filter(({ name }) => isComputed(name)))
+      .filter((layer) => layer.length),
+    replacedEntries: replacedEntries.filter(isComputed),
     meta: meta === undefined ? undefined : checkedMeta(meta, place),
   };
+}
+
+function checkedComputed(
+  computed: unknown,
+  entries: Fields,
+  place: string,
+): (Computation & { token: Token })[] {
+  if (computed === undefined) return [];
+  if (!isRecord(computed, false)) refuse(place, expected('an object as computed', computed));
+  return Object.entries(computed).map(([name, pair]) => {
+    const here = `${place} with the computed value ${quote(name)}`;
+    if (!Array.isArray(pair) || pair.length !== 2 || typeof pair[1] !== 'function')
+      refuse(here, 'write it as a token and a function, such as [Number, (parts) => …]');
+    const [token, compute] = pair as [unknown, Computation['compute']];
+    assertToken(token, here);
+    if (namesItsSource(token))
+      refuse(
+        here,
+        'its token only describes the value and reads nothing. Give the token of the value, such as Number',
+      );
+    if (Object.hasOwn(entries, name))
+      refuse(here, 'an entry has the same name. Remove the entry, or rename it');
+    return { name, token, compute };
+  });
 }
 
 function assertFieldName(name: string, field: unknown, place: string): void {

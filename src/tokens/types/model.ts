@@ -7,14 +7,31 @@ export type Entries = Readonly<Record<string, Token>>;
 
 export type AnyClass = abstract new (...args: never) => object;
 
-/** The options of `model` and `objectOf`. */
-export interface ObjectOptions<Parts> {
-  /** Gives the name of an entry's field, as `snakeCase` does. It leaves a `field` and the tag alone. */
+/**
+ * The options of `model` and `objectOf`.
+ *
+ * @typeParam Checked - The parts that `check` gets.
+ * @typeParam C - The token of each computed value, by name.
+ * @typeParam Parts - The parts that a computed function gets, which include a parent's computed values.
+ * @typeParam Parent - The instance type of the base class, whose properties a computed value may replace.
+ */
+export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = unknown> {
+  /** Returns the name of an entry's field, as `snakeCase` does. It is not applied to a `field` or to a family's tag. */
   readonly names?: ((name: string) => string) | undefined;
-  /** Refuses each key of the input that nothing reads. */
+  /** Refuses each key of the input that no token reads. */
   readonly exact?: boolean | undefined;
-  /** Runs once all the parts are there, before the constructor. It may be async, and throws an `InputError`. */
-  readonly check?: ((parts: Parts, context: BuildContext) => void | PromiseLike<void>) | undefined;
+  /** Runs after all the entries are built. It may be async, and refuses the input by throwing an `InputError`. */
+  readonly check?: ((parts: Checked, context: BuildContext) => void | PromiseLike<void>) | undefined;
+  /**
+   * Adds properties that are worked out from the other parts, services included, after `check` has passed. Each is a
+   * token that describes the value, and a function that returns the value and may be async.
+   */
+  readonly computed?: {
+    [Name in keyof C]: readonly [
+      C[Name] & TokenOver<Parent, Name, NoInfer<C[Name]>>,
+      (parts: Parts, context: BuildContext) => NoInfer<OutputOf<C[Name]> | PromiseLike<OutputOf<C[Name]>>>,
+    ];
+  };
   /** Keywords for the object's JSON Schema. `id` names its definition instead. A subclass does not inherit them. */
   readonly meta?: Meta | undefined;
 }
@@ -66,25 +83,47 @@ type InheritedParts<Base> = Base extends { readonly '~parts': infer Parts } ? Pa
 
 type AllParts<Base, E> = Flat<Omit<InheritedParts<Base>, keyof E> & ValuesOf<E>>;
 
-export type ModelFrom<First, Second> = First extends AnyClass
-  ? Omit<First, 'prototype' | '~parts'> & Model<InstanceOf<First> & ValuesOf<Second>, AllParts<First, Second>>
-  : Model<ValuesOf<First>, ValuesOf<First>>;
+/** Maps the name of each part that never comes from the input to its origin. */
+export type SuppliedBy<E, C, Inherited = unknown> = Flat<
+  Omit<Inherited, keyof E | keyof C> & {
+    [Name in keyof E as '~service' extends keyof E[Name] ? Name : never]: 'service';
+  } & { [Name in keyof C]: 'computed' }
+>;
 
-export type ArgumentsAfter<First, Second> = First extends AnyClass
+/** Reads the `SuppliedBy` of a model or an `objectOf`. */
+export type SuppliedOf<K> = '~supplied' extends keyof K ? NonNullable<K['~supplied']> : unknown;
+
+type ComputedNames<Supplied> = {
+  [Name in keyof Supplied]: Supplied[Name] extends 'computed' ? Name : never;
+}[keyof Supplied];
+
+/** The parts that exist when `check` runs: all but the computed values of the parent. */
+type CheckedParts<Base, E> = Flat<
+  Omit<InheritedParts<Base>, keyof E | ComputedNames<SuppliedOf<Base>>> & ValuesOf<E>
+>;
+
+export type ModelFrom<First, Second, C> = First extends AnyClass
+  ? Omit<First, 'prototype' | '~parts' | '~supplied'> &
+      Model<InstanceOf<First> & ValuesOf<Second & C>, AllParts<First, Second & C>> & {
+        readonly '~supplied'?: SuppliedBy<Second, C, SuppliedOf<First>>;
+      }
+  : Model<ValuesOf<First & C>, ValuesOf<First & C>> & { readonly '~supplied'?: SuppliedBy<First, C> };
+
+export type ArgumentsAfter<First, Second, C> = First extends AnyClass
   ? [
       entries: Second & EntriesOver<InstanceOf<First>, Second>,
-      options?: ObjectOptions<AllParts<First, Second>>,
+      options?: ObjectOptions<CheckedParts<First, Second>, C, AllParts<First, Second>, InstanceOf<First>>,
     ]
-  : [options?: ObjectOptions<ValuesOf<First>>];
+  : [options?: ObjectOptions<ValuesOf<First>, C>];
 
-/** An entry must be a token. One that overrides a property may narrow its type, and no more. */
-type EntriesOver<Parent, E> = {
-  readonly [Name in keyof E]: Name extends keyof Parent
-    ? OutputOf<E[Name]> extends Parent[Name]
-      ? Token
-      : MustBuild<Parent[Name]>
-    : Token;
-};
+type EntriesOver<Parent, E> = { readonly [Name in keyof E]: TokenOver<Parent, Name, E[Name]> };
+
+/** Any token, except that a token which overrides a parent's property may only narrow that property's type. */
+type TokenOver<Parent, Name, K> = Name extends keyof Parent
+  ? OutputOf<K> extends Parent[Name]
+    ? Token
+    : MustBuild<Parent[Name]>
+  : Token;
 
 export type BaseFits<First> = First extends AnyClass
   ? First extends IsModel | (abstract new () => unknown)
