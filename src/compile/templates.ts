@@ -82,8 +82,8 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
 
 /** `Aggregate.finish` */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
-  const { callable, isClass, names, omitUndefined, steps, hide } = plan.target;
-  if (omitUndefined || names?.some((name) => typeof name !== 'string'))
+  const { callable, isClass, names, omits, steps, hide } = plan.target;
+  if (omits || names?.some((name) => typeof name !== 'string'))
     return `outcome = ${code.member(plan, 'finish')}([${products.join()}], context);`;
   // In an object literal, only a computed `__proto__` is a key like any other.
   const fields = names?.map(

@@ -46,6 +46,8 @@ export interface ObjectDefinition {
   readonly entries: readonly Entry[];
   readonly computed: readonly ComputedValue[];
   readonly exact: boolean;
+  /** Whether every entry is optional, with no default applied. */
+  readonly partial: boolean;
   readonly meta: Meta | undefined;
 }
 

@@ -9,9 +9,11 @@ import { planOfWhole } from './misplaced';
 
 /** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
 export class Part {
-  readonly field: Field | undefined = undefined;
-
-  constructor(readonly plan: Plan) {}
+  /** @param field The field that `plan` reads, if the plan wraps a `FieldPart`. An index lets the input be an array. */
+  constructor(
+    readonly plan: Plan,
+    readonly field?: Field,
+  ) {}
 
   start(input: unknown, _polluted: boolean, context: Context): unknown {
     return this.plan.run(input, context);

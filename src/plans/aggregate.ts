@@ -17,7 +17,8 @@ export interface Target {
   readonly isClass: boolean;
   /** With names it gets one object of parts. With none, an argument for each. */
   readonly names?: readonly string[];
-  readonly omitUndefined?: boolean | undefined;
+  /** If set, a part whose product is `omits.value` is left out of the object of parts. */
+  readonly omits?: { readonly value: unknown } | undefined;
   /** Whether the input must be a record even if no part reads a field. */
   readonly needsRecord?: boolean;
   /** The checks and computations. They run in order on the object of parts, before the target gets that object. */
@@ -48,7 +49,7 @@ export class Aggregate implements Plan {
     label: string,
   ) {
     this.callee = new Callee(label);
-    const names = target.omitUndefined ? [] : (target.names ?? []);
+    const names = target.omits ? [] : (target.names ?? []);
     this.blank = Object.fromEntries(names.map((name) => [name, undefined]));
     this.readsFields = target.needsRecord ?? parts.some(({ field }) => field);
     this.arraysToo = parts.some(({ field }) => field?.isIndex);
@@ -109,13 +110,13 @@ export class Aggregate implements Plan {
   }
 
   private named(names: readonly string[], products: readonly unknown[]): object {
-    const { omitUndefined } = this.target;
+    const { omits } = this.target;
     const parts = { ...this.blank };
     for (let index = 0; index < names.length; index++) {
       const product = products[index];
       // The blank has each name as its own, so even `__proto__` can be assigned.
-      if (!omitUndefined) parts[names[index] ?? ''] = product;
-      else if (product !== undefined) setKey(parts, names[index] ?? '', product);
+      if (!omits) parts[names[index] ?? ''] = product;
+      else if (product !== omits.value) setKey(parts, names[index] ?? '', product);
     }
     return parts;
   }

@@ -84,3 +84,8 @@ export function fieldsTo(
   }
   return [];
 }
+
+/** Returns whether a token passes its input to a service, which ignores the input. */
+export function ignoresInput(token: Token, resolver: Resolver): boolean {
+  return receiversOf(token, resolver).at(-1)?.definition.kind === 'service';
+}

@@ -122,7 +122,12 @@ function assembly(recipe: Recipe, planner: Planner, builtFor: Token): Run | Plan
   const { callable, omitUndefined, schemas, steps } = recipe;
   const aggregate = new Aggregate(
     steps.map((step) => step.prepare(planner, recipe)),
-    { callable, isClass: needsNew(callable), omitUndefined, names: steps.map(({ name }) => name) },
+    {
+      callable,
+      isClass: needsNew(callable),
+      omits: omitUndefined ? { value: undefined } : undefined,
+      names: steps.map(({ name }) => name),
+    },
     `assembling ${callable.name || nameOf(builtFor)}`,
   );
   return schemas.reduceRight<Run | Plan>(

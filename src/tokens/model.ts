@@ -41,6 +41,11 @@ export function model(first: unknown, second?: unknown, third?: unknown): Class 
 }
 
 function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
+  if (shape.partial)
+    refuse(
+      'Cannot make a model',
+      'partial is an option of objectOf. Write objectOf(entries, { partial: true })',
+    );
   const setter = new Setter(() => propertiesOf(shape, parent?.shape));
   const Model = classWith(setter, base as Constructor | undefined, !!parent);
   const layer = { shape, setters: [...(parent?.setters ?? []), setter] };

@@ -10,7 +10,7 @@ import { field } from '../field';
 import { definitionBehind, namesItsSource, type Shape } from './shape';
 
 /** The class or function that gets the object of parts. */
-type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omitUndefined' | 'setters'>;
+type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters'>;
 
 /** The key that builds one model class or one `objectOf`. */
 export class ObjectKey<T = unknown> extends Composite<T> {
@@ -20,7 +20,7 @@ export class ObjectKey<T = unknown> extends Composite<T> {
   constructor(
     name: string,
     private readonly shape: Shape,
-    private readonly target: ObjectTarget,
+    readonly target: ObjectTarget,
     tagFields: readonly unknown[] = [],
   ) {
     super(name, definitionOf(shape, target, tagFields), (planner) => {
@@ -70,6 +70,7 @@ function definitionOf(shape: Shape, target: ObjectTarget, tagFields: readonly un
     })),
     computed: Array.from(shape.computed, ([name, token]) => ({ name, field: fieldOf(name), token })),
     exact: shape.exact,
+    partial: shape.partial,
     meta: shape.meta,
   };
 }

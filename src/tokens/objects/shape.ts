@@ -19,6 +19,7 @@ export interface Shape {
   /** Returns the name of the field that an entry reads. */
   readonly fieldOf: (name: string) => string;
   readonly exact: boolean;
+  readonly partial: boolean;
   /** The `check` of each layer, the parent's first. */
   readonly checks: readonly Run[];
   /** The token that describes each computed value. No name is both an entry and a computed value. */
@@ -40,13 +41,18 @@ export function shapeOf(place: string, entries: unknown, options: unknown, paren
     exact = parent?.exact ?? false,
     check,
     computed,
+    partial = false,
     meta,
     ...others
   } = options ?? {};
   const [surplus] = Object.keys(others);
   if (surplus !== undefined)
-    refuse(place, `there is no option ${quote(surplus)}. There are names, exact, check, computed and meta`);
+    refuse(
+      place,
+      `there is no option ${quote(surplus)}. There are names, exact, check, computed, meta and, for objectOf, partial`,
+    );
   assertBoolean(exact, 'exact', place);
+  assertBoolean(partial, 'partial', place);
   assertFunction(names, place, 'a function as names');
   if (check !== undefined) assertFunction(check, place, 'a function as check');
 
@@ -71,6 +77,7 @@ export function shapeOf(place: string, entries: unknown, options: unknown, paren
     entries: tokens,
     fieldOf,
     exact,
+    partial,
     checks: [...(parent?.checks ?? []), ...(check ? [runCheck(check)] : [])],
     computed: new Map(allComputed.filter(([name]) => isComputed(name))),
     computations: [...(parent?.computations ?? []), own]

@@ -79,6 +79,16 @@ export type ObjectOf<E> =
     ? Object
     : never;
 
+type ServiceNames<E> = { [Name in keyof E]: '~service' extends keyof E[Name] ? Name : never }[keyof E];
+
+/** The product of an `objectOf` with `partial`. Only its services and computed values are sure to be there. */
+export type PatchOf<E, C = unknown> =
+  Flat<
+    Partial<ValuesOf<Omit<E, ServiceNames<E>>>> & ObjectOf<Pick<E, ServiceNames<E>> & C>
+  > extends infer Object
+    ? Object
+    : never;
+
 type InheritedParts<Base> = Base extends { readonly '~parts': infer Parts } ? Parts : unknown;
 
 type AllParts<Base, E> = Flat<Omit<InheritedParts<Base>, keyof E> & ValuesOf<E>>;
