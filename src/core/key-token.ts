@@ -26,7 +26,7 @@ export function ownDefinitionOf(token: unknown): Definition | undefined {
 export const OWN_KEY = Symbol.for('factory-registry.ownKey');
 
 /** The key that a class brings as its own factory, if it is a model. It may be one of another installed copy. */
-export function ownKeyOf(token: unknown): unknown {
+export function ownKeyOf(token: unknown, evenIfFamily?: boolean): unknown {
   const keyFor = propertyOf(token, OWN_KEY);
-  return typeof keyFor === 'function' ? Reflect.apply(keyFor, undefined, [token]) : undefined;
+  return typeof keyFor === 'function' ? Reflect.apply(keyFor, undefined, [token, evenIfFamily]) : undefined;
 }

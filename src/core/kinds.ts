@@ -7,6 +7,12 @@ interface Facts {
   readonly passesInputOn?: true;
   /** Returns the product of `definition.token`, either unchanged or inside a container. */
   readonly holdsInnerProduct?: true;
+  /** Has a single inner token, and returns that token's product unchanged whenever it builds that token. */
+  readonly returnsInnerProduct?: true;
+  /** Has no inner token that the library can see, so nothing is known of its input or its product. */
+  readonly isOpaque?: true;
+  /** Makes its product in a way that `toPlain` cannot reverse. */
+  readonly cannotBeWritten?: true;
   /** Gives a product of its own for an absent value, so that the inner token is not asked for a product. */
   readonly handlesAbsent?: true;
   /** May succeed for an absent value. */
@@ -31,9 +37,12 @@ interface Facts {
   readonly mayFormLoop?: true;
 }
 
-const TRANSPARENT = { passesInputOn: true, holdsInnerProduct: true } as const;
+const WRAPPER = { passesInputOn: true, holdsInnerProduct: true } as const;
+const TRANSPARENT = { ...WRAPPER, returnsInnerProduct: true } as const;
+const OPAQUE = { acceptsAbsent: true, isOpaque: true, cannotBeWritten: true } as const;
 const FALLBACK = { ...TRANSPARENT, handlesAbsent: true, acceptsAbsent: true } as const;
 const FIELD = {
+  returnsInnerProduct: true,
   holdsInnerProduct: true,
   namesItsSource: true,
   readsField: true,
@@ -42,8 +51,8 @@ const FIELD = {
 const COLLECTION = { holdsInnerProduct: true, refusesAbsent: true, isCollection: true } as const;
 
 const KINDS = {
-  missing: { acceptsAbsent: true },
-  factory: { acceptsAbsent: true },
+  missing: OPAQUE,
+  factory: OPAQUE,
   scalar: { refusesAbsent: true, refusesObjects: true },
   schema: { declaresKeys: true },
   service: { acceptsAbsent: true, namesItsSource: true },
@@ -54,18 +63,18 @@ const KINDS = {
   optional: { ...FALLBACK, goesInsideField: true },
   default: { ...FALLBACK, goesInsideField: true },
   nullable: { ...TRANSPARENT, goesInsideField: true },
-  attempt: FALLBACK,
+  attempt: { ...WRAPPER, handlesAbsent: true, acceptsAbsent: true },
   list: { ...COLLECTION, refusesObjects: true },
   record: COLLECTION,
   field: { ...FIELD, refusesAbsent: true },
   inherited: { ...FIELD, acceptsAbsent: true },
   codec: { passesInputOn: true, transformsProduct: true },
-  withId: { ...TRANSPARENT, refusesAbsent: true },
+  withId: { ...WRAPPER, refusesAbsent: true },
   pipe: { transformsProduct: true },
-  construct: {},
-  builder: { declaresKeys: true },
+  construct: { cannotBeWritten: true },
+  builder: { cannotBeWritten: true, declaresKeys: true },
   object: { refusesAbsent: true, declaresKeys: true },
-  lazy: { mayFormLoop: true },
+  lazy: { returnsInnerProduct: true, mayFormLoop: true },
   choice: { declaresKeys: true, mayFormLoop: true },
 } as const satisfies Record<Kind, Facts>;
 

@@ -10,6 +10,7 @@ import { quote } from '../errors/text';
 import { duplicateTag, notAToken } from '../errors/wording';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer } from '../injection/tsyringe';
+import { INPUT } from '../readers/json-schema/input';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 import { stream } from '../streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './base-registry';
@@ -126,7 +127,7 @@ export class Registry extends BaseRegistry {
     options?: { readonly target?: 'draft-2020-12' | 'draft-07' | 'openapi-3.0' | undefined },
   ): Record<string, unknown> {
     assertToken(token, 'Cannot make a JSON Schema');
-    return jsonSchemaOf(token, 'input', options?.target ?? 'draft-2020-12', scopeOf(this));
+    return jsonSchemaOf(token, INPUT, options?.target ?? 'draft-2020-12', scopeOf(this));
   }
 
   /**

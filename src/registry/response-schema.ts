@@ -3,6 +3,7 @@ import { propertyOf } from '../core/values';
 import { assertToken } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
+import { responseSide } from '../readers/json-schema/response';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
 import type { StandardSchema } from './standard-schema';
@@ -25,10 +26,18 @@ export function responseSchemaFor<K extends Token>(
   const given: unknown = registry;
   if (given !== undefined && !(given instanceof BaseRegistry))
     throw new TypeError(`Cannot make a response schema: expected a Registry, got ${quote(given)}`);
+  const canWrite = (inner: Token, value: unknown): boolean => {
+    try {
+      toPlain(inner, value, { registry });
+      return true;
+    } catch {
+      return false;
+    }
+  };
   const describe = (request: unknown): Record<string, unknown> =>
     jsonSchemaOf(
       token,
-      'input',
+      responseSide(canWrite),
       propertyOf(request, 'target'),
       BaseRegistry.scopeOf(registry ?? centralRegistry()),
     );

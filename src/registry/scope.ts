@@ -60,6 +60,11 @@ export class Scope implements BuildScope {
     this.quoteInput = parent?.quoteInput ?? true;
   }
 
+  /** The scope of the registry that this scope was made from, directly or through other scopes. */
+  get root(): Scope {
+    return this.parent?.root ?? this;
+  }
+
   /** The settings must have been checked. */
   configure({ strict, maxDepth, maxItems, maxAttemptIssues, message, quoteInput }: RegistrySettings): void {
     this.message = message ?? this.message;

@@ -5,7 +5,9 @@ import type { BuildScope } from '../engine/plan';
 import { startAsync, startSync } from '../engine/start';
 import { isInputIssue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
-import { jsonSchemaOf } from '../readers/json-schema/json-schema';
+import { INPUT } from '../readers/json-schema/input';
+import { jsonSchemaOf, type DescribedScope } from '../readers/json-schema/json-schema';
+import { OUTPUT } from '../readers/json-schema/output';
 
 /**
  * A Standard Schema, version 1, that builds a `T` from an `I`. `More` has further members of `~standard`, such as
@@ -35,12 +37,14 @@ type Validation<T> =
   | { readonly issues: readonly { readonly path: Path; readonly message: string }[] };
 
 /**
+ * Returns the Standard Schema of `schemaFor`.
+ *
  * @param described The scope whose registrations the JSON Schema follows.
- * @param building Gives the scope to build in.
+ * @param building Returns the scope to build in.
  */
 export function standardSchema(
   token: Token,
-  described: BuildScope,
+  described: DescribedScope,
   building: () => BuildScope,
   sync: boolean,
 ): StandardSchema<
@@ -53,7 +57,7 @@ export function standardSchema(
     if (!(outcome instanceof Failure)) return { value: outcome };
     if (outcome instanceof Aborted || !outcome.issues.every(isInputIssue))
       throw outcome.toError(token, input);
-    // A host sends the issues to its client, so they leave their causes behind.
+    // A framework sends the issues to its client, so the issues must not carry their causes.
     return { issues: outcome.issues.map(({ path, message }) => ({ path: shortPath(path), message })) };
   };
   const validateAsync = (input: unknown, options?: LibraryOptions): Promise<Validation<unknown>> =>
@@ -73,8 +77,8 @@ export function standardSchema(
       vendor: 'factory-registry',
       validate: sync ? (input) => validationOf(startSync(building(), token, input), input) : validateAsync,
       jsonSchema: {
-        input: (options) => jsonSchemaOf(token, 'input', propertyOf(options, 'target'), described),
-        output: (options) => jsonSchemaOf(token, 'output', propertyOf(options, 'target'), described),
+        input: (options) => jsonSchemaOf(token, INPUT, propertyOf(options, 'target'), described),
+        output: (options) => jsonSchemaOf(token, OUTPUT, propertyOf(options, 'target'), described),
       },
     },
   };

@@ -52,7 +52,8 @@ function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
   const keyFor = perType((type) => keyOf(type, layer));
   // To build a family in a registry that lacks it must not give an instance of its base.
   Object.defineProperty(Model, OWN_KEY, {
-    value: (type: Class) => (declaredFamily(type) ? undefined : keyFor(type)),
+    value: (type: Class, evenIfFamily?: boolean) =>
+      !evenIfFamily && declaredFamily(type) ? undefined : keyFor(type),
   });
   Object.defineProperty(Model, 'name', { value: 'Model' });
   layers.set(Model, layer);

@@ -1,99 +1,160 @@
-// The ways to make one fragment of others.
+// Functions that make one fragment from others.
 import type { Path } from '../../core/types';
 import { isObject } from '../../core/values';
-import { keywordsOf, listIn, Shared, type Fragment, type Keywords } from './fragment';
+import {
+  allowsAnything,
+  filterKeywords,
+  isAnnotation,
+  keywordsOf,
+  listIn,
+  mapValues,
+  membersIn,
+  SharedFragment,
+  typesIn,
+  unionKeywordIn,
+  type Fragment,
+  type Keywords,
+} from './fragment';
 
-const UNIONS = ['anyOf', 'oneOf'];
 /** A tuple with a larger index is described as any array. */
-const MAX_INDEX = 100;
+export const MAX_INDEX = 100;
 
+/** The schema of the id that a `refTo` reads and writes. */
+export const ID = { anyOf: [{ type: 'string' }, { type: 'number' }] };
+
+/** Returns a fragment that also allows `null`. It is made late, so that a deep chain of tokens does not recurse. */
 export function orNull(fragment: Fragment): Fragment {
-  const keywords = keywordsOf(fragment, false);
-  if (keywords && (isEmpty(keywords) || [keywords.type].flat().includes('null'))) return fragment;
-  const plain =
-    typeof keywords?.type === 'string' &&
-    ![...UNIONS, 'allOf', 'not', 'enum', 'const'].some((name) => name in keywords);
-  return plain ? { ...keywords, type: [keywords.type, 'null'] } : { anyOf: [fragment, { type: 'null' }] };
+  return new SharedFragment(() => {
+    const keywords = keywordsOf(fragment, false);
+    if (keywords && (allowsAnything(keywords) || typesIn(keywords).includes('null'))) return fragment;
+    const isPlain =
+      typeof keywords?.type === 'string' &&
+      !['anyOf', 'oneOf', 'allOf', 'not', 'enum', 'const'].some((keyword) => keyword in keywords);
+    return isPlain ? { ...keywords, type: [keywords.type, 'null'] } : { anyOf: [fragment, { type: 'null' }] };
+  });
 }
 
-/** An input that has `value` at this path. Unless it is `required`, a step on the way may be absent or null. */
-export function placed([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
+/** Returns the union of the fragments. A union of objects has that type, since some frameworks take no other root. */
+export function unionOf(members: readonly Fragment[]): Fragment {
+  if (!members.length) return { not: {} };
+  return {
+    ...(members.every((member) => keywordsOf(member)?.type === 'object') && { type: 'object' }),
+    anyOf: members,
+  };
+}
+
+/** Returns the fragment with more annotations. Older dialects ignore keywords beside a `$ref`, so that goes in `allOf`. */
+export function annotated(fragment: Fragment, annotations: Keywords): Fragment {
+  return new SharedFragment(() => ({
+    ...(keywordsOf(fragment, false) ?? { allOf: [fragment] }),
+    ...annotations,
+  }));
+}
+
+/** Returns the fragment without its annotations, for merging into an object that the annotations are not about. */
+export function withoutAnnotations(fragment: Fragment): Fragment {
+  const keywords = keywordsOf(fragment) ?? {};
+  return Object.keys(keywords).some(isAnnotation)
+    ? filterKeywords(keywords, (keyword) => !isAnnotation(keyword))
+    : fragment;
+}
+
+/** Returns the schema of an input with `value` at the path. Unless it is `required`, a step may be absent or null. */
+export function atPath([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
   if (step === undefined) return value;
-  const inner =
-    rest.length && !required ? orNull(placed(rest, value, required)) : placed(rest, value, required);
+  const below = atPath(rest, value, required);
+  const inner = rest.length && !required ? { ...below, type: [keywordsOf(below)?.type, 'null'] } : below;
   if (typeof step === 'string')
     return { type: 'object', properties: { [step]: inner }, ...(required && { required: [step] }) };
   const prefixItems = step <= MAX_INDEX && [...Array.from({ length: step }, () => ({})), inner];
   return { type: 'array', ...(prefixItems && { prefixItems }), ...(required && { minItems: step + 1 }) };
 }
 
-/** An input that fits all the fragments. Objects become one object, as tools expect and as `exact` needs. */
-export function allOf(fragments: readonly Fragment[]): Fragment {
+/** Combines the fragments in order. It works by halves, so that a wide object is not copied for each property. */
+export function combineAll(
+  fragments: readonly Fragment[],
+  combine: (first: Fragment, second: Fragment) => Fragment,
+): Fragment {
   if (fragments.length < 2) return fragments[0] ?? {};
-  // By halves, so that a wide object is not copied for each of its properties.
   const half = fragments.length >> 1;
-  return both(allOf(fragments.slice(0, half)), allOf(fragments.slice(half)));
+  return combine(combineAll(fragments.slice(0, half), combine), combineAll(fragments.slice(half), combine));
 }
 
-/** @param unionsLeft Each union that is multiplied out multiplies the size, so only so many are. */
-function both(a: Fragment, b: Fragment, unionsLeft = 3): Fragment {
-  const [x = {}, y = {}] = [keywordsOf(a), keywordsOf(b)];
-  if (a === b || isEmpty(y)) return a;
-  if (isEmpty(x)) return b;
+/** Returns the intersection of the fragments. Objects become one object, as tools expect and as `exact` needs. */
+export function allOf(fragments: readonly Fragment[]): Fragment {
+  return combineAll(fragments, intersect);
+}
+
+/** @param unionsLeft Limits how many unions are distributed, since each multiplies the size of the result. */
+function intersect(first: Fragment, second: Fragment, unionsLeft = 3): Fragment {
+  const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
+  if (first === second || !Object.keys(right).length) return first;
+  if (!Object.keys(left).length) return second;
   for (const [union, other] of [
-    [x, b],
-    [y, a],
+    [left, second],
+    [right, first],
   ] as const) {
-    const name = UNIONS.find((each) => each in union);
-    if (!name) continue;
-    if (!unionsLeft || 'properties' in union) return { allOf: [a, b] };
-    return { ...union, [name]: listIn(union, name).map((variant) => both(variant, other, unionsLeft - 1)) };
+    const keyword = unionKeywordIn(union);
+    if (!keyword) continue;
+    if (!unionsLeft || 'properties' in union) return { allOf: [first, second] };
+    return {
+      ...union,
+      [keyword]: membersIn(union).map((member) => intersect(member, other, unionsLeft - 1)),
+    };
   }
-  const merged: Record<string, unknown> = { ...x };
-  for (const [name, value] of Object.entries(y)) {
-    merged[name] = name in x && x[name] !== value ? mergedKeyword(name, x, y) : value;
-    if (merged[name] === undefined) return { allOf: [a, b] };
-  }
-  return merged;
+  const merged = mapValues({ ...left, ...right }, (value, keyword) =>
+    keyword in left && left[keyword] !== value ? mergeKeyword(keyword, left, right) : value,
+  );
+  return Object.values(merged).includes(undefined) ? { allOf: [first, second] } : merged;
 }
 
-/** It is `undefined` if the two cannot be written as one. */
-function mergedKeyword(name: string, x: Keywords, y: Keywords): unknown {
-  if (name === 'required' || name === 'allOf') return [...new Set([...listIn(x, name), ...listIn(y, name)])];
-  if (name === 'minItems') return Math.max(Number(x[name]), Number(y[name]));
+/** Returns the value of a keyword that both schemas have, or `undefined` if no single value says the same. */
+function mergeKeyword(keyword: string, left: Keywords, right: Keywords): unknown {
+  const [first, second] = [left[keyword], right[keyword]];
+  if (isAnnotation(keyword)) return first;
+  if (keyword === 'required' || keyword === 'allOf')
+    return [...new Set([...listIn(left, keyword), ...listIn(right, keyword)])];
+  if (/^(min|max)(Items|Properties|Length)$/.test(keyword))
+    return Math[keyword.startsWith('min') ? 'max' : 'min'](Number(first), Number(second));
   // A dictionary on the same input reads the keys that `exact` would refuse.
-  if (name === 'additionalProperties' && (x[name] === false || y[name] === false)) return x[name] || y[name];
-  if (name === 'type') {
-    const [first, second] = [[x.type].flat(), [y.type].flat()];
-    const fits = (type: unknown, others: unknown[]): boolean =>
-      others.includes(type) || (type === 'integer' && others.includes('number'));
-    return first.find((type) => fits(type, second)) ?? second.find((type) => fits(type, first));
+  if (keyword === 'additionalProperties' && (first === false || second === false)) return first || second;
+  if (keyword === 'type') {
+    const types = commonTypes(left, right);
+    return types.length > 1 ? types : types[0];
   }
-  if (name !== 'properties' && name !== 'prefixItems') return undefined;
-  const members = new Map(Object.entries(x[name] as Record<string, Fragment>));
-  for (const [key, member] of Object.entries(y[name] as Record<string, Fragment>)) {
+  if (keyword !== 'properties' && keyword !== 'prefixItems') return undefined;
+  const members = new Map(Object.entries(first as Record<string, Fragment>));
+  for (const [key, member] of Object.entries(second as Record<string, Fragment>)) {
     const earlier = members.get(key);
-    members.set(key, earlier ? samePlace(earlier, member) : member);
+    members.set(key, earlier ? intersectValues(earlier, member) : member);
   }
-  return name === 'properties' ? Object.fromEntries(members) : [...members.values()];
+  return keyword === 'properties' ? Object.fromEntries(members) : [...members.values()];
 }
 
-/** Two tokens that read one field. To look into both could go on without end, if they contain themselves. */
-function samePlace(a: Fragment, b: Fragment): Fragment {
-  const isFlat = (fragment: Fragment): boolean => {
+/** Returns the types that both schemas allow. */
+export function commonTypes(left: Keywords, right: Keywords): string[] {
+  const allowedBy = (keywords: Keywords, others: Keywords): string[] =>
+    typesIn(keywords).filter((type) =>
+      typesIn(others).some((other) => other === type || (type === 'integer' && other === 'number')),
+    );
+  return [...new Set([...allowedBy(left, right), ...allowedBy(right, left)])];
+}
+
+/** Intersects the schemas of two tokens that read one field. Merging two recursive tokens would never end. */
+function intersectValues(first: Fragment, second: Fragment): Fragment {
+  const hasNoSubschemas = (fragment: Fragment): boolean => {
     const keywords = keywordsOf(fragment, false);
     return (
       !!keywords &&
       Object.entries(keywords).every(
-        ([name, value]) => !isObject(value) || name === 'enum' || name === 'type',
+        ([keyword, value]) =>
+          !isObject(value) || keyword === 'enum' || keyword === 'type' || isAnnotation(keyword),
       )
     );
   };
-  return a === b || !(a instanceof Shared || b instanceof Shared) || isFlat(a) || isFlat(b)
-    ? both(a, b)
-    : { allOf: [a, b] };
-}
-
-function isEmpty(keywords: Keywords): boolean {
-  return !Object.keys(keywords).length;
+  const mayRecurse =
+    first !== second && (first instanceof SharedFragment || second instanceof SharedFragment);
+  return !mayRecurse || hasNoSubschemas(first) || hasNoSubschemas(second)
+    ? intersect(first, second)
+    : { allOf: [first, second] };
 }

@@ -1,103 +1,95 @@
-// From fragments to a document: which shared parts become definitions, what they are called, and each dialect's words.
-import { keywordsOf, mapSubschemas, Shared, type Fragment } from './fragment';
+// Writes fragments as a JSON Schema document, and decides which shared fragments become definitions.
+import { DIALECTS, inDialect, type Dialect } from './dialects';
+import { keywordsOf, mapSubschemas, SharedFragment, type Fragment, type Keywords } from './fragment';
+import { nameDefinitions, type WrittenSchema } from './names';
 
-export const DIALECTS = {
-  'draft-2020-12': { $schema: 'https://json-schema.org/draft/2020-12/schema', definitions: '$defs' },
-  'draft-07': { $schema: 'http://json-schema.org/draft-07/schema#', definitions: 'definitions' },
-  'openapi-3.0': { $schema: undefined, definitions: 'definitions' },
-};
-
-export type Target = keyof typeof DIALECTS;
-
-/** A part of at most this many subschemas is repeated where it is used. A larger one is defined once. */
-const SMALL = 24;
-/** The keywords that lead one level into the input. */
-const STEPS = ['properties', 'items', 'prefixItems', 'additionalProperties'];
-/** What the call stack is sure to hold, whatever `maxDepth` is. */
+/** An unnamed fragment of at most this many subschemas is repeated wherever it is used. */
+const MAX_REPEATED_SIZE = 24;
+/** The keywords whose subschemas describe a value one level deeper. */
+const NESTING_KEYWORDS = ['properties', 'items', 'prefixItems', 'additionalProperties'];
+/** The depth that the call stack is sure to hold, whatever `maxDepth` is. */
 const MAX_LEVELS = 1_000;
 
-/** Writes the root inline, with new objects throughout. Whatever nests deeper than `maxDepth` is `{}`. */
-export function documentOf(root: Shared, target: Target, maxDepth: number): Record<string, unknown> {
-  const { $schema, definitions } = DIALECTS[target];
-  const uses = countUses(root);
-  const names = new Map<Shared, string>();
-  const nameFor = naming(target);
+/**
+ * Returns a document of new objects, with the root inline. A value that nests deeper than `maxDepth` is `{}`.
+ *
+ * @param owner The registry in whose documents one name always means one schema.
+ */
+export function documentOf(
+  root: Fragment,
+  dialect: Dialect,
+  maxDepth: number,
+  owner: object,
+): Record<string, unknown> {
+  const { $schema, definitions: definitionsKeyword } = DIALECTS[dialect];
+  const definitions = new Map<SharedFragment, WrittenSchema>();
 
-  function write(fragment: Fragment, level: number): Record<string, unknown> {
-    if (level > Math.min(maxDepth, MAX_LEVELS)) return {};
-    let inner = fragment;
-    while (inner instanceof Shared && inner.name === undefined && (uses.get(inner) === 1 || isSmall(inner)))
-      inner = inner.content;
-    if (inner instanceof Shared) {
-      const name = names.get(inner) ?? nameFor(inner.name ?? 'Shared');
-      names.set(inner, name);
-      return {
-        $ref: `#/${definitions}/${encodeURIComponent(name.replaceAll('~', '~0').replaceAll('/', '~1'))}`,
-      };
-    }
-    return inDialect(
-      mapSubschemas(inner, (each, keyword) => write(each, level + Number(STEPS.includes(keyword)))),
-      target,
-    );
+  function definitionFor(fragment: SharedFragment): WrittenSchema {
+    const definition = definitions.get(fragment) ?? { name: fragment.name?.(), json: {}, references: [] };
+    definitions.set(fragment, definition);
+    return definition;
   }
 
-  const top = write(keywordsOf(root) ?? {}, 1);
-  // A Map's iterator also visits what is added on the way.
-  const defined = Array.from(names, ([shared, name]) => [name, write(shared.content, 1)] as const);
-  return {
-    ...($schema && { $schema }),
-    ...top,
-    ...(names.size && { [definitions]: Object.fromEntries(defined) }),
-  };
+  // The result depends on `top` alone, so that a definition is the same in every document.
+  function writeInto(written: WrittenSchema, top: Fragment, content: Fragment): void {
+    const uses = countUses(top);
+    const isInline = (each: SharedFragment): boolean => !each.name && (uses.get(each) === 1 || isSmall(each));
+    const write = (fragment: Fragment, level: number): Keywords => {
+      if (level > Math.min(maxDepth, MAX_LEVELS) || !keywordsOf(fragment)) return {};
+      let inner = fragment;
+      while (inner instanceof SharedFragment && isInline(inner)) inner = inner.content;
+      if (inner instanceof SharedFragment) {
+        const json = { $ref: '' };
+        written.references.push({ json, to: definitionFor(inner) });
+        return json;
+      }
+      const keywords = mapSubschemas(inner, (subschema, keyword) =>
+        write(subschema, level + Number(NESTING_KEYWORDS.includes(keyword))),
+      );
+      return inDialect(keywords, dialect);
+    };
+    written.json = write(content, 1);
+  }
+
+  const top: WrittenSchema = { name: undefined, json: {}, references: [] };
+  writeInto(top, root, keywordsOf(root) ?? {});
+  // A Map's iterator also visits the entries that are added during the loop.
+  for (const [fragment, definition] of definitions) writeInto(definition, fragment, fragment.content);
+
+  const names = nameDefinitions([...definitions.values()], dialect, owner);
+  for (const { json, to } of [top, ...definitions.values()].flatMap(({ references }) => references)) {
+    const step = names.get(to)?.replaceAll('~', '~0').replaceAll('/', '~1');
+    json.$ref = `#/${definitionsKeyword}/${encodeURIComponent(step ?? '')}`;
+  }
+  const named = Object.fromEntries(Array.from(names, ([{ json }, name]) => [name, json]));
+  return { ...($schema && { $schema }), ...top.json, ...(names.size && { [definitionsKeyword]: named }) };
 }
 
-function countUses(root: Shared): Map<Fragment, number> {
-  const uses = new Map<Fragment, number>([[root, 1]]);
+/** Counts the uses of each shared fragment in `top`, without opening a fragment that will not be written inline. */
+function countUses(top: Fragment): Map<SharedFragment, number> {
+  const uses = new Map<SharedFragment, number>();
   const count = (fragment: Fragment): void => {
-    if (fragment instanceof Shared) uses.set(fragment, (uses.get(fragment) ?? 0) + 1);
+    if (fragment instanceof SharedFragment) uses.set(fragment, (uses.get(fragment) ?? 0) + 1);
     else mapSubschemas(fragment, count);
   };
-  for (const shared of uses.keys()) if (shared instanceof Shared) count(shared.content);
+  // The fragments that lead from `top` to its keywords are open already, even if they are named or used again.
+  for (let each = top; each instanceof SharedFragment && !uses.has(each); each = each.content) count(each);
+  const opened = new Set(uses.keys());
+  count(keywordsOf(top) ?? {});
+  for (const [fragment, times] of uses)
+    if (times === 1 && !fragment.name && !opened.has(fragment)) count(fragment.content);
   return uses;
 }
 
-/** One that contains itself is never small. */
-function isSmall(shared: Shared): boolean {
-  let size = 0;
+/** Returns whether a fragment is small enough to repeat. A recursive fragment never is. */
+function isSmall(shared: SharedFragment): boolean {
+  // Most subschemas are counted twice: as a shared fragment, and as its content.
+  let left = 2 * MAX_REPEATED_SIZE;
   const add = (fragment: Fragment): void => {
-    if (++size > 2 * SMALL) return;
-    if (!(fragment instanceof Shared)) mapSubschemas(fragment, add);
-    else if (fragment.name === undefined) add(fragment.content);
+    if (--left < 0) return;
+    if (!(fragment instanceof SharedFragment)) mapSubschemas(fragment, add);
+    else if (!fragment.name) add(fragment.content);
   };
   add(shared);
-  // Most subschemas are counted twice: as a shared part, and as its content.
-  return size <= 2 * SMALL;
-}
-
-/** Gives each definition a name of its own. OpenAPI allows only some characters, and a URL no lone surrogate. */
-function naming(target: Target): (wanted: string) => string {
-  const counts = new Map<string, number>();
-  return (wanted) => {
-    const stem = wanted.replace(target === 'openapi-3.0' ? /[^\w.-]/g : /\p{Cs}/gu, '_');
-    let [name, count] = [stem, counts.get(stem) ?? 0];
-    while (counts.has(name)) name = `${stem}${++count}`;
-    counts.set(name, 1).set(stem, count || 1);
-    return name;
-  };
-}
-
-function inDialect(keywords: Record<string, unknown>, target: Target): Record<string, unknown> {
-  if (target === 'draft-2020-12') return keywords;
-  const { prefixItems, ...written } = keywords;
-  if (target === 'draft-07') return prefixItems ? { ...written, items: prefixItems } : written;
-  // OpenAPI 3.0 has no tuple, no `const` and no type null, and wants `items` in every array.
-  const { const: constant, ...result } = written;
-  const types = [result.type].flat();
-  if ('const' in written) result.enum = [constant];
-  if (types.includes('array')) result.items ??= {};
-  if (!types.includes('null')) return result;
-  const type = types.find((each) => each !== 'null');
-  return type
-    ? { ...result, type, nullable: true }
-    : { ...result, type: 'string', nullable: true, enum: [null] };
+  return left >= 0;
 }

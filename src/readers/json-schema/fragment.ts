@@ -1,76 +1,105 @@
-// A JSON Schema while it is being put together: in draft 2020-12, and with shared parts in place of references.
+// A fragment is a JSON Schema under construction. It uses the keywords of draft 2020-12, and holds shared fragments
+// where the finished document may have a `$ref`.
 import { isObject } from '../../core/values';
 
 export type Keywords = Readonly<Record<string, unknown>>;
 
-export type Fragment = Keywords | Shared;
+export type Fragment = Keywords | SharedFragment;
 
-/** A part that may be used in several places, or inside itself. It is made when it is first looked into. */
-export class Shared {
+/** A fragment that may be used in several places, or inside itself. Its content is made on first use. */
+export class SharedFragment {
   #content: Fragment | undefined;
 
-  /** @param name Set if it is to be a named definition, however often it is used. */
+  /** @param name Returns the preferred name, if the fragment is to be a definition however often it is used. */
   constructor(
     private readonly make: () => Fragment,
-    readonly name?: string,
+    readonly name?: () => string,
   ) {}
 
   get content(): Fragment {
     if (!this.#content) {
-      // A loop of tokens looks into itself meanwhile.
-      this.#content = {};
+      // If `make` reads this content, it finds a cycle, which `keywordsOf` reports as unknown.
+      this.#content = this;
       this.#content = this.make();
     }
     return this.#content;
   }
 }
 
-/** The keywords of a fragment. Where `named` is false, a named definition is not looked into and gives none. */
-export function keywordsOf(fragment: Fragment, named = true): Keywords | undefined {
-  const seen = new Set<Shared>();
+/** Returns the keywords of a fragment, or `undefined` for a cycle and, unless `openNamed` is set, for a definition. */
+export function keywordsOf(fragment: Fragment, openNamed = true): Keywords | undefined {
+  const seen = new Set<SharedFragment>();
   let inner = fragment;
-  for (; inner instanceof Shared; inner = inner.content) {
-    if (seen.has(inner) || (!named && inner.name !== undefined)) return undefined;
+  for (; inner instanceof SharedFragment; inner = inner.content) {
+    if (seen.has(inner) || (!openNamed && inner.name)) return undefined;
     seen.add(inner);
   }
   return inner;
 }
 
-const ONE = [
-  'items',
-  'additionalItems',
-  'additionalProperties',
-  'contains',
-  'propertyNames',
-  'not',
-  'if',
-  'then',
-  'else',
-  'unevaluatedItems',
-  'unevaluatedProperties',
-  'contentSchema',
-];
-const LISTS = ['anyOf', 'oneOf', 'allOf', 'prefixItems'];
-const MAPS = ['properties', 'patternProperties', 'dependentSchemas'];
+const HOLDS_SUBSCHEMAS =
+  /^(items|(additional|unevaluated)(Items|Properties)|contains|propertyNames|not|if|then|else|contentSchema|(any|one|all)Of|prefixItems)$/;
+const HOLDS_NAMED_SUBSCHEMAS = /^(properties|patternProperties|dependentSchemas)$/;
+const ANNOTATION =
+  /^(title|description|default|examples?|deprecated|(read|write)Only|\$comment|externalDocs|x-.*)$/;
 
-/** A copy with `map` applied to each subschema. Other keywords hold data, in which `$ref` means nothing. */
+/** Returns a copy with `map` applied to each subschema. Other keywords hold data, in which `$ref` means nothing. */
 export function mapSubschemas(
   keywords: Keywords,
   map: (subschema: Fragment, keyword: string) => unknown,
 ): Record<string, unknown> {
   return mapValues(keywords, (value, keyword) => {
     const each = (inner: unknown): unknown => (isObject(inner) ? map(inner as Fragment, keyword) : inner);
-    if (MAPS.includes(keyword) && isObject(value)) return mapValues(value, each);
-    if (ONE.includes(keyword) || LISTS.includes(keyword))
-      return Array.isArray(value) ? value.map(each) : each(value);
+    if (HOLDS_NAMED_SUBSCHEMAS.test(keyword) && isObject(value)) return mapValues(value as Keywords, each);
+    if (HOLDS_SUBSCHEMAS.test(keyword)) return Array.isArray(value) ? value.map(each) : each(value);
     return isObject(value) ? (JSON.parse(JSON.stringify(value)) as unknown) : value;
   });
 }
 
-function mapValues(object: object, map: (value: unknown, key: string) => unknown): Record<string, unknown> {
+export function mapValues<T, U>(
+  object: Readonly<Record<string, T>>,
+  map: (value: T, key: string) => U,
+): Record<string, U> {
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value, key)]));
 }
 
-export function listIn(keywords: Keywords, name: string): Fragment[] {
-  return (keywords[name] ?? []) as Fragment[];
+/** Returns a copy with only the keywords that pass `keep`. */
+export function filterKeywords(keywords: Keywords, keep: (keyword: string) => boolean): Keywords {
+  return Object.fromEntries(Object.entries(keywords).filter(([keyword]) => keep(keyword)));
+}
+
+/** Returns whether a keyword only documents a value, and does not constrain it. */
+export function isAnnotation(keyword: string): boolean {
+  return ANNOTATION.test(keyword);
+}
+
+export function allowsAnything(keywords: Keywords): boolean {
+  return Object.keys(keywords).every(isAnnotation);
+}
+
+export function listIn<T = Fragment>(keywords: Keywords, keyword: string): T[] {
+  return [keywords[keyword] ?? []].flat() as T[];
+}
+
+export function typesIn(keywords: Keywords): string[] {
+  return listIn(keywords, 'type');
+}
+
+export function propertiesIn(keywords: Keywords): Map<string, Fragment> {
+  return new Map(Object.entries((keywords.properties ?? {}) as Record<string, Fragment>));
+}
+
+/** Returns the keyword that makes a schema a union, if the schema has such a keyword. */
+export function unionKeywordIn(keywords: Keywords): string | undefined {
+  return ['anyOf', 'oneOf'].find((keyword) => keyword in keywords);
+}
+
+/** Returns the members of a union, or an empty list for any other schema. */
+export function membersIn(keywords: Keywords): Fragment[] {
+  return listIn(keywords, unionKeywordIn(keywords) ?? 'anyOf');
+}
+
+/** Returns the values that `const` or `enum` allows, if the schema has either keyword. */
+export function constantsIn(keywords: Keywords): readonly unknown[] | undefined {
+  return 'const' in keywords ? [keywords.const] : (keywords.enum as unknown[] | undefined);
 }

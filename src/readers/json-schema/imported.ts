@@ -1,44 +1,67 @@
-import type { Schema } from '../../core/types';
 import { isObject, propertyOf } from '../../core/values';
-import { ownJsonSchema } from '../../schemas/own-json-schema';
-import type { Target } from './document';
-import { listIn, mapSubschemas, Shared, type Fragment } from './fragment';
-import type { Side } from './json-schema';
+import {
+  filterKeywords,
+  listIn,
+  mapSubschemas,
+  SharedFragment,
+  typesIn,
+  type Fragment,
+  type Keywords,
+} from './fragment';
 
-/** The JSON Schema that a schema gives of itself. Its references lead into its own document, so each becomes a shared part. */
-export function imported(schema: Schema, side: Side, target: Target): Fragment {
-  const document = ownJsonSchema(schema, side, target);
-  const parts = new Map<string, Shared>();
+const DOCUMENT_KEYWORDS = ['$schema', '$id', 'id', '$defs', 'definitions'];
 
-  function partAt(pointer: string): Shared {
-    const steps = pointer.split('/').slice(1).map(unescaped);
+/**
+ * Converts the JSON Schema document of a Standard Schema to a fragment. Its references point into that document, so
+ * the target of each becomes a shared fragment.
+ *
+ * @param suffix Ends the names of the document's definitions.
+ */
+export function importDocument(document: Keywords, suffix: string): Fragment {
+  const targets = new Map<string, SharedFragment>();
+
+  function targetOf(pointer: string): SharedFragment {
+    const steps = pointer.split('/').slice(1).map(unescapeStep);
     const make = (): Fragment => convert(steps.reduce<unknown>(propertyOf, document));
-    // zod names a definition of its own making `__schema0`.
-    const name = steps.length === 2 && !steps[1]?.startsWith('__') ? steps[1] : undefined;
-    const part = parts.get(pointer) ?? new Shared(make, name);
-    parts.set(pointer, part);
-    return part;
+    const [container, name = ''] = steps;
+    // zod generates names such as `__schema0`, which differ from one document to the next.
+    const isNamed =
+      steps.length === 2 && DOCUMENT_KEYWORDS.includes(container ?? '') && !name.startsWith('__');
+    const target =
+      targets.get(pointer) ?? new SharedFragment(make, isNamed ? () => name + suffix : undefined);
+    targets.set(pointer, target);
+    return target;
   }
 
   function convert(subschema: unknown): Fragment {
     if (!isObject(subschema)) return subschema === false ? { not: {} } : {};
     const ref = propertyOf(subschema, '$ref');
-    const local = typeof ref === 'string' && /^#(\/|$)/.test(ref);
-    const dropped = ['$schema', '$id', 'id', '$defs', 'definitions', ...(local ? ['$ref'] : [])];
-    const keywords = mapSubschemas(
-      Object.fromEntries(Object.entries(subschema).filter(([name]) => !dropped.includes(name))),
-      convert,
+    const isLocal = typeof ref === 'string' && /^#(\/|$)/.test(ref);
+    const kept = filterKeywords(
+      subschema as Keywords,
+      (keyword) => !DOCUMENT_KEYWORDS.includes(keyword) && !(isLocal && keyword === '$ref'),
     );
-    if (!local) return keywords;
+    const keywords = withTypeNull(mapSubschemas(kept, convert));
+    if (!isLocal) return keywords;
     return Object.keys(keywords).length
-      ? { ...keywords, allOf: [partAt(ref), ...listIn(keywords, 'allOf')] }
-      : partAt(ref);
+      ? { ...keywords, allOf: [targetOf(ref), ...listIn(keywords, 'allOf')] }
+      : targetOf(ref);
   }
 
-  return partAt('#');
+  return targetOf('#');
 }
 
-function unescaped(step: string): string {
+/** Replaces OpenAPI's `nullable` with the type `null`, which is what the functions that merge fragments read. */
+function withTypeNull(keywords: Keywords): Keywords {
+  const { nullable, ...others } = keywords;
+  if (nullable !== true) return keywords;
+  // OpenAPI ignores `nullable` in a schema that has no `type`.
+  if (!others.type) return { anyOf: [others, { type: 'null' }] };
+  const constants = 'enum' in others && { enum: [...new Set([...listIn(others, 'enum'), null])] };
+  return { ...others, ...constants, type: [...typesIn(others), 'null'] };
+}
+
+function unescapeStep(step: string): string {
   // Not every library escapes a percent sign.
   const text = step.replace(/(%[\da-f]{2})+/gi, (encoded) => {
     try {

@@ -1,20 +1,32 @@
-import { tokenOfStep, type Definition, type Resolver } from '../../core/definition';
+// The output side: what `JSON.stringify` writes for a token's product.
+import {
+  tokenOfStep,
+  type Definition,
+  type DefinitionOf,
+  type ObjectDefinition,
+} from '../../core/definition';
 import { isClass } from '../../core/inspect';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { scalarOf } from '../../scalars/scalars';
-import { resultFor } from '../../schemas/run-schema';
+import { mayReturnUndefined, ownJsonSchema } from '../../schemas/own-json-schema';
 import { whenHidden } from '../hidden';
-import { receiversOf } from '../receivers';
-import { takesAbsent } from '../takes-absent';
 import { usesOf } from '../uses';
-import { orNull } from './combine';
-import type { Fragment } from './fragment';
-import { ID, unionOf } from './input';
-import type { Describer } from './json-schema';
+import { ID, orNull, unionOf } from './combine';
+import { sampleOf } from './defaults';
+import type { Describer, Side } from './describer';
+import { allowsAnything, keywordsOf, membersIn, type Fragment } from './fragment';
+import { jsonTypeOf, surelyPasses } from './passes';
 
-/** What `JSON.stringify` writes for the product of a definition. What a user's code makes is `{}`. */
-export function outputOf(definition: Definition, describer: Describer): Fragment {
+export const OUTPUT: Side = {
+  suffix: 'Output',
+  isBuildInput: false,
+  describe: describeOutput,
+  documentOf: (schema, dialect) => ownJsonSchema(schema, 'output', dialect, { datesAsText: true }),
+};
+
+/** Returns the schema of a definition's product. A product of the user's code is `{}`. */
+function describeOutput(definition: Definition, describer: Describer): Fragment {
   const { of, resolver } = describer;
   switch (definition.kind) {
     case 'missing':
@@ -24,8 +36,11 @@ export function outputOf(definition: Definition, describer: Describer): Fragment
     case 'construct':
     case 'builder':
       return {};
-    case 'scalar':
-      return scalarOf(definition.type)?.jsonSchema ?? {};
+    case 'scalar': {
+      const schema = scalarOf(definition.type)?.jsonSchema;
+      // `JSON.stringify` does not write the content of a file.
+      return schema && schema.format !== 'binary' ? schema : {};
+    }
     case 'schema':
       return describer.import(definition.schema);
     case 'ref':
@@ -34,11 +49,12 @@ export function outputOf(definition: Definition, describer: Describer): Fragment
     case 'sameInput':
     case 'text':
     case 'optional':
-    case 'default':
     case 'field':
     case 'inherited':
     case 'withId':
       return of(definition.token);
+    case 'default':
+      return describeDefault(definition, describer);
     case 'nullable':
       return orNull(of(definition.token));
     case 'attempt': {
@@ -47,7 +63,7 @@ export function outputOf(definition: Definition, describer: Describer): Fragment
     }
     case 'list': {
       const item = of(definition.token);
-      return { type: 'array', items: mayGiveUndefined(definition.token, resolver) ? orNull(item) : item };
+      return { type: 'array', items: mayBeUndefined(definition.token, describer) ? orNull(item) : item };
     }
     case 'record':
       return { type: 'object', additionalProperties: of(definition.token) };
@@ -59,37 +75,114 @@ export function outputOf(definition: Definition, describer: Describer): Fragment
       const last = definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1);
       return last ? of(last) : {};
     }
-    case 'object': {
-      if (propertyOf(definition.type?.prototype, 'toJSON')) return {};
-      const entries = definition.entries.filter(({ given }) => whenHidden(given, resolver) !== 'always');
-      const required = entries
-        .filter(({ given }) => !mayGiveUndefined(given, resolver))
-        .map(({ name }) => name);
-      const properties = Object.fromEntries(entries.map(({ name, given }) => [name, of(given)]));
-      return { type: 'object', properties, ...(required.length && { required }) };
-    }
+    case 'object':
+      return describeObject(definition, describer);
     case 'choice':
-      return unionOf('anyOf', [
+      return unionOf([
         ...new Set(usesOf(definition, resolver, describer.open).map(({ token }) => of(token))),
       ]);
   }
 }
 
-function mayGiveUndefined(token: Token | undefined, resolver: Resolver, stepsLeft = 16): boolean {
-  if (!token || !stepsLeft) return true;
-  const behind = (inner: Token | undefined): boolean => mayGiveUndefined(inner, resolver, stepsLeft - 1);
-  for (const { token: each, definition } of receiversOf(token, resolver)) {
-    if (definition.kind === 'schema')
-      return resultFor(definition.schema, undefined)?.value === undefined && takesAbsent(each, resolver);
-    if (isClass(each) || definition.kind === 'default' || definition.kind === 'attempt') return false;
-    if (definition.kind === 'field' || definition.kind === 'inherited') return behind(definition.token);
-    if (definition.kind === 'pipe') return behind(definition.steps.at(-1)?.token);
-    if (['optional', 'codec', 'factory'].includes(definition.kind)) return true;
-    if (definition.kind === 'choice')
-      return [
-        ...(definition.variants?.values() ?? []),
-        ...(definition.fallback ? [definition.fallback] : []),
-      ].some((variant) => mayGiveUndefined(variant, resolver, Math.min(stepsLeft - 1, 4)));
+function describeObject({ type, entries }: ObjectDefinition, describer: Describer): Fragment {
+  if (propertyOf(type?.prototype, 'toJSON')) return {};
+  const visible = entries.filter(({ given }) => whenHidden(given, describer.resolver) !== 'always');
+  const required = visible
+    .filter(
+      ({ given }) => whenHidden(given, describer.resolver) === 'never' && !mayBeUndefined(given, describer),
+    )
+    .map(({ name }) => name);
+  const properties = Object.fromEntries(visible.map(({ name, given }) => [name, describer.of(given)]));
+  return { type: 'object', properties, ...(required.length && { required }) };
+}
+
+/** Returns the token's own schema, widened by the type of the default if the default may not pass that schema. */
+function describeDefault(definition: DefinitionOf<'default'>, { of }: Describer): Fragment {
+  const own = of(definition.token);
+  const json = jsonOfDefault(definition);
+  if (!json) return { anyOf: [own, {}] };
+  const { data } = json;
+  if (data === undefined || surelyPasses(data, own)) return own;
+  return data === null ? orNull(own) : { anyOf: [own, { type: jsonTypeOf(data) }] };
+}
+
+/** Returns what `JSON.stringify` writes for a default, or `undefined` if that is not known. */
+function jsonOfDefault(definition: DefinitionOf<'default'>): { readonly data: unknown } | undefined {
+  const sample = sampleOf(definition);
+  if (typeof sample === 'string') return undefined;
+  try {
+    const asText = (_key: string, value: unknown): unknown =>
+      typeof value === 'bigint' ? String(value) : value;
+    return { data: propertyOf(JSON.parse(JSON.stringify({ data: sample.value }, asText)), 'data') };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Returns whether a token's product may be `undefined`, which JSON leaves out of an object and makes `null` in a list. */
+function mayBeUndefined(start: Token, describer: Describer): boolean {
+  const { resolver, open } = describer;
+  const tokens = new Set<Token | undefined>([start]);
+  // A Set's iterator also visits the items that are added during the loop.
+  for (const token of tokens) {
+    if (!token) return true;
+    const { definition } = resolver.resolve(token);
+    switch (definition.kind) {
+      case 'optional':
+      case 'service':
+        return true;
+      case 'factory':
+      case 'codec':
+      case 'construct':
+      case 'builder':
+        // The code that is registered for a class returns an instance.
+        if (!isClass(token)) return true;
+        break;
+      case 'schema':
+        if (mayReturnUndefined(definition.schema) || isUnknown(describer.import(definition.schema)))
+          return true;
+        break;
+      case 'default':
+        if (jsonOfDefault(definition)?.data === undefined) return true;
+        tokens.add(definition.token);
+        break;
+      case 'alias':
+      case 'sameInput':
+      case 'text':
+      case 'nullable':
+      case 'field':
+      case 'inherited':
+      case 'withId':
+        tokens.add(definition.token);
+        break;
+      case 'lazy':
+        tokens.add(open(definition));
+        break;
+      case 'pipe':
+        tokens.add(definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1));
+        break;
+      case 'choice':
+        for (const use of usesOf(definition, resolver, open)) tokens.add(use.token);
+        break;
+      case 'missing':
+      case 'scalar':
+      case 'ref':
+      case 'attempt':
+      case 'list':
+      case 'record':
+      case 'object':
+        break;
+    }
   }
   return false;
+}
+
+/** Returns whether a schema, or a member of its union, says nothing about its output, as after a transform. */
+function isUnknown(fragment: Fragment, depthLeft = 4): boolean {
+  const keywords = keywordsOf(fragment) ?? {};
+  return (
+    !depthLeft ||
+    allowsAnything(keywords) ||
+    membersIn(keywords).some((each) => isUnknown(each, depthLeft - 1))
+  );
 }

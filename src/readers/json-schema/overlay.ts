@@ -1,0 +1,170 @@
+// Describes how `toPlain` assembles an object: each entry writes a piece, and the pieces are merged. This differs from
+// an intersection, because where two pieces have a value at one place only the first value is written.
+import type { Path } from '../../core/types';
+import { isObject } from '../../core/values';
+import { MAX_INDEX, orNull } from './combine';
+import {
+  allowsAnything,
+  filterKeywords,
+  isAnnotation,
+  keywordsOf,
+  listIn,
+  membersIn,
+  propertiesIn,
+  SharedFragment,
+  typesIn,
+  type Fragment,
+  type Keywords,
+} from './fragment';
+
+/** An index of a tuple that no entry writes. */
+const GAP = { type: 'null' };
+
+/** Returns the schema of a piece with only `value`, at the path. Without a value, the piece is an empty container. */
+export function pieceAt([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
+  if (step === undefined) return value;
+  const inner = pieceAt(rest, value, true);
+  if (typeof step === 'string') {
+    const properties = { [step]: inner };
+    return { type: 'object', properties, ...(required && { required: [step] }), additionalProperties: false };
+  }
+  const prefixItems = step <= MAX_INDEX && [...Array<Fragment>(step).fill(GAP), inner];
+  return {
+    type: 'array',
+    ...(prefixItems && { prefixItems, maxItems: step + 1 }),
+    ...(required && { minItems: step + 1 }),
+  };
+}
+
+/** Returns the schema of the piece that a token's data adds to an object. Data that is no container adds nothing. */
+export function asPiece(fragment: Fragment, required: boolean, unionsLeft = 4): Fragment {
+  const keywords = keywordsOf(fragment) ?? {};
+  const members = alternativesIn(keywords);
+  if (members.length && unionsLeft) {
+    const containers = members.filter((member) => !isScalar(keywordsOf(member) ?? {}));
+    const isAlwaysContainer = required && containers.length === members.length;
+    return anyOf(containers.map((member) => asPiece(member, isAlwaysContainer, unionsLeft - 1)));
+  }
+  if (isScalar(keywords)) return EMPTY_OBJECT;
+  if (!keywords.type || members.length) return { type: 'object' };
+  return required ? fragment : withNothingRequired(keywords);
+}
+
+export const EMPTY_OBJECT = { type: 'object', properties: {}, additionalProperties: false };
+
+/** @param depthLeft Limits how many unions and tokens are opened, since tokens may be recursive. */
+export function overlay(first: Fragment, second: Fragment, depthLeft = 6): Fragment {
+  const [left, right] = [keywordsOf(first), keywordsOf(second)];
+  if (left && (left === right || isScalar(left))) return first;
+  if (!left || !right || allowsAnything(left) || depthLeft <= 0) return {};
+  const [lefts, rights] = [alternativesIn(left), alternativesIn(right)];
+  if (lefts.length) return anyOf(lefts.map((member) => overlay(member, second, depthLeft - 1)));
+  if (rights.length) return anyOf(rights.map((member) => overlay(first, member, depthLeft - 1)));
+  if (isScalar(right)) return first;
+  const depth = depthLeft - Number(first instanceof SharedFragment && second instanceof SharedFragment);
+  if (left.type === 'object' && right.type === 'object') return overlayObjects(left, right, depth);
+  return left.type === 'array' && right.type === 'array' ? overlayTuples(left, right, depth) : {};
+}
+
+function overlayObjects(left: Keywords, right: Keywords, depthLeft: number): Fragment {
+  const [lefts, rights] = [propertiesIn(left), propertiesIn(right)];
+  const [leftRequired, rightRequired] = [
+    new Set(listIn<string>(left, 'required')),
+    new Set(listIn<string>(right, 'required')),
+  ];
+  const [leftRest, rightRest] = [left.additionalProperties, right.additionalProperties];
+  // A dictionary may have any key.
+  const valueIn = (properties: Map<string, Fragment>, key: string, rest: unknown): Fragment | undefined =>
+    properties.get(key) ?? (isObject(rest) ? (rest as Fragment) : undefined);
+  const properties = Array.from(new Set([...lefts.keys(), ...rights.keys()]), (key) => {
+    const [first, second] = [valueIn(lefts, key, leftRest), valueIn(rights, key, rightRest)];
+    const value =
+      first && second
+        ? overlayValues(first, leftRequired.has(key), second, rightRequired.has(key), depthLeft)
+        : (first ?? second);
+    return [key, value] as const;
+  });
+  const required = [...new Set([...leftRequired, ...rightRequired])];
+  const rests = [leftRest, rightRest].filter((rest) => rest !== false);
+  return {
+    ...filterKeywords({ ...right, ...left }, isAnnotation),
+    type: 'object',
+    properties: Object.fromEntries(properties),
+    ...(required.length && { required }),
+    ...(rests.every(isObject) && { additionalProperties: rests.length ? anyOf(rests as Fragment[]) : false }),
+  };
+}
+
+function overlayTuples(left: Keywords, right: Keywords, depthLeft: number): Fragment {
+  const [lefts, rights] = [listIn(left, 'prefixItems'), listIn(right, 'prefixItems')];
+  const [leftMin, rightMin] = [Number(left.minItems ?? 0), Number(right.minItems ?? 0)];
+  const minItems = Math.max(leftMin, rightMin);
+  const limits = { type: 'array', ...(minItems && { minItems }) };
+  if (left.maxItems !== lefts.length || right.maxItems !== rights.length) return limits;
+  const maxItems = Math.max(lefts.length, rights.length);
+  const prefixItems = Array.from({ length: maxItems }, (_, index) => {
+    const [first = GAP, second = GAP] = [lefts[index], rights[index]];
+    // In a tuple, a `null` of the first piece gives way to the value of the second.
+    const value =
+      first === GAP || second === GAP
+        ? [first, second].find((each) => each !== GAP)
+        : overlayValues(first, false, second, index < rightMin, depthLeft);
+    const isWritten = (first !== GAP && index < leftMin) || (second !== GAP && index < rightMin);
+    return !value ? GAP : isWritten || index === maxItems - 1 ? value : orNull(value);
+  });
+  return { ...limits, prefixItems, maxItems };
+}
+
+/** Returns the schema of a place at which two pieces may each have a value. */
+function overlayValues(
+  first: Fragment,
+  isFirstRequired: boolean,
+  second: Fragment,
+  isSecondRequired: boolean,
+  depthLeft: number,
+): Fragment {
+  const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
+  if (left === right) return first;
+  // Listing the three cases would triple the schema for each optional field under a common path.
+  if (
+    left.type === right.type &&
+    (left.type === 'object' || left.type === 'array') &&
+    !membersIn({ ...left, ...right }).length
+  ) {
+    return overlay(
+      isFirstRequired ? first : withNothingRequired(left),
+      isSecondRequired ? second : withNothingRequired(right),
+      depthLeft - Number(first instanceof SharedFragment || second instanceof SharedFragment),
+    );
+  }
+  return anyOf([
+    overlay(first, second, depthLeft),
+    ...(isSecondRequired ? [] : [first]),
+    ...(isFirstRequired ? [] : [second]),
+  ]);
+}
+
+function withNothingRequired(keywords: Keywords): Keywords {
+  return filterKeywords(keywords, (keyword) => !/^(required|minItems|minProperties)$/.test(keyword));
+}
+
+function isScalar(keywords: Keywords): boolean {
+  const types = typesIn(keywords);
+  return types.length > 0 && !types.includes('object') && !types.includes('array');
+}
+
+/** Returns the members of a union, or one schema for each type if the schema lists several types. */
+function alternativesIn(keywords: Keywords): Fragment[] {
+  const types = typesIn(keywords);
+  if (types.length < 2 || isScalar(keywords)) return 'properties' in keywords ? [] : membersIn(keywords);
+  return types.map((type) => (type === 'null' ? { type } : { ...keywords, type }));
+}
+
+function anyOf(fragments: readonly Fragment[]): Fragment {
+  const members = [...new Set(fragments)];
+  if (members.length < 2) return members[0] ?? EMPTY_OBJECT;
+  return {
+    ...(members.every((member) => keywordsOf(member)?.type === 'object') && { type: 'object' }),
+    anyOf: members,
+  };
+}

@@ -1,0 +1,164 @@
+// The response side: the data that `toPlain` writes for a token. Each case mirrors a writer in ../to-plain.
+import { familiesOf, type Definition, type Entry, type ObjectDefinition } from '../../core/definition';
+import { hasFact } from '../../core/kinds';
+import type { Class, Path, Tag, Token } from '../../core/types';
+import { scalarOf } from '../../scalars/scalars';
+import { whenHidden } from '../hidden';
+import { receiversOf } from '../receivers';
+import { describeChoice } from './choices';
+import { combineAll, ID, orNull, withoutAnnotations } from './combine';
+import type { Describer, Side } from './describer';
+import { constantsIn, keywordsOf, typesIn, type Fragment, type Keywords } from './fragment';
+import { asPiece, EMPTY_OBJECT, overlay, pieceAt } from './overlay';
+import { describePipe } from './pipes';
+import { schemasAt, tagSchema } from './tags';
+import { writtenJsonSchema } from './written-schema';
+import { WriterFacts, type CanWrite } from './writer-facts';
+
+/** Returns the side for one document. `canWrite` says whether `toPlain` takes a value for a token. */
+export function responseSide(canWrite: CanWrite): Side {
+  let facts: WriterFacts | undefined;
+  const factsFor = (describer: Describer): WriterFacts => (facts ??= new WriterFacts(describer, canWrite));
+  return {
+    suffix: 'Response',
+    isBuildInput: true,
+    describe: (definition, describer) => describeResponse(definition, describer, factsFor(describer)),
+    describeRoot: (token, describer) => describeItem(token, describer, factsFor(describer)),
+    documentOf: writtenJsonSchema,
+  };
+}
+
+function describeResponse(definition: Definition, describer: Describer, facts: WriterFacts): Fragment {
+  const { of } = describer;
+  switch (definition.kind) {
+    case 'missing':
+    case 'factory':
+    case 'construct':
+    case 'builder':
+      return {};
+    case 'service':
+      return { type: 'null' };
+    case 'scalar':
+      return scalarOf(definition.type)?.jsonSchema ?? {};
+    case 'schema':
+      return describer.import(definition.schema);
+    case 'ref':
+      return ID;
+    case 'alias':
+    case 'sameInput':
+    case 'text':
+    case 'codec':
+    case 'optional':
+    case 'default':
+    case 'attempt':
+    case 'withId':
+      return of(definition.token);
+    case 'nullable':
+      return orNull(of(definition.token));
+    case 'list':
+      return { type: 'array', items: describeItem(definition.token, describer, facts) };
+    case 'record':
+      return { type: 'object', additionalProperties: describeItem(definition.token, describer, facts) };
+    case 'field':
+      return pieceAt(definition.at, of(definition.token), !facts.mayBeAbsent(definition.token));
+    case 'inherited':
+      // The field is left out if an enclosing object has the same value, and is `null` to override that value with none.
+      return pieceAt([definition.name], describeItem(definition.token, describer, facts), false);
+    case 'lazy': {
+      const token = describer.open(definition);
+      return token ? of(token) : {};
+    }
+    case 'pipe':
+      return describePipe(definition, describer);
+    case 'object':
+      return describeObject(definition, describer, facts);
+    case 'choice':
+      return describeChoice(definition, describer, {
+        variant: (token, at, tags) => describeVariant(token, at, tags, describer, facts),
+        fallback: (token, at, tagged) => describeFallback(token, at, tagged, describer, facts),
+      });
+  }
+}
+
+/** Describes a value at a place where it cannot be left out, so that `null` stands for an absent value. */
+function describeItem(token: Token, { of }: Describer, facts: WriterFacts): Fragment {
+  return facts.writesAbsentAsNull(token) ? orNull(of(token)) : of(token);
+}
+
+function describeObject(
+  { entries, type }: ObjectDefinition,
+  describer: Describer,
+  facts: WriterFacts,
+): Fragment {
+  const pieceOf = ({ token }: Entry): Fragment =>
+    asPiece(withoutAnnotations(describer.of(token)), !facts.mayBeAbsent(token));
+  const visible = entries.filter(({ given }) => whenHidden(given, describer.resolver) !== 'always');
+  const merge = (pieces: readonly Fragment[]): Fragment =>
+    pieces.length ? combineAll(pieces, overlay) : EMPTY_OBJECT;
+  const writable = visible.filter(({ token }) => facts.hasWriter(token)).map(pieceOf);
+  const written = merge(writable);
+  // An entry that cannot be written is skipped if another entry writes its field. Otherwise `toPlain` refuses every
+  // value of the entry, and the schema still lists the field.
+  const others = visible.filter(({ token }) => {
+    const { definition } = describer.resolver.resolve(token);
+    return (
+      !facts.hasWriter(token) &&
+      definition.kind === 'field' &&
+      !schemasAt(written, definition.at).some(Boolean)
+    );
+  });
+  const tags = type ? tagPiecesOf(type, describer) : [];
+  return keywordsOf(merge([...(writable.length ? [written] : []), ...others.map(pieceOf), ...tags])) ?? {};
+}
+
+/** Returns a piece for each tag that leads to a class. An instance is written with its tags even outside its family. */
+function tagPiecesOf(type: Class, { resolver }: Describer): Fragment[] {
+  const families = familiesOf(type, resolver);
+  return families.flatMap(({ by }, index) => {
+    const [tag] = [resolver.resolve(families[index - 1]?.base ?? type).tag ?? []].flat();
+    return tag === undefined || typeof by === 'function' ? [] : [pieceAt(by, tagSchema([tag]), true)];
+  });
+}
+
+/** A variant keeps the tag that its data has. Otherwise a model gets its first tag, and another value the tag it holds. */
+function describeVariant(
+  token: Token,
+  at: Path,
+  tags: readonly Tag[],
+  describer: Describer,
+  facts: WriterFacts,
+): Fragment {
+  const piece = asPiece(describer.of(token), !facts.mayBeAbsent(token));
+  const held = schemasAt(piece, at);
+  const isModel = buildsModel(token, describer);
+  const possible = tags.filter((tag, index) =>
+    held.some((schema) => (schema ? mayBe(schema, tag) : !isModel || !index)),
+  );
+  return overlay(pieceAt(at, tagSchema(possible.length ? possible : tags), true), piece);
+}
+
+function describeFallback(
+  token: Token,
+  at: Path,
+  tagged: Fragment | undefined,
+  describer: Describer,
+  facts: WriterFacts,
+): Fragment {
+  const own = asPiece(describer.of(token), !facts.mayBeAbsent(token));
+  // A value that is no model is written with the unknown tag that it holds.
+  const piece = buildsModel(token, describer) ? own : overlay(own, pieceAt(at, {}, false));
+  return tagged && schemasAt(piece, at).some(Boolean) ? { ...keywordsOf(piece), not: tagged } : piece;
+}
+
+function mayBe(schema: Keywords, tag: Tag): boolean {
+  const types = typesIn(schema).map((type) => (type === 'integer' ? 'number' : type));
+  return (!types.length || types.includes(typeof tag)) && (constantsIn(schema)?.includes(tag) ?? true);
+}
+
+function buildsModel(token: Token, { resolver }: Describer): boolean {
+  const definitions = receiversOf(token, resolver).map(({ definition }) => definition);
+  const last = definitions.at(-1);
+  return (
+    last?.kind === 'object' && !!last.type && !definitions.some((each) => hasFact(each, 'transformsProduct'))
+  );
+}

@@ -1,0 +1,98 @@
+import { tokenOfStep, type Definition, type DefinitionOf } from '../../core/definition';
+import { hasFact } from '../../core/kinds';
+import type { Token } from '../../core/types';
+import { mayReturnUndefined } from '../../schemas/own-json-schema';
+import { receiversOf } from '../receivers';
+import { buildsUndefinedFromNull } from '../to-plain/collections';
+import { usesOf } from '../uses';
+import { sampleOf } from './defaults';
+import type { Describer } from './describer';
+
+export type CanWrite = (token: Token, value: unknown) => boolean;
+
+/** Answers from the definitions what `toPlain` may do with the products of a token. */
+export class WriterFacts {
+  readonly #mayBeAbsent = new Map<Token, boolean>();
+
+  constructor(
+    private readonly describer: Describer,
+    private readonly canWrite: CanWrite,
+  ) {}
+
+  /** Returns whether `toPlain` may write nothing for the token, which leaves the token's field out. */
+  mayBeAbsent(token: Token): boolean {
+    let answer = this.#mayBeAbsent.get(token);
+    if (answer === undefined) {
+      // A token that leads back to itself adds no case of its own.
+      this.#mayBeAbsent.set(token, false);
+      answer = this.#decideAbsent(this.describer.resolver.resolve(token).definition);
+      this.#mayBeAbsent.set(token, answer);
+    }
+    return answer;
+  }
+
+  /** Returns whether `toPlain` may write `null` for an absent value, where JSON cannot leave the value out. */
+  writesAbsentAsNull(token: Token): boolean {
+    return this.mayBeAbsent(token) && buildsUndefinedFromNull(token, this.describer.resolver);
+  }
+
+  /** Returns false if the token, or the field that it reads, passes through code that `toPlain` cannot reverse. */
+  hasWriter(token: Token, fieldsLeft = 8): boolean {
+    const { resolver } = this.describer;
+    return receiversOf(token, resolver).every(({ definition }) => {
+      if (hasFact(definition, 'readsField'))
+        return !fieldsLeft || this.hasWriter(definition.token, fieldsLeft - 1);
+      if (definition.kind === 'pipe') return definition.steps.every((step) => tokenOfStep(step, resolver));
+      return definition.kind === 'codec' ? !!definition.encode : !hasFact(definition, 'cannotBeWritten');
+    });
+  }
+
+  #decideAbsent(definition: Definition): boolean {
+    const { resolver, open } = this.describer;
+    const mayBeAbsent = (token: Token | undefined): boolean => !token || this.mayBeAbsent(token);
+    switch (definition.kind) {
+      case 'optional':
+      case 'service':
+        return true;
+      case 'schema':
+        return mayReturnUndefined(definition.schema);
+      case 'default':
+        return mayBeAbsent(definition.token) || this.#leavesOutDefault(definition);
+      case 'alias':
+      case 'sameInput':
+      case 'text':
+      case 'nullable':
+      case 'attempt':
+      case 'codec':
+      case 'withId':
+        return mayBeAbsent(definition.token);
+      case 'lazy':
+        return mayBeAbsent(open(definition));
+      case 'pipe':
+        return definition.steps.every((step) => mayBeAbsent(tokenOfStep(step, resolver)));
+      case 'choice':
+        return (
+          typeof definition.by === 'function' &&
+          usesOf(definition, resolver, open).some(({ token }) => mayBeAbsent(token))
+        );
+      case 'missing':
+      case 'factory':
+      case 'construct':
+      case 'builder':
+      case 'scalar':
+      case 'ref':
+      case 'list':
+      case 'record':
+      case 'field':
+      case 'inherited':
+      case 'object':
+        return false;
+    }
+  }
+
+  /** A default that its own token cannot write, such as `null` for a number, is written as an absent field. */
+  #leavesOutDefault(definition: DefinitionOf<'default'>): boolean {
+    const sample = sampleOf(definition);
+    return typeof sample === 'string' ? sample === 'throws' : !this.canWrite(definition.token, sample.value);
+  }
+}
