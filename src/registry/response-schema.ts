@@ -26,18 +26,17 @@ export function responseSchemaFor<K extends Token>(
   const given: unknown = registry;
   if (given !== undefined && !(given instanceof BaseRegistry))
     throw new TypeError(`Cannot make a response schema: expected a Registry, got ${quote(given)}`);
-  const canWrite = (inner: Token, value: unknown): boolean => {
+  const tryWrite = (inner: Token, value: unknown): unknown => {
     try {
-      toPlain(inner, value, { registry });
-      return true;
+      return toPlain(inner, value, { registry });
     } catch {
-      return false;
+      return undefined;
     }
   };
   const describe = (request: unknown): Record<string, unknown> =>
     jsonSchemaOf(
       token,
-      responseSide(canWrite),
+      responseSide(tryWrite),
       propertyOf(request, 'target'),
       BaseRegistry.scopeOf(registry ?? centralRegistry()),
     );

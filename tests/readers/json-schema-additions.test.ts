@@ -1,7 +1,9 @@
 // How each side describes the options of `model` and `objectOf`, and the tokens that hide an entry.
 import * as lib from 'factory-registry';
+import { z } from 'zod';
+import { checkerOf } from '../support/json-schema';
 
-const { field, listOf, model, nullable, objectOf, oneOf } = lib;
+const { field, listOf, model, nullable, objectOf, oneOf, optional, withDefault } = lib;
 const [text, number] = [{ type: 'string' }, { type: 'number' }];
 
 function sidesOf(token, { target = 'draft-2020-12', registry = new lib.Registry() } = {}) {
@@ -74,4 +76,88 @@ test('a service with optional or all is on no side', () => {
     plugins: lib.service('plugin', { all: true }),
   });
   for (const schema of Object.values(sidesOf(token))) expect(schema.properties).toEqual({ id: number });
+});
+
+describe('computed', () => {
+  const computed = { fullName: [String, ({ name }) => name], nickName: [optional(String), () => undefined] };
+  const names = (name) => name.toLowerCase();
+
+  test("is in the output under its own name, and in the response under its field's name", () => {
+    const { input, output, response } = sidesOf(objectOf({ name: String }, { computed, names }));
+    expect(input.properties).toEqual({ name: text });
+    expect([output.properties, output.required]).toEqual([
+      { name: text, fullName: text, nickName: text },
+      ['name', 'fullName'],
+    ]);
+    expect([response.properties, response.required]).toEqual([
+      { name: text, fullname: text, nickname: text },
+      ['name', 'fullname'],
+    ]);
+  });
+
+  test('is optional and readOnly in the input under exact', () => {
+    const { input } = sidesOf(objectOf({ name: String }, { computed, names, exact: true }));
+    expect(input).toMatchObject({ required: ['name'], additionalProperties: false });
+    expect(input.properties).toEqual({
+      name: text,
+      fullname: { ...text, readOnly: true },
+      nickname: { type: ['string', 'null'], readOnly: true },
+    });
+  });
+
+  test('keeps readOnly apart from a reference', () => {
+    class Address extends model({ city: String }) {}
+    const token = objectOf(
+      {},
+      { exact: true, computed: { home: [Address, () => new Address({ city: '' })] } },
+    );
+    expect(sidesOf(token).input.properties.home).toEqual({
+      allOf: [{ $ref: '#/$defs/Address' }],
+      readOnly: true,
+    });
+  });
+});
+
+describe('partial', () => {
+  const entries = {
+    name: String,
+    bio: optional(String),
+    age: withDefault(Number, () => 0),
+    role: z.string().default('guest'),
+  };
+  const Patch = objectOf(entries, { partial: true });
+  const orNull = ({ type }) => ({ type: [type, 'null'] });
+
+  test('requires nothing on any side', () => {
+    for (const schema of Object.values(sidesOf(Patch))) expect(schema).not.toHaveProperty('required');
+  });
+
+  test('allows null where the entry does, and gives no default', () => {
+    const { input, response } = sidesOf(Patch);
+    expect(input.properties).toEqual({ name: text, bio: orNull(text), age: orNull(number), role: text });
+    expect(response.properties).toEqual({ name: text, bio: orNull(text), age: number, role: text });
+  });
+
+  test('leaves the entries of a nested object required, and agrees with the build', () => {
+    const token = objectOf(
+      {
+        city: field(['to', 'city'], String, { aliases: ['town'] }),
+        size: objectOf({ w: Number }),
+        rest: field([], objectOf({ note: String })),
+      },
+      { partial: true, exact: true },
+    );
+    const check = checkerOf(sidesOf(token).input);
+    const inputs = [
+      {},
+      { to: {} },
+      { town: 'Mainz' },
+      { note: '' },
+      { to: { city: null } },
+      { size: {} },
+      { x: 1 },
+    ];
+    expect(inputs.map((input) => check(input))).toEqual([true, true, true, true, false, false, false]);
+    expect(inputs.map((input) => lib.tryBuild(token, input).ok)).toEqual(inputs.map((input) => check(input)));
+  });
 });

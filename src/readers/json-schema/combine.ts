@@ -59,6 +59,20 @@ export function withoutAnnotations(fragment: Fragment): Fragment {
     : fragment;
 }
 
+/** Returns the schema of a patch's field. A tool that saw the keyword `default` there would fill the field in. */
+export function withoutDefault(value: Fragment, unionsLeft = 2): Fragment {
+  return new SharedFragment(() => {
+    const keywords = keywordsOf(value, false);
+    if (!keywords) return value;
+    const anyOf =
+      unionsLeft &&
+      'anyOf' in keywords &&
+      membersIn(keywords).map((each) => withoutDefault(each, unionsLeft - 1));
+    if (!anyOf && !('default' in keywords)) return value;
+    return { ...filterKeywords(keywords, (keyword) => keyword !== 'default'), ...(anyOf && { anyOf }) };
+  });
+}
+
 /** Returns the schema of an input with `value` at the path. Unless it is `required`, a step may be absent or null. */
 export function atPath([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
   if (step === undefined) return value;

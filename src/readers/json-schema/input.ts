@@ -3,16 +3,19 @@ import {
   type BuilderStep,
   type Definition,
   type DefinitionOf,
+  type Entry,
   type ObjectDefinition,
 } from '../../core/definition';
+import { hasFact } from '../../core/kinds';
 import { scalarOf } from '../../scalars/scalars';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
 import { inheritedNames, knownKeys } from '../known-keys';
+import { receiversOf } from '../receivers';
 import { takesAbsent } from '../takes-absent';
 import { describeChoice } from './choices';
-import { allOf, atPath, ID, orNull, withoutAnnotations } from './combine';
+import { allOf, annotated, atPath, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';
-import { keywordsOf, membersIn, type Fragment } from './fragment';
+import { filterKeywords, keywordsOf, mapValues, membersIn, propertiesIn, type Fragment } from './fragment';
 import { describePipe } from './pipes';
 import { tagSchema } from './tags';
 
@@ -100,29 +103,68 @@ function describeStep({ at, token, opaque }: BuilderStep, { of, resolver }: Desc
 }
 
 function describeObject(definition: ObjectDefinition, describer: Describer): Fragment {
-  const parts = definition.entries.map(({ token }) => withoutAnnotations(describer.of(token)));
+  const parts = definition.entries.map((entry) => describeEntry(entry, definition.partial, describer));
   if (parts.some((part) => keywordsOf(part, false)?.type === 'array')) return allOf(parts);
   const object = allOf([{ type: 'object' }, ...parts]);
   return definition.exact ? withoutUnknownKeys(object, definition, describer) : object;
+}
+
+/** Returns what one entry asks of its object's input. */
+function describeEntry({ token }: Entry, partial: boolean, { of, resolver }: Describer): Fragment {
+  if (!partial) return withoutAnnotations(of(token));
+  const adjustValue = (value: Fragment): Fragment => withoutDefault(value);
+
+  const receivers = receiversOf(token, resolver);
+  const reader = receivers.at(-1)?.definition;
+  if (
+    reader?.kind === 'field' &&
+    receivers.every(({ definition, schema }) => !schema && hasFact(definition, 'returnsInnerProduct'))
+  )
+    return describeField(
+      reader,
+      adjustValue(of(reader.token)),
+      !partial && !takesAbsent(reader.token, resolver),
+    );
+
+  // The entry reads several fields of the input, as `field([], token)` does.
+  const adjustObject = (fragment: Fragment, unionsLeft = 4): Fragment => {
+    const keywords = keywordsOf(withoutAnnotations(fragment)) ?? {};
+    const members = unionsLeft ? membersIn(keywords).map((each) => adjustObject(each, unionsLeft - 1)) : [];
+    const dropped = partial ? /^(required|minItems|minProperties|not|(all|any|one)Of)$/ : /^(any|one)Of$/;
+    return {
+      ...filterKeywords(keywords, (keyword) => !dropped.test(keyword)),
+      ...('properties' in keywords && {
+        properties: mapValues(keywords.properties as Record<string, Fragment>, adjustValue),
+      }),
+      ...(members.length && { anyOf: members }),
+    };
+  };
+  return adjustObject(of(token));
 }
 
 /** Refuses the keys that `exact` refuses. It allows more keys than the entries describe, such as a family's tag. */
 function withoutUnknownKeys(
   object: Fragment,
   definition: ObjectDefinition,
-  { resolver }: Describer,
+  { of, resolver }: Describer,
 ): Fragment {
-  // `additionalProperties` does not see into `allOf`. Without that keyword, each variant can list just its own keys,
-  // and an input with no tag leaves those out here.
-  const hasAllOf = (fragment: Fragment, depthLeft = 4): boolean => {
-    const keywords = keywordsOf(fragment) ?? {};
-    return (
-      'allOf' in keywords || !depthLeft || membersIn(keywords).some((each) => hasAllOf(each, depthLeft - 1))
-    );
-  };
+  // `additionalProperties` does not see into `allOf`, so then the keys of all variants must be listed here.
+  // Otherwise each variant lists its own keys, and asking about an input with no tag leaves those keys out.
   const { keys, all } = knownKeys(definition, resolver, hasAllOf(object) ? undefined : {});
   if (all) return object;
-  const allowed = [...keys, ...inheritedNames(definition, resolver)];
-  const properties = Object.fromEntries(allowed.map((key) => [key, {}]));
-  return allOf([object, { ...(allowed.length && { properties }), additionalProperties: false }]);
+  const allowed = new Map<string, Fragment>(
+    [...keys, ...inheritedNames(definition, resolver)].map((key) => [key, {}]),
+  );
+  const read = propertiesIn(keywordsOf(object) ?? {});
+  for (const { field, token } of definition.computed)
+    if (!read.has(field)) allowed.set(field, annotated(of(token), { readOnly: true }));
+  const properties = Object.fromEntries(allowed);
+  return allOf([object, { ...(allowed.size && { properties }), additionalProperties: false }]);
+}
+
+function hasAllOf(fragment: Fragment, unionsLeft = 4): boolean {
+  const keywords = keywordsOf(fragment) ?? {};
+  return (
+    'allOf' in keywords || !unionsLeft || membersIn(keywords).some((each) => hasAllOf(each, unionsLeft - 1))
+  );
 }

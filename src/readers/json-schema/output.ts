@@ -12,7 +12,7 @@ import { scalarOf } from '../../scalars/scalars';
 import { mayReturnUndefined, ownJsonSchema } from '../../schemas/own-json-schema';
 import { whenHidden } from '../hidden';
 import { usesOf } from '../uses';
-import { ID, orNull, unionOf } from './combine';
+import { ID, orNull, unionOf, withoutDefault } from './combine';
 import { sampleOf } from './defaults';
 import type { Describer, Side } from './describer';
 import { allowsAnything, keywordsOf, membersIn, type Fragment } from './fragment';
@@ -84,15 +84,27 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
   }
 }
 
-function describeObject({ type, entries }: ObjectDefinition, describer: Describer): Fragment {
+function describeObject(
+  { type, entries, computed, partial }: ObjectDefinition,
+  describer: Describer,
+): Fragment {
   if (propertyOf(type?.prototype, 'toJSON')) return {};
-  const visible = entries.filter(({ given }) => whenHidden(given, describer.resolver) !== 'always');
-  const required = visible
-    .filter(
-      ({ given }) => whenHidden(given, describer.resolver) === 'never' && !mayBeUndefined(given, describer),
-    )
+  const members = [
+    ...entries.flatMap(({ name, given: token }) => {
+      const hidden = whenHidden(token, describer.resolver);
+      return hidden === 'always' ? [] : { name, token, isOptional: partial || hidden === 'sometimes' };
+    }),
+    ...computed.map(({ name, token }) => ({ name, token, isOptional: false })),
+  ];
+  const properties = Object.fromEntries(
+    members.map(({ name, token }) => [
+      name,
+      partial ? withoutDefault(describer.of(token)) : describer.of(token),
+    ]),
+  );
+  const required = members
+    .filter(({ token, isOptional }) => !isOptional && !mayBeUndefined(token, describer))
     .map(({ name }) => name);
-  const properties = Object.fromEntries(visible.map(({ name, given }) => [name, describer.of(given)]));
   return { type: 'object', properties, ...(required.length && { required }) };
 }
 

@@ -6,19 +6,19 @@ import { scalarOf } from '../../scalars/scalars';
 import { whenHidden } from '../hidden';
 import { receiversOf } from '../receivers';
 import { describeChoice } from './choices';
-import { combineAll, ID, orNull, withoutAnnotations } from './combine';
+import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';
 import { constantsIn, keywordsOf, typesIn, type Fragment, type Keywords } from './fragment';
 import { asPiece, EMPTY_OBJECT, overlay, pieceAt } from './overlay';
 import { describePipe } from './pipes';
 import { schemasAt, tagSchema } from './tags';
 import { writtenJsonSchema } from './written-schema';
-import { WriterFacts, type CanWrite } from './writer-facts';
+import { WriterFacts, type TryWrite } from './writer-facts';
 
-/** Returns the side for one document. `canWrite` says whether `toPlain` takes a value for a token. */
-export function responseSide(canWrite: CanWrite): Side {
+/** Returns the side for one document. `tryWrite` calls `toPlain` in the registry that is described. */
+export function responseSide(tryWrite: TryWrite): Side {
   let facts: WriterFacts | undefined;
-  const factsFor = (describer: Describer): WriterFacts => (facts ??= new WriterFacts(describer, canWrite));
+  const factsFor = (describer: Describer): WriterFacts => (facts ??= new WriterFacts(describer, tryWrite));
   return {
     suffix: 'Response',
     isBuildInput: true,
@@ -86,29 +86,40 @@ function describeItem(token: Token, { of }: Describer, facts: WriterFacts): Frag
 }
 
 function describeObject(
-  { entries, type }: ObjectDefinition,
+  { entries, computed, partial, type }: ObjectDefinition,
   describer: Describer,
   facts: WriterFacts,
 ): Fragment {
-  const pieceOf = ({ token }: Entry): Fragment =>
-    asPiece(withoutAnnotations(describer.of(token)), !facts.mayBeAbsent(token));
-  const visible = entries.filter(({ given }) => whenHidden(given, describer.resolver) !== 'always');
+  const { of, resolver } = describer;
+  const pieceOf = ({ token }: Entry): Fragment => {
+    const { definition } = resolver.resolve(token);
+    // In a patch, a missing key is left out, and a key with `undefined` is written as `null`.
+    return partial && definition.kind === 'field'
+      ? pieceAt(definition.at, withoutDefault(describeItem(definition.token, describer, facts)), false)
+      : asPiece(withoutAnnotations(of(token)), !partial && !facts.mayBeAbsent(token));
+  };
   const merge = (pieces: readonly Fragment[]): Fragment =>
     pieces.length ? combineAll(pieces, overlay) : EMPTY_OBJECT;
-  const writable = visible.filter(({ token }) => facts.hasWriter(token)).map(pieceOf);
-  const written = merge(writable);
+  const visible = entries.filter(({ given }) => whenHidden(given, resolver) !== 'always');
+  const writable = visible.filter(({ token }) => facts.hasWriter(token));
+  const written = merge(writable.map(pieceOf));
   // An entry that cannot be written is skipped if another entry writes its field. Otherwise `toPlain` refuses every
   // value of the entry, and the schema still lists the field.
-  const others = visible.filter(({ token }) => {
-    const { definition } = describer.resolver.resolve(token);
+  const unwritable = visible.filter(({ token }) => {
+    const { definition } = resolver.resolve(token);
     return (
-      !facts.hasWriter(token) &&
       definition.kind === 'field' &&
+      !facts.hasWriter(token) &&
       !schemasAt(written, definition.at).some(Boolean)
     );
   });
-  const tags = type ? tagPiecesOf(type, describer) : [];
-  return keywordsOf(merge([...(writable.length ? [written] : []), ...others.map(pieceOf), ...tags])) ?? {};
+  const pieces = [
+    ...(writable.length ? [written] : []),
+    ...unwritable.map(pieceOf),
+    ...computed.map(({ field, token }) => pieceAt([field], of(token), !facts.mayBeAbsent(token))),
+    ...(type ? tagPiecesOf(type, describer) : []),
+  ];
+  return keywordsOf(merge(pieces)) ?? {};
 }
 
 /** Returns a piece for each tag that leads to a class. An instance is written with its tags even outside its family. */

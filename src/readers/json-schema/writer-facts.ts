@@ -1,4 +1,4 @@
-import { tokenOfStep, type Definition, type DefinitionOf } from '../../core/definition';
+import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
@@ -8,7 +8,8 @@ import { usesOf } from '../uses';
 import { sampleOf } from './defaults';
 import type { Describer } from './describer';
 
-export type CanWrite = (token: Token, value: unknown) => boolean;
+/** Returns what `toPlain` writes for a value, or `undefined` if `toPlain` refuses the value. */
+export type TryWrite = (token: Token, value: unknown) => unknown;
 
 /** Answers from the definitions what `toPlain` may do with the products of a token. */
 export class WriterFacts {
@@ -16,7 +17,7 @@ export class WriterFacts {
 
   constructor(
     private readonly describer: Describer,
-    private readonly canWrite: CanWrite,
+    private readonly tryWrite: TryWrite,
   ) {}
 
   /** Returns whether `toPlain` may write nothing for the token, which leaves the token's field out. */
@@ -25,7 +26,7 @@ export class WriterFacts {
     if (answer === undefined) {
       // A token that leads back to itself adds no case of its own.
       this.#mayBeAbsent.set(token, false);
-      answer = this.#decideAbsent(this.describer.resolver.resolve(token).definition);
+      answer = this.#decideAbsent(token);
       this.#mayBeAbsent.set(token, answer);
     }
     return answer;
@@ -47,9 +48,10 @@ export class WriterFacts {
     });
   }
 
-  #decideAbsent(definition: Definition): boolean {
+  #decideAbsent(token: Token): boolean {
     const { resolver, open } = this.describer;
-    const mayBeAbsent = (token: Token | undefined): boolean => !token || this.mayBeAbsent(token);
+    const { definition } = resolver.resolve(token);
+    const mayBeAbsent = (inner: Token | undefined): boolean => !inner || this.mayBeAbsent(inner);
     switch (definition.kind) {
       case 'optional':
       case 'service':
@@ -57,7 +59,7 @@ export class WriterFacts {
       case 'schema':
         return mayReturnUndefined(definition.schema);
       case 'default':
-        return mayBeAbsent(definition.token) || this.#leavesOutDefault(definition);
+        return this.#leavesOutDefault(token, definition);
       case 'alias':
       case 'sameInput':
       case 'text':
@@ -73,7 +75,7 @@ export class WriterFacts {
       case 'choice':
         return (
           typeof definition.by === 'function' &&
-          usesOf(definition, resolver, open).some(({ token }) => mayBeAbsent(token))
+          usesOf(definition, resolver, open).some((use) => mayBeAbsent(use.token))
         );
       case 'missing':
       case 'factory':
@@ -90,9 +92,13 @@ export class WriterFacts {
     }
   }
 
-  /** A default that its own token cannot write, such as `null` for a number, is written as an absent field. */
-  #leavesOutDefault(definition: DefinitionOf<'default'>): boolean {
+  /** A default that the inner token cannot write in full, such as `null` for a number, is written as an absent field. */
+  #leavesOutDefault(token: Token, definition: DefinitionOf<'default'>): boolean {
     const sample = sampleOf(definition);
-    return typeof sample === 'string' ? sample === 'throws' : !this.canWrite(definition.token, sample.value);
+    if (typeof sample === 'string') return sample === 'throws';
+    const data = this.tryWrite(token, sample.value);
+    if (data !== null) return data === undefined;
+    // At the root, `toPlain` writes `null` for an absent value too.
+    return this.mayBeAbsent(definition.token) || this.tryWrite(definition.token, sample.value) !== null;
   }
 }
