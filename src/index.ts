@@ -22,6 +22,7 @@ export { withId } from './tokens/with-id';
 export { service } from './tokens/service';
 export { oneOf, subtypeOf } from './tokens/variants';
 export { withDefault } from './tokens/with-default';
+export { writeOnly } from './tokens/write-only';
 export { builtFrom, discriminator, factory, variant } from './decorators';
 export { BuildError, type Issue } from './errors/build-error';
 export { InputError } from './errors/input-error';

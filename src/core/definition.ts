@@ -15,7 +15,7 @@ export type Definition =
   | Wrapper<'alias'>
   /** `field([], token)`: an entry that reads the same input as its object. */
   | Wrapper<'sameInput'>
-  | Wrapper<'optional' | 'nullable' | 'attempt' | 'text' | 'list' | 'record'>
+  | Wrapper<'optional' | 'nullable' | 'attempt' | 'text' | 'writeOnly' | 'list' | 'record'>
   | { readonly kind: 'default'; readonly token: Token; readonly make: () => unknown }
   | { readonly kind: 'field'; readonly at: Path; readonly aliases: readonly Path[]; readonly token: Token }
   | {
@@ -68,6 +68,7 @@ export interface Entry {
   /** What is built from the object's input: `given`, or a `field` around it. */
   readonly token: Token;
   readonly isService: boolean;
+  readonly isWriteOnly: boolean;
 }
 
 /** A property that the option `computed` adds. */

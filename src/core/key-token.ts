@@ -1,5 +1,6 @@
 import { brand } from './copies';
 import type { Definition } from './definition';
+import { hasFact } from './kinds';
 import type { Key } from './types';
 import { propertyOf } from './values';
 
@@ -20,6 +21,17 @@ export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
 /** Returns the definition that a key has without any registry. Other tokens have none. */
 export function ownDefinitionOf(token: unknown): Definition | undefined {
   return token instanceof KeyToken ? token.definition : undefined;
+}
+
+/** Returns whether a token is `writeOnly(…)`, directly or inside a `field`, an `optional` or the like. */
+export function isWriteOnly(token: unknown): boolean {
+  for (
+    let inner = ownDefinitionOf(token);
+    hasFact(inner, 'mayHoldWriteOnly');
+    inner = ownDefinitionOf(inner.token)
+  )
+    if (inner.kind === 'writeOnly') return true;
+  return false;
 }
 
 /** A model has a static function of this name, which gives the key that builds it or a subclass. */

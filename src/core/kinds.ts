@@ -27,6 +27,8 @@ interface Facts {
   readonly declaresKeys?: true;
   /** Acts on a field's value, and so must be written inside `field()` and not around it. */
   readonly goesInsideField?: true;
+  /** May stand between an entry and its `writeOnly()`. Every other kind refuses a write-only token inside. */
+  readonly mayHoldWriteOnly?: true;
   /** Builds `definition.token` once for each item. */
   readonly isCollection?: true;
   /** Always refuses an object with fields, so a `field()` was probably forgotten if it gets such an object. */
@@ -57,17 +59,18 @@ const KINDS = {
   schema: { declaresKeys: true },
   service: { acceptsAbsent: true, namesItsSource: true },
   ref: { refusesAbsent: true, refusesObjects: true },
-  alias: TRANSPARENT,
-  sameInput: { ...TRANSPARENT, namesItsSource: true },
+  alias: { ...TRANSPARENT, mayHoldWriteOnly: true },
+  writeOnly: { ...TRANSPARENT, mayHoldWriteOnly: true },
+  sameInput: { ...TRANSPARENT, namesItsSource: true, mayHoldWriteOnly: true },
   text: TRANSPARENT,
-  optional: { ...FALLBACK, goesInsideField: true },
-  default: { ...FALLBACK, goesInsideField: true },
-  nullable: { ...TRANSPARENT, goesInsideField: true },
+  optional: { ...FALLBACK, goesInsideField: true, mayHoldWriteOnly: true },
+  default: { ...FALLBACK, goesInsideField: true, mayHoldWriteOnly: true },
+  nullable: { ...TRANSPARENT, goesInsideField: true, mayHoldWriteOnly: true },
   attempt: { ...WRAPPER, handlesAbsent: true, acceptsAbsent: true },
   list: { ...COLLECTION, refusesObjects: true },
   record: COLLECTION,
-  field: { ...FIELD, refusesAbsent: true },
-  inherited: { ...FIELD, acceptsAbsent: true },
+  field: { ...FIELD, refusesAbsent: true, mayHoldWriteOnly: true },
+  inherited: { ...FIELD, acceptsAbsent: true, mayHoldWriteOnly: true },
   codec: { passesInputOn: true, transformsProduct: true },
   withId: { ...WRAPPER, refusesAbsent: true },
   pipe: { transformsProduct: true },

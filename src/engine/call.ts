@@ -2,11 +2,12 @@
 import { isClass, nameOf, primitiveOf } from '../core/inspect';
 import type { Class } from '../core/types';
 import { isThenable } from '../core/values';
-import { quote } from '../errors/text';
+import { kindText, quote } from '../errors/text';
 import { asyncInSyncBuild } from '../errors/wording';
 import { AsyncBuild, type Waiter } from './async/async-build';
 import type { Context } from './context';
 import type { Failure } from './outcome';
+import { isInWriteOnlyEntry } from './place';
 import type { Run } from './plan';
 
 /** A piece of user code, as the engine sees it. It turns what that code returns or throws into an outcome. */
@@ -43,7 +44,7 @@ export class Callee implements Waiter<Context> {
     if (wanted === undefined) return product;
     return context.fail(
       'FACTORY_FAILED',
-      `${label} returned ${quote(product)}, and strict mode needs ${wanted}. Return one, or use a key as the token`,
+      `${label} returned ${isInWriteOnlyEntry(context) ? kindText(product) : quote(product)}, and strict mode needs ${wanted}. Return one, or use a key as the token`,
     );
   }
 

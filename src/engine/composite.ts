@@ -1,9 +1,10 @@
 import type { Definition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
+import { hasFact } from '../core/kinds';
 import type { Key, Token } from '../core/types';
 import { provenByToken } from '../core/values';
-import { assertToken } from '../errors/registration-error';
+import { assertEntryToken, assertToken } from '../errors/registration-error';
 import type { Plan, Planner, Run } from './plan';
 
 /**
@@ -26,13 +27,15 @@ const made = new WeakMap<Token, Map<string, Key>>();
 
 /** Makes a key around one other token. The same kind and token give the same key, so that it can be registered for. */
 export function wrapper<T, I>(
-  kind: 'list' | 'record' | 'optional' | 'nullable' | 'attempt' | 'text',
+  kind: 'list' | 'record' | 'optional' | 'nullable' | 'attempt' | 'text' | 'writeOnly',
   token: Token,
   name: (inner: string) => string,
   prepare: (inner: Plan, planner: Planner, builtFor: Token) => Run | Plan,
 ): Key<T, I> {
   const what = { list: 'listOf', record: 'recordOf', text: 'fromText' }[kind as string] ?? kind;
-  assertToken(token, `Cannot make ${/^[ao]/.test(what) ? 'an' : 'a'} ${what}`);
+  const place = `Cannot make ${/^[ao]/.test(what) ? 'an' : 'a'} ${what}`;
+  if (hasFact({ kind, token }, 'mayHoldWriteOnly')) assertEntryToken(token, place);
+  else assertToken(token, place, what);
   const keys = made.get(token) ?? new Map<string, Key>();
   const key =
     keys.get(kind) ??

@@ -3,7 +3,7 @@ import type { At, OutputOf, Path, Token } from '../core/types';
 import { provenByToken } from '../core/values';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
 import { blameProgram, demandStack, issuesOf, refusalsIn } from '../errors/issues';
-import { withUserMessage, type Reason } from '../errors/problem';
+import { withUserMessage, type Reason, type Wording } from '../errors/problem';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
 import { isReady } from './copy';
@@ -13,7 +13,7 @@ import { withScopedFactoryFlag } from './lost-scope';
 import { concurrencyOf } from './options';
 import { Failure, whenSettled } from './outcome';
 import { fullPaths, partError, unreadFailure } from './part-error';
-import { isUnder, NOT_INPUT, pathOf, type Place } from './place';
+import { isInWriteOnlyEntry, isUnder, NOT_INPUT, pathOf, type Place } from './place';
 import type { BuildScope, Plan } from './plan';
 
 /**
@@ -67,6 +67,12 @@ export class Context implements BuildContext, Place {
     return state instanceof AsyncBuild ? state.abort.signal : undefined;
   }
 
+  /** The settings for messages at this place. The value of a write-only entry is never quoted. */
+  get wording(): Wording {
+    const { scope } = this;
+    return isInWriteOnlyEntry(this) ? { message: scope.message, quoteInput: false } : scope;
+  }
+
   /** Builds a part, one level deeper. */
   part(plan: Plan, input: unknown, at?: At): unknown {
     const { state } = this;
@@ -94,7 +100,7 @@ export class Context implements BuildContext, Place {
 
   /** A failure with one issue of the input, here. */
   refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
-    return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.scope)]);
+    return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.wording)]);
   }
 
   /** The failure for what user code threw. `label` says whose code it was. */
@@ -103,13 +109,13 @@ export class Context implements BuildContext, Place {
     if (known) return known;
     const refusals = refusalsIn(thrown);
     if (!refusals) return this.report(issuesOf(thrown, label, this.input));
-    const { path, scope } = this;
+    const { path, wording } = this;
     return this.failure(
       refusals.map((error) =>
         withUserMessage(
           { code: 'INVALID_INPUT', path: [...path, ...error.path], message: error.message, cause: error },
           { reason: 'refused', error },
-          scope,
+          wording,
         ),
       ),
     );

@@ -24,6 +24,15 @@ export const TEXT: Path = [];
 /** The `at` of a place whose value comes from the program and not from the input, such as a service. */
 export const NOT_INPUT: Path = [];
 
+/** The `at` of a write-only entry. */
+export const WRITE_ONLY: Path = [];
+
+/** Returns whether a place helps to build a write-only entry. That includes a field which the entry inherits. */
+export function isInWriteOnlyEntry(place: Place): boolean {
+  for (let here: Place | undefined = place; here; here = here.parent) if (here.at === WRITE_ONLY) return true;
+  return false;
+}
+
 /** Returns whether a place, or a place that encloses it, has this marker as its `at`. */
 export function isUnder(marker: Path, place: Place): boolean {
   for (let here: Place | undefined = place; here; here = enclosing(here)) if (here.at === marker) return true;

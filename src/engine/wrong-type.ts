@@ -17,6 +17,6 @@ export function wrongType(
   const fix = adviceFor(input, context) ?? hint;
   return context.refuse(
     { reason: 'type', expected, input },
-    `expected ${what}, got ${shown(input, context.scope)}${fix && `. ${fix}`}`,
+    `expected ${what}, got ${shown(input, context.wording)}${fix && `. ${fix}`}`,
   );
 }

@@ -1,8 +1,9 @@
 import { brandError } from '../core/copies';
 import { isClass, isToken } from '../core/inspect';
+import { isWriteOnly } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { quote } from './text';
-import { expected, notAToken } from './wording';
+import { expected, misplacedWriteOnly, notAToken } from './wording';
 
 /** Why a registration was refused. */
 export type RegistrationErrorCode =
@@ -24,8 +25,15 @@ export class RegistrationError extends Error {
   }
 }
 
-export function assertToken(value: unknown, place: string): asserts value is Token {
+/** Refuses anything but a token that can be an entry, which includes a write-only token. */
+export function assertEntryToken(value: unknown, place: string): asserts value is Token {
   if (!isToken(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: ${notAToken(value)}`);
+}
+
+/** Refuses anything but a token, and also a write-only token. `outer` is the function that was given the token. */
+export function assertToken(value: unknown, place: string, outer?: string): asserts value is Token {
+  assertEntryToken(value, place);
+  if (isWriteOnly(value)) refuse(place, misplacedWriteOnly(outer));
 }
 
 export function assertClass(value: unknown, place: string): asserts value is Class {

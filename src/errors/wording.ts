@@ -89,3 +89,9 @@ export function literalOf(at: Path): string {
   const steps = at.map((step) => (typeof step === 'string' ? `'${printable(step)}'` : String(step)));
   return steps.length === 1 ? steps.join() : `[${steps.join(', ')}]`;
 }
+
+/** @param outer The function that was given the write-only token, if `writeOnly` can go around that function's result. */
+export function misplacedWriteOnly(outer?: string): string {
+  const spelling = outer ? `writeOnly(${outer}(…))` : '{ password: writeOnly(String) }';
+  return `writeOnly() marks a whole entry of a model or an objectOf. Write the entry as ${spelling}`;
+}

@@ -73,7 +73,7 @@ function refuse(tag: unknown, known: readonly string[], context: Context): Failu
   const near = isTag(tag) ? nearTag(String(tag), known, context) : undefined;
   return context.refuse(
     { reason: 'unknownTag', known, near, input: tag },
-    unknownTag(tag, near, known, context.scope.quoteInput),
+    unknownTag(tag, near, known, context.wording.quoteInput),
     'UNKNOWN_TAG',
   );
 }

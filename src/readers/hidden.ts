@@ -1,6 +1,6 @@
-// Decides which entries of an object are hidden: not enumerable, so that `JSON.stringify` and logs leave them out.
+// Decides which entries are hidden. Services and write-only entries are not enumerable, so that `JSON.stringify` and logs leave them out.
 import type { Resolver } from '../core/definition';
-import { ownDefinitionOf } from '../core/key-token';
+import { isWriteOnly, ownDefinitionOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { givesService } from './service-products';
 
@@ -13,5 +13,7 @@ const NO_REGISTRY: Resolver = {
 
 /** Returns whether an entry with this token is hidden. Only a `oneOf` with a service among its variants gives `'sometimes'`. */
 export function whenHidden(token: Token, resolver = NO_REGISTRY): 'always' | 'sometimes' | 'never' {
-  return givesService(token, NO_REGISTRY) === 'always' ? 'always' : givesService(token, resolver);
+  return isWriteOnly(token) || givesService(token, NO_REGISTRY) === 'always'
+    ? 'always'
+    : givesService(token, resolver);
 }

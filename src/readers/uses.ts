@@ -28,6 +28,7 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
       return [];
     case 'alias':
     case 'sameInput':
+    case 'writeOnly':
     case 'text':
     case 'attempt':
     case 'codec':

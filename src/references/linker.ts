@@ -99,7 +99,7 @@ function failureOf(fault: Fault): Failure {
   const { place, reason, id } = fault;
   return place.refuse(
     reason === 'repeated' ? { reason } : { reason, input: id },
-    fault.message(place.scope.quoteInput ? `the id ${quote(id)}` : 'this id'),
+    fault.message(place.wording.quoteInput ? `the id ${quote(id)}` : 'this id'),
   );
 }
 

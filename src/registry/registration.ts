@@ -1,11 +1,11 @@
 import type { Factory } from '../core/factory';
 import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../core/inspect';
-import { KeyToken, ownKeyOf } from '../core/key-token';
+import { isWriteOnly, KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
-import { expected, notAToken } from '../errors/wording';
+import { expected, misplacedWriteOnly, notAToken } from '../errors/wording';
 import { sourceOf } from '../injection/class-source';
 import type { FactoryOptions } from './options';
 
@@ -32,6 +32,7 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
     throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
   };
   if (isForeignKey(source)) refuse(notAToken(source));
+  if (isWriteOnly(source)) refuse(misplacedWriteOnly());
   const form = formOf(source) ?? refuse(notASource(source));
   const { inject, schema, tag, lifetime, uses } = options;
   if (source === token && form.kind === 'token') refuse('a token cannot be its own source');

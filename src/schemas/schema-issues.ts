@@ -16,13 +16,13 @@ export function schemaFailure(
   input: unknown,
   context: Context,
 ): Failure {
-  const { scope } = context;
+  const { wording } = context;
   const fixed = `${label} refused the input`;
   return context.failure(
     (issues.length ? issues.slice(0, MAX_ISSUES) : [{ message: fixed }]).map((each) => {
       const steps = stepsOfIssue(each);
       let message = textOfIssue(each) ?? fixed;
-      if (!scope.quoteInput) {
+      if (!wording.quoteInput) {
         const value = valueAt(input, steps);
         // A library may have changed the value before it refused it. valibot and arktype keep that form.
         const forms = [value, propertyOf(each, 'input'), propertyOf(each, 'data')];
@@ -36,7 +36,7 @@ export function schemaFailure(
           message: printable(message),
         },
         { reason: 'schema', issue },
-        scope,
+        wording,
       );
     }),
   );

@@ -24,7 +24,7 @@ export function codec<K extends Token, T>(
     readonly encode?: ((value: Awaited<T>) => OutputOf<K>) | undefined;
   },
 ): Key<Awaited<T>, InputOf<K>> {
-  assertToken(token, 'Cannot make a codec');
+  assertToken(token, 'Cannot make a codec', 'codec');
   const name = joinedName([nameOf(token), 'a codec'], ' → ');
   const place = `Cannot make a codec of ${nameOf(token)}`;
   assertFunction(propertyOf(options, 'decode'), place, 'a function as decode');
@@ -52,14 +52,14 @@ class Decoder extends Callee {
   override rejected(thrown: unknown, context: Context): Failure {
     if (refusalsIn(thrown)) return super.rejected(thrown, context);
     // A parser's own message may quote the input, or tell of the program.
-    const { path, scope } = context;
+    const { path, wording } = context;
     const refusal = issue(
       'INVALID_INPUT',
       'the value cannot be read',
-      scope.quoteInput ? { cause: thrown } : undefined,
+      wording.quoteInput ? { cause: thrown } : undefined,
     );
     return context.failure([
-      withUserMessage({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, scope),
+      withUserMessage({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, wording),
     ]);
   }
 }

@@ -3,7 +3,7 @@ import type { At, Key, OutputOf, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { fieldAt, valueAt } from '../engine/input-access';
 import { runOf } from '../engine/lazy-plan';
-import { assertToken, refuse } from '../errors/registration-error';
+import { assertEntryToken, refuse } from '../errors/registration-error';
 import { pathText, quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
 
@@ -22,7 +22,7 @@ export function field<K extends Token>(
   if (!Array.isArray(others))
     refuse('Cannot make a field', `expected an array as aliases, got ${quote(others)}`);
   if (!path.length && !others.length) {
-    assertToken(token, 'Cannot make a field');
+    assertEntryToken(token, 'Cannot make a field');
     return new Composite(nameOf(token), { kind: 'sameInput', token }, (planner) =>
       runOf(planner.planFor(token)),
     );
@@ -30,7 +30,7 @@ export function field<K extends Token>(
   const aliases = (options?.aliases ?? []).map((alias) => [alias].flat());
   const first = fieldAt(at, 'Cannot make a field');
   const rest = aliases.map((alias) => ({ path: alias, field: fieldAt(alias, 'Cannot set an alias') }));
-  assertToken(token, `Cannot make the field ${pathText(path)}`);
+  assertEntryToken(token, `Cannot make the field ${pathText(path)}`);
 
   return new Composite(
     `${pathText(path)}: ${nameOf(token)}`,

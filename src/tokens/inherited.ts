@@ -2,7 +2,7 @@ import { nameOf } from '../core/inspect';
 import type { Key, OutputOf, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { fieldAt } from '../engine/input-access';
-import { assertToken } from '../errors/registration-error';
+import { assertEntryToken } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
 import { InheritedField } from '../plans/inherited-field';
@@ -13,7 +13,7 @@ import { InheritedField } from '../plans/inherited-field';
  */
 export function inherited<K extends Token>(name: string | number, token: K): Key<OutputOf<K>> {
   const field = fieldAt(name, 'Cannot make an inherited field');
-  assertToken(token, `Cannot make the inherited field ${quote(name)}`);
+  assertEntryToken(token, `Cannot make the inherited field ${quote(name)}`);
   return new Composite(
     `inherited ${name}: ${nameOf(token)}`,
     { kind: 'inherited', name, token },

@@ -1,11 +1,12 @@
 import { isToken } from '../core/inspect';
+import { isWriteOnly } from '../core/key-token';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { ignoreRejection } from '../core/values';
 import { Composite } from '../engine/composite';
 import type { Plan, Run } from '../engine/plan';
 import { assertFunction } from '../errors/registration-error';
 import { messageOf } from '../errors/text';
-import { notAToken } from '../errors/wording';
+import { misplacedWriteOnly, notAToken } from '../errors/wording';
 
 /**
  * How many of the lazy tokens that stem from the function of one other keep what they find. A function that makes
@@ -32,6 +33,7 @@ export function lazy<K extends Token>(get: () => K): Key<OutputOf<K>, InputOf<K>
       if (ignoreRejection(found))
         return 'the function given to lazy() returned a promise. Import the module first, and return the token';
       if (!isToken(found)) return `in lazy(): ${notAToken(found)}`;
+      if (isWriteOnly(found)) return `in lazy(): ${misplacedWriteOnly('lazy')}`;
       if (kept.count++ < MAX_KEPT) token = found;
       return found;
     } catch (thrown) {

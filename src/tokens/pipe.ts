@@ -33,7 +33,7 @@ export function pipe(...given: unknown[]): unknown {
   if (given.length < 2) refuse('Cannot make a pipe', 'it needs at least two steps');
   const steps = given.map((step, index): PipeStep => {
     if (isPlainFunction(step)) return { plain: step };
-    assertToken(step, `Cannot make a pipe with step ${index + 1}`);
+    assertToken(step, `Cannot make a pipe with step ${index + 1}`, 'pipe');
     return { token: step };
   });
   const name = joinedName(

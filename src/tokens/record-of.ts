@@ -107,7 +107,7 @@ function fieldsOf(input: unknown, context: Context): Fields | Failure {
   if (kind !== 'Map') {
     if (WEB_CONTAINERS.includes(kind)) return notARecord(input, false, context);
     const given =
-      quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : shown(input, context.scope);
+      quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : shown(input, context.wording);
     return context.refuse(
       { reason: 'type', expected: 'object', input },
       `expected a plain object or a Map, got ${given}`,

@@ -27,7 +27,8 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
   options?: VariantOptions<F>,
 ): Key<OutputOf<V[keyof V]> | OutputOf<NoInfer<F>>, I> {
   const tokens = new Map(Object.entries(variants));
-  for (const [tag, token] of tokens) assertToken(token, `Cannot make a oneOf with the tag ${quote(tag)}`);
+  for (const [tag, token] of tokens)
+    assertToken(token, `Cannot make a oneOf with the tag ${quote(tag)}`, 'oneOf');
   const name = joinedName([...new Set(Array.from(tokens.values(), nameOf))], ' | ') || 'never';
   return variantKey(name, by, options?.fallback, { variants: tokens });
 }

@@ -2,7 +2,7 @@ import { nameOf } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
-import { assertFunction, assertToken } from '../errors/registration-error';
+import { assertEntryToken, assertFunction } from '../errors/registration-error';
 import { Fallback } from '../plans/fallback';
 import { planInWrapper } from '../plans/misplaced';
 
@@ -11,7 +11,7 @@ export function withDefault<K extends Token, const D>(
   token: K,
   make: () => D,
 ): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined> {
-  assertToken(token, 'Cannot make a withDefault');
+  assertEntryToken(token, 'Cannot make a withDefault');
   const name = nameOf(token);
   assertFunction(make, `Cannot set the default of ${name}`, 'a function that makes the value');
   const fallback = callback(`the default of ${name}`, () => make());

@@ -18,7 +18,7 @@ export function withId<K extends Token>(
   id: TokenOf<string | number> | StringConstructor | NumberConstructor,
   token: K,
 ): Key<OutputOf<K>, InputOf<K>> {
-  assertToken(token, 'Cannot make a withId');
+  assertToken(token, 'Cannot make a withId', 'withId');
   assertToken(id, `Cannot set the id of ${nameOf(token)}`);
   const prepare = (planner: Planner, builtFor: Token): Run => {
     const [idPlan, plan] = [planner.planFor(id), planBeside({ kind: 'alias', token: id }, token, planner)];

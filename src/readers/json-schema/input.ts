@@ -42,6 +42,7 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
       return ID;
     case 'alias':
     case 'sameInput':
+    case 'writeOnly':
     case 'text':
     case 'codec':
       return of(definition.token);

@@ -63,7 +63,9 @@ interface Member {
 }
 
 export function objectWriter({ entries, type }: ObjectDefinition, writers: Writers): Write {
-  const members = entries.filter(({ isService }) => !isService).map((entry) => memberOf(entry, writers));
+  const members = entries
+    .filter(({ isService, isWriteOnly }) => !isService && !isWriteOnly)
+    .map((entry) => memberOf(entry, writers));
   const byKey = new Map(
     members
       .filter(({ at }) => at.length === 1)

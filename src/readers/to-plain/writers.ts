@@ -62,6 +62,7 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
       return writeRef;
     case 'alias':
     case 'sameInput':
+    case 'writeOnly':
     case 'text':
       return writers.of(definition.token);
     case 'optional':

@@ -1,11 +1,15 @@
 import type { Entry, ObjectDefinition } from '../../core/definition';
+import { isWriteOnly } from '../../core/key-token';
 import { Composite } from '../../engine/composite';
+import { Field } from '../../engine/input-access';
+import { WRITE_ONLY } from '../../engine/place';
 import type { Planner } from '../../engine/plan';
 import { Aggregate, type Target } from '../../plans/aggregate';
 import { Part, partOf, type FieldPart } from '../../plans/aggregate-part';
 import { guardUntilComputed, runComputations } from '../../plans/computed';
 import { UnknownKeys } from '../../plans/exact';
 import { hiderFor } from '../../plans/hider';
+import { planOfWhole } from '../../plans/misplaced';
 import { field } from '../field';
 import { definitionBehind, namesItsSource, type Shape } from './shape';
 
@@ -32,8 +36,14 @@ export class ObjectKey<T = unknown> extends Composite<T> {
   }
 
   /** Returns the part that builds an entry from the object's input. */
-  partFor({ token }: Entry, planner: Planner): Part | FieldPart {
-    return partOf(token, this.definition, planner);
+  partFor({ token, isWriteOnly }: Entry, planner: Planner): Part | FieldPart {
+    if (!isWriteOnly) return partOf(token, this.definition, planner);
+    const plan = planOfWhole(this.definition, token, planner);
+    const source = definitionBehind(token);
+    return new Part(
+      { run: (input, context) => plan.run(input, context.inside(WRITE_ONLY, input)) },
+      source?.kind === 'field' ? new Field(source.at[0] ?? '') : undefined,
+    );
   }
 
   /** Returns the plan that runs one part for each entry, and makes the object from their products. */
@@ -67,6 +77,7 @@ function definitionOf(shape: Shape, target: ObjectTarget, tagFields: readonly un
       given,
       token: namesItsSource(given) ? given : field(fieldOf(name), given),
       isService: definitionBehind(given)?.kind === 'service',
+      isWriteOnly: isWriteOnly(given),
     })),
     computed: Array.from(shape.computed, ([name, token]) => ({ name, field: fieldOf(name), token })),
     exact: shape.exact,

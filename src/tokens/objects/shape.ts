@@ -7,7 +7,13 @@ import type { Token } from '../../core/types';
 import { ignoreRejection } from '../../core/values';
 import { isRecord, type Fields } from '../../engine/input-access';
 import type { Run } from '../../engine/plan';
-import { assertBoolean, assertFunction, assertToken, refuse } from '../../errors/registration-error';
+import {
+  assertBoolean,
+  assertEntryToken,
+  assertFunction,
+  assertToken,
+  refuse,
+} from '../../errors/registration-error';
 import { messageOf, quote } from '../../errors/text';
 import { expected, spellingInside } from '../../errors/wording';
 import { runCheck } from '../../plans/check';
@@ -58,7 +64,7 @@ export function shapeOf(place: string, entries: unknown, options: unknown, paren
 
   const tokens = new Map(parent?.entries);
   for (const [name, token] of Object.entries(entries)) {
-    assertToken(token, `${place} with the entry ${quote(name)}`);
+    assertEntryToken(token, `${place} with the entry ${quote(name)}`);
     assertNotWrapped(token, `${place} with the entry ${quote(name)}`);
     tokens.set(name, token);
   }
@@ -131,10 +137,12 @@ function checkedMeta(meta: unknown, place: string): Meta {
   }
 }
 
-/** Returns the definition that a key has without any registry, after following its aliases. */
+/** Returns the definition that a key has without any registry, looking through aliases and `writeOnly`. */
 export function definitionBehind(token: Token): Definition | undefined {
   const definition = ownDefinitionOf(token);
-  return definition?.kind === 'alias' ? definitionBehind(definition.token) : definition;
+  return definition?.kind === 'alias' || definition?.kind === 'writeOnly'
+    ? definitionBehind(definition.token)
+    : definition;
 }
 
 /** Returns whether a token says where its value comes from. Any other entry reads the field of its own name. */
