@@ -4,6 +4,7 @@ export type { Builder } from './tokens/types/builder';
 export { codec } from './tokens/codec';
 export { construct } from './tokens/construct';
 export { field } from './tokens/field';
+export { fromParts } from './tokens/from-parts';
 export { fromText } from './tokens/from-text';
 export { inherited } from './tokens/inherited';
 export { key } from './tokens/key';

@@ -28,6 +28,13 @@ export type Definition =
   | { readonly kind: 'pipe'; readonly steps: readonly PipeStep[] }
   | { readonly kind: 'construct'; readonly tokens: readonly Token[] }
   | { readonly kind: 'builder'; readonly schemas: readonly Schema[]; readonly steps: readonly BuilderStep[] }
+  /** `fromParts(token)`, or `fromParts(token, base)` if `isCopy` is set. `object` is the definition of `token`. */
+  | {
+      readonly kind: 'parts';
+      readonly token: Token;
+      readonly object: ObjectDefinition;
+      readonly isCopy: boolean;
+    }
   | ObjectDefinition
   | LazyDefinition
   | ChoiceDefinition;

@@ -77,6 +77,7 @@ const KINDS = {
   construct: { cannotBeWritten: true },
   builder: { cannotBeWritten: true, declaresKeys: true },
   object: { refusesAbsent: true, declaresKeys: true },
+  parts: { refusesAbsent: true, declaresKeys: true },
   lazy: { returnsInnerProduct: true, mayFormLoop: true },
   choice: { declaresKeys: true, mayFormLoop: true },
 } as const satisfies Record<Kind, Facts>;

@@ -100,6 +100,8 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
       return keysOfSchema(definition.schema);
     case 'builder':
       return [...definition.schemas.flatMap(keysOfSchema), ...definition.steps.map(({ at }) => at?.[0])];
+    case 'parts':
+      return definition.object.entries.map(({ name }) => name);
     case 'object': {
       const named = definition.entries
         .filter(({ given, token }) => given !== token)

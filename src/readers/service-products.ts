@@ -2,6 +2,7 @@
 import { lazyOpener, tokenOfStep, type Definition, type LazyOpener, type Resolver } from '../core/definition';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
+import { ignoresInput } from './receivers';
 import { usesOf } from './uses';
 
 /** Returns whether the token's product is a service or a container of services. Only a `oneOf` gives `'sometimes'`. */
@@ -30,6 +31,11 @@ function producersOf(definition: Definition, resolver: Resolver, open: LazyOpene
   return passesOn ? usesOf(definition, resolver, open).map((use) => use.token) : [];
 }
 
+/** Returns whether a token gives a service whatever the input holds, so that `fromParts` can take it from the scope. */
+export function isServiceOfScope(token: Token, resolver: Resolver): boolean {
+  return ignoresInput(token, resolver) && givesService(token, resolver) === 'always';
+}
+
 /** Returns whether the token's product is made from services alone, so that it holds nothing of the input. */
 export function isMadeOfServices(root: Token, resolver: Resolver): boolean {
   const known = new Map<Token, boolean>();
@@ -46,6 +52,7 @@ export function isMadeOfServices(root: Token, resolver: Resolver): boolean {
 
   function check(definition: Definition): boolean {
     if (definition.kind === 'service') return true;
+    if (definition.kind === 'parts') return false;
     if (definition.kind === 'withId') return visit(definition.token);
     if (
       definition.kind === 'builder' &&

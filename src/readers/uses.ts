@@ -2,6 +2,7 @@ import { tokenOfStep, variantsOf, type Definition, type LazyOpener, type Resolve
 import { isSchema } from '../core/inspect';
 import type { Token } from '../core/types';
 import { pathText } from '../errors/text';
+import { ignoresInput } from './receivers';
 
 /** A token that another needs. */
 export interface Use {
@@ -64,6 +65,10 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpe
       return definition.entries.map(({ name: as, given, token }) =>
         given === token ? { ...whole(token), as } : { token: given, as },
       );
+    case 'parts':
+      return definition.object.entries
+        .filter(({ given }) => ignoresInput(given, resolver))
+        .map(({ name: as, given }) => ({ token: given, as }));
     case 'builder': {
       const checked = definition.schemas.length > 0;
       return definition.steps.flatMap(({ name: as, token, at, opaque }) =>

@@ -1,7 +1,7 @@
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { OWN_KEY } from '../core/key-token';
 import { perType } from '../core/per-type';
-import type { Class, Key } from '../core/types';
+import type { Class } from '../core/types';
 import type { Fields } from '../engine/input-access';
 import { refuse } from '../errors/registration-error';
 import { SECOND_COPY } from '../errors/wording';
@@ -16,6 +16,8 @@ import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './t
 interface Layer {
   readonly shape: Shape;
   readonly setters: readonly Setter[];
+  /** Returns the key that builds a class of this layer. */
+  readonly keyFor: (type: Class) => ObjectKey;
 }
 
 const layers = new WeakMap<Class, Layer>();
@@ -34,10 +36,19 @@ export function model<First extends Entries | AnyClass, Second, C = unknown>(
 export function model(first: unknown, second?: unknown, third?: unknown): Class {
   if (!isClass(first)) return classOf(undefined, shapeOf('Cannot make a model', first, second));
   const place = `Cannot make a model on top of ${nameOf(first)}`;
-  const parent = [first, ...ancestorsOf(first)].map((type) => layers.get(type)).find(Boolean);
+  const parent = layerOf(first);
   if (!parent && OWN_KEY in first) refuse(place, `it comes from ${SECOND_COPY}`);
 
   return classOf(first, shapeOf(place, second, third, parent?.shape), parent);
+}
+
+function layerOf(type: Class): Layer | undefined {
+  return [type, ...ancestorsOf(type)].map((each) => layers.get(each)).find(Boolean);
+}
+
+/** Returns the key that builds a model from its entries, even if the model is a family. Other classes have none. */
+export function modelKeyOf(type: Class): ObjectKey | undefined {
+  return layerOf(type)?.keyFor(type);
 }
 
 function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
@@ -48,8 +59,8 @@ function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
     );
   const setter = new Setter(() => propertiesOf(shape, parent?.shape));
   const Model = classWith(setter, base as Constructor | undefined, !!parent);
-  const layer = { shape, setters: [...(parent?.setters ?? []), setter] };
   const keyFor = perType((type) => keyOf(type, layer));
+  const layer: Layer = { shape, setters: [...(parent?.setters ?? []), setter], keyFor };
   // To build a family in a registry that lacks it must not give an instance of its base.
   Object.defineProperty(Model, OWN_KEY, {
     value: (type: Class, evenIfFamily?: boolean) =>
@@ -99,7 +110,7 @@ function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): 
   return { assigned, defined };
 }
 
-function keyOf(type: Class, { shape, setters }: Layer): Key {
+function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
   const tags = ancestorsOf(type).flatMap((ancestor) => {
     const by = declaredFamily(ancestor)?.by;
     return typeof by === 'object' ? by.slice(0, 1) : [];

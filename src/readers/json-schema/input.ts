@@ -33,6 +33,7 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
     case 'missing':
     case 'factory':
     case 'service':
+    case 'parts':
       return {};
     case 'scalar':
       return scalarOf(definition.type)?.jsonSchema ?? {};

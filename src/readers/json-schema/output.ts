@@ -47,6 +47,7 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
       return ID;
     case 'alias':
     case 'sameInput':
+    case 'parts':
     case 'writeOnly':
     case 'text':
     case 'optional':

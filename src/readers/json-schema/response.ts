@@ -34,6 +34,7 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
     case 'missing':
     case 'factory':
     case 'construct':
+    case 'parts':
     case 'builder':
       return {};
     case 'service':
@@ -46,6 +47,7 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       return ID;
     case 'alias':
     case 'sameInput':
+    case 'writeOnly':
     case 'text':
     case 'codec':
     case 'optional':

@@ -62,6 +62,7 @@ export class WriterFacts {
         return this.#leavesOutDefault(token, definition);
       case 'alias':
       case 'sameInput':
+      case 'writeOnly':
       case 'text':
       case 'nullable':
       case 'attempt':
@@ -80,6 +81,7 @@ export class WriterFacts {
       case 'missing':
       case 'factory':
       case 'construct':
+      case 'parts':
       case 'builder':
       case 'scalar':
       case 'ref':

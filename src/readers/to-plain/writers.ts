@@ -50,6 +50,7 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'factory':
       return noWayBack(`the factory of ${nameOf(token)}`);
     case 'construct':
+    case 'parts':
     case 'builder':
       return noWayBack(`the ${definition.kind} of ${nameOf(token)}`);
     case 'scalar':

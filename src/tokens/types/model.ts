@@ -59,7 +59,7 @@ type ValuesOf<E> = { -readonly [Name in keyof E]: OutputOf<E[Name]> } & {};
 
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};
 
-type OptionalIfUndefined<T> = Flat<
+export type OptionalIfUndefined<T> = Flat<
   { [Name in keyof T as undefined extends T[Name] ? never : Name]: T[Name] } & {
     [Name in keyof T as undefined extends T[Name] ? Name : never]?: T[Name];
   }

@@ -1,0 +1,125 @@
+import type { Entry } from '../core/definition';
+import { isClass, nameOf } from '../core/inspect';
+import type { Class, Key, OutputOf, Token } from '../core/types';
+import { isObject, propertyOf } from '../core/values';
+import { Composite } from '../engine/composite';
+import { isRecord, notARecord, setKey, type Fields } from '../engine/input-access';
+import type { Planner, Run } from '../engine/plan';
+import { assertToken, refuse } from '../errors/registration-error';
+import { kindText } from '../errors/text';
+import { Part } from '../plans/aggregate-part';
+import { isServiceOfScope } from '../readers/service-products';
+import { declaredFamily } from '../registry/declarations';
+import { modelKeyOf } from './model';
+import { ObjectKey } from './objects/object-key';
+import type { IsModel, OptionalIfUndefined, SuppliedOf } from './types/model';
+
+type AllPartsOf<K> = K extends { readonly '~parts': infer Parts } ? Parts : OutputOf<K>;
+
+/** The parts that the caller gives: all but the services and the computed values. */
+type GivenParts<K> = Omit<AllPartsOf<K>, keyof SuppliedOf<K>>;
+
+type WithUndefined<Parts> = {
+  [Name in keyof Parts]: Parts[Name] | (undefined extends Parts[Name] ? undefined : never);
+};
+
+// The `& {}` makes hovers and compiler errors list the properties.
+type Changes<Parts> = { [Name in keyof Parts]?: Parts[Name] } & {};
+
+/**
+ * A token that makes a model or an `objectOf` from values that are already built, under the entries' own names. The
+ * services come from the building scope, and `check` and `computed` run. The entries' tokens do not run.
+ */
+export function fromParts<K extends IsModel | Key<object, never>>(
+  token: K,
+): Key<OutputOf<K>, OptionalIfUndefined<WithUndefined<GivenParts<K>>>>;
+/**
+ * A token that makes a changed copy of `base`, of the same class. Each property of the input replaces that part, even
+ * if the property is `undefined`. `check` and `computed` run again, and `base` is not changed.
+ */
+export function fromParts<K extends IsModel | Key<object, never>, Base extends OutputOf<K>>(
+  token: K,
+  base: Base,
+): Key<K extends IsModel ? Base : OutputOf<K>, Changes<WithUndefined<GivenParts<K>>>>;
+export function fromParts(token: unknown, ...rest: unknown[]): Key {
+  assertToken(token, 'Cannot make a fromParts');
+  const place = `Cannot make ${nameOf(token)} from parts`;
+  const key =
+    (isClass(token) ? modelKeyOf(token) : token instanceof ObjectKey && token) ||
+    refuse(place, 'it is neither a model nor an objectOf');
+  if (!rest.length) {
+    if (declaredFamily(token))
+      refuse(place, 'it is a family. Give the class of one variant, or an instance to copy');
+    return partsKeyOf(token, key);
+  }
+  const [base] = rest;
+  if (!isClass(token)) {
+    if (!isRecord(base, false)) refuse(place, `expected an object to copy, got ${kindText(base)}`);
+    return copyKeyOf(token, key, base);
+  }
+  if (!isObject(base) || !(base instanceof token))
+    refuse(place, `expected an instance of ${nameOf(token)} to copy, got ${kindText(base)}`);
+  // The instance may have a part named "constructor", so its prototype is asked.
+  const type = propertyOf(Object.getPrototypeOf(base), 'constructor') as Class;
+  return copyKeyOf(type, (type !== token && modelKeyOf(type)) || key, base as Fields);
+}
+
+const partsKeys = new WeakMap<ObjectKey, Key>();
+
+function partsKeyOf(token: Token, key: ObjectKey): Key {
+  let partsKey = partsKeys.get(key);
+  if (!partsKey) {
+    const { definition: object } = key;
+    partsKey = new Composite(
+      `${key.name} from parts`,
+      { kind: 'parts', token, object, isCopy: false },
+      (planner) =>
+        key.assemble(
+          object.entries.map((entry) => partFor(entry, key, planner)),
+          planner,
+        ),
+    );
+    partsKeys.set(key, partsKey);
+  }
+  return partsKey;
+}
+
+function partFor({ name, given }: Entry, key: ObjectKey, planner: Planner): Part {
+  if (isServiceOfScope(given, planner)) return new Part(planner.planFor(given));
+  const absent = key.target.omits?.value;
+  const run: Run = (input, context) => {
+    try {
+      return hasPart(input as Fields, name) ? (input as Fields)[name] : absent;
+    } catch (thrown) {
+      return context.inside(name, undefined).caught(thrown, 'reading the part');
+    }
+  };
+  return new Part({ run });
+}
+
+/** A program makes this key for each copy. The key only merges the parts, and shares the plan of `partsKeyOf`. */
+function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
+  const partsKey = partsKeyOf(token, key);
+  const { definition: object } = key;
+  return new Composite(partsKey.name, { kind: 'parts', token, object, isCopy: true }, (planner): Run => {
+    const plan = planner.planFor(partsKey);
+    return (changes, context) => {
+      if (!isRecord(changes, false)) return notARecord(changes, false, context);
+      const parts: Record<string, unknown> = {};
+      for (const { name } of object.entries) {
+        try {
+          const source = hasPart(changes, name) ? changes : base;
+          if (hasPart(source, name)) setKey(parts, name, source[name]);
+        } catch (thrown) {
+          return context.inside(name, undefined).caught(thrown, 'reading the part');
+        }
+      }
+      return plan.run(parts, context);
+    };
+  });
+}
+
+/** A getter of the object's class counts as a part. A member of `Object.prototype` does not. */
+function hasPart(parts: Fields, name: string): boolean {
+  return name in Object.prototype ? Object.hasOwn(parts, name) : name in parts;
+}
