@@ -82,7 +82,7 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
 
 /** `Aggregate.finish` */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
-  const { callable, isClass, names, omits, steps, hide } = plan.target;
+  const { callable, isClass, names, omits, steps, hide, setters } = plan.target;
   if (omits || names?.some((name) => typeof name !== 'string'))
     return `outcome = ${code.member(plan, 'finish')}([${products.join()}], context);`;
   // In an object literal, only a computed `__proto__` is a key like any other.
@@ -90,8 +90,10 @@ function finish(code: Code, plan: Aggregate, products: readonly string[]): strin
     (name, index) => `${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: p${index}`,
   );
   const values = fields ? `{ ${fields.join()} }` : products.join();
-  if (hide || steps?.length) return `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
-  return call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
+  const general = `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
+  if (hide || steps?.length) return general;
+  const direct = call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
+  return setters ? `if (${ofScope('inspector')} !== undefined) { ${general} } else ${direct}` : direct;
 }
 
 function list(code: Code, plan: List, renew: () => void): string {

@@ -184,3 +184,14 @@ export function lazyOpener(): LazyOpener {
     return typeof found === 'string' ? undefined : found;
   };
 }
+
+const fallbacks = new WeakSet();
+
+/** Records that a choice builds this token for an unknown tag. Strict mode does not warn about building such a class. */
+export function noteFallback(token: Token): void {
+  fallbacks.add(token);
+}
+
+export function isFallback(token: Token): boolean {
+  return fallbacks.has(token);
+}

@@ -33,8 +33,16 @@ export interface Planner extends Resolver {
   slotFor(owner: unknown): number;
 }
 
+/** Looks for mistakes in a model while a strict scope builds that model. */
+export interface ModelInspector {
+  beforeConstruct(type: Class, resolver: Resolver): void;
+  afterConstruct(type: Class, instance: object, parts: object): void;
+}
+
 /** What a build needs of the scope that it runs in. */
 export interface BuildScope extends Settings {
+  /** Set only in strict mode. */
+  readonly inspector: ModelInspector | undefined;
   /** That of the scope's registrations as they are now. */
   readonly planner: Planner;
   /** The same, but quicker: it is `undefined` from a registration until `planner` is next read. */

@@ -91,7 +91,13 @@ export class Aggregate implements Plan {
       if (outcome instanceof NoProduct)
         return andThen(outcome, () => this.finishParts(parts, index + 1, context));
     }
-    return this.call(NONE, parts, context);
+    const { inspector } = context.scope;
+    if (inspector === undefined || !this.target.setters) return this.call(NONE, parts, context);
+    const type = this.target.callable;
+    inspector.beforeConstruct(type, context.scope.planner);
+    const outcome = this.call(NONE, parts, context);
+    if (isInstance(outcome, this.prototype)) inspector.afterConstruct(type, outcome as object, parts);
+    return outcome;
   }
 
   private call(products: readonly unknown[], parts: object | undefined, context: Context): unknown {

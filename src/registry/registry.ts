@@ -2,7 +2,7 @@ import { isTag, isToken, nameOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, InputOf, OutputOf, Tag, Token } from '../core/types';
 import { ignoreRejection, provenByToken } from '../core/values';
-import { limitOf, type EachOptions } from '../engine/options';
+import { type EachOptions } from '../engine/options';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
 import { assertClass, assertFunction, assertToken, RegistrationError } from '../errors/registration-error';
@@ -19,6 +19,7 @@ import { describe, type Description } from './describe';
 import type { RegistryOptions, RegistrySettings } from './options';
 import { toRegistration } from './registration';
 import type { Scope } from './scope';
+import { applySettings, checkSettings } from './settings';
 import { standardSchema, type StandardSchema } from './standard-schema';
 import { wiringIssues } from './validate';
 
@@ -48,14 +49,14 @@ export class Registry extends BaseRegistry {
   constructor(options: RegistryOptions = {}, parent?: Scope) {
     if (!parent) checkSettings(options);
     super(options.container, parent);
-    if (!parent) scopeOf(this).configure(options);
+    if (!parent) applySettings(scopeOf(this), options);
   }
 
   /** Changes the given settings, here and in the scopes that are made from now on. */
   configure(settings: RegistrySettings): this {
     scopeOf(this).assertOpen('configure the registry');
     checkSettings(settings);
-    scopeOf(this).configure(settings);
+    applySettings(scopeOf(this), settings);
     return this;
   }
 
@@ -176,16 +177,4 @@ function makeCentral(Type: typeof Registry): Registry {
   const central = new Type({ container: globalContainer });
   setCentralRegistry(central);
   return central;
-}
-
-function checkSettings(settings: RegistrySettings): void {
-  for (const name of ['maxAttemptIssues', 'maxDepth', 'maxItems'] as const)
-    limitOf(name, settings[name] ?? 1);
-  // An environment variable of "false" would turn one on.
-  for (const name of ['strict', 'quoteInput'] as const) {
-    if (typeof (settings[name] ?? false) !== 'boolean')
-      throw new TypeError(`${name} must be true or false, but it is ${quote(settings[name])}`);
-  }
-  if (typeof (settings.message ?? quote) !== 'function')
-    throw new TypeError(`message must be a function, but it is ${quote(settings.message)}`);
 }

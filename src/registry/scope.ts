@@ -2,7 +2,7 @@ import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
-import type { BuildScope } from '../engine/plan';
+import type { BuildScope, ModelInspector } from '../engine/plan';
 import { BuildError, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import type { Wording } from '../errors/problem';
@@ -13,7 +13,7 @@ import { isProvided, type Asker } from '../injection/provisions';
 import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../readers/loops';
 import { graphOf } from '../readers/token-graph';
-import type { FactoryOptions, RegistrySettings } from './options';
+import type { FactoryOptions } from './options';
 import { Plans } from './planner';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
@@ -27,6 +27,7 @@ export class Scope implements BuildScope {
   maxAttemptIssues: number;
   strict: boolean;
   detectsLostScope: boolean;
+  inspector: ModelInspector | undefined;
   message: Wording['message'];
   quoteInput: boolean;
   /**
@@ -56,6 +57,7 @@ export class Scope implements BuildScope {
     this.maxItems = parent?.maxItems ?? 5_000_000;
     this.maxAttemptIssues = parent?.maxAttemptIssues ?? 100_000;
     this.detectsLostScope = this.strict = parent?.strict ?? false;
+    this.inspector = parent?.inspector;
     this.message = parent?.message;
     this.quoteInput = parent?.quoteInput ?? true;
   }
@@ -63,17 +65,6 @@ export class Scope implements BuildScope {
   /** The scope of the registry that this scope was made from, directly or through other scopes. */
   get root(): Scope {
     return this.parent?.root ?? this;
-  }
-
-  /** The settings must have been checked. */
-  configure({ strict, maxDepth, maxItems, maxAttemptIssues, message, quoteInput }: RegistrySettings): void {
-    this.message = message ?? this.message;
-    this.quoteInput = quoteInput ?? this.quoteInput;
-    this.maxAttemptIssues = maxAttemptIssues ?? this.maxAttemptIssues;
-    this.maxDepth = maxDepth ?? this.maxDepth;
-    this.maxItems = maxItems ?? this.maxItems;
-    this.strict = strict ?? this.strict;
-    this.detectsLostScope = this.strict && !this.injector.central;
   }
 
   /** On whose behalf services are made or checked. */

@@ -9,10 +9,12 @@ import { Inspection } from '../injection/inspection';
 import { loopIssues } from '../readers/loops';
 import { graphOf, type TokenNode } from '../readers/token-graph';
 import type { Scope } from './scope';
+import { warnAboutDefinition } from './strict-warnings';
 
 /** The faults of the wiring that can be found without making anything, each once. */
 export function wiringIssues(scope: Scope): Issue[] {
   const nodes = graphOf(scope.table.tokens(), scope.planner);
+  if (scope.strict) for (const { definition } of nodes) warnAboutDefinition(definition, scope.planner);
   const issues: Issue[] = [];
   for (const check of [lostTokens, loops, missingFactories, missingServices, tagClashes, uncheckedFields]) {
     for (const found of check(scope, nodes)) if (issues.push(found) === MAX_ISSUES) return issues;

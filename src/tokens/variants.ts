@@ -1,4 +1,4 @@
-import type { ChoiceDefinition } from '../core/definition';
+import { noteFallback, type ChoiceDefinition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../core/types';
 import { ignoreRejection, propertyOf } from '../core/values';
@@ -58,7 +58,10 @@ function variantKey<T, I>(
       `Cannot pick ${name} by ${quote(by)}: give a field name or a function, or an array of steps`,
     );
   }
-  if (fallback !== undefined) assertToken(fallback, `Cannot set the fallback for ${name}`);
+  if (fallback !== undefined) {
+    assertToken(fallback, `Cannot set the fallback for ${name}`);
+    noteFallback(fallback);
+  }
   const field = typeof by === 'function' ? by : fieldAt(by, `Cannot pick ${name}`);
   const definition: ChoiceDefinition = {
     kind: 'choice',

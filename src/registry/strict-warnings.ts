@@ -1,0 +1,101 @@
+// Strict mode's warnings, for mistakes that cannot be told from a correct program for certain.
+import { isFallback, variantsOf, type Definition, type Resolver } from '../core/definition';
+import { ancestorsOf, isClass, nameOf } from '../core/inspect';
+import type { Class } from '../core/types';
+import { isObject, kindOf, propertyOf } from '../core/values';
+import type { ModelInspector } from '../engine/plan';
+import { listText, printable } from '../errors/text';
+import { isInjectable, ownInjects, ownTypes } from '../injection/tsyringe';
+
+type Mistake = 'replacedValue' | 'promise' | 'injection' | 'noFamily' | 'noVariant';
+
+const reported = new WeakMap<Class, Set<Mistake>>();
+
+/** Calls `find` unless the mistake has been reported for the class, and prints the message that `find` returns. */
+function warnOnce(type: Class, mistake: Mistake, find: () => string | undefined): void {
+  const mistakes = reported.get(type);
+  const message = mistakes?.has(mistake) ? undefined : find();
+  if (message === undefined) return;
+  reported.set(type, (mistakes ?? new Set<Mistake>()).add(mistake));
+  console.warn(`factory-registry: ${printable(nameOf(type))} ${message}`);
+}
+
+/** The classes that `beforeConstruct` has checked, for each set of registrations. */
+const inspected = new WeakMap<Resolver, WeakSet<Class>>();
+
+export const strictInspector: ModelInspector = {
+  beforeConstruct(type, resolver) {
+    const types = inspected.get(resolver) ?? new WeakSet();
+    if (types.has(type)) return;
+    inspected.set(resolver, types.add(type));
+    warnAboutClass(type, resolver);
+  },
+
+  afterConstruct(type, instance, parts) {
+    const replaced: string[] = [];
+    const promises: string[] = [];
+    for (const name of Object.getOwnPropertyNames(instance)) {
+      const field = Object.getOwnPropertyDescriptor(instance, name);
+      if (!field || !('value' in field)) continue;
+      const value: unknown = field.value;
+      if (Object.hasOwn(parts, name)) {
+        if (!Object.is(value, propertyOf(parts, name))) replaced.push(name);
+      } else if (isObject(value) && !Object.values(parts).includes(value) && kindOf(value) === 'Promise') {
+        // A field that only holds a part is skipped, because reading from a delay() proxy would make its service.
+        promises.push(name);
+      }
+    }
+    if (replaced.length)
+      warnOnce(
+        type,
+        'replacedValue',
+        () =>
+          `has a class field or a constructor that replaces the built value of ${listText(replaced)}. For a default, use withDefault(). ` +
+          'To give a type, write the field with declare. If the change is meant, make it in pipe()',
+      );
+    if (promises.length)
+      warnOnce(
+        type,
+        'promise',
+        () =>
+          `holds a promise in the class field ${listText(promises)}, which no build awaits. Use the option computed of model()`,
+      );
+  },
+};
+
+/** Prints the warnings that `validate` can see in one definition. */
+export function warnAboutDefinition(definition: Definition, resolver: Resolver): void {
+  if (definition.kind === 'object' && definition.type) warnAboutClass(definition.type, resolver);
+  if (definition.kind !== 'choice' || !definition.base) return;
+  warnOnce(definition.base, 'noVariant', () =>
+    variantsOf(definition, resolver).length
+      ? undefined
+      : 'is a family with no variant. Import the modules of its variants, or load them with discover()',
+  );
+}
+
+function warnAboutClass(type: Class, resolver: Resolver): void {
+  warnOnce(type, 'injection', () =>
+    [type, ...ancestorsOf(type)].some(declaresInjection)
+      ? 'is a model, so its constructor gets only the parts, and nothing is injected. Add an entry service(…) for each service'
+      : undefined,
+  );
+  warnOnce(type, 'noFamily', () => {
+    // A class that a tag or a fallback leads to is meant to be built as itself. A family is reached only by fromParts.
+    const { tag, definition } = resolver.resolve(type);
+    if (tag !== undefined || isFallback(type) || definition.kind === 'choice') return undefined;
+    const subclasses = resolver.variantsOf(type).flatMap(([, types]) => types.map(nameOf));
+    return subclasses.length
+      ? `is built as itself, although it has the tagged subclasses ${listText([...new Set(subclasses)])}. To choose among them by tag, give it @discriminator('field')`
+      : undefined;
+  });
+}
+
+/** Returns whether a constructor asks for injection. A parameter alone does not show that, since callers of `new` may pass it. */
+function declaresInjection(type: Class): boolean {
+  if (ownInjects(type)) return true;
+  const [first, ...others] = ownTypes(type) ?? [];
+  const takesService =
+    others.length > 0 || type.length > 1 || (isClass(first) && first !== Object && first !== type);
+  return takesService && isInjectable(type) === true;
+}
