@@ -23,7 +23,10 @@ describe.each([
 
   test.each([
     ['a model', class extends model(entries) {}],
-    ['a subclass that overrides the entry', class extends model(model({ password: String }), entries) {}],
+    [
+      'a subclass that overrides the entry',
+      class extends model(model({ id: Number, password: String }), entries) {},
+    ],
     ['an objectOf', objectOf(entries)],
     ['a patch', objectOf(entries, { partial: true })],
   ])('is read but neither shown, written nor quoted in %s', async (_kind, token) => {
