@@ -1,6 +1,7 @@
 import { isInputIssue, type Issue } from '../errors/build-error';
 import { withUserMessage, type Wording } from '../errors/problem';
 import { Failure } from './outcome';
+import type { TextInputs } from './text-input';
 
 /** What a build reads of its scope. */
 export interface Settings extends Wording {
@@ -49,8 +50,8 @@ export class Build<Scope extends Settings = Settings> {
   /** How many attempts have failed, and how many issues they hold. */
   declare attempts: { failed: number; issues: number } | undefined;
 
-  /** Once a `fromText` has run: each object that it has met, with the same without its empty values. */
-  declare texts: Map<object, unknown> | undefined;
+  /** Set once a `fromText` has run. */
+  declare texts: TextInputs | undefined;
 
   constructor(scope: Scope, outer: Build<Scope> | undefined) {
     this.scope = scope;

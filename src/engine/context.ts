@@ -200,7 +200,7 @@ export function contextFor(
   at?: At,
   parent?: Context,
 ): Context {
-  const plan = state.scope.planner.planFor(token);
+  const plan = (parent && state.texts?.planFor(token, input, parent)) ?? state.scope.planner.planFor(token);
   return new Context(state.scope, state, parent, at, input, parent ? parent.depth + 1 : 1, plan);
 }
 

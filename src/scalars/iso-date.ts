@@ -1,8 +1,8 @@
-/** @param dash The separator of the date, and `colon` that of the time. The basic format has none. */
+/** Returns the pattern of one ISO 8601 format. `dash` and `colon` are its separators, which the basic format lacks. */
 function pattern(dash: string, colon: string): RegExp {
   const date = String.raw`(\d{4}|[+-]\d{6})${dash}(\d\d)${dash}(\d\d)`;
   const time = String.raw`(\d\d)${colon}(\d\d)(?:${colon}(\d\d)(?:[.,](\d+))?)?`;
-  // The name of a zone may follow, as Java and Temporal write it. The offset alone fixes the instant.
+  // Java and Temporal append the name of the time zone. The name is ignored, because the offset fixes the instant.
   const offset = String.raw`(Z|([+-])(\d\d)(?::?(\d\d))?)(?:\[!?[\w/:+.-]+\])?`;
   return new RegExp(`^${date}(?:[T ]${time}(?:${offset})?)${dash && '?'}$`, 'i');
 }
@@ -11,8 +11,8 @@ function pattern(dash: string, colon: string): RegExp {
 const [EXTENDED, BASIC] = [pattern('-', ':'), pattern('', '')];
 
 /**
- * Reads an ISO 8601 date, or says what is wrong with it. `Date.parse` would turn 30 February into a day in
- * March, and read a time with no offset in the zone of the machine.
+ * Returns the date for an ISO 8601 text, or a message that says what is wrong. `Date.parse` would turn 30 February
+ * into a day in March, and would read a time with no offset in the machine's time zone.
  */
 export function dateOf(text: string): Date | string {
   const match = EXTENDED.exec(text) ?? BASIC.exec(text);
@@ -28,7 +28,7 @@ export function dateOf(text: string): Date | string {
   if (group(10) > 23 || group(11) > 59) return 'There is no such offset';
   const offset = (group(10) * 60 + group(11)) * (match[9] === '-' ? -1 : 1);
   const milliseconds = Number((match[7] ?? '').slice(0, 3).padEnd(3, '0'));
-  // A `Date` has no leap second, so that becomes the last second of its minute.
+  // A `Date` has no leap second, so a leap second becomes the last second of its minute.
   if (Number.isNaN(date.setUTCHours(group(4), group(5) - offset, Math.min(group(6), 59), milliseconds)))
     return 'It is past the range of a Date';
   if (group(6) === 60 && (date.getUTCHours() !== 23 || date.getUTCMinutes() !== 59))

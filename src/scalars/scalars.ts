@@ -1,4 +1,4 @@
-// What String, Number, Boolean, BigInt, Date, File and Blob build while nothing is registered for them.
+// The built-in checks of String, Number, Boolean, BigInt, Date, File and Blob. A registration replaces them.
 import { kindOf, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
 import { isText } from '../engine/place';
@@ -8,7 +8,7 @@ import { dateOf } from './iso-date';
 
 export interface Scalar {
   readonly run: Run;
-  /** Of its canonical JSON. */
+  /** The JSON Schema of the scalar's canonical JSON form. */
   readonly jsonSchema: Readonly<Record<string, string>>;
 }
 
@@ -23,7 +23,7 @@ const scalars = new Map<unknown, Scalar>([
   [Date, { run: toDate, jsonSchema: { type: 'string', format: 'date-time' } }],
 ]);
 
-// A runtime may lack them.
+// Not every runtime has these classes.
 for (const name of ['File', 'Blob']) {
   const run: Run = (input, context) =>
     ['File', name].includes(kindOf(input)) ? input : wrongType(context, 'file', 'a file', input);
@@ -52,7 +52,7 @@ function toNumber(input: unknown, context: Context): unknown {
       /\d,\d/.test(text) ? 'Write a decimal point, and no comma' : '',
     );
   const number = Number(text);
-  // The digits before the point must all be kept. A fraction, and what an exponent scales, may be rounded.
+  // No digit before the decimal point may be lost. A fraction or a number with an exponent may be rounded.
   if (Math.abs(number) > Number.MAX_SAFE_INTEGER && Math.abs(parseInt(text, 10)) > Number.MAX_SAFE_INTEGER)
     return wrongType(
       context,
@@ -69,8 +69,21 @@ function toBoolean(input: unknown, context: Context): unknown {
   const text = textOf(input).toLowerCase();
   if (text === 'true' || text === 'false') return text === 'true';
   if (!isText(context)) return wrongType(context, 'boolean', 'true or false', input);
-  if (/^(on|yes|1|off|no|0)$/.test(text)) return /^(on|yes|1)$/.test(text);
-  return wrongType(context, 'boolean', 'true or false', input, 'It may also be on, off, yes, no, 1 or 0');
+  // A ticked checkbox sends its value after that of the hidden field with the same name.
+  if (Array.isArray(input) && input.length === 2 && flagOf(input[0]) === false && flagOf(input[1]))
+    return true;
+  return (
+    flagOf(input) ??
+    wrongType(context, 'boolean', 'true or false', input, 'It may also be on, off, yes, no, 1 or 0')
+  );
+}
+
+/** Returns the boolean that a value stands for under `fromText`, if any. */
+function flagOf(input: unknown): boolean | undefined {
+  const text =
+    typeof input === 'number' || typeof input === 'boolean' ? String(input) : textOf(input).toLowerCase();
+  if (/^(true|on|yes|1)$/.test(text)) return true;
+  return /^(false|off|no|0)$/.test(text) ? false : undefined;
 }
 
 function toBigInt(input: unknown, context: Context): unknown {
@@ -92,7 +105,7 @@ function toDate(input: unknown, context: Context): unknown {
   return typeof date === 'string' ? wrongType(context, 'date', 'a date', input, date) : date;
 }
 
-/** Only a real `Date` has a time to give, and one from another realm has too. */
+/** Returns the time of a `Date` from any realm, and `undefined` for every other value. */
 export function timeOf(input: unknown): number | undefined {
   try {
     return typeof input === 'object' && input !== null ? Date.prototype.getTime.call(input) : undefined;

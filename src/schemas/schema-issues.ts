@@ -32,7 +32,9 @@ export function schemaFailure(
       return withUserMessage(
         {
           code: 'INVALID_INPUT',
-          path: steps.length ? context.path.concat(steps) : context.path,
+          path: steps.length
+            ? context.path.concat(context.state.texts?.sentPath(input, steps) ?? steps)
+            : context.path,
           message: printable(message),
         },
         { reason: 'schema', issue },

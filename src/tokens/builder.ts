@@ -92,7 +92,7 @@ class BuilderToken extends Composite {
         } catch (thrown) {
           return context.inside(name, input).caught(thrown, `selecting the input of ${name}`);
         }
-        return context.part(plan, selected, name);
+        return context.part(context.state.texts?.planFor(token, selected, context) ?? plan, selected, name);
       };
       return new Part({ run });
     };

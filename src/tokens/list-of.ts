@@ -11,7 +11,7 @@ import { wrongType } from '../engine/wrong-type';
 import { takesAbsent } from '../readers/takes-absent';
 
 /**
- * A token for an array, built from any iterable but a string. It reports every bad item, each under its
+ * Returns a token for an array, built from any iterable except a string. Every bad item is reported under its
  * index. The same argument gives the same token.
  */
 export function listOf<K extends Token>(token: K): Key<OutputOf<K>[], Iterable<InputOf<K>> & object> {
@@ -39,13 +39,13 @@ export class List implements Plan {
       const items = itemsOf(input, context);
       if (items instanceof Failure) return items;
       const inner = this.item.primitive ? context : context.inside(COLLECTION, input);
-      if (
-        context.state.texts &&
-        items.includes(undefined) &&
-        isText(context) &&
-        !(this.keepsAbsent ??= this.takesAbsent())
-      )
-        return this.withoutAbsent(items, inner);
+      const { texts } = context.state;
+      if (texts) {
+        const sent = texts.sentIndexes(items);
+        const skipsAbsent =
+          items.includes(undefined) && isText(context) && !(this.keepsAbsent ??= this.takesAbsent());
+        if (sent || skipsAbsent) return this.fromForm(items, sent, skipsAbsent, inner);
+      }
       const products = new Array<unknown>(items.length);
       for (let index = 0; index < products.length; index++) {
         const outcome = (products[index] = inner.part(this.item, items[index], index));
@@ -57,19 +57,27 @@ export class List implements Plan {
     }
   }
 
-  /** Builds the other items once `products[last]` has turned out to be a failure or pending. */
+  /** Builds the remaining items after `products[last]` has failed or is pending. */
   resume(products: unknown[], last: number, items: readonly unknown[], context: Context): unknown {
     return gather(context, products, last, true, (index) => context.part(this.item, items[index], index));
   }
 
-  /** Under `fromText` an empty item is left out, unless the token makes something of it. */
-  private withoutAbsent(items: readonly unknown[], context: Context): unknown {
-    const indexes = [...items.keys()].filter((index) => items[index] !== undefined);
-    const start = (nth: number): unknown => context.part(this.item, items[indexes[nth] ?? 0], indexes[nth]);
-    if (!indexes.length) return [];
+  /** Builds a list under `fromText`, in which an item's position may differ from the index that was sent. */
+  private fromForm(
+    items: readonly unknown[],
+    sent: readonly number[] | undefined,
+    skipsAbsent: boolean,
+    context: Context,
+  ): unknown {
+    const kept = [...items.keys()].filter((index) => !skipsAbsent || items[index] !== undefined);
+    const start = (nth: number): unknown => {
+      const index = kept[nth] ?? 0;
+      return context.part(this.item, items[index], sent?.[index] ?? index);
+    };
+    if (!kept.length) return [];
     return gather(
       context,
-      indexes.map((_, nth) => (nth ? undefined : start(0))),
+      kept.map((_, nth) => (nth ? undefined : start(0))),
       0,
       true,
       start,
@@ -81,14 +89,15 @@ export class List implements Plan {
   }
 }
 
-/** Reads all before anything is built, so that an endless iterable costs no products. */
+/** Returns the items. All are read before any is built, so an endless iterable is refused before a factory runs. */
 function itemsOf(input: unknown, context: Context): readonly unknown[] | Failure {
   const { maxItems } = context.scope;
   let items: unknown[] = [];
   if (Array.isArray(input)) items = input;
   else if (isIterable(input)) {
     for (const item of input) if (items.push(item) > maxItems) break;
-  } else if (input !== undefined && input !== null && isText(context)) items = [input];
+  } else if (input !== undefined && input !== null && isText(context))
+    items = context.state.texts?.indexedItems(input) ?? [input];
   else return wrongType(context, 'list', 'a list', input);
   if (items.length <= maxItems) return items;
   return context.refuse(

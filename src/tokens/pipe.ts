@@ -63,7 +63,9 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
     return index ? (value, context) => call(value, context.inside(REPLACED, value)) : call;
   }
   const plan = planner.planFor(token);
-  return index ? (value, context) => context.part(plan, value, REPLACED) : runOf(plan);
+  if (!index) return runOf(plan);
+  return (value, context) =>
+    context.part(context.state.texts?.planFor(token, value, context) ?? plan, value, REPLACED);
 }
 
 /** Each step goes on at the place that the one before has read, so that its issues are there. */

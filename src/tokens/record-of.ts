@@ -1,6 +1,6 @@
 import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { kindOf } from '../core/values';
+import { kindOf, propertyOf } from '../core/values';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { dictionaryCopier, isPlainObject } from '../engine/copy';
@@ -18,7 +18,7 @@ type DictionaryOf<I> = unknown extends I
   : Readonly<Record<string, I>> | ReadonlyMap<string | number, I>;
 
 /**
- * A token for a dictionary, built from an object's own keys or from a `Map`. It reports every bad value, each
+ * Returns a token for a dictionary, built from an object's own keys or from a `Map`. Every bad value is reported
  * under its key. The same argument gives the same token.
  */
 export function recordOf<K extends Token>(
@@ -79,7 +79,7 @@ class Dictionary implements Plan {
     return context.part(this.value, value, key);
   }
 
-  /** Builds the other values once that of `keys[last]` has turned out to be a failure or pending. */
+  /** Builds the remaining values after the value of `keys[last]` has failed or is pending. */
   private resume(
     record: Record<string, unknown>,
     last: number,
@@ -100,8 +100,17 @@ class Dictionary implements Plan {
   }
 }
 
-/** A `Set`, a `Date` or a promise has no own keys, and would pass for an empty dictionary. */
+/**
+ * Returns the keys and values of an input that is not a plain object. A `Set`, a `Date` or a promise is refused,
+ * because such an object has no own keys and would look like an empty dictionary.
+ */
 function fieldsOf(input: unknown, context: Context): Fields | Failure {
+  // A form's `count[17]` became an array if a factory or a list reads the same value.
+  const sent = context.state.texts?.sentIndexes(input);
+  if (sent) {
+    const pairs = sent.map((index, nth) => [index, propertyOf(input, nth)] as const);
+    return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
+  }
   const kind = kindOf(input);
   if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return input as Fields;
   if (kind !== 'Map') {

@@ -1,0 +1,43 @@
+import type { Path } from '../../core/types';
+import { InputError } from '../../errors/input-error';
+import type { Reason } from '../../errors/problem';
+import { quote } from '../../errors/text';
+
+/** A place in the result, as a linked list of steps. */
+export interface Position {
+  readonly parent?: Position;
+  readonly step?: Path[number];
+  /** How many more levels `maxDepth` allows. */
+  readonly levels: number;
+}
+
+/** Says that the names of a form fit no single value. `place` starts at the input of `fromText`. */
+export class FormError extends InputError {
+  readonly place: Path[number][] = [];
+
+  constructor(
+    message: string,
+    readonly reason: Reason,
+    position: Position,
+  ) {
+    super(message);
+    for (let at: Position | undefined = position; at?.step !== undefined; at = at.parent)
+      this.place.push(at.step);
+    this.place.reverse();
+  }
+}
+
+/** Returns the position one step further in. */
+export const inside = (parent: Position, step: Path[number]): Position => ({
+  parent,
+  step,
+  levels: parent.levels - 1,
+});
+
+export function conflict(name: string, other: string, why: string, position: Position): FormError {
+  return new FormError(
+    `the names ${quote(name)} and ${quote(other)} conflict: ${why}`,
+    { reason: 'repeated' },
+    position,
+  );
+}

@@ -1,0 +1,110 @@
+// The plan of `fromText`, and the state that its runs share in one build.
+import { isToken } from '../../core/inspect';
+import type { Path, Token } from '../../core/types';
+import { isObject } from '../../core/values';
+import type { Context } from '../../engine/context';
+import { valueAt } from '../../engine/input-access';
+import { isText, REPLACED, TEXT, type Place } from '../../engine/place';
+import type { BuildScope, Plan, Planner } from '../../engine/plan';
+import type { TextInputs } from '../../engine/text-input';
+import { AbsentField } from '../absent-field';
+import { Cleaner, isPlainData } from './clean';
+import { FormError } from './form-error';
+import { Layouts } from './layout';
+import { isIndex, mayBeNested } from './names';
+import { Nester } from './nest';
+
+export class TextPlan implements Plan {
+  #layouts: Layouts | undefined;
+
+  /** @param onlyNests Set for a value that user code passes on, whose empty values must stay as they are. */
+  constructor(
+    private readonly token: Token,
+    private readonly inner: Plan,
+    private readonly planner: Planner,
+    private readonly onlyNests = false,
+  ) {}
+
+  run(input: unknown, context: Context): unknown {
+    const { token, inner, planner } = this;
+    const { scope } = context;
+    const texts = (context.state.texts ??= new Texts(scope)) as Texts;
+    const levels = scope.maxDepth - context.depth;
+    let data: unknown;
+    try {
+      data = this.onlyNests ? input : texts.clean(input, levels);
+      if (texts.unnested?.has(data))
+        data = texts.nester.nest(data, (this.#layouts ??= new Layouts(token, planner)).root, { levels });
+    } catch (thrown) {
+      if (!(thrown instanceof FormError)) return context.caught(thrown, 'reading the input');
+      const { place, reason, message } = thrown;
+      const code =
+        reason.reason === 'tooDeep' ? 'TOO_DEEP' : reason.reason === 'tooLarge' ? 'TOO_LARGE' : undefined;
+      return context.inside(place, undefined).refuse(reason, message, code);
+    }
+    if (this.onlyNests && data === input) return inner.run(input, context);
+    const here = context.inside(REPLACED, data).inside(TEXT, data);
+    return data === undefined
+      ? here.part(new AbsentField(inner, token, planner), data)
+      : inner.run(data, here);
+  }
+}
+
+/** For each plan that user code has given unnested names, the plan that nests the names first. */
+const nestingPlans = new WeakMap<Plan, Plan>();
+
+class Texts extends Cleaner implements TextInputs {
+  #nester: Nester | undefined;
+
+  constructor(private readonly scope: BuildScope) {
+    super();
+  }
+
+  get nester(): Nester {
+    return (this.#nester ??= new Nester(this, this.scope.maxDepth));
+  }
+
+  indexedItems(input: unknown): unknown[] | undefined {
+    if (!isPlainData(input)) return undefined;
+    const keys = Object.keys(input);
+    return keys.length && keys.every(isIndex) ? this.nester.listOfValues(input) : undefined;
+  }
+
+  sentIndexes(list: unknown): readonly number[] | undefined {
+    return this.#nester?.sentIndexes.get(list);
+  }
+
+  sentPath(input: unknown, path: Path): Path {
+    let value = input;
+    return path.map((step) => {
+      const sent = typeof step === 'number' ? this.sentIndexes(value)?.[step] : undefined;
+      value = valueAt(value, [step]);
+      return sent ?? step;
+    });
+  }
+
+  planFor(token: unknown, input: unknown, place: Place): Plan | undefined {
+    if (!this.#hasNames(input) || !isToken(token) || !isText(place)) return undefined;
+    const { planner } = this.scope;
+    const inner = planner.planFor(token);
+    const plan = nestingPlans.get(inner) ?? new TextPlan(token, inner, planner, true);
+    nestingPlans.set(inner, plan);
+    return plan;
+  }
+
+  /** Returns whether a value has names that may need nesting. User code may have copied them into a new object. */
+  #hasNames(value: unknown): boolean {
+    const { unnested } = this;
+    if (!unnested || !isObject(value)) return false;
+    if (unnested.has(value)) return true;
+    if (
+      this.results.has(value) ||
+      Array.isArray(value) ||
+      !isPlainData(value) ||
+      !Object.keys(value).some(mayBeNested)
+    )
+      return false;
+    unnested.set(value, { removed: [] });
+    return true;
+  }
+}
