@@ -5,7 +5,7 @@ import { isReady } from '../engine/copy';
 import { share } from '../engine/discarded';
 import { isPolluted, isRecord, type Field } from '../engine/input-access';
 import { Failure, Pending, whenSettled } from '../engine/outcome';
-import { COLLECTION, enclosing, goesBack, REPLACED, type Place } from '../engine/place';
+import { COLLECTION, enclosing, goesBack, isText, REPLACED, TEXT, type Place } from '../engine/place';
 import type { Plan } from '../engine/plan';
 import { quote } from '../errors/text';
 import type { FieldPart } from './aggregate-part';
@@ -49,8 +49,11 @@ export function findOwner(field: Field, context: Context): { owner: Place; value
 /** A builder's part adds its name to the path of the same input. The field belongs to the place before that. */
 function outermostWith(place: Place): Place {
   let owner = place;
-  for (let outer = enclosing(owner); outer && outer.input === place.input; outer = enclosing(outer))
+  for (let outer = enclosing(owner); outer && outer.input === place.input; outer = enclosing(outer)) {
+    // The field must stay under its `fromText`, whose rules apply to the value.
+    if (owner.at === TEXT && !isText(outer)) break;
     owner = outer;
+  }
   return owner;
 }
 

@@ -112,6 +112,11 @@ test("its rules hold in a factory's parts, and nowhere beside it", async () => {
   );
 });
 
+test('its rules hold for an inherited field, even if the input has no empty value', async () => {
+  const token = objectOf({ on: lib.inherited('on', Boolean), tag: lib.inherited('tag', listOf(String)) });
+  expect(await outcomeOf(fromText(token), { on: 'yes', tag: 'a' })).toEqual({ on: true, tag: ['a'] });
+});
+
 test('a schema gets the text', async () => {
   expect(await query(objectOf({ a: pipe(Number, z.int()), b: z.int() }), 'a=1&b=1')).toEqual(
     invalidAt(['b']),
