@@ -27,8 +27,8 @@ export class TextPlan implements Plan {
 
   run(input: unknown, context: Context): unknown {
     const { token, inner, planner } = this;
-    const { scope } = context;
-    const texts = (context.state.texts ??= new Texts(scope)) as Texts;
+    const { scope, state } = context;
+    const texts = state.texts instanceof Texts ? state.texts : (state.texts = new Texts(scope));
     const levels = scope.maxDepth - context.depth;
     let data: unknown;
     try {
