@@ -1,4 +1,3 @@
-import { nameOf } from '../core/inspect';
 import type { Token } from '../core/types';
 import { adviceFor } from '../engine/advice';
 import type { Context } from '../engine/context';
@@ -25,10 +24,7 @@ export class AbsentField implements Plan {
     const { needed } = this;
     if (!needed) return this.plan.run(input, context);
     const fix = stepsMeant(context) ?? adviceFor(undefined, context);
-    return context.refuse(
-      { reason: 'missing' },
-      `the field is missing, and ${nameOf(needed)} needs it${fix ? `. ${fix}` : ''}`,
-    );
+    return context.refuse({ reason: 'missing' }, `the field is missing${fix ? `. ${fix}` : ''}`);
   }
 }
 

@@ -91,12 +91,8 @@ describe('a mistake in the positional form is told its real fix', () => {
   test.each([
     [tuple(lib.field('a', String)), { a: {} }, 'expected a string, got an object'],
     [tuple(lib.listOf(String)), [{}], 'expected a string, got an object'],
-    [lib.field('repo.name', String), { repo: {} }, 'the field is missing, and String needs it'],
-    [
-      lib.field('a', lib.optional(lib.field('b', String))),
-      { a: {} },
-      'the field is missing, and String needs it',
-    ],
+    [lib.field('repo.name', String), { repo: {} }, 'the field is missing'],
+    [lib.field('a', lib.optional(lib.field('b', String))), { a: {} }, 'the field is missing'],
   ])('and sound wiring is given none %#', (token, input, message) => {
     expect(messageOf(token, input)).toBe(message);
   });

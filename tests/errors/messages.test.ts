@@ -36,7 +36,7 @@ describe('message', () => {
     expect(messagesOf(scope.tryBuild(Signup, input))).toEqual(expected);
     expect(messagesOf(scope.createScope().tryBuild(Signup, input))).toEqual(expected);
     expect(messagesOf({ error: await rejectionOf(scope.buildAsync(Signup, input)) })).toEqual(expected);
-    expect(messagesOf(root.tryBuild(Signup, input))[0]).toBe('the field is missing, and String needs it');
+    expect(messagesOf(root.tryBuild(Signup, input))[0]).toBe('the field is missing');
   });
 
   test('leaves the code, the path and the properties of an issue as they are', () => {

@@ -60,7 +60,7 @@ test.each([attempt, (token) => attempt(lazy(() => token)), (token) => lazy(() =>
     const own = new Registry().register(Price, make);
     for (const method of ['build', 'buildAsync']) {
       expect((await own[method](field('price', wrap(Price)), {})).error.issues).toEqual([
-        { code: 'INVALID_INPUT', path: ['price'], message: 'the field is missing, and Price needs it' },
+        { code: 'INVALID_INPUT', path: ['price'], message: 'the field is missing' },
       ]);
     }
     expect(make).not.toHaveBeenCalled();

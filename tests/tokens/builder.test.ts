@@ -73,7 +73,7 @@ test('all bad parts come at once: a field under its source, the others under the
     ['FACTORY_FAILED', 'e'],
     ['FACTORY_FAILED', 'f', 1],
   ]);
-  expect(error.message).toMatch('at absent: the field is missing, and Label needs it');
+  expect(error.message).toMatch('at absent: the field is missing');
   expect(error.message).toMatch('at d: selecting the input of d failed: d');
 });
 

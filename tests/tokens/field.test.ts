@@ -52,7 +52,7 @@ test.each([
   class Size {}
   const registry = new Registry().register(Size, (raw) => raw.cm);
   expect(buildError(() => registry.build(field('size', wrap(Size)), {})).issues).toEqual([
-    { code: 'INVALID_INPUT', path: ['size'], message: 'the field is missing, and Size needs it' },
+    { code: 'INVALID_INPUT', path: ['size'], message: 'the field is missing' },
   ]);
 });
 
