@@ -39,11 +39,23 @@ export function notAToken(value: unknown): string {
   const problem = expected('a token (a class, a key, a Standard Schema or a builder)', value);
   if (value === undefined)
     return `${problem}. Break the circle, or put the part that needs it in lazy(() => …)`;
+  if (isEnumLike(value))
+    return `${problem}. For one of a fixed set of values, use a schema such as z.enum(…) or z.literal(…)`;
   if (isObject(value))
     return `${problem}. ${Array.isArray(value) ? 'For a list, use listOf(token)' : 'For an object, use objectOf({ … })'}`;
   return typeof value === 'function'
-    ? `${problem}. To build with a function, use key(name, fn) or pipe()`
+    ? `${problem}. To build with a function, use key(name, fn) or pipe(). ${CALL_IT}`
     : problem;
+}
+
+export const CALL_IT = 'If the function makes a schema, call it: z.string(), and not z.string';
+
+/** Returns whether a value looks like a TypeScript `enum` or an array of literals. */
+function isEnumLike(value: unknown): boolean {
+  const members =
+    isObject(value) &&
+    Object.values(Object.getOwnPropertyDescriptors(value)).filter((member) => member.enumerable);
+  return !!members && members.length > 0 && members.every((member) => isTag(member.value));
 }
 
 export function missingTag(known: readonly string[]): string {

@@ -1,10 +1,10 @@
 import { isDeclaredInOtherCopy } from '../core/copies';
-import { ancestorsOf, isClass, isForeignKey, nameOf } from '../core/inspect';
+import { ancestorsOf, isClass, isForeignKey, nameOf, needsNew } from '../core/inspect';
 import { ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { isInstance, prototypeOf } from '../engine/call';
 import { nearNames } from '../errors/text';
-import { SECOND_COPY } from '../errors/wording';
+import { CALL_IT, SECOND_COPY } from '../errors/wording';
 import { isInjectable } from '../injection/tsyringe';
 import { declaredFamily } from './declarations';
 import { hasBuild } from './registration';
@@ -44,6 +44,8 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
       return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
     if (isClass(token) && isInjectable(token))
       return `${start} It is ${hasBuild(token.prototype) ? 'a factory class: use the token that it builds' : `a tsyringe service: write service(${name}) to inject it`}`;
+    if (isPlainFunction(token))
+      return `${start} It is a function, and no class. ${CALL_IT}. To build with it, use key(name, fn) or pipe()`;
     const near = comparisons < MAX_COMPARISONS ? nearNames(name, names) : [];
     comparisons += names.size;
     const parent = isClass(token) && ancestorsOf(token).find((type) => table.find(type));
@@ -53,4 +55,14 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
       hint = ` Another token named ${name} has one, but tokens match by identity: is its module loaded twice?`;
     return `${start}${hint} Import the module that has @factory(${name}), or pass that factory to registry.use()`;
   };
+}
+
+/** A class that was compiled to a `function` has a capital letter, or has methods. */
+function isPlainFunction(token: Token): boolean {
+  return (
+    isClass(token) &&
+    !needsNew(token) &&
+    /^_?[a-z]/.test(nameOf(token)) &&
+    Reflect.ownKeys(Object(token.prototype) as object).length < 2
+  );
 }

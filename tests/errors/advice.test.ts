@@ -1,7 +1,10 @@
 import * as lib from 'factory-registry';
 import { singleton } from 'tsyringe';
+import * as v from 'valibot';
+import { z } from 'zod';
+import { z as z3 } from 'zod3';
 import { tuple } from '../support/builds';
-import { buildError, registrationError, rejectionOf } from '../support/errors';
+import { buildError, registrationError, rejectionOf, thrownBy } from '../support/errors';
 
 const { key, listOf, recordOf, Registry } = lib;
 const registry = new Registry();
@@ -96,4 +99,37 @@ describe('a mistake in the positional form is told its real fix', () => {
   ])('and sound wiring is given none %#', (token, input, message) => {
     expect(messageOf(token, input)).toBe(message);
   });
+});
+
+enum Color {
+  Red = 'red',
+  Green = 'green',
+}
+enum Level {
+  Low,
+  High,
+}
+
+test.each([[Color], [Level], [['draft', 'sent']], [[1, 2]]])(
+  '%j as a token is pointed to z.enum',
+  (token) => {
+    for (const message of [
+      registrationError(() => lib.objectOf({ token })).message,
+      messageOf(token, 'red'),
+    ]) {
+      expect(message).toContain('z.enum(…)');
+      expect(message).not.toMatch(/listOf|objectOf\(/);
+    }
+  },
+);
+
+test.each([
+  ['zod', z.string],
+  ['zod, with coercion', z.coerce.number],
+  ['zod 3', z3.string],
+  ['valibot', v.string],
+])('a schema function of %s without its parentheses is told to call it', (_name, token) => {
+  const { message } = thrownBy(() => registry.build(lib.objectOf({ name: token }), {}));
+  expect(message).toContain('call it: z.string(), and not z.string');
+  expect(message).not.toContain('@factory');
 });
