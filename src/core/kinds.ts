@@ -11,6 +11,8 @@ interface Facts {
   readonly returnsInnerProduct?: true;
   /** Has no inner token that the library can see, so nothing is known of its input or its product. */
   readonly isOpaque?: true;
+  /** Leaves its product to code that the library cannot see into. */
+  readonly hasUnknownProduct?: true;
   /** Makes its product in a way that `toPlain` cannot reverse. */
   readonly cannotBeWritten?: true;
   /** Gives a product of its own for an absent value, so that the inner token is not asked for a product. */
@@ -41,7 +43,12 @@ interface Facts {
 
 const WRAPPER = { passesInputOn: true, holdsInnerProduct: true } as const;
 const TRANSPARENT = { ...WRAPPER, returnsInnerProduct: true } as const;
-const OPAQUE = { acceptsAbsent: true, isOpaque: true, cannotBeWritten: true } as const;
+const OPAQUE = {
+  acceptsAbsent: true,
+  isOpaque: true,
+  hasUnknownProduct: true,
+  cannotBeWritten: true,
+} as const;
 const FALLBACK = { ...TRANSPARENT, handlesAbsent: true, acceptsAbsent: true } as const;
 const FIELD = {
   returnsInnerProduct: true,
@@ -71,11 +78,11 @@ const KINDS = {
   record: COLLECTION,
   field: { ...FIELD, refusesAbsent: true, mayHoldWriteOnly: true },
   inherited: { ...FIELD, acceptsAbsent: true, mayHoldWriteOnly: true },
-  codec: { passesInputOn: true, transformsProduct: true },
+  codec: { hasUnknownProduct: true, passesInputOn: true, transformsProduct: true },
   withId: { ...WRAPPER, refusesAbsent: true },
   pipe: { transformsProduct: true },
-  construct: { cannotBeWritten: true },
-  builder: { cannotBeWritten: true, declaresKeys: true },
+  construct: { hasUnknownProduct: true, cannotBeWritten: true },
+  builder: { hasUnknownProduct: true, cannotBeWritten: true, declaresKeys: true },
   object: { refusesAbsent: true, declaresKeys: true },
   parts: { refusesAbsent: true, declaresKeys: true },
   lazy: { returnsInnerProduct: true, mayFormLoop: true },

@@ -60,3 +60,18 @@ export function keepsItsInput(schema: Schema): boolean {
   // A codec of zod may have the same type on both sides.
   return input !== '{}' && input === output && zodTypeOf(schema) !== 'pipe';
 }
+
+const PLAIN_TYPE =
+  /^(zod)?(string|number|boolean|bigint|date|array|tuple|record|(strict_|loose_)?object|enum|picklist|literal)$/i;
+
+/** Returns whether a schema of zod, valibot or yup declares a type such as `string`, and has no transform after that. */
+export function hasPlainType(schema: unknown): boolean {
+  const type = propertyOf(propertyOf(schema, '_def'), 'typeName') ?? propertyOf(schema, 'type');
+  // valibot's `pipe` lists a schema, and then the actions that run after the schema.
+  const pipe = propertyOf(schema, 'pipe');
+  const keepsType = (step: unknown): boolean =>
+    propertyOf(step, 'kind') === 'schema'
+      ? hasPlainType(step)
+      : propertyOf(step, 'kind') !== 'transformation';
+  return typeof type === 'string' && PLAIN_TYPE.test(type) && (!Array.isArray(pipe) || pipe.every(keepsType));
+}

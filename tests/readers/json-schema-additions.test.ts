@@ -3,7 +3,7 @@ import * as lib from 'factory-registry';
 import { z } from 'zod';
 import { checkerOf } from '../support/json-schema';
 
-const { field, listOf, model, nullable, objectOf, oneOf, optional, withDefault } = lib;
+const { field, listOf, model, nullable, objectOf, oneOf, optional, withDefault, writeOnly } = lib;
 const [text, number] = [{ type: 'string' }, { type: 'number' }];
 
 function sidesOf(token, { target = 'draft-2020-12', registry = new lib.Registry() } = {}) {
@@ -159,5 +159,63 @@ describe('partial', () => {
     ];
     expect(inputs.map((input) => check(input))).toEqual([true, true, true, true, false, false, false]);
     expect(inputs.map((input) => lib.tryBuild(token, input).ok)).toEqual(inputs.map((input) => check(input)));
+  });
+});
+
+describe('writeOnly', () => {
+  const secret = { ...text, writeOnly: true };
+  const secretOrNull = { type: ['string', 'null'], writeOnly: true };
+
+  test.each([
+    ['alone', writeOnly(String), secret, ['pin']],
+    ['inside a field', field('pin', writeOnly(String)), secret, ['pin']],
+    ['outside a field', writeOnly(field('pin', String)), secret, ['pin']],
+    ['inside an optional', optional(writeOnly(String)), secretOrNull, undefined],
+    ['outside a default', writeOnly(withDefault(String, () => '')), secretOrNull, undefined],
+    ['around several fields', writeOnly(field([], objectOf({ pin: String }))), secret, ['pin']],
+    [
+      'inside an optional with no plain type',
+      optional(writeOnly(z.enum(['a']))),
+      { anyOf: [{ ...text, enum: ['a'] }, { type: 'null' }], writeOnly: true },
+      undefined,
+    ],
+  ])('%s is marked in the input, and is on no other side', (_name, pin, expected, required) => {
+    const { input, output, response } = sidesOf(objectOf({ pin }));
+    expect([input.properties, input.required]).toEqual([{ pin: expected }, required]);
+    expect([output.properties, response.properties]).toEqual([{}, {}]);
+  });
+
+  test('is optional in a patch', () => {
+    const { input } = sidesOf(objectOf({ pin: writeOnly(String) }, { partial: true }));
+    expect([input.properties, input.required]).toEqual([{ pin: secret }, undefined]);
+  });
+
+  test("does not mark a model's own definition", () => {
+    class Card extends model({ number: String }) {}
+    const { input } = sidesOf(objectOf({ card: writeOnly(Card) }));
+    expect(input.properties.card).toEqual({ allOf: [{ $ref: '#/$defs/Card' }], writeOnly: true });
+    expect(input.$defs.Card).not.toHaveProperty('writeOnly');
+  });
+});
+
+describe('fromParts', () => {
+  class User extends model(
+    { id: field('user_id', Number), bio: optional(String), pin: writeOnly(String), db: lib.service('db') },
+    { computed: { label: [String, ({ id }) => `#${id}`] } },
+  ) {}
+  const parts = { id: number, bio: text, pin: { ...text, writeOnly: true } };
+
+  test("takes the parts under the entries' own names, without services and computed values", () => {
+    const { input } = sidesOf(lib.fromParts(User));
+    expect([input.properties, input.required]).toEqual([parts, ['id', 'pin']]);
+  });
+
+  test('requires no part of a copy', () => {
+    const { input } = sidesOf(lib.fromParts(User, new User({ id: 1 })));
+    expect([input.properties, input.required]).toEqual([parts, undefined]);
+  });
+
+  test('has the output of its model', () => {
+    expect(sidesOf(listOf(lib.fromParts(User))).output).toEqual(sidesOf(listOf(User)).output);
   });
 });

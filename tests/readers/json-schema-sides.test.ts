@@ -2,6 +2,7 @@
 import * as lib from 'factory-registry';
 import * as v from 'valibot';
 import { z } from 'zod';
+import { z as z3 } from 'zod3';
 import { fail } from '../support/errors';
 import { checkerOf } from '../support/json-schema';
 import { outputOf } from '../support/programs';
@@ -135,6 +136,12 @@ describe('the input', () => {
     ]);
   });
 
+  test('of 5,000 nested exact models is described without running out of stack', () => {
+    const nest = (inner, _, index) => objectOf({ inner }, { exact: true, meta: { id: `Level${index}` } });
+    const token = Array.from({ length: 5_000 }).reduce(nest, Number);
+    expect(Object.keys(schemaOf('input', token).$defs)).toHaveLength(4_999);
+  });
+
   test('allows null in a field that two optional entries read', () => {
     const token = objectOf({ a: optional(Number), b: field('a', optional(Number)) });
     expect(schemaOf('input', token).properties.a).toEqual({ type: ['number', 'null'] });
@@ -189,6 +196,15 @@ describe('the output', () => {
     expect(schemaOf('output', objectOf({ n: withDefault(token, () => value) }))).toEqual(
       schemaOf('output', objectOf({ n: token })),
     );
+  });
+
+  test('requires the entry of a plain schema that has no JSON Schema', () => {
+    const token = objectOf({
+      a: v.pipe(v.string(), v.minLength(1)),
+      b: z3.number(),
+      c: v.optional(v.string()),
+    });
+    expect(schemaOf('output', token).required).toEqual(['a', 'b']);
   });
 
   test('calls a default once, and survives a default that throws or rejects', () => {

@@ -77,7 +77,8 @@ export function withoutDefault(value: Fragment, unionsLeft = 2): Fragment {
 export function atPath([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
   if (step === undefined) return value;
   const below = atPath(rest, value, required);
-  const inner = rest.length && !required ? { ...below, type: [keywordsOf(below)?.type, 'null'] } : below;
+  const container = rest.length && !required && keywordsOf(below);
+  const inner = container ? { ...container, type: [container.type, 'null'] } : below;
   if (typeof step === 'string')
     return { type: 'object', properties: { [step]: inner }, ...(required && { required: [step] }) };
   const prefixItems = step <= MAX_INDEX && [...Array.from({ length: step }, () => ({})), inner];
@@ -156,6 +157,10 @@ export function commonTypes(left: Keywords, right: Keywords): string[] {
 
 /** Intersects the schemas of two tokens that read one field. Merging two recursive tokens would never end. */
 function intersectValues(first: Fragment, second: Fragment): Fragment {
+  // Opening the other fragment would make every token below it now, by recursion.
+  const isEmpty = (fragment: Fragment): boolean =>
+    !(fragment instanceof SharedFragment) && !Object.keys(fragment).length;
+  if (isEmpty(first) || isEmpty(second)) return isEmpty(first) ? second : first;
   const hasNoSubschemas = (fragment: Fragment): boolean => {
     const keywords = keywordsOf(fragment, false);
     return (

@@ -42,6 +42,8 @@ export interface Describer {
   readonly import: (schema: Schema) => Fragment;
   /** The fragments of tagged variants, by token and then by tag. */
   readonly variants: Map<Token, Map<string, Fragment>>;
+  /** The definitions that are known to have no `inherited` below them. */
+  readonly withoutInherited: Set<Definition>;
 }
 
 export function createDescriber(side: Side, dialect: Dialect, resolver: Resolver): Describer {
@@ -53,6 +55,7 @@ export function createDescriber(side: Side, dialect: Dialect, resolver: Resolver
     of: memoized((token) => fragmentOf(token, describer)),
     import: memoized((schema) => importDocument(side.documentOf(schema, dialect), side.suffix)),
     variants: new Map(),
+    withoutInherited: new Set(),
   };
   return describer;
 }

@@ -11,11 +11,14 @@ import { scalarOf } from '../../scalars/scalars';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
 import { inheritedNames, knownKeys } from '../known-keys';
 import { receiversOf } from '../receivers';
+import { isServiceOfScope } from '../service-products';
 import { takesAbsent } from '../takes-absent';
+import { graphOf } from '../token-graph';
 import { describeChoice } from './choices';
 import { allOf, annotated, atPath, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
-import type { Describer, Side } from './describer';
+import { createDescriber, type Describer, type Side } from './describer';
 import { filterKeywords, keywordsOf, mapValues, membersIn, propertiesIn, type Fragment } from './fragment';
+import { mayBeUndefined, OUTPUT } from './output';
 import { describePipe } from './pipes';
 import { tagSchema } from './tags';
 
@@ -33,8 +36,9 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
     case 'missing':
     case 'factory':
     case 'service':
-    case 'parts':
       return {};
+    case 'parts':
+      return describeParts(definition, describer);
     case 'scalar':
       return scalarOf(definition.type)?.jsonSchema ?? {};
     case 'schema':
@@ -87,7 +91,10 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
       return describeChoice(definition, describer, {
         variant: (token, at, tags) => allOf([atPath(at, tagSchema(tags), true), of(token)]),
         fallback: (token, at, tagged) =>
-          allOf([{ ...atPath(at.slice(0, 1), {}, false), ...(tagged && { not: tagged }) }, of(token)]),
+          allOf([
+            { ...keywordsOf(atPath(at.slice(0, 1), {}, false)), ...(tagged && { not: tagged }) },
+            of(token),
+          ]),
       });
   }
 }
@@ -112,9 +119,16 @@ function describeObject(definition: ObjectDefinition, describer: Describer): Fra
 }
 
 /** Returns what one entry asks of its object's input. */
-function describeEntry({ token }: Entry, partial: boolean, { of, resolver }: Describer): Fragment {
-  if (!partial) return withoutAnnotations(of(token));
-  const adjustValue = (value: Fragment): Fragment => withoutDefault(value);
+function describeEntry(
+  { token, isWriteOnly }: Entry,
+  partial: boolean,
+  { of, resolver }: Describer,
+): Fragment {
+  if (!partial && !isWriteOnly) return withoutAnnotations(of(token));
+  const adjustValue = (value: Fragment): Fragment => {
+    const adjusted = partial ? withoutDefault(value) : value;
+    return isWriteOnly ? annotated(adjusted, { writeOnly: true }) : adjusted;
+  };
 
   const receivers = receiversOf(token, resolver);
   const reader = receivers.at(-1)?.definition;
@@ -144,24 +158,46 @@ function describeEntry({ token }: Entry, partial: boolean, { of, resolver }: Des
   return adjustObject(of(token));
 }
 
-/** Refuses the keys that `exact` refuses. It allows more keys than the entries describe, such as a family's tag. */
-function withoutUnknownKeys(
-  object: Fragment,
-  definition: ObjectDefinition,
-  { of, resolver }: Describer,
+/** The input of `fromParts` holds products, under the entries' own names. So each value is described as an output. */
+function describeParts(
+  { object, isCopy }: DefinitionOf<'parts'>,
+  { dialect, resolver }: Describer,
 ): Fragment {
+  const products = createDescriber(OUTPUT, dialect, resolver);
+  const parts = object.entries
+    .filter(({ given }) => !isServiceOfScope(given, resolver))
+    .map(({ name, given, isWriteOnly }) => {
+      const value = products.of(given);
+      const required = !isCopy && !object.partial && !mayBeUndefined(given, products);
+      return atPath([name], isWriteOnly ? annotated(value, { writeOnly: true }) : value, required);
+    });
+  return allOf([{ type: 'object' }, ...parts]);
+}
+
+/** Refuses the keys that `exact` refuses. It allows more keys than the entries describe, such as a family's tag. */
+function withoutUnknownKeys(object: Fragment, definition: ObjectDefinition, describer: Describer): Fragment {
+  const { of, resolver } = describer;
   // `additionalProperties` does not see into `allOf`, so then the keys of all variants must be listed here.
   // Otherwise each variant lists its own keys, and asking about an input with no tag leaves those keys out.
   const { keys, all } = knownKeys(definition, resolver, hasAllOf(object) ? undefined : {});
   if (all) return object;
   const allowed = new Map<string, Fragment>(
-    [...keys, ...inheritedNames(definition, resolver)].map((key) => [key, {}]),
+    [...keys, ...inheritedKeys(definition, describer)].map((key) => [key, {}]),
   );
   const read = propertiesIn(keywordsOf(object) ?? {});
   for (const { field, token } of definition.computed)
     if (!read.has(field)) allowed.set(field, annotated(of(token), { readOnly: true }));
   const properties = Object.fromEntries(allowed);
   return allOf([object, { ...(allowed.size && { properties }), additionalProperties: false }]);
+}
+
+/** Returns the keys that nested tokens inherit. One search that finds none spares the search for every object below. */
+function inheritedKeys(definition: ObjectDefinition, { resolver, withoutInherited }: Describer): Set<string> {
+  if (withoutInherited.has(definition)) return new Set();
+  const names = inheritedNames(definition, resolver);
+  const inner = names.size ? [] : definition.entries.map(({ token }) => token);
+  for (const node of graphOf(inner, resolver)) withoutInherited.add(node.definition);
+  return names;
 }
 
 function hasAllOf(fragment: Fragment, unionsLeft = 4): boolean {

@@ -6,10 +6,11 @@ import {
   type ObjectDefinition,
 } from '../../core/definition';
 import { isClass } from '../../core/inspect';
+import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { scalarOf } from '../../scalars/scalars';
-import { mayReturnUndefined, ownJsonSchema } from '../../schemas/own-json-schema';
+import { hasPlainType, mayReturnUndefined, ownJsonSchema } from '../../schemas/own-json-schema';
 import { whenHidden } from '../hidden';
 import { usesOf } from '../uses';
 import { ID, orNull, unionOf, withoutDefault } from './combine';
@@ -47,7 +48,6 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
       return ID;
     case 'alias':
     case 'sameInput':
-    case 'parts':
     case 'writeOnly':
     case 'text':
     case 'optional':
@@ -79,6 +79,11 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
     }
     case 'object':
       return describeObject(definition, describer);
+    case 'parts':
+      // `fromParts` uses the entries of its token even if something else is registered for that token.
+      return resolver.resolve(definition.token).definition === definition.object
+        ? of(definition.token)
+        : describeObject(definition.object, describer);
     case 'choice':
       return unionOf([
         ...new Set(usesOf(definition, resolver, describer.open).map(({ token }) => of(token))),
@@ -134,61 +139,39 @@ function jsonOfDefault(definition: DefinitionOf<'default'>): { readonly data: un
 }
 
 /** Returns whether a token's product may be `undefined`, which JSON leaves out of an object and makes `null` in a list. */
-function mayBeUndefined(start: Token, describer: Describer): boolean {
+export function mayBeUndefined(start: Token, describer: Describer): boolean {
   const { resolver, open } = describer;
   const tokens = new Set<Token | undefined>([start]);
   // A Set's iterator also visits the items that are added during the loop.
   for (const token of tokens) {
     if (!token) return true;
     const { definition } = resolver.resolve(token);
-    switch (definition.kind) {
-      case 'optional':
-      case 'service':
-        return true;
-      case 'factory':
-      case 'codec':
-      case 'construct':
-      case 'builder':
-        // The code that is registered for a class returns an instance.
-        if (!isClass(token)) return true;
-        break;
-      case 'schema':
-        if (mayReturnUndefined(definition.schema) || isUnknown(describer.import(definition.schema)))
-          return true;
-        break;
-      case 'default':
-        if (jsonOfDefault(definition)?.data === undefined) return true;
-        tokens.add(definition.token);
-        break;
-      case 'alias':
-      case 'sameInput':
-      case 'text':
-      case 'nullable':
-      case 'field':
-      case 'inherited':
-      case 'withId':
-        tokens.add(definition.token);
-        break;
-      case 'lazy':
-        tokens.add(open(definition));
-        break;
-      case 'pipe':
-        tokens.add(definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1));
-        break;
-      case 'choice':
-        for (const use of usesOf(definition, resolver, open)) tokens.add(use.token);
-        break;
-      case 'missing':
-      case 'scalar':
-      case 'ref':
-      case 'attempt':
-      case 'list':
-      case 'record':
-      case 'object':
-        break;
-    }
+    if (mayGiveUndefinedItself(token, definition, describer)) return true;
+    if (definition.kind === 'pipe')
+      tokens.add(definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1));
+    else if (definition.kind === 'withId') tokens.add(definition.token);
+    else if (definition.kind === 'choice' || hasFact(definition, 'returnsInnerProduct'))
+      for (const use of usesOf(definition, resolver, open)) tokens.add(use.token);
   }
   return false;
+}
+
+/** Returns whether a token may give `undefined` although no token inside it does. */
+function mayGiveUndefinedItself(token: Token, definition: Definition, describer: Describer): boolean {
+  switch (definition.kind) {
+    case 'optional':
+    case 'service':
+      return true;
+    case 'default':
+      return jsonOfDefault(definition)?.data === undefined;
+    case 'schema': {
+      const { schema } = definition;
+      return mayReturnUndefined(schema) || (!hasPlainType(schema) && isUnknown(describer.import(schema)));
+    }
+    default:
+      // The code that is registered for a class returns an instance.
+      return !isClass(token) && hasFact(definition, 'hasUnknownProduct');
+  }
 }
 
 /** Returns whether a schema, or a member of its union, says nothing about its output, as after a transform. */

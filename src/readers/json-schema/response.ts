@@ -29,12 +29,11 @@ export function responseSide(tryWrite: TryWrite): Side {
 }
 
 function describeResponse(definition: Definition, describer: Describer, facts: WriterFacts): Fragment {
-  const { of } = describer;
+  const { of, resolver } = describer;
   switch (definition.kind) {
     case 'missing':
     case 'factory':
     case 'construct':
-    case 'parts':
     case 'builder':
       return {};
     case 'service':
@@ -74,6 +73,11 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       return describePipe(definition, describer);
     case 'object':
       return describeObject(definition, describer, facts);
+    case 'parts':
+      // `fromParts` uses the entries of its token even if something else is registered for that token.
+      return resolver.resolve(definition.token).definition === definition.object
+        ? of(definition.token)
+        : describeObject(definition.object, describer, facts);
     case 'choice':
       return describeChoice(definition, describer, {
         variant: (token, at, tags) => describeVariant(token, at, tags, describer, facts),

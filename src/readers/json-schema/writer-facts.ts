@@ -60,15 +60,6 @@ export class WriterFacts {
         return mayReturnUndefined(definition.schema);
       case 'default':
         return this.#leavesOutDefault(token, definition);
-      case 'alias':
-      case 'sameInput':
-      case 'writeOnly':
-      case 'text':
-      case 'nullable':
-      case 'attempt':
-      case 'codec':
-      case 'withId':
-        return mayBeAbsent(definition.token);
       case 'lazy':
         return mayBeAbsent(open(definition));
       case 'pipe':
@@ -78,19 +69,8 @@ export class WriterFacts {
           typeof definition.by === 'function' &&
           usesOf(definition, resolver, open).some((use) => mayBeAbsent(use.token))
         );
-      case 'missing':
-      case 'factory':
-      case 'construct':
-      case 'parts':
-      case 'builder':
-      case 'scalar':
-      case 'ref':
-      case 'list':
-      case 'record':
-      case 'field':
-      case 'inherited':
-      case 'object':
-        return false;
+      default:
+        return hasFact(definition, 'passesInputOn') && mayBeAbsent(definition.token);
     }
   }
 
