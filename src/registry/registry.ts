@@ -119,7 +119,9 @@ export class Registry extends BaseRegistry {
       const given = ignoreRejection(registry) ? 'a promise' : quote(registry);
       throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${given}`);
     };
-    return provenByToken(standardSchema(token, scopeOf(this), building, sync));
+    return provenByToken(
+      standardSchema(token, scopeOf(this), building, { sync, hasScope: !!options?.scope }),
+    );
   }
 
   /** The JSON Schema of a token's input, by default in draft 2020-12. It runs no factory. */

@@ -3,7 +3,7 @@ import { propertyOf } from '../core/values';
 import { Aborted, Failure } from '../engine/outcome';
 import type { BuildScope } from '../engine/plan';
 import { startAsync, startSync } from '../engine/start';
-import { isInputIssue } from '../errors/build-error';
+import { isInputIssue, type Issue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
 import { INPUT } from '../readers/json-schema/input';
 import { jsonSchemaOf, type DescribedScope } from '../readers/json-schema/json-schema';
@@ -46,7 +46,7 @@ export function standardSchema(
   token: Token,
   described: DescribedScope,
   building: () => BuildScope,
-  sync: boolean,
+  { sync, hasScope }: { readonly sync: boolean; readonly hasScope: boolean },
 ): StandardSchema<
   unknown,
   unknown,
@@ -55,8 +55,9 @@ export function standardSchema(
 > {
   const validationOf = (outcome: unknown, input: unknown): Validation<unknown> => {
     if (!(outcome instanceof Failure)) return { value: outcome };
-    if (outcome instanceof Aborted || !outcome.issues.every(isInputIssue))
-      throw outcome.toError(token, input);
+    if (outcome instanceof Aborted) throw outcome.toError();
+    if (!outcome.issues.every(isInputIssue))
+      throw (hasScope ? outcome : new Failure(outcome.issues.map(withScopeAdvice))).toError(token, input);
     // A framework sends the issues to its client, so the issues must not carry their causes.
     return { issues: outcome.issues.map(({ path, message }) => ({ path: shortPath(path), message })) };
   };
@@ -82,4 +83,12 @@ export function standardSchema(
       },
     },
   };
+}
+
+/** Adds advice to the issue of a service that was not found. An issue with a cause is about a service that threw. */
+function withScopeAdvice(issue: Issue): Issue {
+  if (issue.code !== 'INJECTION_FAILED' || 'cause' in issue) return issue;
+  const advice =
+    "If only a request's scope has the service, build there: schemaFor(token, { scope: () => currentScope })";
+  return { ...issue, message: `${issue.message}. ${advice}` };
 }

@@ -133,3 +133,11 @@ test.each([
   expect(message).toContain('call it: z.string(), and not z.string');
   expect(message).not.toContain('@factory');
 });
+
+test('schemaFor with no scope is pointed to that option when a service is not found', async () => {
+  const Order = lib.objectOf({ tenant: lib.service('tenant') });
+  const messageFor = async (options) =>
+    (await rejectionOf(registry.schemaFor(Order, options)['~standard'].validate({}))).message;
+  expect(await messageFor(undefined)).toContain('schemaFor(token, { scope');
+  expect(await messageFor({ scope: () => registry })).not.toContain('schemaFor');
+});
