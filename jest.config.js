@@ -1,7 +1,12 @@
 const shared = {
   roots: ['<rootDir>/tests'],
   // With isolatedModules ts-jest only transpiles. tests/types checks the types with the compiler itself.
-  transform: { '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }] },
+  transform: {
+    '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }],
+    'node_modules[\\\\/]arktype[\\\\/].*\\.js$': '<rootDir>/tests/support/esm-to-commonjs.js',
+  },
+  // arktype is published only as ES modules.
+  transformIgnorePatterns: ['/node_modules/(?!arktype/)'],
   moduleNameMapper: {
     '^factory-registry$': '<rootDir>/src/index.ts',
     '^factory-registry/(node|compile|fastify)$': '<rootDir>/src/$1.ts',

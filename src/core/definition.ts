@@ -21,6 +21,7 @@ export type Definition =
   | {
       readonly kind: 'codec';
       readonly token: Token;
+      readonly decode: (value: never) => unknown;
       readonly encode: ((value: never) => unknown) | undefined;
     }
   | { readonly kind: 'inherited'; readonly name: Path[number]; readonly token: Token }

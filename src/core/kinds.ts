@@ -19,6 +19,8 @@ interface Facts {
   readonly handlesAbsent?: true;
   /** May succeed for an absent value. */
   readonly acceptsAbsent?: true;
+  /** Gives the same product for `null` as for an absent value, unless the inner token takes `null`. */
+  readonly readsNullAsAbsent?: true;
   /** Fails for an absent value, whatever tokens are inside. */
   readonly refusesAbsent?: true;
   /** Says where its value comes from. As an entry, such a token is not given the field of the entry's name. */
@@ -64,14 +66,14 @@ const KINDS = {
   factory: OPAQUE,
   scalar: { refusesAbsent: true, refusesObjects: true },
   schema: { declaresKeys: true },
-  service: { acceptsAbsent: true, namesItsSource: true },
+  service: { acceptsAbsent: true, readsNullAsAbsent: true, namesItsSource: true },
   ref: { refusesAbsent: true, refusesObjects: true },
   alias: { ...TRANSPARENT, mayHoldWriteOnly: true },
   writeOnly: { ...TRANSPARENT, mayHoldWriteOnly: true },
   sameInput: { ...TRANSPARENT, namesItsSource: true, mayHoldWriteOnly: true },
   text: TRANSPARENT,
-  optional: { ...FALLBACK, goesInsideField: true, mayHoldWriteOnly: true },
-  default: { ...FALLBACK, goesInsideField: true, mayHoldWriteOnly: true },
+  optional: { ...FALLBACK, readsNullAsAbsent: true, goesInsideField: true, mayHoldWriteOnly: true },
+  default: { ...FALLBACK, readsNullAsAbsent: true, goesInsideField: true, mayHoldWriteOnly: true },
   nullable: { ...TRANSPARENT, goesInsideField: true, mayHoldWriteOnly: true },
   attempt: { ...WRAPPER, handlesAbsent: true, acceptsAbsent: true },
   list: { ...COLLECTION, refusesObjects: true },

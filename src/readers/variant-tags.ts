@@ -2,8 +2,8 @@ import { variantsOf, type ChoiceDefinition, type Resolver } from '../core/defini
 import type { Tag, Token } from '../core/types';
 
 /**
- * Each variant of a choice with its tags as JSON has them, the one to write first. Tags match by their text, and
- * the keys of a `oneOf` are always text. So its key `1` stands for the number as well.
+ * Returns each variant of a choice with its tags as JSON values, starting with the tag to write. Tags match by their
+ * text, and the keys of a `oneOf` are always text, so the key `1` stands for the number 1 as well.
  */
 export function tagsByVariant(choice: ChoiceDefinition, resolver: Resolver): Map<Token, Tag[]> {
   const variants = new Map<Token, Tag[]>();

@@ -4,18 +4,18 @@ import type { OutputOf, Token } from '../core/types';
 import { isStackOverflow } from '../errors/issues';
 import { printable } from '../errors/text';
 import { notAToken } from '../errors/wording';
-import { buildsUndefinedFromNull } from '../readers/to-plain/collections';
+import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
 import { Writers } from '../readers/to-plain/writers';
-import { Unwritable, Writing } from '../readers/to-plain/writing';
+import { Unwritable, Writing, type Build } from '../readers/to-plain/writing';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
 
 const writersOf = new WeakMap<Resolver, Writers>();
 
 /**
- * The way back: JSON data from which `token` builds an equal value. It follows the tokens and not the value, so it
- * writes each entry where it was read from, and never a service or an undeclared property. What has no way back, a
- * value of the wrong kind and a cycle each throw a `TypeError` that names the place.
+ * Serializes `value` as JSON data from which `token` builds an equal value. Each entry is written where it was read
+ * from, and services and undeclared properties are left out. Throws a `TypeError` that names the place if the right
+ * data cannot be known, if the value is of the wrong kind or has a cycle, or if the output is too large.
  */
 export function toPlain<K extends Token>(
   token: K,
@@ -23,13 +23,19 @@ export function toPlain<K extends Token>(
   options?: { readonly registry?: Registry | undefined },
 ): unknown {
   if (!isToken(token)) throw new TypeError(`Cannot write the value: ${notAToken(token)}`);
-  const { planner, maxDepth } = BaseRegistry.scopeOf(options?.registry ?? centralRegistry());
+  const registry = options?.registry ?? centralRegistry();
+  const { planner, maxDepth } = BaseRegistry.scopeOf(registry);
   let writers = writersOf.get(planner);
   if (!writers) writersOf.set(planner, (writers = new Writers(planner)));
-  const writing = new Writing(maxDepth);
+  const build: Build = (part, input) => {
+    const result = registry.tryBuild(part, input as never);
+    if (result.ok) return result;
+    return result.error.isInputError ? 'refused' : 'unknown';
+  };
+  const writing = new Writing(maxDepth, build);
   try {
     const data = writers.of(token)(value, writing);
-    if (data === undefined && !buildsUndefinedFromNull(token, planner))
+    if (data === undefined && !nullCanStandForAbsent(token, planner))
       writing.refuse('JSON cannot hold undefined, and null builds something else. Put it in an object');
     return data ?? null;
   } catch (thrown) {

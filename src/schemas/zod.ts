@@ -68,7 +68,7 @@ function parseSync(schema: Zod, input: unknown): unknown {
   }
 }
 
-export function metAPromise(thrown: unknown): boolean {
+function metAPromise(thrown: unknown): boolean {
   return /synchronous parse/i.test(String(propertyOf(thrown, 'message')));
 }
 
@@ -79,7 +79,7 @@ const copies = new WeakMap<Schema, Zod4>();
  * would end the process. No public method hands it over. So this is a copy of our own that passes its work to the
  * user's schema, lets the promise come out, and handles its rejection. The user's schema is only read.
  */
-export function syncCopyOf(schema: Schema): Zod {
+function syncCopyOf(schema: Schema): Zod {
   if (!isZod(schema) || !isZod4(schema)) return schema as Zod;
   let copy = copies.get(schema);
   if (!copy) {
@@ -91,11 +91,6 @@ export function syncCopyOf(schema: Schema): Zod {
     };
   }
   return copy;
-}
-
-/** Whether a sync call of the schema is sure to meet no promise. */
-export function isSyncSafe(schema: Schema): boolean {
-  return hasCallbacks(schema) === false;
 }
 
 /** Whether a zod 4 schema may call a function that returns a promise. It is `undefined` if a getter hides that. */

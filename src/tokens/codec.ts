@@ -32,7 +32,7 @@ export function codec<K extends Token, T>(
   if (encode !== undefined) assertFunction(encode, place, 'a function as encode');
   const decoder = new Decoder(`decoding ${nameOf(token)}`);
 
-  return new Composite(name, { kind: 'codec', token, encode }, (planner): Run => {
+  return new Composite(name, { kind: 'codec', token, decode, encode }, (planner): Run => {
     const inner = planner.planFor(token);
     const productContext = productContextOf(token, planner);
     return (input, context) =>

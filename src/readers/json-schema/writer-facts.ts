@@ -3,7 +3,7 @@ import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
 import { receiversOf } from '../receivers';
-import { buildsUndefinedFromNull } from '../to-plain/collections';
+import { nullCanStandForAbsent } from '../to-plain/absent-values';
 import { usesOf } from '../uses';
 import { sampleOf } from './defaults';
 import type { Describer } from './describer';
@@ -34,7 +34,7 @@ export class WriterFacts {
 
   /** Returns whether `toPlain` may write `null` for an absent value, where JSON cannot leave the value out. */
   writesAbsentAsNull(token: Token): boolean {
-    return this.mayBeAbsent(token) && buildsUndefinedFromNull(token, this.describer.resolver);
+    return this.mayBeAbsent(token) && nullCanStandForAbsent(token, this.describer.resolver);
   }
 
   /** Returns false if the token, or the field that it reads, passes through code that `toPlain` cannot reverse. */

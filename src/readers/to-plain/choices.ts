@@ -1,145 +1,208 @@
-// The writer of `oneOf` and of families. It finds the variant by the value's class, or by the tag that it holds.
-import { lazyOpener, type ChoiceDefinition, type Resolver } from '../../core/definition';
-import { isClass, isSchema, isTag, nameOf } from '../../core/inspect';
-import type { Class, Path, Tag, Token } from '../../core/types';
+// The writer of `oneOf` and of families. The value's class or tag usually names the variant. Where the definitions
+// leave several variants, the first whose data brings the whole value back is used.
+import type { ChoiceDefinition, Resolver } from '../../core/definition';
+import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
-import { prototypeOf } from '../../engine/call';
 import { kindText, listText } from '../../errors/text';
-import { receiversOf } from '../receivers';
-import { usesOf } from '../uses';
-import { tagsByVariant } from '../variant-tags';
-import { dataAt, dataWith, isPiece, isSameData, merged } from './json-data';
+import { dataWith, isContainer, merged } from './json-data';
+import { Trials } from './trials';
+import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';
 import type { Writers } from './writers';
-import { Unwritable, type Write, type Writing } from './writing';
+import { Unwritable, type Write, type Writing, type Written } from './writing';
 
-interface Variant {
-  readonly token: Token;
-  /** A fallback has none. */
-  readonly tags: readonly Tag[];
-  readonly write: Write;
-  /** The classes of its products, where the tokens tell them. */
-  readonly classes: readonly Class[];
+/** The variants that may have built a value. */
+interface Shortlist {
+  /** The variants that the value may be written as, in order of preference. */
+  readonly candidates: readonly Variant[];
+  /** The candidates that only `decode` can confirm, since the value has neither their class nor their tag. */
+  readonly unconfirmed?: readonly Variant[];
+  /** The variants that cannot be written, because the value lacks their tag. */
+  readonly rivals?: readonly Variant[];
 }
 
 export function choiceWriter(choice: ChoiceDefinition, writers: Writers): Write {
-  const { by } = choice;
-  const { resolver } = writers;
-  const variantOf = (token: Token, tags: readonly Tag[]): Variant => ({
-    token,
-    tags,
-    write: writers.of(token),
-    classes: classesOf(token, resolver, new Set()),
-  });
-  const tagged = Array.from(tagsByVariant(choice, resolver), ([token, tags]) => variantOf(token, tags));
-  const fallback = choice.fallback && variantOf(choice.fallback, []);
-  const all = fallback ? [...tagged, fallback] : tagged;
-  const byTag = new Map(
-    tagged.flatMap((variant) => variant.tags.map((tag) => [String(tag), variant] as const)),
-  );
-  const byPrototype = new Map(
-    all.flatMap((variant) => variant.classes.map((type) => [type.prototype, variant] as const)).reverse(),
-  );
-  const sharesClasses = byPrototype.size < all.flatMap(({ classes }) => classes).length;
-  const classless = all.filter(({ classes }) => !classes.length);
+  const writer = new ChoiceWriter(choice, writers);
+  return (value, writing) => writer.write(value, writing);
+}
 
-  const tagIn = (data: unknown): unknown =>
-    typeof by === 'function' ? tagByFunction(by, data) : dataAt(data, by);
-  const withTag = (tag: unknown): Variant | undefined => (isTag(tag) ? byTag.get(String(tag)) : undefined);
+class ChoiceWriter {
+  readonly #variants: readonly Variant[];
+  readonly #fallback: Variant | undefined;
+  readonly #withUnnamedProducts: readonly Variant[];
+  readonly #byTag = new Map<string, Variant>();
+  readonly #byPrototype = new Map<unknown, Shortlist>();
+  readonly #writes = new Map<Variant, Write>();
 
-  /** Writes the value, and sees to it that the data chooses this variant again. */
-  function writeAs(variant: Variant, value: unknown, writing: Writing): unknown {
-    let data = variant.write(value, writing);
-    const first = variant.tags[0];
-    if (first !== undefined && tagIn(data) === first) return data;
-    if (typeof by !== 'function' && (data === undefined || isPiece(data)) && tagIn(data) === undefined)
-      data = merged(dataWith(by, variant.classes.length ? first : (tagIn(value) ?? first)), data);
-    const chosen = withTag(tagIn(data)) ?? fallback;
-    if (chosen?.token !== variant.token)
+  constructor(
+    private readonly choice: ChoiceDefinition,
+    private readonly writers: Writers,
+  ) {
+    const variants = (this.#variants = variantsInOrder(choice, writers.resolver));
+    this.#fallback = choice.fallback && variants.at(-1);
+    this.#withUnnamedProducts = variants.filter(({ hasUnnamedProducts }) => hasUnnamedProducts);
+    const byClass = new Map<Variant['classes'][number], Variant[]>();
+    for (const variant of variants) {
+      for (const tag of variant.tags) this.#byTag.set(String(tag), variant);
+      for (const type of new Set(variant.classes)) byClass.set(type, [...(byClass.get(type) ?? []), variant]);
+    }
+    const codecs = variants.filter(({ encodes }) => encodes);
+    for (const [type, named] of byClass) {
+      const unconfirmed = codecs.filter((variant) => !named.includes(variant));
+      // A codec is preferred to the class's own variant only as a later version.
+      const isVersion = (variant: Variant): boolean =>
+        named.includes(variant) || typeof variant.tags[0] === 'number';
+      const preferred = unconfirmed.length
+        ? variants.filter((each) => isVersion(each) && (named.includes(each) || each.encodes))
+        : named;
+      this.#byPrototype.set(type.prototype, {
+        candidates: [...new Set([...preferred, ...unconfirmed])],
+        unconfirmed,
+      });
+    }
+  }
+
+  write(value: unknown, writing: Writing): unknown {
+    const shortlist = this.#shortlistByClass(value, writing) ?? this.#shortlistByTag(value);
+    const { candidates, unconfirmed, rivals } = shortlist;
+    const first = candidates[0];
+    if (!first) return this.#refuseValue(value, writing);
+    if (candidates.length === 1 && !unconfirmed?.length && !rivals?.length)
+      return this.#writeAs(first, value, writing);
+    return Trials.of(writing).decide(
+      this,
+      value,
+      (trials) => this.#tryEach(shortlist, value, trials, writing),
+      (variant) => this.#writeAs(variant, value, writing),
+    );
+  }
+
+  #shortlistByClass(value: unknown, writing: Writing): Shortlist | undefined {
+    if (!isObject(value)) return undefined;
+    const own: unknown = Object.getPrototypeOf(value);
+    for (let prototype = own; prototype; prototype = Object.getPrototypeOf(prototype)) {
+      const shortlist = this.#byPrototype.get(prototype);
+      if (!shortlist) continue;
+      if (prototype !== own) assertNoEntryIsLost(own, prototype, this.writers.resolver, writing);
+      const { candidates } = shortlist;
+      const held =
+        candidates.length > 1 && typeof this.choice.by !== 'function' ? this.#variantIn(value) : undefined;
+      return held && candidates.includes(held)
+        ? { ...shortlist, candidates: withFirst(held, candidates) }
+        : shortlist;
+    }
+    return undefined;
+  }
+
+  #shortlistByTag(value: unknown): Shortlist {
+    const held = this.#variantIn(value);
+    const variants = this.#withUnnamedProducts;
+    // A tag function reads input, so its answer for a product is only a hint.
+    if (typeof this.choice.by === 'function')
+      return { candidates: held ? withFirst(held, variants) : variants };
+    if (held) {
+      const others = variants.filter((variant) => variant !== held && variant.mayHoldOtherTag);
+      const candidates = others.filter((variant) => variant === this.#fallback || holdsTagOf(variant, value));
+      const rivals = others.filter(
+        (variant) => !candidates.includes(variant) && !hasOtherTag(variant, value),
+      );
+      return { candidates: [held, ...candidates], rivals };
+    }
+    const isConfirmed = (variant: Variant): boolean =>
+      variant === this.#fallback || holdsTagOf(variant, value);
+    const others = variants.filter((variant) => !isConfirmed(variant));
+    return {
+      candidates: variants.filter((variant) => isConfirmed(variant) || variant.encodes),
+      unconfirmed: others.filter(({ encodes }) => encodes),
+      rivals: others.filter(({ encodes }) => !encodes),
+    };
+  }
+
+  /** Returns the candidate that loses the least. Some loss is normal, because an `objectOf` filters any object. */
+  #tryEach(
+    { candidates, unconfirmed = [], rivals = [] }: Shortlist,
+    value: unknown,
+    trials: Trials,
+    writing: Writing,
+  ): { option: Variant; written: Written } {
+    let best: { option: Variant; written: Written } | undefined;
+    const failures = new Map<Variant, Unwritable>();
+    for (const option of candidates) {
+      const written = trials.run(() => this.#writeAs(option, value, writing));
+      if (written.data instanceof Unwritable) failures.set(option, written.data);
+      else if (!written.losses) return { option, written };
+      else if (!unconfirmed.includes(option) && (!best || written.losses < best.written.losses))
+        best = { option, written };
+    }
+    if (!best) {
+      const confirmed = [...failures].find(([variant]) => !unconfirmed.includes(variant));
+      const [, failure] = confirmed ?? [...failures][0] ?? [];
+      if (failure) throw failure;
+      return this.#refuseValue(value, writing);
+    }
+    for (const rival of new Set([...rivals, ...failures.keys()])) {
+      const { data, losses } = trials.run(() => this.#writerOf(rival)(value, writing));
+      if (data instanceof Unwritable ? data.fault === 'token' : losses < best.written.losses)
+        writing.refuse(
+          `to write the value as ${nameOf(best.option.token)} would lose a part of it, and it may be ${nameOf(rival.token)}. A variant that is no class must hold its tag, and be serializable`,
+        );
+    }
+    return best;
+  }
+
+  /** Writes the value as the variant, adds the tag if it is missing, and checks that the data chooses the variant. */
+  #writeAs(variant: Variant, value: unknown, writing: Writing): unknown {
+    const { choice } = this;
+    const { by } = choice;
+    const outer = writing.enclosing;
+    if (typeof by !== 'function') writing.enclosing = { outer, tagKey: String(by[0]) };
+    let data = this.#writerOf(variant)(value, writing);
+    writing.enclosing = outer;
+
+    const firstTag = variant.tags[0];
+    const writtenTag = tagIn(choice, data);
+    if (firstTag !== undefined && writtenTag === firstTag) return data;
+    if (typeof by !== 'function' && (data === undefined || isContainer(data)) && writtenTag === undefined) {
+      const heldTag = variant.classes.length ? undefined : tagIn(choice, value);
+      const keepsHeldTag = isTag(heldTag) && (this.#variantIn(value) ?? this.#fallback) === variant;
+      data = merged(dataWith(by, keepsHeldTag ? heldTag : firstTag), data);
+    }
+    if ((this.#variantIn(data) ?? this.#fallback)?.token !== variant.token)
       writing.refuse(
         `what ${nameOf(variant.token)} writes has no tag that chooses it again. Correct the tag that the value holds`,
       );
     return data;
   }
 
-  function ofClass(value: unknown, writing: Writing): Variant | undefined {
-    if (!isObject(value)) return undefined;
-    const own: unknown = Object.getPrototypeOf(value);
-    for (let prototype = own; prototype; prototype = Object.getPrototypeOf(prototype)) {
-      const variant = byPrototype.get(prototype);
-      if (!variant) continue;
-      if (prototype !== own) assertNoEntryIsLost(own, prototype, resolver, writing);
-      const held = sharesClasses && typeof by !== 'function' ? withTag(tagIn(value)) : undefined;
-      return held?.classes.some((type) => type.prototype === prototype) ? held : variant;
-    }
-    return undefined;
+  #writerOf(variant: Variant): Write {
+    let write = this.#writes.get(variant);
+    if (!write) this.#writes.set(variant, (write = this.writers.of(variant.token)));
+    return write;
   }
 
-  return (value, writing) => {
-    const known = ofClass(value, writing) ?? withTag(tagIn(value));
-    if (known && (typeof by !== 'function' || known.classes.length)) return writeAs(known, value, writing);
-    // The value may hold its tag under another name, or a function may find it only in what is written.
-    const candidates =
-      typeof by === 'function'
-        ? classless
-        : classless.filter((variant) => variant === fallback || holdsTag(variant, by, value, resolver));
-    let reason: unknown;
-    for (const variant of new Set(known ? [known, ...candidates] : candidates)) {
-      const data = writing.attempt(() => writeAs(variant, value, writing), value);
-      if (!(data instanceof Unwritable)) return data;
-      reason ??= data;
-    }
-    if (reason instanceof Unwritable) throw reason;
-    const fix = classless.length
+  #variantIn(data: unknown): Variant | undefined {
+    const tag = tagIn(this.choice, data);
+    return isTag(tag) ? this.#byTag.get(String(tag)) : undefined;
+  }
+
+  #refuseValue(value: unknown, writing: Writing): never {
+    const fix = this.#withUnnamedProducts.length
       ? 'A variant that is no class must hold its tag'
       : 'Give its class a tag, as with @variant';
-    return writing.refuse(
-      `${kindText(value)} is none of the variants ${listText(all.map(({ token }) => nameOf(token)))}. ${fix}`,
-    );
-  };
-}
-
-function tagByFunction(by: (input: never) => unknown, data: unknown): unknown {
-  try {
-    return by(data as never);
-  } catch {
-    // It is meant for input, and a product may be anything else.
-    return undefined;
+    const names = this.#variants.map(({ token }) => nameOf(token));
+    return writing.refuse(`${kindText(value)} is none of the variants ${listText(names)}. ${fix}`);
   }
 }
 
-function classesOf(token: Token, resolver: Resolver, seen: Set<Token>): Class[] {
-  if (seen.has(token)) return [];
-  seen.add(token);
-  for (const { token: each, definition } of receiversOf(token, resolver)) {
-    if (prototypeOf(each) && isClass(each) && !isSchema(each)) return [each];
-    if (definition.kind === 'codec' || definition.kind === 'attempt') break;
-    const inner =
-      definition.kind === 'pipe'
-        ? [definition.steps.at(-1)?.token]
-        : ['field', 'choice'].includes(definition.kind)
-          ? usesOf(definition, resolver, lazyOpener()).map((use) => use.token)
-          : undefined;
-    if (inner) return inner.flatMap((next) => (next ? classesOf(next, resolver, seen) : []));
-  }
-  return [];
+function withFirst(first: Variant, variants: readonly Variant[]): Variant[] {
+  return [first, ...variants.filter((variant) => variant !== first)];
 }
 
-/** Whether an entry that reads the tag's field has one of the variant's tags. */
-function holdsTag({ token, tags }: Variant, at: Path, value: unknown, resolver: Resolver): boolean {
-  const definition = receiversOf(token, resolver).at(-1)?.definition;
-  return (definition?.kind === 'object' ? definition.entries : []).some((entry) => {
-    const source = resolver.resolve(entry.token).definition;
-    const held = propertyOf(value, entry.name);
-    return (
-      source.kind === 'field' &&
-      isSameData(source.at, at) &&
-      isTag(held) &&
-      tags.some((tag) => String(tag) === String(held))
-    );
-  });
+/** Returns whether the variant reads the tag into an entry, and the value has a tag of another variant there. */
+function hasOtherTag(variant: Variant, value: unknown): boolean {
+  return variant.tagEntries.length > 0 && !holdsTagOf(variant, value);
 }
 
-/** A model with no tag of its own can be written as its parent only if it adds no entry. */
+/** A model with no tag of its own can be written as its parent only if the model adds no entry. */
 function assertNoEntryIsLost(own: unknown, parent: unknown, resolver: Resolver, writing: Writing): void {
   const [type, variant] = [own, parent].map((prototype) => propertyOf(prototype, 'constructor'));
   const [sub, base] = [type, variant].map((each) =>

@@ -1,18 +1,21 @@
 import { tokenOfStep, type Definition, type DefinitionOf, type Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import type { Token } from '../../core/types';
-import { isThenable, propertyOf } from '../../core/values';
-import { isInstance, prototypeOf } from '../../engine/call';
-import { messageOf, pathText, printable } from '../../errors/text';
+import { propertyOf } from '../../core/values';
+import { pathText, printable } from '../../errors/text';
 import { fieldsTo } from '../receivers';
+import { defaultWriter, nullableWriter, optionalWriter } from './absent-values';
 import { choiceWriter } from './choices';
-import { defaultWriter, listWriter, recordWriter } from './collections';
+import { listWriter, recordWriter } from './collections';
+import { codecWriter, pipeWriter } from './conversions';
+import { inheritedWriter } from './inherited';
 import { dataAt } from './json-data';
-import { scalarWriter, schemaWriter, writeRef } from './leaves';
-import { fieldWriter, inheritedWriter, objectWriter } from './objects';
+import { fieldWriter, objectWriter } from './objects';
+import { scalarWriter, writeRef } from './scalars';
+import { schemaWriter } from './schemas';
 import type { Write } from './writing';
 
-/** The writers for one set of registrations, each made once. */
+/** Creates and caches the writers for one set of registrations. */
 export class Writers {
   readonly #writers = new WeakMap<Token, Write>();
 
@@ -24,9 +27,9 @@ export class Writers {
       const { definition, schema } = this.resolver.resolve(token);
       const make = (): Write => {
         const own = writerOf(token, definition, this);
-        return schema ? backwards([schemaWriter(schema), own]) : own;
+        return schema ? pipeWriter([schemaWriter(schema), own]) : own;
       };
-      // One with others inside is made on first use, so that a token may contain itself.
+      // A writer with other writers inside is created on first use, so that a token may contain itself.
       let made: Write | undefined;
       write =
         definition.kind === 'scalar' || definition.kind === 'schema'
@@ -48,11 +51,11 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
           `nothing is registered for ${nameOf(token)}. Pass its registry as an option, or register a codec() for it`,
         );
     case 'factory':
-      return noWayBack(`the factory of ${nameOf(token)}`);
+      return notSerializable(`the factory of ${nameOf(token)}`);
     case 'construct':
     case 'parts':
     case 'builder':
-      return noWayBack(`the ${definition.kind} of ${nameOf(token)}`);
+      return notSerializable(`the ${definition.kind} of ${nameOf(token)}`);
     case 'scalar':
       return scalarWriter(definition.type);
     case 'schema':
@@ -67,10 +70,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'text':
       return writers.of(definition.token);
     case 'optional':
-    case 'nullable': {
-      const [write, none] = [writers.of(definition.token), definition.kind === 'optional' ? undefined : null];
-      return (value, writing) => (value === none ? none : write(value, writing));
-    }
+      return optionalWriter(definition, writers);
+    case 'nullable':
+      return nullableWriter(definition, writers);
     case 'default':
       return defaultWriter(definition, writers);
     case 'attempt': {
@@ -100,8 +102,8 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'pipe': {
       const steps = definition.steps.map((step) => tokenOfStep(step, writers.resolver));
       return steps.every((step) => step !== undefined)
-        ? backwards(steps.map((step) => writers.of(step)))
-        : noWayBack(`the function in ${nameOf(token)}`);
+        ? pipeWriter(steps.map((step) => writers.of(step)))
+        : notSerializable(`the function in ${nameOf(token)}`);
     }
     case 'object':
       return objectWriter(definition, writers);
@@ -110,44 +112,11 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
   }
 }
 
-function noWayBack(what: string): Write {
-  return (_value, writing) => writing.noWayBack(printable(what), USE_A_CODEC);
+function notSerializable(what: string): Write {
+  return (_value, writing) => writing.notSerializable(printable(what), USE_A_CODEC);
 }
 
-/** Runs the steps of a pipe from the last to the first. */
-function backwards(steps: readonly Write[]): Write {
-  return (value, writing) => {
-    const { raw, loose } = writing;
-    const data = steps.reduceRight((product, write, index) => {
-      writing.raw = raw || index > 0;
-      writing.loose = loose || index < steps.length - 1;
-      return write(product, writing);
-    }, value);
-    writing.raw = raw;
-    writing.loose = loose;
-    return data;
-  };
-}
-
-function codecWriter(token: Token, { token: inner, encode }: DefinitionOf<'codec'>, writers: Writers): Write {
-  const write = writers.of(inner);
-  const prototype = prototypeOf(token);
-  return (value, writing) => {
-    if (!encode) return writing.noWayBack(`the codec of ${nameOf(inner)}`, 'Give it an encode');
-    if (prototype && !isInstance(value, prototype))
-      writing.wrongKind(`an instance of ${nameOf(token)}`, value);
-    let encoded: unknown;
-    try {
-      encoded = encode(value as never);
-    } catch (cause) {
-      writing.refuse(`the encode of its codec failed: ${messageOf(cause)}`, false, { cause });
-    }
-    if (isThenable(encoded)) writing.refuse('the encode of its codec returned a promise. Make it sync');
-    return write(encoded, writing);
-  };
-}
-
-/** The id is no part of the product unless the token reads it too. */
+/** The product keeps its id only if the inner token reads the id's field too. */
 function withIdWriter({ id, token }: DefinitionOf<'withId'>, writers: Writers): Write {
   const write = writers.of(token);
   const paths = fieldsTo(id, writers.resolver)
@@ -156,7 +125,7 @@ function withIdWriter({ id, token }: DefinitionOf<'withId'>, writers: Writers): 
   return (value, writing) => {
     const data = write(value, writing);
     if (paths.length && paths.every((path) => dataAt(data, path) === undefined))
-      writing.noWayBack(
+      writing.notSerializable(
         `the id of ${nameOf(token)}`,
         `Give it an entry that reads ${pathText(paths[0] ?? [])}`,
       );

@@ -1,52 +1,76 @@
-// The state of one call of `toPlain`: where it is in the value, and how it refuses.
-import type { Path } from '../../core/types';
+// The state of one call of `toPlain`: the current position in the value, and the errors that name that position.
+import type { Path, Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import { withoutStack } from '../../errors/issues';
-import { kindText, pathText } from '../../errors/text';
+import { kindText, messageOf, pathText } from '../../errors/text';
+import type { Enclosing } from './layout';
+import { OutputSize, TOO_LARGE } from './output-size';
 
-/** Writes a product as JSON data. `undefined` stands for an absent field. */
+/** Serializes a product as JSON data. Returns `undefined` for an absent field. */
 export type Write = (value: unknown, writing: Writing) => unknown;
 
-/** Gives what an enclosing object writes for a field of this name, if it has such an entry. */
-export type FieldWriters = (name: string) => { readonly name: string; readonly write: Write } | undefined;
+/** Builds a token synchronously. Returns `'unknown'` if the build fails for a reason other than the input. */
+export type Build = (token: Token, input: unknown) => { readonly value: unknown } | 'refused' | 'unknown';
 
-/** Why a value cannot be written. It has no stack, since another entry or variant may yet do better. */
+/** The reason why a value cannot be written. It has no stack trace, because `toPlain` rethrows it as a `TypeError`. */
 export class Unwritable extends Error {
-  /** @param noWayBack Whether the token is at fault, and not the value. */
+  /** @param fault `'token'` if the token can write no value at all, and `'size'` if the output is too large. */
   constructor(
     message: string,
-    readonly noWayBack: boolean,
+    readonly fault: 'value' | 'token' | 'size',
     options?: ErrorOptions,
   ) {
     super(message, options);
   }
 }
 
-/** A cycle is looked for at each multiple of this depth, so that shallow values pay nothing for it. */
+/** The result of a writer, with the number of losses that the writer counted. */
+export interface Written {
+  /** The data, or an `Unwritable`. */
+  readonly data: unknown;
+  readonly losses: number;
+}
+
+/** Cycles are searched for only at multiples of this depth, so that shallow values pay nothing for the search. */
 const CYCLE_CHECK_EVERY = 32;
 
 export class Writing {
   depth = 0;
-  /** For each level: the step into it, the value that is stepped into, and the writers of its fields. */
+  /** For each level, the key or index that is being written. */
   readonly path: Path[number][] = [];
-  readonly holders: unknown[] = [];
-  readonly fields: (FieldWriters | undefined)[] = [];
-  /** Set for a later step of a pipe. Its input is the product of the step before, so it need not be JSON. */
-  raw = false;
-  /** Set for an earlier step of a pipe. It is given what the later one would take, which may be in another form. */
-  loose = false;
-  #written: Map<Write, Map<unknown, unknown>> | undefined;
+  /** The innermost object that is being written. `inherited` searches outwards from here. */
+  enclosing: Enclosing | undefined;
+  /** How often `inherited` has searched. Data that was written without a search is valid at any position. */
+  searches = 0;
+  /** Set in any step of a pipe but the first. The result goes to the previous step, so it need not be JSON. */
+  feedsEarlierStep = false;
+  /** Set in any step of a pipe but the last. The value may be in another form, such as a number for a text. */
+  followsLaterStep = false;
+  /** Set when a later step of the pipe would read the text `'false'` as something other than `false`. */
+  misreadsFalse = false;
+  /** Whether the writers count `losses`. Counting takes time, so only `measure` turns it on. */
+  countsLosses = false;
+  /** How much of the value the data does not bring back: one for each key or class that was filtered out. */
+  losses = 0;
+  readonly size = new OutputSize();
 
-  constructor(private readonly maxDepth: number) {}
+  /** For each level, the object or array that is being written. */
+  readonly #holders: unknown[] = [];
+  #states: Map<object, unknown>[] | undefined;
 
-  /** Goes one level down, and returns the index of `path` that the caller sets for each step. */
-  enter(holder: unknown, fields?: FieldWriters): number {
+  constructor(
+    private readonly maxDepth: number,
+    readonly build: Build,
+  ) {}
+
+  /** Goes down into an object or array of `count` values. Returns the index of `path` that the caller must set. */
+  enter(holder: unknown, count: number): number {
     const level = this.depth;
     if (level >= this.maxDepth || (level && level % CYCLE_CHECK_EVERY === 0)) this.#refuseCycle();
     if (level >= this.maxDepth)
       this.refuse(`the value nests over ${this.maxDepth} levels deep. Raise maxDepth with configure()`);
-    this.holders[level] = holder;
-    this.fields[level] = fields;
+    if (!this.size.add(holder, count)) this.refuseSize();
+    this.#holders[level] = holder;
     this.depth++;
     return level;
   }
@@ -55,43 +79,80 @@ export class Writing {
     this.depth--;
   }
 
-  /** Writes a value once, however many parts have inherited it. */
-  once(write: Write, value: unknown): unknown {
-    const results =
-      (this.#written ??= new Map<Write, Map<unknown, unknown>>()).get(write) ?? new Map<unknown, unknown>();
-    this.#written.set(write, results);
-    if (!results.has(value)) results.set(value, write(value, this));
-    return results.get(value);
+  /** Returns the state that `owner` keeps during this call of `toPlain`, and creates the state on first use. */
+  stateOf<State>(owner: object, create: () => State): State {
+    return this.#stateAt(0, owner, create);
   }
 
-  /** Gives the result, or why there is none. */
+  /** Returns a cache of results by value. The flags change what is written, so each set of flags has its own cache. */
+  cacheOf<Result>(owner: object): Map<unknown, Result> {
+    const flags =
+      Number(this.feedsEarlierStep) + 2 * Number(this.followsLaterStep) + 4 * Number(this.countsLosses);
+    return this.#stateAt(1 + flags, owner, () => new Map<unknown, Result>());
+  }
+
+  /** Runs a writer, and returns its `Unwritable` instead of throwing it. Output that is too large still throws. */
   attempt(write: Write, value: unknown): unknown {
-    const { depth, raw, loose } = this;
+    const { depth, enclosing, feedsEarlierStep, followsLaterStep, misreadsFalse } = this;
+    const { insideRepeat } = this.size;
     try {
       return write(value, this);
     } catch (thrown) {
-      if (!(thrown instanceof Unwritable)) throw thrown;
-      Object.assign(this, { depth, raw, loose });
+      if (!(thrown instanceof Unwritable) || thrown.fault === 'size') throw thrown;
+      Object.assign(this, { depth, enclosing, feedsEarlierStep, followsLaterStep, misreadsFalse });
+      this.size.insideRepeat = insideRepeat;
       return thrown;
     }
+  }
+
+  /** Works like `attempt`, and also returns the writer's losses. They are not added to `losses`. */
+  measure(write: Write, value: unknown, countsLosses = true): Written {
+    const { losses: lossesBefore, countsLosses: countedBefore } = this;
+    this.losses = 0;
+    this.countsLosses = countsLosses;
+    const written = { data: this.attempt(write, value), losses: this.losses };
+    this.losses = lossesBefore;
+    this.countsLosses = countedBefore;
+    return written;
+  }
+
+  /** Returns the data of a measured result and adds its losses, or throws its `Unwritable`. */
+  accept({ data, losses }: Written): unknown {
+    if (data instanceof Unwritable) throw data;
+    this.losses += losses;
+    return data;
   }
 
   wrongKind(what: string, value: unknown): never {
     this.refuse(`expected ${what}, got ${kindText(value)}. Pass a value that the token could have built`);
   }
 
-  noWayBack(what: string, fix: string): never {
-    this.refuse(`${what} has no way back. ${fix}`, true);
+  notSerializable(what: string, fix: string, options?: ErrorOptions): never {
+    this.refuse(`${what} has no way back. ${fix}`, 'token', options);
   }
 
-  refuse(problem: string, noWayBack = false, options?: ErrorOptions): never {
+  callbackFailed(what: string, cause: unknown): never {
+    this.refuse(`${what} failed: ${messageOf(cause)}`, 'value', { cause });
+  }
+
+  refuseSize(): never {
+    this.refuse(TOO_LARGE, 'size');
+  }
+
+  refuse(problem: string, fault: Unwritable['fault'] = 'value', options?: ErrorOptions): never {
     const place = pathText(this.path.slice(0, this.depth));
-    throw withoutStack(() => new Unwritable(`${place && `at ${place}: `}${problem}`, noWayBack, options));
+    throw withoutStack(() => new Unwritable(`${place && `at ${place}: `}${problem}`, fault, options));
+  }
+
+  #stateAt<State>(index: number, owner: object, create: () => State): State {
+    const states = ((this.#states ??= [])[index] ??= new Map());
+    if (!states.has(owner)) states.set(owner, create());
+    return states.get(owner) as State;
   }
 
   #refuseCycle(): void {
     const seen = new Set<unknown>();
-    const repeat = this.holders
+    const repeat = this.#holders
       .slice(0, this.depth)
       .findIndex((holder) => isObject(holder) && (seen.has(holder) || !seen.add(holder)));
     if (repeat < 0) return;

@@ -1,0 +1,135 @@
+// Deep equality of products, for deciding whether data brings a value back.
+import { isObject, kindOf, propertyOf, ignoreRejection } from '../../core/values';
+import type { Fields } from '../../engine/input-access';
+import { dataAt, hasPlainPrototype, isDate } from './json-data';
+
+export interface EqualityRules {
+  /** The original may have keys that the rebuilt value lacks. */
+  readonly allowsDroppedKeys?: boolean;
+  /** The original may be a class instance where the rebuilt value is a plain object. */
+  readonly allowsDroppedClass?: boolean;
+  /** Objects whose state cannot be read, such as `#private` fields, are equal if all that is visible is equal. */
+  readonly trustsHiddenState?: boolean;
+  /** Decides in place of the usual comparison, unless it returns `undefined`. */
+  readonly override?: ((rebuilt: unknown, original: unknown) => boolean | undefined) | undefined;
+}
+
+/** Finds a private member in the source of a class, also as TypeScript, Babel and esbuild compile it. */
+const PRIVATE_MEMBER = /\.#[\p{L}_$]|_(class)?private(field|add|get)/iu;
+
+/** Compares values deeply. Each pair of objects is compared once, so shared objects and cycles take no extra time. */
+export class Comparison {
+  /** How many keys and classes of the original the rebuilt value lacks. */
+  dropped = 0;
+  readonly #results = new Map<object, { readonly original: object; isEqual: boolean }>();
+  readonly #keys = new Map<object, string[]>();
+
+  constructor(private readonly rules: EqualityRules = {}) {}
+
+  equal(rebuilt: unknown, original: unknown): boolean {
+    if (rebuilt === original || Object.is(rebuilt, original)) return true;
+    const verdict = this.rules.override?.(rebuilt, original);
+    if (verdict !== undefined) return verdict;
+    if (typeof rebuilt === 'function' && typeof original === 'function')
+      return !!this.rules.trustsHiddenState && String(rebuilt) === String(original);
+    if (!isObject(rebuilt) || !isObject(original)) return false;
+    const known = this.#results.get(rebuilt);
+    if (known?.original === original) return known.isEqual;
+    const result = { original, isEqual: true };
+    this.#results.set(rebuilt, result);
+    return (result.isEqual = this.#equalObjects(rebuilt as Fields, original as Fields));
+  }
+
+  #equalObjects(rebuilt: Fields, original: Fields): boolean {
+    const kind = kindOf(rebuilt);
+    if (kind !== kindOf(original)) return false;
+    if (Array.isArray(rebuilt) && Array.isArray(original)) return this.#equalItems(rebuilt, original);
+    if (isDate(rebuilt) && isDate(original)) return Object.is(rebuilt.getTime(), original.getTime());
+    if (hasPlainPrototype(rebuilt)) {
+      if (hasPlainPrototype(original)) return this.#equalFields(rebuilt, original);
+      this.dropped++;
+      return !!this.rules.allowsDroppedClass && this.#equalFields(rebuilt, original);
+    }
+    if (Object.getPrototypeOf(rebuilt) !== Object.getPrototypeOf(original)) return false;
+    if (kind === 'Map' || kind === 'Set') return this.#equalItems(itemsOf(rebuilt), itemsOf(original));
+    return this.#equalFields(rebuilt, original) && this.#equalHiddenState(rebuilt, original);
+  }
+
+  #equalItems(rebuilt: readonly unknown[], original: readonly unknown[]): boolean {
+    if (rebuilt.length !== original.length) return false;
+    for (let index = 0; index < rebuilt.length; index++)
+      if (!this.equal(rebuilt[index], original[index])) return false;
+    return true;
+  }
+
+  /** A key whose value is `undefined` counts as absent. */
+  #equalFields(rebuilt: Fields, original: Fields): boolean {
+    for (const key of Object.keys(rebuilt))
+      if (!this.equal(rebuilt[key], key in Object.prototype ? dataAt(original, [key]) : original[key]))
+        return false;
+    for (const key of this.#keysOf(original)) {
+      if (Object.hasOwn(rebuilt, key)) continue;
+      if (!this.rules.allowsDroppedKeys) return false;
+      this.dropped++;
+    }
+    return true;
+  }
+
+  /** Many small objects may be compared with one large object, whose keys are therefore listed only once. */
+  #keysOf(original: Fields): string[] {
+    let keys = this.#keys.get(original);
+    if (!keys)
+      this.#keys.set(original, (keys = Object.keys(original).filter((key) => original[key] !== undefined)));
+    return keys;
+  }
+
+  /** Compares what two instances of one class show through `toJSON`, `toString` and getters. */
+  #equalHiddenState(rebuilt: Fields, original: Fields): boolean {
+    const prototypes = prototypesOf(rebuilt);
+    const hasHiddenState =
+      kindOf(rebuilt) !== 'Object' ||
+      prototypes.some((prototype) => PRIVATE_MEMBER.test(String(propertyOf(prototype, 'constructor'))));
+    // A class with no visible field may keep its state in a `WeakMap`.
+    if (!hasHiddenState && Object.keys(rebuilt).length) return true;
+    const hasToJson = typeof rebuilt.toJSON === 'function';
+    if (hasHiddenState && !hasToJson && !this.rules.trustsHiddenState) return false;
+    const descriptors = prototypes.flatMap((prototype) =>
+      Object.values(Object.getOwnPropertyDescriptors(prototype)),
+    );
+    const sameGetters = descriptors.every((descriptor) => {
+      const [a, b] = [rebuilt, original].map((each) => resultOf(propertyOf(descriptor, 'get'), each));
+      // A getter may return a new instance of its own class, so comparing objects might never end.
+      return (isObject(a) && isObject(b)) || Object.is(a, b);
+    });
+    return (
+      sameGetters &&
+      ['toJSON', 'toString'].every((name) =>
+        this.equal(resultOf(rebuilt[name], rebuilt), resultOf(original[name], original)),
+      )
+    );
+  }
+}
+
+function itemsOf(collection: object): unknown[] {
+  return Array.from(collection as Iterable<unknown>);
+}
+
+/** Returns the prototypes of an instance, without `Object.prototype`. */
+function prototypesOf(instance: object): object[] {
+  return hasPlainPrototype(instance)
+    ? []
+    : [Object.getPrototypeOf(instance) as object].flatMap((prototype) => [
+        prototype,
+        ...prototypesOf(prototype),
+      ]);
+}
+
+/** Calls a method with no arguments. Returns `undefined` if the method is missing, throws or is async. */
+function resultOf(method: unknown, target: object): unknown {
+  try {
+    const result: unknown = typeof method === 'function' ? Reflect.apply(method, target, []) : undefined;
+    return ignoreRejection(result) ? undefined : result;
+  } catch {
+    return undefined;
+  }
+}

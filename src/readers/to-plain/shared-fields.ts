@@ -1,0 +1,151 @@
+// The checks for entries of one object that read the same field. The data has one value there, which must suit all.
+import { tokenOfStep, variantsFor, type ChoiceDefinition, type Resolver } from '../../core/definition';
+import { isTag } from '../../core/inspect';
+import { hasFact } from '../../core/kinds';
+import type { Path, Schema, Token } from '../../core/types';
+import { isObject } from '../../core/values';
+import type { Fields } from '../../engine/input-access';
+import { receiversOf, takesNull } from '../receivers';
+import { Comparison } from './equality';
+import { dataAt, isContainer, startsWith } from './json-data';
+import { valueOfMember, type Member } from './layout';
+import { schemaRunner } from './schema-runner';
+import { tagIn } from './variants';
+import type { Writing } from './writing';
+
+/** Returns whether a token builds the same value from the `merged` data as from the token's `own` data. */
+export function readsSameValue(
+  token: Token,
+  own: unknown,
+  merged: unknown,
+  resolver: Resolver,
+  writing: Writing,
+): boolean {
+  if (own === merged) return true;
+  const same = (inner: Token | undefined): boolean =>
+    inner ? readsSameValue(inner, own, merged, resolver, writing) : isEqual(own, merged);
+  const sameAt = (inner: Token, paths: readonly Path[]): boolean =>
+    readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
+  const { definition, schema } = resolver.resolve(token);
+  return sameDefinition() || (!!schema && schemaReadsSameValue(schema, own, merged));
+
+  function sameDefinition(): boolean {
+    if (definition.kind === 'optional' || definition.kind === 'default') {
+      const absent = [own, merged].filter(
+        (data) => data === undefined || (data === null && !takesNull(definition.token, resolver)),
+      );
+      if (absent.length) return absent.length === 2;
+    }
+    if (definition.kind === 'nullable' && (own === null || merged === null)) return false;
+    if (hasFact(definition, 'passesInputOn')) return same(definition.token);
+    if (hasFact(definition, 'isCollection')) {
+      if (!isContainer(own) || !isContainer(merged) || Array.isArray(own) !== Array.isArray(merged))
+        return false;
+      const keys = Object.keys(merged);
+      return (
+        keys.length === Object.keys(own).length && keys.every((key) => sameAt(definition.token, [[key]]))
+      );
+    }
+    switch (definition.kind) {
+      case 'service':
+        return true;
+      case 'field':
+        return sameAt(definition.token, [definition.at, ...definition.aliases]);
+      case 'inherited':
+        return sameAt(definition.token, [[definition.name]]);
+      case 'object':
+        return isObject(own) && isObject(merged) && definition.entries.every((entry) => same(entry.token));
+      case 'choice': {
+        const variant = variantFor(definition, own, resolver);
+        return variant === variantFor(definition, merged, resolver) && same(variant);
+      }
+      case 'lazy': {
+        const found = definition.find();
+        return typeof found !== 'string' && same(found);
+      }
+      case 'pipe':
+        return (
+          same(definition.steps[0] && tokenOfStep(definition.steps[0], resolver)) || scalarsReadSameValue()
+        );
+      case 'schema':
+        return isEqual(own, merged) || schemaReadsSameValue(definition.schema, own, merged);
+      case 'scalar':
+        return scalarsReadSameValue();
+      case 'ref':
+      case 'missing':
+      case 'factory':
+      case 'construct':
+      case 'builder':
+      case 'parts':
+        return isEqual(own, merged);
+    }
+  }
+
+  /** Two texts or numbers may be spellings of one value, as `1.5` and `'1.50'` are. */
+  function scalarsReadSameValue(): boolean {
+    if (isContainer(own) || isContainer(merged)) return false;
+    const [a, b] = [writing.build(token, own), writing.build(token, merged)];
+    return isObject(a) && isObject(b) && isEqual(a.value, b.value);
+  }
+}
+
+/** Returns whether the other entries have written data from which an unwritable entry builds its value again. */
+export function isWrittenByOthers(
+  member: Member,
+  others: readonly Member[],
+  object: Fields,
+  data: unknown,
+  resolver: Resolver,
+  writing: Writing,
+): boolean {
+  const places = placesOf(member);
+  const writerOf = (place: Path): Member | undefined =>
+    others.find((other) => placesOf(other).some((otherPlace) => startsWith(place, otherPlace)));
+  const writers = places.map(writerOf);
+  if (!places.length || writers.includes(undefined)) return false;
+
+  // `String` keeps its input, and a token that the entry itself starts with keeps all that the entry can see.
+  const firstTokens = receiversOf(member.valueToken, resolver).map(({ token }) => token);
+  const keepsInput = (other: Member | undefined): boolean =>
+    other?.at.length === member.at.length &&
+    (other.valueToken === String ||
+      (firstTokens.includes(other.valueToken) && !seesRawInput(member, other, resolver)));
+  if (writers.every(keepsInput)) return true;
+  const rebuilt = writing.build(member.token, data);
+  return isObject(rebuilt) ? isEqual(rebuilt.value, valueOfMember(member, object)) : rebuilt === 'unknown';
+}
+
+/** Returns whether a token ahead of the shared one, such as a default, tells apart inputs that the shared one does not. */
+function seesRawInput(member: Member, other: Member, resolver: Resolver): boolean {
+  const receivers = receiversOf(member.valueToken, resolver);
+  const ahead = receivers.slice(
+    0,
+    receivers.findIndex(({ token }) => token === other.valueToken),
+  );
+  return ahead.some(({ definition }) => hasFact(definition, 'handlesAbsent'));
+}
+
+function placesOf({ at, reads }: Member): Path[] {
+  return at.length ? [at] : Array.from(reads().keys, (key) => [key]);
+}
+
+function firstAt(data: unknown, paths: readonly Path[]): unknown {
+  return paths.map((path) => dataAt(data, path)).find((value) => value !== undefined);
+}
+
+function variantFor(choice: ChoiceDefinition, data: unknown, resolver: Resolver): Token | undefined {
+  const tag = tagIn(choice, data);
+  return (isTag(tag) ? variantsFor(choice, String(tag), resolver)[0] : undefined) ?? choice.fallback;
+}
+
+function schemaReadsSameValue(schema: Schema, own: unknown, merged: unknown): boolean {
+  const run = schemaRunner(schema);
+  const [a, b] = [run(own), run(merged)];
+  if (a.status === 'accepted' && b.status === 'accepted') return isEqual(a.value, b.value);
+  // The schema gives no answer, or takes no JSON, as with `z.date()`. Its own fields must then be intact.
+  return a.status !== 'accepted' && new Comparison({ allowsDroppedKeys: true }).equal(own, merged);
+}
+
+function isEqual(a: unknown, b: unknown): boolean {
+  return new Comparison({ trustsHiddenState: true }).equal(a, b);
+}

@@ -1,0 +1,137 @@
+// What `toPlain` needs to know about zod 3, zod 4 and zod/mini, and a way to run their schemas with no await.
+import type { Schema } from '../../core/types';
+import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
+
+type Callback = (...args: unknown[]) => unknown;
+type Definition = Record<string, unknown>;
+
+/** Thrown by a `syncCopyOf` when a transform or a codec of the schema returns a promise. */
+export class AsyncTransform extends Error {}
+
+/** A schema that makes new schemas without end is searched only this far. */
+const MAX_NODES = 10_000;
+
+/** These members of a definition hold the user's data or functions, and never a schema. */
+const USER_DATA = new Set(['defaultValue', 'catchValue', 'values', 'value', 'entries', 'params']);
+
+export function isZod(schema: Schema): boolean {
+  return schema['~standard'].vendor === 'zod' && 'safeParse' in schema;
+}
+
+/**
+ * Returns the types of the nodes and checks in a schema of zod 4 or zod/mini, such as `string` or `overwrite`.
+ * A codec is listed as `codec`. Returns `undefined` for any other schema.
+ */
+export function zodTypesIn(schema: Schema): ReadonlySet<unknown> | undefined {
+  if (!isZod(schema) || !('_zod' in schema)) return undefined;
+  const types = new Set<unknown>();
+  const nodes = new Set<unknown>([schema]);
+  for (const node of nodes) {
+    if (nodes.size > MAX_NODES) return types.add('any').add('custom').add('overwrite');
+    if (Array.isArray(node)) for (const item of node) nodes.add(item);
+    const internals = propertyOf(node, '_zod');
+    const definition = propertyOf(internals, 'def') as Definition | undefined;
+    if (!definition) continue;
+    types.add(definition.reverseTransform ? 'codec' : definition.type).add(definition.check);
+    if (definition.type === 'lazy') nodes.add(propertyOf(internals, 'innerType'));
+    for (const name of Object.keys(definition)) {
+      const member = USER_DATA.has(name) ? undefined : definition[name];
+      if (isObject(member)) nodes.add(name === 'shape' ? Object.values(member) : member);
+    }
+  }
+  return types;
+}
+
+/**
+ * Returns a copy of a zod schema that skips async checks, and throws `AsyncTransform` for an async transform.
+ * In a sync parse zod itself gives up at the first promise and drops it, so that a rejection ends the process.
+ * The user's schema is only read.
+ */
+export function syncCopyOf(schema: Schema): Schema {
+  const copies = new Map<object, unknown>();
+
+  function copy(node: unknown): unknown {
+    if (Array.isArray(node)) return node.map(copy);
+    if (node instanceof Map) return new Map(Array.from(node, ([key, option]) => [key, copy(option)]));
+    if (!isObject(node)) return node;
+    const internals = propertyOf(node, '_zod');
+    const definition = internals ? propertyOf(internals, 'def') : propertyOf(node, '_def');
+    if (!isObject(definition)) return node;
+    if (!copies.has(node)) {
+      const type = (propertyOf(internals, 'constr') ?? node.constructor) as new (
+        definition: object,
+      ) => unknown;
+      copies.set(node, new type(copyDefinition(definition as Definition)));
+    }
+    return copies.get(node);
+  }
+
+  function copyDefinition(definition: Definition): object {
+    const descriptors: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(definition);
+    for (const name of Object.keys(definition)) {
+      if (USER_DATA.has(name)) continue;
+      const value = copyMember(name, definition[name], definition);
+      descriptors[name] = { value, enumerable: true, writable: true, configurable: true };
+    }
+    return Object.defineProperties({}, descriptors);
+  }
+
+  function copyMember(name: string, member: unknown, definition: Definition): unknown {
+    if (typeof member === 'function') {
+      const callback = member as Callback;
+      if (name === 'shape') return () => copyShape(callback() as Definition);
+      if (name === 'getter') return () => copy(callback());
+      if (name === 'transform' || name === 'reverseTransform') return syncTransform(callback);
+      return name === 'fn' && definition.type === 'custom' ? syncCheck(callback) : member;
+    }
+    if (!isObject(member)) return member;
+    if (name === 'shape') return copyShape(member as Definition);
+    if (name === 'checks' && Array.isArray(member)) return member.map(copyCheck);
+    if (name !== 'effect') return copy(member);
+    const { refinement, transform } = member as Record<string, Callback | undefined>;
+    return {
+      ...member,
+      refinement: refinement && syncCheck(refinement),
+      transform: transform && syncTransform(transform),
+    };
+  }
+
+  /** Each field is copied on first use, because a getter in a shape may lead back to the object itself. */
+  function copyShape(shape: Definition): object {
+    const fields = Object.keys(shape).map((key): [string, PropertyDescriptor] => [
+      key,
+      { get: () => copy(shape[key]), enumerable: true, configurable: true },
+    ]);
+    return Object.defineProperties({}, Object.fromEntries(fields));
+  }
+
+  return copy(schema) as Schema;
+}
+
+/** Copies a check of zod 4. A check of zod 3 is plain data, and needs no copy. */
+function copyCheck(check: unknown): unknown {
+  const internals = propertyOf(check, '_zod') as
+    { def: unknown; onattach: unknown; check: Callback } | undefined;
+  if (!internals) return check;
+  const { def, onattach } = internals;
+  return { _zod: { def, onattach, check: syncCheck((payload) => internals.check(payload)) } };
+}
+
+/** Wraps a check so that it passes if it is async. It is then not called again, since it may query a database. */
+function syncCheck(check: Callback): Callback {
+  let isAsync = false;
+  return (...args) => {
+    const result = isAsync || check(...args);
+    isAsync ||= ignoreRejection(result);
+    return isAsync || result;
+  };
+}
+
+function syncTransform(transform: Callback): Callback {
+  return (...args) => {
+    const result = transform(...args);
+    ignoreRejection(result);
+    if (isThenable(result)) throw new AsyncTransform('its transform returned a promise');
+    return result;
+  };
+}
