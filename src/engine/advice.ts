@@ -26,6 +26,11 @@ export class Advised implements Plan {
 export function adviceFor(input: unknown, context: Context): string | undefined {
   if (context.plan instanceof Advised) return context.plan.advice.whole;
   if (input !== undefined && input !== null) return undefined;
+  // The contexts of one level have the same depth, and the outermost of them is the context of the field.
+  let field = context;
+  while (field.parent?.depth === context.depth) field = field.parent;
+  const forEntry = field.plan?.adviseOnAbsent?.(field.parent?.input);
+  if (forEntry) return forEntry;
   let above = context.parent;
   while (above && !above.plan) above = above.parent;
   return above?.plan instanceof Advised ? above.plan.advice[input === null ? 'null' : 'absent'] : undefined;

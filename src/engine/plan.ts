@@ -19,6 +19,8 @@ export interface Plan {
    * copied, which takes no context, and `undefined` for any other.
    */
   readonly copy?: Copy | undefined;
+  /** Set on the plan of an absent field. Returns advice for the field's issue, given the object that lacks the field. */
+  readonly adviseOnAbsent?: ((object: unknown) => string | undefined) | undefined;
   run(input: unknown, context: Context): unknown;
 }
 

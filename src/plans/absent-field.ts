@@ -1,35 +1,61 @@
 import type { Token } from '../core/types';
+import { propertyOf } from '../core/values';
 import { adviceFor } from '../engine/advice';
 import type { Context } from '../engine/context';
 import { valueAt } from '../engine/input-access';
+import { Failure, NoProduct, whenSettled } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { literalOf } from '../errors/wording';
 import { neededBy } from '../readers/receivers';
 
-/** The plan of a field that is absent. It refuses that if a class needs the field, and else runs the token's plan. */
-export class AbsentField implements Plan {
-  private readonly needed: Token | undefined;
+export const READ_SAME_INPUT = 'If this entry should read the same input as its object, write field([], …)';
 
+/** The plan of an absent field. It reports the field as missing if a class needs it, and otherwise runs the token's plan. */
+export class AbsentField implements Plan {
+  private readonly isNeeded: boolean;
+
+  /** @param adviseOnAbsent Is given for the field that an entry reads by default, where `field([], …)` may be forgotten. */
   constructor(
     private readonly plan: Plan,
     token: Token,
     planner: Planner,
+    readonly adviseOnAbsent?: Plan['adviseOnAbsent'],
   ) {
     const needed = neededBy(token, planner);
-    // A class with no factory is the program's fault, and its plan says so.
-    this.needed = needed && planner.resolve(needed).definition.kind !== 'missing' ? needed : undefined;
+    // A class with no factory is the program's fault, and the plan of that class says so.
+    this.isNeeded = !!needed && planner.resolve(needed).definition.kind !== 'missing';
   }
 
   run(input: unknown, context: Context): unknown {
-    const { needed } = this;
-    if (!needed) return this.plan.run(input, context);
-    const fix = stepsMeant(context) ?? adviceFor(undefined, context);
-    return context.refuse({ reason: 'missing' }, `the field is missing${fix ? `. ${fix}` : ''}`);
+    if (this.isNeeded) {
+      const fix = nestedFieldAdvice(context) ?? adviceFor(undefined, context);
+      return context.refuse({ reason: 'missing' }, `the field is missing${fix ? `. ${fix}` : ''}`);
+    }
+    const outcome = this.plan.run(input, context);
+    return this.adviseOnAbsent && outcome instanceof NoProduct
+      ? whenSettled(outcome, adviseOnTypeError)
+      : outcome;
   }
 }
 
-/** The advice for a name such as `repo.name` or `tags[0]`, if the input has a value at those steps. */
-function stepsMeant({ at, parent }: Context): string | undefined {
+/** A function that expects the whole object gets `undefined` here, and throws when it reads a property. */
+function adviseOnTypeError(outcome: unknown): unknown {
+  const issues = outcome instanceof Failure ? outcome.issues : [];
+  const [first] = issues;
+  if (
+    first?.code !== 'FACTORY_FAILED' ||
+    !/\bundefined\b/.test(first.message) ||
+    propertyOf(first.cause, 'name') !== 'TypeError'
+  )
+    return outcome;
+  return new Failure([
+    { ...first, message: `${first.message}. The field is absent. ${READ_SAME_INPUT}` },
+    ...issues.slice(1),
+  ]);
+}
+
+/** Returns advice for a name such as `repo.name` or `tags[0]`, if the input has a value at those steps. */
+function nestedFieldAdvice({ at, parent }: Context): string | undefined {
   if (typeof at !== 'string' || !/[.[]/.test(at)) return undefined;
   const steps = at
     .split(/[.[\]]+/)

@@ -34,6 +34,7 @@ export class FieldPart implements Plan {
     readonly field: Field,
     private readonly token: Token | undefined,
     private readonly planner: Planner,
+    private readonly absentAdvice?: Plan['adviseOnAbsent'],
   ) {
     this.plan = token && planner.planFor(token);
     const resolved = token && planner.resolve(token);
@@ -73,7 +74,7 @@ export class FieldPart implements Plan {
     if (value !== undefined)
       return (plan.copy && copied(plan.copy, value, context)) ?? context.part(plan, value, name);
     if (this.isOptional && context.depth < context.state.guardBelow) return undefined;
-    this.absent ??= new AbsentField(plan, token, this.planner);
+    this.absent ??= new AbsentField(plan, token, this.planner, this.absentAdvice);
     return context.part(this.absent, undefined, name);
   }
 }

@@ -141,3 +141,29 @@ test('schemaFor with no scope is pointed to that option when a service is not fo
   expect(await messageFor(undefined)).toContain('schemaFor(token, { scope');
   expect(await messageFor({ scope: () => registry })).not.toContain('schemaFor');
 });
+
+describe('an entry that lacks field([], …)', () => {
+  const item = { sku: String, quantity: Number };
+  const price = lib.construct(({ quantity }) => quantity, [lib.objectOf(item)]);
+  const input = { sku: 'tea', quantity: 2, city: 'Bonn' };
+
+  test.each([
+    ['a flattened model', lib.model({ city: String, zip: lib.optional(String) })],
+    ['a construct over the other entries', price],
+    ['a pipe over the other entries', lib.pipe(price, Number)],
+    ['a pipe of an object', lib.pipe(lib.objectOf(item), ({ sku }) => sku)],
+    ['a oneOf by a field of the object', lib.oneOf('city', { Bonn: lib.objectOf({}) })],
+    ['a function of the object', key('Cents', ({ quantity }) => quantity)],
+  ])('is told so for %s', (_name, token) => {
+    expect(messageOf(lib.objectOf({ ...item, token }), input)).toContain('write field([], …)');
+    expect(registry.tryBuild(lib.objectOf({ ...item, token: lib.field([], token) }), input).ok).toBe(true);
+  });
+
+  test.each([
+    ['a scalar', String],
+    ['an object whose keys the input lacks', lib.objectOf({ street: String })],
+    ['an object that only shares keys with its parent', lib.objectOf({ sku: String })],
+  ])('is not suspected for %s', (_name, token) => {
+    expect(messageOf(lib.objectOf({ ...item, token }), input)).toBe('the field is missing');
+  });
+});

@@ -1,15 +1,15 @@
 import type { Entry, ObjectDefinition } from '../../core/definition';
 import { isWriteOnly } from '../../core/key-token';
 import { Composite } from '../../engine/composite';
-import { Field } from '../../engine/input-access';
+import { Field, isPolluted } from '../../engine/input-access';
 import { WRITE_ONLY } from '../../engine/place';
 import type { Planner } from '../../engine/plan';
 import { Aggregate, type Target } from '../../plans/aggregate';
-import { Part, partOf, type FieldPart } from '../../plans/aggregate-part';
+import { FieldPart, Part, partOf } from '../../plans/aggregate-part';
 import { guardUntilComputed, runComputations } from '../../plans/computed';
 import { UnknownKeys } from '../../plans/exact';
 import { hiderFor } from '../../plans/hider';
-import { planOfWhole } from '../../plans/misplaced';
+import { sameInputAdvice } from '../../plans/misplaced';
 import { field } from '../field';
 import { definitionBehind, namesItsSource, type Shape } from './shape';
 
@@ -36,13 +36,18 @@ export class ObjectKey<T = unknown> extends Composite<T> {
   }
 
   /** Returns the part that builds an entry from the object's input. */
-  partFor({ token, isWriteOnly }: Entry, planner: Planner): Part | FieldPart {
-    if (!isWriteOnly) return partOf(token, this.definition, planner);
-    const plan = planOfWhole(this.definition, token, planner);
+  partFor({ given, token, isWriteOnly }: Entry, planner: Planner): Part | FieldPart {
+    const { definition } = this;
     const source = definitionBehind(token);
+    const first = source?.kind === 'field' ? new Field(source.at[0] ?? '') : undefined;
+    const part =
+      first && token !== given
+        ? new FieldPart(first, given, planner, sameInputAdvice(given, definition, planner))
+        : partOf(token, definition, planner);
+    if (!isWriteOnly) return part;
     return new Part(
-      { run: (input, context) => plan.run(input, context.inside(WRITE_ONLY, input)) },
-      source?.kind === 'field' ? new Field(source.at[0] ?? '') : undefined,
+      { run: (input, context) => part.start(input, isPolluted(), context.inside(WRITE_ONLY, input)) },
+      first,
     );
   }
 
