@@ -1,9 +1,10 @@
 // npm run test:package. It installs packages, so it is not part of `npm test`.
+import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
-import { transpileModule } from 'typescript';
+import { createSourceFile, ScriptTarget, transpileModule } from 'typescript';
 import { read, textsOf } from '../support/pages';
 import { outputOf, root, scratch } from '../support/programs';
 import { APP_RESULT, COMPILED_APP, consumer, install } from './consumer';
@@ -88,6 +89,45 @@ describe.each(COMPILERS)('TypeScript %s, with skipLibCheck off and no ambient ty
     );
     if (kind === 'legacy')
       expect(node('-p', `require('./${outDir}/metadata').greeting`)).toBe('hello metadata');
+  });
+
+  const compile = (name, options, files) => [
+    `node_modules/ts-${version}/bin/tsc`,
+    '--project',
+    tsconfig(
+      `${name}-${version}.json`,
+      { types: [], rootDir: '.', outDir: `${name}-${version}`, ...options },
+      files,
+    ),
+  ];
+
+  test('writes the declarations of computed values, patches and parts', () => {
+    node(...compile('parts', { declaration: true, exactOptionalPropertyTypes: true }, ['parts.ts']));
+    expect(node('-e', `require('./parts-${version}/parts').parts().then(console.log)`)).toBe(
+      '[{"id":7,"name":"Ada","following":true,"stars":1},{"n":2,"twice":4}]',
+    );
+  });
+
+  test('refuses exactly the statements that the fixture of those additions marks as errors', () => {
+    const source = read('tests/types/fixtures/computed-and-parts.ts');
+    const paths = { zod: [join(root, 'node_modules/zod/index.d.cts')] };
+    const command = compile('fixture', { noEmit: true, skipLibCheck: true, paths }, [
+      write('fixture.ts', source),
+    ]);
+    const { stdout } = spawnSync(process.execPath, [...command, '--pretty', 'false'], {
+      cwd: folder,
+      encoding: 'utf8',
+    });
+    const { statements } = createSourceFile('fixture.ts', source, ScriptTarget.Latest);
+    const lineAt = (position) => source.slice(0, position).split('\n').length;
+    const statementAt = (line) => statements.findIndex(({ end }) => lineAt(end) >= line);
+    const refused = [...stdout.matchAll(/^fixture\.ts\((\d+),/gm)].map(([, line]) =>
+      statementAt(Number(line)),
+    );
+    const marked = statements.flatMap(({ pos, end }, index) =>
+      source.slice(pos, end).includes('// error:') ? index : [],
+    );
+    expect([...new Set(refused)]).toEqual(marked);
   });
 });
 
