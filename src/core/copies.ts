@@ -1,8 +1,8 @@
-// A process may load two installed copies of this package. What they must know of each other is in this file.
+// A process may load two installed copies of this package. This file holds all the state that the copies share.
 import type { Class } from './types';
 import { propertyOf } from './values';
 
-/** Marks the instances of a class in a way that every copy can see. */
+/** Marks the instances of a class with a global symbol, so that every copy of the package can recognize them. */
 export function brand(type: Class, name: string): void {
   Object.defineProperty(type.prototype, Symbol.for(`factory-registry.${name}`), { value: true });
 }
@@ -11,9 +11,9 @@ export function hasBrand(value: unknown, name: string): boolean {
   return propertyOf(value, Symbol.for(`factory-registry.${name}`)) === true;
 }
 
-/** Names an error class, and makes `instanceof` hold for the errors of another copy. */
+/** Sets the name of an error class, and makes `instanceof` also accept errors from another copy of the package. */
 export function brandError(type: Class<Error>, name: string): void {
-  // On the prototype, the name is in time for the first line of the stack, and survives a minifier.
+  // A name on the prototype is already set when the stack trace is captured, and a minifier cannot change it.
   type.prototype.name = name;
   brand(type, name);
   Object.defineProperty(type, Symbol.hasInstance, {
@@ -25,7 +25,10 @@ export function brandError(type: Class<Error>, name: string): void {
   });
 }
 
-/** A map that all the copies in this realm share. Where the global object is frozen, each has its own. */
+/**
+ * Returns a map that all copies of the package in this realm share. If the global object is frozen, each copy gets a
+ * separate map.
+ */
 export function sharedMap<Value>(name: string): WeakMap<object, Value> {
   const symbol = Symbol.for(`factory-registry.${name}`);
   const map = propertyOf(globalThis, symbol) ?? new WeakMap();
@@ -33,14 +36,15 @@ export function sharedMap<Value>(name: string): WeakMap<object, Value> {
   return map as WeakMap<object, Value>;
 }
 
-/** For each token that a decorator has registered, the copy whose decorator it was. */
-const declarers = sharedMap<symbol>('declarers');
+/** Maps each token that a decorator has registered to the copy of the package that the decorator came from. */
+const declaringCopies = sharedMap<symbol>('declarers');
 const THIS_COPY = Symbol();
 
+/** Records that a decorator from this copy of the package registered the token. */
 export function noteDeclared(token: object): void {
-  declarers.set(token, THIS_COPY);
+  declaringCopies.set(token, THIS_COPY);
 }
 
 export function isDeclaredInOtherCopy(token: object): boolean {
-  return (declarers.get(token) ?? THIS_COPY) !== THIS_COPY;
+  return (declaringCopies.get(token) ?? THIS_COPY) !== THIS_COPY;
 }

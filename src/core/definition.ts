@@ -44,10 +44,10 @@ export type Kind = Definition['kind'];
 
 export type DefinitionOf<K extends Kind> = Extract<Definition, { readonly kind: K }>;
 
-/** The definition of a token that has one other token inside. Each kind gives a separate member of the union. */
+/** The definition of a token that wraps one other token. Each kind in `K` becomes a separate member of the union. */
 type Wrapper<K> = K extends string ? { readonly kind: K; readonly token: Token } : never;
 
-/** An `objectOf`, or the model `type`. */
+/** The definition of a model or an `objectOf`. `type` is the model's class, and `undefined` for an `objectOf`. */
 export interface ObjectDefinition {
   readonly kind: 'object';
   readonly type: Class | undefined;
@@ -71,9 +71,9 @@ export interface Meta {
 
 export interface Entry {
   readonly name: string;
-  /** As the user gave it. */
+  /** The token as the user wrote it. */
   readonly given: Token;
-  /** What is built from the object's input: `given`, or a `field` around it. */
+  /** The token that is run on the object's input: either `given` itself, or `given` wrapped in a `field`. */
   readonly token: Token;
   readonly isService: boolean;
   readonly isWriteOnly: boolean;
@@ -90,13 +90,16 @@ export interface ComputedValue {
 
 export interface LazyDefinition {
   readonly kind: 'lazy';
-  /** The token, or why there is none. */
+  /** Returns the target token, or an error message if the user's function did not return a token. */
   readonly find: () => Token | string;
-  /** How many functions of other lazy tokens it took to make this one. */
+  /**
+   * How deeply this lazy token is nested: 0 normally, and n + 1 if it was created inside the function of a lazy token
+   * of generation n.
+   */
   readonly generation: number;
 }
 
-/** A `oneOf` has `variants`, and a `subtypeOf` has the `base` of its own. */
+/** The definition of a `oneOf`, which lists its `variants`, or of a `subtypeOf`, which has a `base` class instead. */
 export interface ChoiceDefinition {
   readonly kind: 'choice';
   readonly by: Path | ((input: never) => unknown);
@@ -105,49 +108,52 @@ export interface ChoiceDefinition {
   readonly fallback: Token | undefined;
 }
 
-/** A token, or a plain function. A class that was compiled to a `function` is the latter until it is registered. */
+/**
+ * One step of a `pipe`: a token or a plain function. A class that was compiled to a `function` counts as a plain
+ * function until it is registered.
+ */
 export interface PipeStep {
   readonly token?: Token;
   readonly plain?: (value: unknown) => unknown;
 }
 
-/** One call of `with`, `compute`, `part` or `field`. */
+/** One call of a builder's `with`, `compute`, `part` or `field` method. */
 export interface BuilderStep {
   readonly name: string;
   readonly token?: Token | undefined;
-  /** The field that it reads. With no token, it copies that. */
+  /** The path of the field that the step reads. A step with no token copies the field's value unchanged. */
   readonly at?: Path;
-  /** Whether a function of the user's is given the input. */
+  /** Whether the step passes the input to a user's function, which may read any field. */
   readonly opaque?: boolean;
 }
 
-/** What a token stands for in one registry. */
+/** A token's definition in one registry, with the options of its registration. */
 export interface Resolved {
   readonly definition: Definition;
   readonly registered: boolean;
-  /** The option of its registration: a schema that runs first. */
+  /** The registration's `schema` option: a schema that runs before the factory. */
   readonly schema?: Schema | undefined;
-  /** The option of its registration: what its factory builds through the context. */
+  /** The registration's `uses` option: the tokens that the factory builds through its context. */
   readonly uses?: readonly Token[] | undefined;
-  /** The option of its registration. */
+  /** The registration's `tag` option. */
   readonly tag?: Tag | readonly Tag[] | undefined;
 }
 
-/** What a reader asks of a registry. */
+/** The registry operations that readers, such as `validate` and `toPlain`, need to look up definitions. */
 export interface Resolver {
   resolve(token: Token): Resolved;
-  /** The classes under `base` that have this tag. More than one is a clash. */
+  /** Returns the subclasses of `base` that have this tag. More than one result means a duplicate tag. */
   variantsFor(base: Class, tag: string): readonly Class[];
-  /** Every tag under `base`, with its classes. More than one is a clash. */
+  /** Returns every tag of the subclasses of `base`, with its classes. A tag with several classes is a duplicate. */
   variantsOf(base: Class): readonly (readonly [tag: string, types: readonly Class[]])[];
 }
 
-/** The token of a step, unless it is a plain function. */
+/** Returns the token of a pipe step, or `undefined` if the step is a plain function that is not registered. */
 export function tokenOfStep({ token, plain }: PipeStep, resolver: Resolver): Token | undefined {
   return token ?? (plain && resolver.resolve(plain).registered ? plain : undefined);
 }
 
-/** The tokens of a choice that have this tag. More than one is a clash. */
+/** Returns the variants of a choice that have this tag. More than one result means a duplicate tag. */
 export function variantsFor(
   { base, variants }: ChoiceDefinition,
   tag: string,
@@ -156,7 +162,7 @@ export function variantsFor(
   return base ? resolver.variantsFor(base, tag) : [variants?.get(tag) ?? []].flat();
 }
 
-/** The families above a class, nearest first. */
+/** Returns the definitions of the families that the class belongs to, starting with the nearest base class. */
 export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] {
   return ancestorsOf(type).flatMap((ancestor) => {
     const { definition } = resolver.resolve(ancestor);
@@ -164,7 +170,7 @@ export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] 
   });
 }
 
-/** Each tag of a choice, with its token. */
+/** Returns a `[tag, token]` pair for each variant of a choice. */
 export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resolver): [string, Token][] {
   if (!base) return [...(variants ?? [])];
   return resolver
@@ -172,16 +178,19 @@ export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resol
     .flatMap(([tag, types]) => types.map((type): [string, Token] => [tag, type]));
 }
 
+/** Returns the target of a lazy token, or `undefined` if the target is invalid or a limit has been reached. */
 export type LazyOpener = (lazy: LazyDefinition) => Token | undefined;
 
 /**
- * Gives the function with which one walk opens lazy tokens. A function that makes a new token around `lazy` of
- * itself has no end, so the walk opens only so many of those that other lazy tokens have made.
+ * Returns a function that resolves lazy tokens during one traversal of the definitions.
+ *
+ * A user's function that returns a new token containing `lazy` of the same function expands forever. So the traversal
+ * limits both the depth and the number of lazy tokens that other lazy tokens have created.
  */
 export function lazyOpener(): LazyOpener {
-  let left = 1_000;
+  let remaining = 1_000;
   return ({ find, generation }) => {
-    const found = generation && (generation > 3 || left-- <= 0) ? undefined : find();
+    const found = generation && (generation > 3 || remaining-- <= 0) ? undefined : find();
     return typeof found === 'string' ? undefined : found;
   };
 }

@@ -6,32 +6,33 @@ declare global {
   interface AbortSignal {}
 }
 
-/** Builds a `T` from an `I`. Services belong in the constructor, and the input of each call in `build`. */
+/** Builds a `T` from an input `I`. The constructor receives the services, and `build` receives each input. */
 export interface Factory<T, I = unknown> {
-  /** Returns the product, or a promise of it for `buildAsync`. Throws to refuse the input. */
+  /** Returns the product. A promise is allowed only under `buildAsync`. Throw an `InputError` to reject the input. */
   build(input: I, context: BuildContext): T | Promise<T>;
 }
 
-/** A factory's way to build its parts in the scope of the caller. */
+/** Lets a factory build its parts in the same scope as the build that called the factory. */
 export interface BuildContext {
-  /** Builds a part. `at` extends the path of its issues. Throws a `BuildError`. */
+  /** Builds a part and returns it. `at` is appended to the path of the part's issues. Throws a `BuildError`. */
   build<K extends Token, I = never>(
     this: BuildContext,
     token: K,
     input: InputOf<K> | UnknownIfChecked<K, I>,
     at?: At,
   ): OutputOf<K>;
-  /** Builds a part whose factories may be async. */
+  /** Builds a part like `build`, but allows async factories and returns a promise. */
   buildAsync<K extends Token, I = never>(
     this: BuildContext,
     token: K,
     input: InputOf<K> | UnknownIfChecked<K, I>,
     at?: At,
   ): Promise<OutputOf<K>>;
-  /** The full path of the input that is being built. A dictionary's key is `path.at(-1)`. */
+  /** The path from the root input to the current input. Inside a `recordOf`, `path.at(-1)` is the current key. */
   readonly path: Path;
   /** The signal given to `buildAsync` or `buildEach`, if any. */
   readonly signal: AbortSignal | undefined;
 }
 
+/** A factory written as a function. It takes the same arguments as `Factory.build`. */
 export type FactoryFunction<T, I> = (input: I, context: BuildContext) => T | PromiseLike<T>;

@@ -23,7 +23,7 @@ export function isConstructor(value: unknown): value is Class {
   }
 }
 
-/** A `function` has a prototype too, but only that of a `class` is read-only. */
+/** Returns whether the value was declared with `class`. Unlike a `function`, a class has a read-only `prototype`. */
 export function needsNew(value: unknown): boolean {
   return isClass(value) && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }
@@ -32,7 +32,10 @@ export function isToken(value: unknown): value is Token {
   return value instanceof KeyToken || isClass(value) || isSchema(value);
 }
 
-/** A key of another installed copy. It is no token here, since that copy's engine may differ. */
+/**
+ * Returns whether the value is a key from another installed copy of the package. Such a key is not accepted as a token,
+ * because the other copy's engine may differ.
+ */
 export function isForeignKey(value: unknown): value is Key {
   return hasBrand(value, 'key') && !(value instanceof KeyToken);
 }
@@ -53,6 +56,7 @@ export function primitiveOf(token: unknown): string | undefined {
   return PRIMITIVES.get(token);
 }
 
+/** Returns whether the value is an iterable object. Strings do not count. */
 export function isIterable(value: unknown): value is Iterable<unknown> {
   return (
     typeof value === 'object' &&
@@ -61,13 +65,14 @@ export function isIterable(value: unknown): value is Iterable<unknown> {
   );
 }
 
-/** The classes that `type` extends, nearest first, and `Object` last. */
+/** Returns the classes that `type` extends, from its parent up to `Object`. */
 export function ancestorsOf(type: Class): Class[] {
   if (type === Object) return [];
   const parent: unknown = Object.getPrototypeOf(type);
   return isClass(parent) ? [parent, ...ancestorsOf(parent)] : [Object];
 }
 
+/** Returns the name of a token for use in messages. Accepts any value. */
 export function nameOf(token: unknown): string {
   if (token instanceof KeyToken || isForeignKey(token)) return token.name;
   if (isSchema(token)) return `${token['~standard'].vendor} schema`;

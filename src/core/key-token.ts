@@ -4,7 +4,7 @@ import { hasFact } from './kinds';
 import type { Key } from './types';
 import { propertyOf } from './values';
 
-/** Every key at run time. One that brings its own factory is a `Composite`. */
+/** The run-time class of every key. A key that has a built-in factory uses the subclass `Composite`. */
 export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
   static {
     brand(this, 'key');
@@ -18,7 +18,7 @@ export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
   ) {}
 }
 
-/** Returns the definition that a key has without any registry. Other tokens have none. */
+/** Returns the definition stored in a key, ignoring registrations. Returns `undefined` for any other token. */
 export function ownDefinitionOf(token: unknown): Definition | undefined {
   return token instanceof KeyToken ? token.definition : undefined;
 }
@@ -34,10 +34,13 @@ export function isWriteOnly(token: unknown): boolean {
   return false;
 }
 
-/** A model has a static function of this name, which gives the key that builds it or a subclass. */
+/** The name of a model's static function that returns the key which builds the model or one of its subclasses. */
 export const OWN_KEY = Symbol.for('factory-registry.ownKey');
 
-/** The key that a class brings as its own factory, if it is a model. It may be one of another installed copy. */
+/**
+ * Returns the key that builds a model class, or `undefined` if the token is not a model. A model that is a family also
+ * yields `undefined`, unless `evenIfFamily` is set. The key may come from another installed copy of the package.
+ */
 export function ownKeyOf(token: unknown, evenIfFamily?: boolean): unknown {
   const keyFor = propertyOf(token, OWN_KEY);
   return typeof keyFor === 'function' ? Reflect.apply(keyFor, undefined, [token, evenIfFamily]) : undefined;

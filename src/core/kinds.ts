@@ -1,9 +1,9 @@
-// The facts about each kind of token. Code that asks "is this one of these kinds?" asks this table.
+// The table of facts about each kind of token. Use `hasFact` instead of comparing a kind with a list of kinds.
 import type { Definition, DefinitionOf, Kind } from './definition';
 
 /** The facts that a row can state. A fact that a row leaves out is false. */
 interface Facts {
-  /** Passes its input to `definition.token`, and takes no step into the input first. */
+  /** Passes its whole input to `definition.token`, rather than a field or an item of the input. */
   readonly passesInputOn?: true;
   /** Returns the product of `definition.token`, either unchanged or inside a container. */
   readonly holdsInnerProduct?: true;
@@ -11,27 +11,27 @@ interface Facts {
   readonly returnsInnerProduct?: true;
   /** Has no inner token that the library can see, so nothing is known of its input or its product. */
   readonly isOpaque?: true;
-  /** Leaves its product to code that the library cannot see into. */
+  /** Gets its product from user code, which the library cannot inspect. */
   readonly hasUnknownProduct?: true;
   /** Makes its product in a way that `toPlain` cannot reverse. */
   readonly cannotBeWritten?: true;
-  /** Gives a product of its own for an absent value, so that the inner token is not asked for a product. */
+  /** Returns a product of its own for an absent value, so the inner token does not have to accept an absent value. */
   readonly handlesAbsent?: true;
   /** May succeed for an absent value. */
   readonly acceptsAbsent?: true;
-  /** Gives the same product for `null` as for an absent value, unless the inner token takes `null`. */
+  /** Returns the same product for `null` as for an absent value, unless the inner token accepts `null`. */
   readonly readsNullAsAbsent?: true;
   /** Fails for an absent value, whatever tokens are inside. */
   readonly refusesAbsent?: true;
-  /** Says where its value comes from. As an entry, such a token is not given the field of the entry's name. */
+  /** Specifies where its value comes from. As an entry, it is not wrapped in a `field` with the entry's name. */
   readonly namesItsSource?: true;
   /** Builds `definition.token` from one field of the input. */
   readonly readsField?: true;
-  /** Decides which keys of its input are read, and does not leave that to the tokens inside. */
+  /** Determines which keys of its input are read, instead of leaving that to its inner tokens. */
   readonly declaresKeys?: true;
   /** Acts on a field's value, and so must be written inside `field()` and not around it. */
   readonly goesInsideField?: true;
-  /** May stand between an entry and its `writeOnly()`. Every other kind refuses a write-only token inside. */
+  /** May wrap the `writeOnly()` of an entry. Every other kind refuses a write-only inner token. */
   readonly mayHoldWriteOnly?: true;
   /** Builds `definition.token` once for each item. */
   readonly isCollection?: true;
@@ -39,7 +39,7 @@ interface Facts {
   readonly refusesObjects?: true;
   /** Passes the product of an inner token through further code. */
   readonly transformsProduct?: true;
-  /** Finds its inner tokens late, and so can lead back to a token that was made earlier. */
+  /** Looks up its inner tokens after it is created, so it can be part of a cycle of tokens. */
   readonly mayFormLoop?: true;
 }
 
@@ -91,6 +91,7 @@ const KINDS = {
   choice: { declaresKeys: true, mayFormLoop: true },
 } as const satisfies Record<Kind, Facts>;
 
+/** The union of the kinds whose row has the fact. */
 type KindsWith<Fact extends keyof Facts> = {
   [K in Kind]: (typeof KINDS)[K] extends Record<Fact, true> ? K : never;
 }[Kind];

@@ -1,12 +1,13 @@
 import type { Class } from './types';
 import { provenByToken } from './values';
 
-// A method's parameter is bivariant: it is `Class` when left out, and may be declared narrower.
+// Declared as a method because method parameters are bivariant: the user's function may annotate its parameter with a
+// narrower type, and the parameter defaults to `Class` without an annotation.
 type FunctionOfClass = { create(type: Class): unknown }['create'];
 
 /**
- * Memoises a function of a class and keeps its generic signature. A subclass gets a result of its own, and
- * a result lives no longer than its class.
+ * Returns a version of `create` that caches one result for each class and keeps the generic signature. A subclass gets
+ * a separate result. The cache does not prevent a class or its result from being garbage-collected.
  */
 export function perType<F extends FunctionOfClass>(create: F): F {
   const results = new WeakMap<Class, unknown>();

@@ -4,11 +4,11 @@ export interface Class<T = unknown> extends Function {
   readonly prototype: T;
 }
 
-/** A token that is not a class: it names a `T` that is built from an `I`. */
+/** A token that is not a class. It identifies a product of type `T` that is built from an input of type `I`. */
 export interface Key<T = unknown, I = unknown> {
-  /** What messages and diagrams call it. Keys match by identity, never by name. */
+  /** The name shown in messages and diagrams. Keys are compared by identity, never by name. */
   readonly name: string;
-  /** Carries the two types for the compiler. It is absent at run time. */
+  /** Holds the input and product types for the compiler. This property does not exist at run time. */
   readonly '~key': (input: I) => T;
 }
 
@@ -29,17 +29,18 @@ export interface SchemaIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-/** Anything that names what to build: a class, a key, a Standard Schema or a complete builder. */
+/** Identifies what to build: a class, a key, a Standard Schema or a builder that has all its parts. */
 export type Token = Class | Key<unknown, never> | Schema;
 
+/** A token whose product has the type `T`. */
 export type TokenOf<T> = Class<T> | Key<T, never> | Schema<T>;
 
-/** What building the token `K` returns. */
+/** The type of the product that building the token `K` returns. */
 export type OutputOf<K> =
   K extends Key<infer T, never> ? T : K extends Schema<infer T> ? T : PrimitiveOrInstanceOf<K>;
 
-// Only a class that can be called is compared with the scalars. That comparison looks at its instances, which a
-// model that contains itself does not have yet.
+// Only a callable class is compared with `Number`, `String` and the like. The comparison needs the instance type, which
+// the compiler has not yet resolved for a recursive model.
 type PrimitiveOrInstanceOf<C> = C extends (...args: never) => unknown ? ProductOfCallable<C> : InstanceOf<C>;
 
 type ProductOfCallable<C> = C extends NumberConstructor
@@ -52,17 +53,21 @@ type ProductOfCallable<C> = C extends NumberConstructor
         ? bigint
         : InstanceOf<C>;
 
-// The constructor is asked first, since the prototype of a generic class has `any` for its parameters.
+// The constructor's return type is tried first, because the `prototype` of a generic class has `any` for its type
+// parameters.
 export type InstanceOf<C> = C extends abstract new (...args: never) => infer T
   ? T
   : C extends Class<infer T>
     ? T
     : never;
 
-/** What the token `K` is built from: `unknown` for a schema, and for a class with no `buildInput`. */
+/** The input type of the token `K`. It is `unknown` for a schema, and for a class with no static `buildInput`. */
 export type InputOf<K> = K extends Key<unknown, infer I> ? I : K extends Schema ? unknown : BuildInputOf<K>;
 
-/** Lets a build take an `unknown` input `I` where the token `K` wants a list, since that checks what it is given. */
+/**
+ * Allows an input `I` of type `unknown` where the token `K` expects a list, because a list checks its input at run
+ * time.
+ */
 export type UnknownIfChecked<K, I> = unknown extends I
   ? IsChecked<NonNullable<InputOf<K>>> extends true
     ? I
@@ -79,18 +84,19 @@ type IsChecked<Input> = unknown extends Input
 
 type BuildInputOf<C> = C extends { readonly buildInput: infer I } ? I : UnknownUnlessPlainFunction<C>;
 
-// Every function has a `prototype` to the compiler, so this is where a plain one is turned away.
+// To the compiler every function has a `prototype` and so matches `Class`. The input type `never` rejects a function
+// that is not a constructor.
 type UnknownUnlessPlainFunction<C> = C extends (abstract new (...args: never) => unknown) | BigIntConstructor
   ? unknown
   : C extends (...args: never) => unknown
     ? never
     : unknown;
 
-/** What tells the variants of a family apart. Tags are compared by their text. */
+/** A value that identifies one variant of a family. Tags are compared as strings, so `1` equals `'1'`. */
 export type Tag = string | number | boolean;
 
-/** The field names, part names and indexes that lead to a place in the input. */
+/** A location in the input, as a list of field names, part names and indexes. */
 export type Path = readonly (string | number)[];
 
-/** One step of a path, or several. */
+/** A relative path: a single field name or index, or a list of them. */
 export type At = Path[number] | Path;

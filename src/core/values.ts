@@ -1,18 +1,18 @@
 /**
- * A map keyed by tokens cannot say that each value has the type of its own key. The signatures that put
- * values in (`register`, `TypeMap.set`, the builder's steps) prove it, and this restores it on the way out.
+ * Casts a value from a token-keyed map back to its token's type, which the map's own type cannot express. The cast is
+ * safe because the functions that store the values (`register`, `TypeMap.set`, the builder's steps) check that type.
  */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a cast names its type once
 export function provenByToken<T>(value: unknown): T {
   return value as T;
 }
 
-/** Any value but `null` and `undefined` can be asked for any property, and the answer is `unknown`. */
+/** Returns a property of any value, or `undefined` if the value is `null` or `undefined`. */
 export function propertyOf(value: unknown, name: PropertyKey): unknown {
   return (value as Record<PropertyKey, unknown> | null | undefined)?.[name];
 }
 
-/** Goes by `then`, because a promise from another realm is no instance of this realm's `Promise`. */
+/** Returns whether the value has a `then` method. `instanceof Promise` would miss a promise from another realm. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
@@ -21,7 +21,10 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
-/** The name of a built-in's kind, such as `Map` or `Date`, from whatever realm. It is `Object` for a user's class. */
+/**
+ * Returns the name of a value's built-in type, such as `Map` or `Date`, even if the value comes from another realm.
+ * Returns `Object` for an instance of a user's class.
+ */
 export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
