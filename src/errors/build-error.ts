@@ -20,13 +20,13 @@ export type BuildErrorCode =
 
 /** One thing that went wrong in a build, as plain data. */
 export interface Issue {
-  /** The kind of fault. */
+  /** Identifies what kind of issue this is. */
   readonly code: BuildErrorCode;
-  /** The field names, part names and indexes that lead to it. */
+  /** Where the issue is in the input, as a list of field names, part names and indexes. */
   readonly path: Path;
-  /** What is wrong, without the path. */
+  /** Describes what is wrong. The message does not include the path. */
   readonly message: string;
-  /** The very value that a factory or a service threw. */
+  /** The original value that a factory or a service threw. */
   readonly cause?: unknown;
 }
 
@@ -38,13 +38,16 @@ const INPUT_CODES: readonly BuildErrorCode[] = [
   'TOO_LARGE',
 ];
 
-/** Whether the input is at fault, and not the program. */
+/** Returns whether the issue was caused by invalid input rather than by the program. */
 export function isInputIssue({ code, cause }: Issue): boolean {
-  // A loop of tokens is too deep for any input, and has a `RegistrationError` as its cause.
+  // A cycle of tokens causes `TOO_DEEP` for every input. That issue has a `RegistrationError` as its cause.
   return code === 'TOO_DEEP' ? !hasBrand(cause, 'RegistrationError') : INPUT_CODES.includes(code);
 }
 
-/** Whether an issue is about one input, so that another may do better. Any other is a fault of the wiring. */
+/**
+ * Returns whether an issue concerns only one input, so that other inputs may still succeed. Any other issue comes from
+ * the program's setup.
+ */
 export function isItemIssue(issue: Issue): boolean {
   return issue.code === 'FACTORY_FAILED' || isInputIssue(issue);
 }
@@ -54,10 +57,13 @@ export const MAX_ISSUES = 100;
 
 export type Issues = readonly [Issue, ...Issue[]];
 
-/** Another installed copy's errors have a property of this name too. */
+/** A global symbol, so that the property can also be read on errors from another installed copy of the package. */
 export const BUILD_INPUT = Symbol.for('factory-registry.buildInput');
 
-/** The one error of a failed build. Its `code`, `path` and `cause` are those of its first issue. */
+/**
+ * The error that a failed build throws. `issues` lists everything that went wrong, and `code`, `path` and `cause` are
+ * copied from the first issue.
+ */
 export class BuildError extends Error {
   static {
     brandError(this, 'BuildError');
@@ -67,21 +73,21 @@ export class BuildError extends Error {
   declare readonly code: BuildErrorCode;
   /** The path of the first issue. */
   declare readonly path: Path;
-  /** Everything that went wrong, in the order of the input. A build stops after 100. */
+  /** All the issues, in input order. A build stops after 100 issues. */
   declare readonly issues: readonly Issue[];
 
   #input: unknown;
 
-  /** `summary` opens the message, as in "Cannot build Order". */
+  /** Creates the error. `summary` is the start of the message, such as "Cannot build Order". */
   constructor(summary: string, issues: Issues) {
     const [first] = issues;
-    super(`${summary}: ${textOf(issues)}`, 'cause' in first ? { cause: first.cause } : undefined);
+    super(`${summary}: ${formatIssues(issues)}`, 'cause' in first ? { cause: first.cause } : undefined);
     this.code = first.code;
     this.path = first.path;
     this.issues = issues;
   }
 
-  /** @internal The input of the build that it ended. It is private, so that no log shows it. */
+  /** @internal Returns the input of the failed build. The input is stored in a private field to keep it out of logs. */
   get [BUILD_INPUT](): unknown {
     return #input in this ? this.#input : undefined;
   }
@@ -92,12 +98,12 @@ export class BuildError extends Error {
     return error;
   }
 
-  /** Whether every issue is the input's fault. Their messages can then go back to whoever sent it. */
+  /** Whether every issue was caused by invalid input. If so, the issues' messages can be returned to the client. */
   get isInputError(): boolean {
     return this.issues.every(isInputIssue);
   }
 
-  /** The errors of a class anywhere in the cause chains of the issues, each once. */
+  /** Returns every instance of `type` found in the issues' `cause` chains, without duplicates. */
   causes<T>(type: Class<T>): T[] {
     const seen = new Set<unknown>();
     const visit = (error: unknown): void => {
@@ -110,11 +116,11 @@ export class BuildError extends Error {
   }
 }
 
-function textOf(issues: Issues): string {
+function formatIssues(issues: Issues): string {
   let text = `${issues.length} problem${issues.length > 1 ? 's' : ''}`;
   if (issues.length === MAX_ISSUES) text += ` (it stopped at ${MAX_ISSUES}, so there may be more)`;
   for (const { path, message, cause } of issues) {
-    // The message of an `InputError` is kept as it was written. All others are printable already.
+    // An issue keeps the message of an `InputError` unescaped. All other messages have already been escaped.
     const line =
       cause !== undefined && propertyOf(cause, 'message') === message ? printable(message) : message;
     text += `\n  ${path.length ? `at ${pathText(path)}: ` : ''}${line}`;

@@ -13,26 +13,32 @@ import { blamesOtherInput } from './separate-build';
 import { messageOf, printable } from './text';
 import { stackRanOut } from './wording';
 
-/** An issue at the input itself. The context that reports it puts its own path in front. */
+/** Creates an issue with an empty path. The context that reports the issue prepends its own path. */
 export function issue(code: BuildErrorCode, message: string, details?: { cause: unknown }): Issue {
   return { code, path: [], message, ...details };
 }
 
-/** The issues for what user code threw, given `input`, if that is no refusal. Those of a failed part pass unblamed. */
+/**
+ * Converts a value that user code threw, other than an `InputError`, to issues. `input` is the input that the code
+ * received. The issues of a nested build's `BuildError` are returned unchanged, unless they concern an unrelated input.
+ */
 export function issuesOf(thrown: unknown, label: string, input?: unknown): readonly Issue[] {
   if (thrown instanceof BuildError && !blamesOtherInput(thrown, input)) return thrown.issues;
   if (isStackOverflow(thrown)) return [issue('TOO_DEEP', stackRanOut(label), { cause: thrown })];
   return [issue('FACTORY_FAILED', `${label} failed: ${messageOf(thrown)}`, { cause: thrown })];
 }
 
-/** An `InputError`, or those of an `AggregateError` that holds nothing else. */
+/**
+ * Returns the `InputError`s in a thrown value: either the value itself, or the members of an `AggregateError` that
+ * contains only `InputError`s. Returns `undefined` for any other value.
+ */
 export function refusalsIn(thrown: unknown): InputError[] | undefined {
   if (thrown instanceof InputError) return [thrown];
   const found = new Set([thrown]);
-  // A Set's iterator also visits what is added on the way.
+  // A Set's iterator also visits values added during the loop, so nested `AggregateError`s are expanded too.
   for (const each of found) {
     if (each instanceof InputError) continue;
-    // One from another realm is no instance of this realm's class.
+    // An `AggregateError` from another realm fails `instanceof`, so the name is checked too.
     const aggregates = each instanceof AggregateError || propertyOf(each, 'name') === 'AggregateError';
     const errors = aggregates && propertyOf(each, 'errors');
     if (!Array.isArray(errors)) return undefined;
@@ -43,8 +49,9 @@ export function refusalsIn(thrown: unknown): InputError[] | undefined {
 }
 
 /**
- * Turns an input issue into a fault of the program, for a value that did not come from the input. An `InputError`
- * is user code's own verdict, and `TOO_DEEP` must still stop the build, so those two stay as they are.
+ * Converts an input issue to `FACTORY_FAILED`, for a value that did not come from the input. Two issues are returned
+ * unchanged: an `InputError`, with which user code explicitly blamed the input, and `TOO_DEEP`, which must still stop
+ * the build.
  */
 export function blameProgram(found: Issue): Issue {
   if (!isInputIssue(found) || found.code === 'TOO_DEEP' || found.cause instanceof InputError) return found;
@@ -53,13 +60,16 @@ export function blameProgram(found: Issue): Issue {
 }
 
 export function buildError(token: unknown, issues: Issues): BuildError {
-  // Wording the error takes regular expressions, and V8 aborts the process if it has to compile one at the
-  // very end of the stack. To overflow again leaves the error to a level further up.
+  // Formatting the message uses regular expressions, and V8 aborts the process if it has to compile one when the stack
+  // is almost full. Overflowing again here lets a caller with more free stack create the error.
   if (issues[0].code === 'TOO_DEEP' && isStackOverflow(issues[0].cause)) demandStack(1_000);
   return new BuildError(`Cannot build ${printable(nameOf(token))}`, issues);
 }
 
-/** Engines give it no class of its own. The first wording is V8's and Safari's, the second Firefox's. */
+/**
+ * Returns whether a thrown value is a stack overflow. There is no standard error class for it, so this checks the
+ * message: "too much recursion" in Firefox, and "Maximum call stack" in V8 and Safari.
+ */
 export function isStackOverflow(thrown: unknown): boolean {
   const message = propertyOf(thrown, 'message');
   return (
@@ -68,12 +78,12 @@ export function isStackOverflow(thrown: unknown): boolean {
   );
 }
 
-/** Overflows the stack unless it has room for this many frames. */
+/** Throws a stack overflow unless the stack has room for this many more frames. */
 export function demandStack(frames: number): number {
   return frames && demandStack(frames - 1) + 1;
 }
 
-/** Makes an error with no stack frames, where the engine has a limit for them that can be set. */
+/** Calls `make` with stack traces turned off, if the JavaScript engine has a writable `Error.stackTraceLimit`. */
 export function withoutStack<E extends Error>(make: () => E): E {
   const limit: unknown = Error.stackTraceLimit;
   if (typeof limit !== 'number' || !Reflect.set(Error, 'stackTraceLimit', 0)) return make();

@@ -1,19 +1,19 @@
-// The settings `message` and `quoteInput`: how the input's issues are worded.
+// Implements the settings `message` and `quoteInput`, which control the messages of input issues.
 import type { Path } from '../core/types';
 import type { BuildErrorCode, Issue } from './build-error';
 import type { InputError } from './input-error';
 import { kindText, messageOf, printable, quote } from './text';
 
-/** What the input should have been. */
+/** The type of value that was expected in the input. */
 export type Expected =
   'string' | 'number' | 'boolean' | 'bigint' | 'date' | 'file' | 'list' | 'object' | 'id';
 
-/** Why an input is refused, with the data for a message. `input` is left out under `quoteInput: false`. */
+/** Why an input is invalid, with the details needed for a message. `input` is omitted under `quoteInput: false`. */
 export type Reason =
   /** A field or a tag is absent. */
   | { readonly reason: 'missing' }
   | { readonly reason: 'type'; readonly expected: Expected; readonly input?: unknown }
-  /** A key or an id comes twice where one is wanted. */
+  /** A key or an id that must be unique appears more than once. */
   | { readonly reason: 'repeated' }
   | { readonly reason: 'unknownField'; readonly near: string | undefined }
   | {
@@ -22,34 +22,42 @@ export type Reason =
       readonly near: string | undefined;
       readonly input?: unknown;
     }
-  /** A reference leads to nothing, or to more than one object. */
+  /** A reference matches no object, or more than one object. */
   | { readonly reason: 'unknownId' | 'ambiguousId'; readonly input?: unknown }
-  /** `issue` is the schema library's own. */
+  /** A schema rejected the value. `issue` is the original issue from the schema library. */
   | {
       readonly reason: 'schema';
       readonly issue: { readonly message: string; readonly [name: string]: unknown };
     }
   | { readonly reason: 'refused'; readonly error: InputError }
-  /** The `decode` of a codec threw something else. */
+  /** The `decode` function of a codec threw something other than an `InputError`. */
   | { readonly reason: 'unreadable'; readonly cause: unknown }
   | { readonly reason: 'tooDeep' | 'tooLarge'; readonly limit: number };
 
-/** What the setting `message` is given: the path of an issue, our message, and the reason with its data. */
+/** The argument of the `message` setting: an issue's path, its default message, and its reason with the details. */
 export type Problem = { readonly path: Path; readonly message: string } & Reason;
 
+/** The settings that control the messages of input issues. */
 export interface Wording {
   readonly message: ((problem: Problem) => string | undefined) | undefined;
   readonly quoteInput: boolean;
 }
 
-/** How a message names a value of the input. */
+/** Formats an input value for a message: the quoted value, or only its type if `quoteInput` is off. */
 export function shown(input: unknown, { quoteInput }: Wording): string {
   return quoteInput ? quote(input) : kindText(input);
 }
 
-/** An issue of the input, in the words of the setting `message` if that has any. */
-export function withUserMessage(issue: Issue, reason: Reason, { message: word, quoteInput }: Wording): Issue {
-  if (word === undefined) return issue;
+/**
+ * Applies the `message` setting to an input issue. Returns the issue unchanged if the setting supplies no message, and
+ * a `FACTORY_FAILED` issue if the setting's function throws or returns an invalid value.
+ */
+export function withUserMessage(
+  issue: Issue,
+  reason: Reason,
+  { message: format, quoteInput }: Wording,
+): Issue {
+  if (format === undefined) return issue;
   const problem = { ...reason, path: [...issue.path], message: issue.message };
   if (!quoteInput && 'input' in problem) delete problem.input;
   const failed = (how: string, details?: object): Issue => {
@@ -57,10 +65,10 @@ export function withUserMessage(issue: Issue, reason: Reason, { message: word, q
     return { code, path: issue.path, message: `the function of the setting message ${how}`, ...details };
   };
   try {
-    const text: unknown = word(problem) ?? undefined;
+    const text: unknown = format(problem) ?? undefined;
     if (typeof text === 'string') return { ...issue, message: printable(text) };
     if (text === undefined) return issue;
-    // Nobody is left to await it.
+    // The result may be a promise that nothing awaits, so prevent an unhandled rejection.
     Promise.resolve(text).catch(() => undefined);
     return failed(`returned ${kindText(text)}. Return a string or undefined, and no promise`);
   } catch (cause) {

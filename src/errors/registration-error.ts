@@ -9,28 +9,31 @@ import { expected, misplacedWriteOnly, notAToken } from './wording';
 export type RegistrationErrorCode =
   'INVALID_TOKEN' | 'INVALID_FACTORY' | 'DUPLICATE_FACTORY' | 'DUPLICATE_TAG';
 
-/** A mistake in the wiring, thrown while registering or composing tokens. The registry stays as it was. */
+/** The error thrown when a registration or the arguments of a token are invalid. The registry is left unchanged. */
 export class RegistrationError extends Error {
   static {
     brandError(this, 'RegistrationError');
   }
 
-  /** The kind of mistake. */
+  /** Identifies what kind of mistake this is. */
   readonly code: RegistrationErrorCode;
 
-  /** `options.cause` is the error behind this one, if there is any. */
+  /** Creates the error. `options.cause` is the underlying error, if any. */
   constructor(code: RegistrationErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);
     this.code = code;
   }
 }
 
-/** Refuses anything but a token that can be an entry, which includes a write-only token. */
+/** Throws unless the value is a token. Unlike `assertToken`, this accepts a write-only token, as an entry does. */
 export function assertEntryToken(value: unknown, place: string): asserts value is Token {
   if (!isToken(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: ${notAToken(value)}`);
 }
 
-/** Refuses anything but a token, and also a write-only token. `outer` is the function that was given the token. */
+/**
+ * Throws unless the value is a token that is not write-only. `place` is the start of the message, and `outer` is the
+ * name of the function that received the token.
+ */
 export function assertToken(value: unknown, place: string, outer?: string): asserts value is Token {
   assertEntryToken(value, place);
   if (isWriteOnly(value)) refuse(place, misplacedWriteOnly(outer));
@@ -41,7 +44,7 @@ export function assertClass(value: unknown, place: string): asserts value is Cla
   if (!isClass(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: the token must be a class`);
 }
 
-/** Refuses an argument of a token that is being composed. */
+/** Throws a `RegistrationError` for an invalid argument. `place` is the start of the message. */
 export function refuse(place: string, problem: string): never {
   throw new RegistrationError('INVALID_FACTORY', `${place}: ${problem}`);
 }

@@ -1,48 +1,53 @@
-// User code may start a build of its own, as a service does to parse its settings. If that build's error escapes
-// through a factory, its input decides whose fault it is.
+// User code may start a separate build, for example a service that parses its settings. If the error of that build
+// propagates through a factory, the failed build's input shows whether the outer input or the program is at fault.
 import { isObject, kindOf, propertyOf } from '../core/values';
 import { BUILD_INPUT, isInputIssue, type BuildError } from './build-error';
 
-/** A getter may make new objects without end, so a search calls only so many. */
+/** Limits the getter calls in one search, because getters can create new objects forever. */
 const MAX_GETTERS = 10_000;
 
-/** Whether an error blames an input that was neither absent, nor `own`, nor a piece of it. */
-export function blamesOtherInput(error: BuildError, own: unknown): boolean {
+/**
+ * Returns whether the error has an input issue about a value that is neither `outerInput` nor contained in it. Returns
+ * `false` if the failed build had no input.
+ */
+export function blamesOtherInput(error: BuildError, outerInput: unknown): boolean {
   const input = error[BUILD_INPUT];
   if (input === undefined || !error.issues.some(isInputIssue)) return false;
-  if (typeof own === 'string' && typeof input === 'string' && input) return !own.includes(input);
-  return !liesWithin(input, own);
+  if (typeof outerInput === 'string' && typeof input === 'string' && input)
+    return !outerInput.includes(input);
+  return !isContainedIn(input, outerInput);
 }
 
-function liesWithin(wanted: unknown, whole: unknown): boolean {
+/** Returns whether `wanted` is `whole`, or is reachable through its properties, getters or collection entries. */
+function isContainedIn(wanted: unknown, whole: unknown): boolean {
   const found = new Set([whole]);
   let gettersLeft = MAX_GETTERS;
-  // A Set's iterator also visits what is added on the way, so the search goes breadth first.
+  // A Set's iterator also visits values added during the loop, which makes this a breadth-first search.
   for (const value of found) {
     if (found.has(wanted)) return true;
     if (!isObject(value) || ArrayBuffer.isView(value)) continue;
     const reads: (() => unknown[])[] = [
       (): unknown[] => Object.values(value),
-      () => (holdsEntries(value) ? [...value].flat() : []),
+      () => (isBuiltInCollection(value) ? [...value].flat() : []),
       ...gettersOf(value).map((name) => () => (gettersLeft-- > 0 ? [propertyOf(value, name)] : [])),
     ];
     for (const read of reads) {
       try {
         for (const piece of read()) found.add(piece);
       } catch {
-        // What cannot be read was not the input of a build either.
+        // A property that throws when it is read cannot have supplied the input of the failed build.
       }
     }
   }
   return false;
 }
 
-/** Other iterables may be endless, or be used up by reading them. */
-function holdsEntries(value: object): value is Iterable<unknown> {
+/** Returns whether the value is a collection that is safe to iterate. Other iterables may be infinite or single-use. */
+function isBuiltInCollection(value: object): value is Iterable<unknown> {
   return ['Map', 'Set', 'URLSearchParams', 'FormData', 'Headers'].includes(kindOf(value));
 }
 
-/** The names of the getters that an instance has from its classes. */
+/** Returns the names of the getters that an instance inherits from its classes. */
 function gettersOf(value: object): string[] {
   const prototype: unknown = Object.getPrototypeOf(value);
   if (Array.isArray(value) || !isObject(prototype) || !Object.getPrototypeOf(prototype)) return [];

@@ -3,10 +3,12 @@ import type { Path } from '../core/types';
 import { propertyOf } from '../core/values';
 
 const QUOTE_LENGTH = 60;
-/** Most text is ASCII with nothing to escape, and to see that is quick. */
+/** Matches printable ASCII with nothing to escape. This is the fast path for most text. */
 const PLAIN = /^[ !#-[\]-~]*$/;
 
-/** Makes foreign text safe for a log: short, on one line, and with nothing that steers a terminal. */
+/**
+ * Returns untrusted text in a form that is safe to log: shortened, on one line, and with control characters escaped.
+ */
 export function printable(text: string, length = 500): string {
   if (text.length <= length && PLAIN.test(text)) return text;
   return shortened(text, length).replace(/[\p{Cc}\p{Cs}\p{Bidi_C}\u2028\u2029]/gu, (character) =>
@@ -14,17 +16,17 @@ export function printable(text: string, length = 500): string {
   );
 }
 
-/** Cuts from the middle, since long keys, URLs and paths mostly differ at their ends. */
+/** Shortens text by removing its middle, because long keys, URLs and paths usually differ at the start or the end. */
 export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length / 2)}…${text.slice(-length / 2)}` : text;
 }
 
-/** The name of a token that is made of several. It is cut, or nesting would double it at each level. */
+/** Joins token names into the name of a composite token, shortened because nesting could double it at each level. */
 export function joinedName(names: readonly string[], separator: string): string {
   return shortened(names.join(separator), 500);
 }
 
-/** Shows a value in a message without running any of its code. */
+/** Formats a value for a message, without calling any of the value's methods or getters. */
 export function quote(value: unknown): string {
   if (typeof value === 'string') {
     const short = shortened(value, QUOTE_LENGTH);
@@ -36,25 +38,26 @@ export function quote(value: unknown): string {
   return printable(typeof value === 'bigint' ? `${value.toString()}n` : String(value), QUOTE_LENGTH);
 }
 
-/** Names a value by its kind alone. */
+/** Describes a value by its type, such as "a string", without revealing its content. */
 export function kindText(value: unknown): string {
   return ['string', 'number', 'bigint', 'boolean', 'symbol'].includes(typeof value)
     ? `a ${typeof value}`
     : quote(value);
 }
 
-/** Like `quote`, but keeps as much of the start of a long text as fits, and gives its end apart. */
+/** Formats a value like `quote`, but shows more of the start of a long string, followed by its end in parentheses. */
 export function quoteStart(value: unknown): string {
   if (typeof value !== 'string' || value.length <= QUOTE_LENGTH) return quote(value);
   return `${printable(JSON.stringify(`${value.slice(0, QUOTE_LENGTH)}…`))} (it ends in ${quote(value.slice(-20))})`;
 }
 
+/** Returns the printable message of a thrown value, or a description of the value if it has no message. */
 export function messageOf(thrown: unknown): string {
   const message = propertyOf(thrown, 'message');
   return typeof message === 'string' && message ? printable(message) : `it threw ${quote(thrown)}`;
 }
 
-/** A path for a client. Many issues may repeat one long key of the input, so such steps are cut. */
+/** Returns a path to send to a client. Long keys are shortened, because many issues may repeat the same key. */
 export function shortPath(path: Path): Path {
   const length = path.reduce<number>((sum, step) => sum + String(step).length, 0);
   return length <= 256
@@ -64,7 +67,7 @@ export function shortPath(path: Path): Path {
       );
 }
 
-/** Writes a path as code would: `[3].tags["name:en"]`. */
+/** Formats a path in JavaScript syntax, such as `[3].tags["name:en"]`. */
 export function pathText(path: Path): string {
   if (path.length > 24) return `${pathText(path.slice(0, 12))} … ${pathText(path.slice(-6))}`;
   let text = '';
@@ -75,12 +78,13 @@ export function pathText(path: Path): string {
   return text;
 }
 
+/** Formats up to 20 names as a comma-separated list, followed by the number of omitted names. */
 export function listText(names: readonly string[]): string {
-  const shown = names.slice(0, 20).map((name) => printable(name, QUOTE_LENGTH) || '""');
-  return shown.join(', ') + (names.length > 20 ? ` and ${names.length - 20} more` : '');
+  const listed = names.slice(0, 20).map((name) => printable(name, QUOTE_LENGTH) || '""');
+  return listed.join(', ') + (names.length > 20 ? ` and ${names.length - 20} more` : '');
 }
 
-/** Up to three of `names` that `word` may be a slip for, the nearest first. */
+/** Returns up to three of `names` that `word` may be a misspelling of, with the closest match first. */
 export function nearNames(word: string, names: Iterable<string>): string[] {
   if (word.length > QUOTE_LENGTH) return [];
   const tolerance = Math.min(word.length - 1, Math.max(2, word.length / 3));
