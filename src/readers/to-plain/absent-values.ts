@@ -56,8 +56,8 @@ export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers:
     if (!failure && !written.losses && !isAbsent(data)) return data;
 
     const made = makeDefault(make, writing);
-    // If the token cannot be written at all, the value may be its product, and differ from the default in hidden state.
-    if (made && isSameDefault(made.value, value, failure?.fault !== 'token'))
+    // A value that the token may have built could differ from the default in hidden state.
+    if (made && isSameDefault(made.value, value, (failure?.fault ?? 'mismatch') === 'mismatch'))
       return data === null ? null : undefined;
     if (failure) throw failure;
     if (isAbsent(data))

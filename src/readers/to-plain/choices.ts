@@ -134,14 +134,16 @@ class ChoiceWriter {
         best = { option, written };
     }
     if (!best) {
-      const confirmed = [...failures].find(([variant]) => !unconfirmed.includes(variant));
-      const [, failure] = confirmed ?? [...failures][0] ?? [];
+      const confirmed = [...failures].flatMap(([variant, reason]) => (unconfirmed.includes(variant) ? [] : [reason]));
+      const reasons = confirmed.length ? confirmed : [...failures.values()];
+      // The most useful reason comes from a variant that may have built the value.
+      const failure = reasons.find(({ fault }) => fault !== 'mismatch') ?? reasons[0];
       if (failure) throw failure;
       return this.#refuseValue(value, writing);
     }
     for (const rival of new Set([...rivals, ...failures.keys()])) {
       const { data, losses } = trials.run(() => this.#writerOf(rival)(value, writing));
-      if (data instanceof Unwritable ? data.fault === 'token' : losses < best.written.losses)
+      if (data instanceof Unwritable ? data.fault !== 'mismatch' : losses < best.written.losses)
         writing.refuse(
           `to write the value as ${nameOf(best.option.token)} would lose a part of it, and it may be ${nameOf(rival.token)}. A variant that is no class must hold its tag, and be serializable`,
         );
@@ -189,7 +191,7 @@ class ChoiceWriter {
       ? 'A variant that is no class must hold its tag'
       : 'Give its class a tag, as with @variant';
     const names = this.#variants.map(({ token }) => nameOf(token));
-    return writing.refuse(`${kindText(value)} is none of the variants ${listText(names)}. ${fix}`);
+    return writing.refuse(`${kindText(value)} is none of the variants ${listText(names)}. ${fix}`, isObject(value) && this.#withUnnamedProducts.length ? 'value' : 'mismatch');
   }
 }
 

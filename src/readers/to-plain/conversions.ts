@@ -36,7 +36,7 @@ export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, wri
     try {
       encoded = encode(value as never);
     } catch (cause) {
-      writing.callbackFailed('the encode of its codec', cause);
+      writing.callbackFailed('the encode of its codec', cause, 'mismatch');
     }
     ignoreRejection(encoded);
     if (isThenable(encoded)) writing.refuse('the encode of its codec returned a promise. Make it sync');

@@ -37,7 +37,7 @@ function createWriter(schema: Schema): Write {
 
 function encoderOf(schema: Schema): ((value: unknown) => unknown) | undefined {
   const sync = syncSchemaOf(schema);
-  const [encode, parse] = [propertyOf(sync, 'encode'), propertyOf(sync, 'parse')];
+  const [encode, parse] = [memberOf(sync, 'encode'), memberOf(sync, 'parse')];
   if (typeof encode === 'function') return (value): unknown => Reflect.apply(encode, sync, [value]);
   // A schema of zod/mini has no `encode` method. This call is what zod's function `encode` does.
   const types = zodTypesIn(schema);
@@ -45,13 +45,23 @@ function encoderOf(schema: Schema): ((value: unknown) => unknown) | undefined {
   return (value): unknown => Reflect.apply(parse, sync, [value, { direction: 'backward' }]);
 }
 
+/** The getter `encode` of arktype throws unless the program has imported `arktype/codecs`. */
+function memberOf(schema: Schema, name: string): unknown {
+  try {
+    return propertyOf(schema, name);
+  } catch {
+    return undefined;
+  }
+}
+
 function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run: RunSchema): Write {
   const types = zodTypesIn(schema);
   const has = (type: string): boolean => types?.has(type) ?? false;
-  const hasCodec = has('codec');
+  const hasCodec = !types || has('codec');
   // zod applies an `overwrite` in both directions, and a union may encode with one option and decode with another.
-  const mayEncodeWrongly = has('overwrite') || (hasCodec && has('union'));
-  const mayMisreadDates = !types || ZOD_TYPES_FOR_DATE_OR_TEXT.some(has);
+  // Another library's `encode` may return its errors in place of data.
+  const mayEncodeWrongly = !types || has('overwrite') || (hasCodec && has('union'));
+  const mayMisreadDates = ZOD_TYPES_FOR_DATE_OR_TEXT.some(has);
 
   const write: Write = (value, writing) => {
     let encoded: unknown;
@@ -60,7 +70,7 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
     } catch (cause) {
       const issue = propertyOf(propertyOf(cause, 'issues'), 0);
       if (issue)
-        writing.refuse(`the ${nameOf(schema)} refuses the value: ${messageOf(issue)}`, 'value', { cause });
+        writing.refuse(`the ${nameOf(schema)} refuses the value: ${messageOf(issue)}`, 'mismatch', { cause });
       writing.refuse(`the ${nameOf(schema)} has no way back: ${messageOf(cause)}. ${USE_A_CODEC}`, 'token', {
         cause,
       });
@@ -71,6 +81,8 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
     if (isThenable(encoded))
       writing.refuse(`the encode of the ${nameOf(schema)} returned a promise. Make it sync`);
 
+    // The schema has coerced or trimmed a value that it did not build, such as a default.
+    if (!hasCodec && !isObject(value)) writing.losses++;
     const changes: JsonChanges = {};
     const data = finish(encoded, run, writing, changes);
     const mustMatch = mayEncodeWrongly || changes.others || (changes.dates && mayMisreadDates);
@@ -86,7 +98,7 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
         (writing.followsLaterStep ? haveSameText(rebuilt, original) : undefined),
     });
     const isEqual = outcome.status === 'accepted' && comparison.equal(outcome.value, value);
-    if (!isEqual && mustMatch) refuseOutcome(schema, outcome, writing);
+    if (!isEqual && mustMatch) refuseOutcome(schema, outcome, value, writing);
     writing.losses += isEqual ? comparison.dropped : Infinity;
     return data;
   };
@@ -142,7 +154,7 @@ function validatingWriter(schema: Schema, run: RunSchema): Write {
       const other = dataFor(form, run(form), value, writing);
       if (other) return other.data;
     }
-    return refuseOutcome(schema, outcome, writing);
+    return refuseOutcome(schema, outcome, value, writing);
   };
 }
 
@@ -235,12 +247,11 @@ function isNormalizedText(rebuilt: unknown, original: unknown): boolean {
   return typeof rebuilt === 'string' && typeof original === 'string' && fold(rebuilt) === fold(original);
 }
 
-function refuseOutcome(schema: Schema, outcome: SchemaOutcome, writing: Writing): never {
+function refuseOutcome(schema: Schema, outcome: SchemaOutcome, value: unknown, writing: Writing): never {
   const name = `the ${nameOf(schema)}`;
   if (outcome.status === 'rejected') {
     writing.refuse(
-      `${name} refuses the value: ${messageOf(outcome.issues[0])}. If the schema transforms its input, it has no way back. ${USE_A_CODEC}`,
-      'value',
+      `${name} refuses the value: ${messageOf(outcome.issues[0])}. If the schema transforms its input, it has no way back. ${USE_A_CODEC}`, value === undefined ? 'mismatch' : 'token',
       'cause' in outcome ? { cause: outcome.cause } : undefined,
     );
   }

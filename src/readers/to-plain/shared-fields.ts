@@ -25,7 +25,7 @@ export function readsSameValue(
   const same = (inner: Token | undefined): boolean =>
     inner ? readsSameValue(inner, own, merged, resolver, writing) : isEqual(own, merged);
   const sameAt = (inner: Token, paths: readonly Path[]): boolean =>
-    readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
+    !paths.some((path) => isBlocked(merged, path)) && readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
   const { definition, schema } = resolver.resolve(token);
   return sameDefinition() || (!!schema && schemaReadsSameValue(schema, own, merged));
 
@@ -127,6 +127,11 @@ function seesRawInput(member: Member, other: Member, resolver: Resolver): boolea
 
 function placesOf({ at, reads }: Member): Path[] {
   return at.length ? [at] : Array.from(reads().keys, (key) => [key]);
+}
+
+/** Returns whether a step on the way to the field holds a scalar, which a build refuses. */
+function isBlocked(data: unknown, path: Path): boolean {
+  return path.some((_step, index) => index > 0 && !isObject(dataAt(data, path.slice(0, index)) ?? {}));
 }
 
 function firstAt(data: unknown, paths: readonly Path[]): unknown {

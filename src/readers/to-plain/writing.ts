@@ -14,10 +14,13 @@ export type Build = (token: Token, input: unknown) => { readonly value: unknown 
 
 /** The reason why a value cannot be written. It has no stack trace, because `toPlain` rethrows it as a `TypeError`. */
 export class Unwritable extends Error {
-  /** @param fault `'token'` if the token can write no value at all, and `'size'` if the output is too large. */
+  /**
+   * @param fault `'mismatch'` if the token cannot have built the value, `'token'` if the token cannot write its own
+   * products, `'size'` if the output is too large, and `'value'` for any other reason.
+   */
   constructor(
     message: string,
-    readonly fault: 'value' | 'token' | 'size',
+    readonly fault: 'mismatch' | 'value' | 'token' | 'size',
     options?: ErrorOptions,
   ) {
     super(message, options);
@@ -124,15 +127,15 @@ export class Writing {
   }
 
   wrongKind(what: string, value: unknown): never {
-    this.refuse(`expected ${what}, got ${kindText(value)}. Pass a value that the token could have built`);
+    this.refuse(`expected ${what}, got ${kindText(value)}. Pass a value that the token could have built`, 'mismatch');
   }
 
   notSerializable(what: string, fix: string, options?: ErrorOptions): never {
     this.refuse(`${what} has no way back. ${fix}`, 'token', options);
   }
 
-  callbackFailed(what: string, cause: unknown): never {
-    this.refuse(`${what} failed: ${messageOf(cause)}`, 'value', { cause });
+  callbackFailed(what: string, cause: unknown, fault: Unwritable['fault'] = 'value'): never {
+    this.refuse(`${what} failed: ${messageOf(cause)}`, fault, { cause });
   }
 
   refuseSize(): never {
