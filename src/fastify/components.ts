@@ -65,7 +65,7 @@ export class Components {
       const stem = wanted.replace(/[^\w.-]/g, '_');
       let name = stem;
       for (let count = 2; taken.has(name) || Object.hasOwn(this.#existing, name); count++)
-        name = `${stem}${count}`;
+        name = `${stem}_${count}`;
       taken.add(name);
       names.set(wanted, name);
     };

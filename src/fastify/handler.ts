@@ -2,12 +2,14 @@
 import type { FastifyReply, RouteHandlerMethod, RouteOptions } from 'fastify';
 import { finished } from 'node:stream';
 import { isThenable, propertyOf } from '../core/values';
-import { stateOf, type RequestState } from './request-state';
+import { STATE, stateOf, type RequestState } from './request-state';
 
 /** Returns the route's handler, wrapped so that the state of the request learns when it starts and ends. */
 export function tracked(route: RouteOptions): RouteHandlerMethod {
   const { handler } = route;
   const wrapper: RouteHandlerMethod = function (request, reply) {
+    // A later plugin may call the handler with other arguments, as @fastify/websocket does with a socket.
+    if (!(STATE in request)) return handler.call(this, request, reply);
     const state = stateOf(request);
     state.onHandlerStart(route);
     reply.then = thenOrEndHandler;

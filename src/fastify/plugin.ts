@@ -79,15 +79,14 @@ function prepareRoute(this: FastifyInstance, route: RouteOptions): void {
   route.schema = withoutRequestTokens(declared);
   const buildParts = partsHook(declared, route, registry);
   if (buildParts) addLastHook(this, route, 'preValidation', buildParts);
-  const writeResponse = writeResponses(this, route, registry);
-  if (writeResponse) addLastHook(this, route, 'preSerialization', writeResponse);
+  writeResponses(this, route, registry);
 }
 
 /** Adds a hook that runs after the route's others of its kind, including those that later plugins add. */
 function addLastHook(
   app: FastifyInstance,
   route: RouteOptions,
-  name: 'preParsing' | 'preValidation' | 'preSerialization',
+  name: 'preParsing' | 'preValidation',
   hook: unknown,
 ): void {
   const putLast = (): void => {

@@ -17,37 +17,44 @@ import {
   isMeantAsToken,
   mapTokens,
   mediaTypeOf,
+  replaceResponses,
   responsesOf,
   schemasByMediaType,
   schemasIn,
 } from './route-schema';
 
+type Compiler = FastifySerializerCompiler<FastifySchema>;
+
 /** Converts a value to JSON data. */
 type Writer = (value: unknown) => unknown;
 
-/** Sets up a route to write the responses that have tokens. Returns a hook if the route needs one for that. */
-export function writeResponses(
-  app: FastifyInstance,
-  route: RouteOptions,
-  registry: Registry,
-): preSerializationHookHandler | undefined {
-  const { schema = {} } = route;
-  if (!hasResponseTokens(schema)) return undefined;
-  if (isMeantAsToken(schema.response)) {
+/** Sets up a route to write the responses that have tokens. */
+export function writeResponses(app: FastifyInstance, route: RouteOptions, registry: Registry): void {
+  if (isMeantAsToken(route.schema?.response)) {
     throw new TypeError(
       `The response of ${String(route.method)} ${route.url} needs a status: write response: { 200: token }`,
     );
   }
-  const ownCompiler = route.serializerCompiler ?? app.serializerCompiler;
-  const onlyTokens = responsesOf(schema).every(([, each]) => schemasIn(each).every(isMeantAsToken));
-  if (onlyTokens || ownCompiler) {
-    route.serializerCompiler = tokenCompiler(registry, () => ownCompiler ?? app.serializerCompiler);
-    return undefined;
-  }
-  // A route has one compiler, and Fastify does not expose its default one to delegate the plain JSON Schemas to. So
-  // the default compiler stays, and a hook gives it data that the token has already written.
-  route.schema = { ...schema, response: withPlaceholders(schema, registry) };
-  return writingHook(schema, registry);
+  const routeCompiler = route.serializerCompiler;
+  const otherCompiler = (): Compiler | undefined => routeCompiler ?? app.serializerCompiler;
+  const compiler = tokenCompiler(registry, otherCompiler);
+  if (route.schema && hasResponseTokens(route.schema)) route.serializerCompiler = compiler;
+
+  // By then the onRoute hooks of later plugins have added their responses.
+  app.after(() => {
+    const { schema = {} } = route;
+    if (!hasResponseTokens(schema)) return;
+    const onlyTokens = responsesOf(schema).every(([, each]) => schemasIn(each).every(isMeantAsToken));
+    if (onlyTokens || otherCompiler()) {
+      if (route.serializerCompiler === routeCompiler) route.serializerCompiler = compiler;
+      return;
+    }
+    // A route has one compiler, and Fastify does not expose its default one to delegate the plain JSON Schemas to. So
+    // the route goes back to the default compiler, and a hook gives it data that the token has already written.
+    if (route.serializerCompiler === compiler) delete route.serializerCompiler;
+    route.preSerialization = [route.preSerialization ?? [], writingHook(schema, registry)].flat();
+    replaceResponses(schema, withPlaceholders(schema, registry));
+  });
 }
 
 function writerFor(token: Token, registry: Registry): Writer {
@@ -61,10 +68,7 @@ function writerFor(token: Token, registry: Registry): Writer {
   };
 }
 
-function tokenCompiler(
-  registry: Registry,
-  otherCompiler: () => FastifySerializerCompiler<FastifySchema> | undefined,
-): FastifySerializerCompiler<FastifySchema> {
+function tokenCompiler(registry: Registry, otherCompiler: () => Compiler | undefined): Compiler {
   return (definition) => {
     const schema: unknown = definition.schema;
     if (isMeantAsToken(schema)) {

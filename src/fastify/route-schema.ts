@@ -64,7 +64,7 @@ export function mapTokens(schema: unknown, replace: (token: Token) => unknown): 
 
 /** Returns a copy of a route's schema that leaves Fastify only the plain JSON Schemas of the request to validate. */
 export function withoutRequestTokens(schema: FastifySchema): FastifySchema {
-  const declared: FastifySchema = hasResponseTokens(schema) ? { response: schema.response } : {};
+  const declared: FastifySchema = {};
   const prepared = { ...schema, [DECLARED]: declared };
   for (const part of PART_NAMES) {
     const given = schemaOfPart(schema, part);
@@ -76,6 +76,12 @@ export function withoutRequestTokens(schema: FastifySchema): FastifySchema {
     if (plain) prepared[part] = plain;
   }
   return prepared;
+}
+
+/** Changes the responses that Fastify compiles from a prepared schema, and keeps the declared ones. */
+export function replaceResponses(schema: FastifySchema, response: object): void {
+  Object.assign(propertyOf(schema, DECLARED) ?? {}, { response: schema.response });
+  schema.response = response;
 }
 
 export function isPrepared(schema: FastifySchema): boolean {

@@ -279,6 +279,13 @@ test('a raw header never stands in for an entry that is absent, or for a service
   });
 });
 
+test('headers that the token does not read cannot fail the request, whatever their names', async () => {
+  const { app } = await appWithPlugin();
+  app.get('/', { schema: { headers: objectOf({ page: Number }) } }, ({ headers }) => [headers.page]);
+  const headers = { page: '1', 'page.size': '2', trace: 'a', 'trace.id': 'b', ['a.'.repeat(200)]: 'c' };
+  expect((await inject(app, '/', { headers })).body).toEqual([1]);
+});
+
 test('a body may have a token or a JSON Schema for each media type, and any other type is refused', async () => {
   const { app } = await appWithPlugin();
   const form = 'application/x-www-form-urlencoded';

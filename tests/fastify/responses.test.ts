@@ -127,6 +127,27 @@ test("the application's own serializer compiler gets the schemas that are no tok
   expect([(await inject(app, '/200')).body, (await inject(app, '/201')).body]).toEqual([{ id: 1 }, 'own']);
 });
 
+test('a plain JSON Schema that a later plugin adds to every route works beside the tokens', async () => {
+  const { app } = await appWithPlugin();
+  app.addHook('onRoute', ({ schema }) => {
+    schema.response = { ...schema.response, 201: plainName };
+  });
+  app.get('/:status', { schema: { response: { '2xx': Id } } }, (request, reply) =>
+    reply.code(Number(request.params.status)).send(row),
+  );
+  expect([(await inject(app, '/200')).body, (await inject(app, '/201')).body]).toEqual([
+    { id: 1 },
+    { name: 'Ada' },
+  ]);
+});
+
+test('a token that a later plugin adds to a route filters too', async () => {
+  const { app } = await appWithPlugin();
+  app.addHook('onRoute', ({ schema }) => void (schema.response = { 200: Id }));
+  app.get('/', { schema: {} }, () => row);
+  expect((await inject(app, '/')).body).toEqual({ id: 1 });
+});
+
 test('a response token with no status is refused', async () => {
   const { app } = await appWithPlugin();
   expect(() => app.get('/', { schema: { response: Id } }, () => row)).toThrow(

@@ -199,6 +199,19 @@ describe.each(transports)('by %s', (_name, send) => {
   });
 });
 
+test('a later plugin can call the handler with other arguments, which are not changed', async () => {
+  const { app } = await connectedApp();
+  const socket = Object.freeze({ name: 'socket' });
+  app.addHook('onRoute', (route) => {
+    const { handler } = route;
+    route.handler = (request) => handler(socket, request);
+  });
+  app.get('/', (first, request) => [first.name, 'then' in request]);
+  expect((await app.inject('/')).json()).toEqual(['socket', false]);
+  await turns();
+  expect(disposals()).toEqual([1]);
+});
+
 describe('a client that goes away', () => {
   test('during the build aborts the build, and the handler does not run', async () => {
     const { app, errors } = await connectedApp();
