@@ -20,6 +20,8 @@ describe('the snippets', () => {
       ...Object.keys(JSON.parse(read('package.json')).dependencies),
       'tsyringe',
       'zod',
+      'fastify',
+      '@fastify',
       '@types',
     ]) {
       symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
