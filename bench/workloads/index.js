@@ -3,7 +3,7 @@ import { asyncList, asyncStream } from './async.js';
 import { failure } from './failure.js';
 import { models, toPlain } from './models.js';
 import { crowded, object } from './object.js';
-import { order } from './order.js';
+import { order, refined } from './order.js';
 import { osm } from './osm.js';
 import { list100k, list1m, records } from './records.js';
 import { asyncScope, scope } from './scope.js';
@@ -17,6 +17,7 @@ export const workloads = {
   models,
   toPlain,
   order,
+  refined,
   failure,
   asyncList,
   asyncStream,
