@@ -36,10 +36,11 @@ type Flag =
   /** Has variants, and only a user's function knows which variant will run. */
   | 'unknownVariant';
 
+let readerCount = 0;
+
 /** A token or a part of a schema. Its reads are found on first use, because a token may contain itself. */
 class Reader {
-  static #count = 0;
-  readonly id = Reader.#count++;
+  readonly id = readerCount++;
   #reads: readonly Read[] | undefined;
 
   constructor(private readonly find: () => readonly Read[]) {}
@@ -50,8 +51,8 @@ class Reader {
 }
 
 const OPAQUE: Read = { kind: 'opaque' };
-const USER_CODE = new Reader(() => [OPAQUE]);
-const TAG = new Reader(() => [{ kind: 'scalar' }]);
+const USER_CODE = /* @__PURE__ */ new Reader(() => [OPAQUE]);
+const TAG = /* @__PURE__ */ new Reader(() => [{ kind: 'scalar' }]);
 
 /** Makes the layouts for one token and the tokens inside it. The same readers always give the same layout. */
 export class Layouts {

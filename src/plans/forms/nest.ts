@@ -20,7 +20,7 @@ import {
 import { conflict, FormError, inside, type Position } from './form-error';
 import type { Layout } from './layout';
 import { headOf, isIndex, mayBeNested, stepsOfName } from './names';
-import { isItem, splitKeys } from './split';
+import { isItem, splitKeys, type SplitKeys } from './split';
 
 const NO_LIST: Reason = { reason: 'type', expected: 'list' };
 
@@ -67,8 +67,7 @@ export class Nester {
     if (layout.has('items') || layout.has('opaque') || layout.has('choice') || !layout.values.takesText)
       return false;
     return Object.keys(object).every((name) => {
-      const value = propertyOf(object, name);
-      if (isObject(value) && this.cleaner.unnested?.has(value)) return false;
+      if (this.#isUnnested(propertyOf(object, name))) return false;
       return !!layout.field(name) || !mayBeNested(name) || !layout.field(headOf(name) ?? name);
     });
   }
@@ -91,12 +90,11 @@ export class Nester {
 
   /** Nests an object that was sent as an object. The object is copied only if the result differs. */
   #sentObject(sent: object, unnested: Unnested, outer: Layout, position: Position): object {
-    const entries = sentPairs(sent, unnested).map(([name, value]) => ({
-      name,
-      steps: stepsOfName(name, position.levels) ?? [name],
-      taken: 0,
-      value,
-    }));
+    if (outer.has('opaque') && !outer.isStructured && !unnested.added) {
+      const object = this.#forUserCode(sent, unnested, outer, position);
+      if (object) return object;
+    }
+    const entries = sentEntries(sent, unnested, position);
     const layout = outer.forObject(
       (path) => valueAt(sent, path) ?? (path.length > 1 ? tagAt(entries, path) : undefined),
     );
@@ -142,6 +140,31 @@ export class Nester {
       this.cleaner.unnested?.set(object, { removed: removed.map(({ name, value }) => [name, value]), added });
     }
     return this.#finished(object);
+  }
+
+  /**
+   * Returns the result of `#sentObject` for an object that only user code reads, unless an object inside needs nesting.
+   * Such code mostly reads the names as they stand, so the names are grouped only when a nested value is read.
+   */
+  #forUserCode(sent: object, unnested: Unnested, layout: Layout, position: Position): object | undefined {
+    if (layout.layouts.inherited.length) return undefined;
+    const object: Record<string, unknown> = { ...sent };
+    let groups: SplitKeys['hidden'] | undefined;
+    for (const name of Object.keys(object)) {
+      if (this.#isUnnested(object[name])) return undefined;
+      const [head] = stepsOfName(name, position.levels) ?? [];
+      if (typeof head !== 'string' || head in object) continue;
+      defineLazily(object, head, false, () => {
+        groups ??= splitKeys(sentEntries(sent, unnested, position), layout).hidden;
+        return this.#value(groups.get(head) ?? [], layout.child(head), inside(position, head));
+      });
+    }
+    this.cleaner.unnested?.set(object, { removed: unnested.removed, added: new Map() });
+    return this.#finished(object);
+  }
+
+  #isUnnested(value: unknown): boolean {
+    return isObject(value) && !!this.cleaner.unnested?.has(value);
   }
 
   /** Returns the value at the place that all these entries have reached. */
@@ -289,12 +312,20 @@ export class Nester {
 /** Returns whether the next step can be an index for user code. A longer number is more likely an id. */
 const fitsList = (entry: Entry): boolean => !(Number(nextStep(entry)) > Number.MAX_SAFE_INTEGER);
 
-/** Returns the keys and values of an object as they were sent, with any changes that user code has made since. */
-function sentPairs(object: object, { removed, added }: Unnested): Pair[] {
-  const pairs = Object.entries(object);
-  if (!added && !removed.length) return pairs;
-  const own = pairs.filter(([key, value]) => !added?.has(key) || added.get(key) !== value);
-  return [...new Map([...own, ...removed, ...own])];
+/** Returns the entries of an object as they were sent, with any changes that user code has made since. */
+function sentEntries(object: object, { removed, added }: Unnested, position: Position): Entry[] {
+  const own: Pair[] = Object.entries(object).filter(
+    ([key, value]) => !added?.has(key) || added.get(key) !== value,
+  );
+  const restored = removed.filter(
+    ([key]) => added?.has(key) || !Object.prototype.propertyIsEnumerable.call(object, key),
+  );
+  return [...own, ...restored].map(([name, value]) => ({
+    name,
+    steps: stepsOfName(name, position.levels) ?? [name],
+    taken: 0,
+    value,
+  }));
 }
 
 /** Defines a property whose value is made when it is first read, so that only a reader meets a conflict inside. */
