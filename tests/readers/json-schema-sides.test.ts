@@ -323,6 +323,14 @@ describe('the response', () => {
     expect(check(damaged)).toBe(false);
   });
 
+  test('has no variant that cannot be written', () => {
+    const decode = ({ n }) => new Cat({ lives: n });
+    const old = codec(objectOf({ n: String }), { decode });
+    expect(schemaOf('response', oneOf('v', { 1: old, 2: Cat })).anyOf).toEqual([
+      { $ref: '#/$defs/CatResponse_v_2' },
+    ]);
+  });
+
   test("has the tags of every family above a class, even where the class is not one of a family's variants", () => {
     @lib.discriminator('type', { registry })
     class Event extends model({}) {}

@@ -12,6 +12,8 @@ import { requiresTag } from './tags';
 
 /** How one side adds the tag to a variant. */
 export interface Tagging {
+  /** Returns false for a variant that never occurs on this side. */
+  occurs?(token: Token): boolean;
   /** Describes the variant with one of `tags` at the path. */
   variant(token: Token, at: Path, tags: readonly Tag[]): Fragment;
   /** Describes the fallback, which must not pass `tagged`: the schema of the data that has a variant's tag. */
@@ -24,7 +26,8 @@ export function describeChoice(choice: ChoiceDefinition, describer: Describer, t
   if (typeof by === 'function')
     return unionOf([...tagsOf.keys(), ...(fallback ? [fallback] : [])].map(describer.of));
 
-  const members = Array.from(tagsOf, ([token, tags]): Fragment => {
+  const occurring = [...tagsOf].filter(([token]) => tagging.occurs?.(token) ?? true);
+  const members = occurring.map(([token, tags]): Fragment => {
     const name = variantNameOf(token, choice, by, tags, describer);
     const known = describer.variants.get(token) ?? new Map<string, Fragment>();
     const key = JSON.stringify([name, by, tags]);

@@ -80,6 +80,8 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
         : describeObject(definition.object, describer, facts);
     case 'choice':
       return describeChoice(definition, describer, {
+        // An old version that has no `encode` is read, but never written.
+        occurs: (token) => facts.hasWriter(token) || facts.mayBeAbsent(token),
         variant: (token, at, tags) => describeVariant(token, at, tags, describer, facts),
         fallback: (token, at, tagged) => describeFallback(token, at, tagged, describer, facts),
       });
