@@ -18,7 +18,11 @@ export function stackRanOut(label: string): string {
   return `the call stack ran out in ${label}. The input is probably cyclic, or a factory calls itself`;
 }
 
-/** @param inAsyncBuild Whether the sync build is a `context.build` inside an async one. */
+/**
+ * Returns the message for a promise that a synchronous build cannot await.
+ *
+ * @param inAsyncBuild Whether the synchronous build is a `context.build` call inside an async build.
+ */
 export function asyncInSyncBuild(what: string, inAsyncBuild: boolean): string {
   return inAsyncBuild
     ? `${what}, which context.build() cannot wait for. Use context.buildAsync() in the factory that asks for it`
@@ -28,7 +32,10 @@ export function asyncInSyncBuild(what: string, inAsyncBuild: boolean): string {
 export const SECOND_COPY =
   'a second installed copy of factory-registry. Find it with `npm ls factory-registry`, and keep one';
 
-/** For an argument of the wiring, where `undefined` is most often an import that is not there yet. */
+/**
+ * Returns the message for an invalid argument of a token or a registration. For `undefined`, the message suggests a
+ * circular import, which is the usual cause.
+ */
 export function expected(what: string, value: unknown): string {
   const hint = '. The likely cause is a circular import: its module has not finished loading';
   return `expected ${what}, got ${quote(value)}${value === undefined ? hint : ''}`;
@@ -83,26 +90,30 @@ function knownTags(known: readonly string[]): string {
     : 'No tag is known: import the factories of the variants, and give each a tag';
 }
 
-export function duplicateTag(base: unknown, tag: string, rivals: readonly Token[]): string {
+export function duplicateTag(base: unknown, tag: string, tokens: readonly Token[]): string {
   return (
-    `${rivals.map(nameOf).join(' and ')} share the tag ${quote(tag)} under ${nameOf(base)}. ` +
+    `${tokens.map(nameOf).join(' and ')} share the tag ${quote(tag)} under ${nameOf(base)}. ` +
     'Change one tag, or register one with replace: true'
   );
 }
 
-/** How to write a wrapper such as `optional` inside a token that reads a field. */
+/** Returns example code that puts a wrapper such as `optional` inside a `field` or an `inherited`. */
 export function spellingInside(definition: Definition, wrapper: string): string {
   if (definition.kind === 'inherited') return `inherited(${literalOf([definition.name])}, ${wrapper}(…))`;
   return `field(${literalOf(definition.kind === 'field' ? definition.at : [])}, ${wrapper}(…))`;
 }
 
-/** The `at` of a field, as code would have it. */
+/** Formats the path of a field as source code, such as `'name'` or `['tags', 0]`. */
 export function literalOf(at: Path): string {
   const steps = at.map((step) => (typeof step === 'string' ? `'${printable(step)}'` : String(step)));
   return steps.length === 1 ? steps.join() : `[${steps.join(', ')}]`;
 }
 
-/** @param outer The function that was given the write-only token, if `writeOnly` can go around that function's result. */
+/**
+ * Returns the message for a `writeOnly()` that is not a whole entry.
+ *
+ * @param outer The name of the function that received the write-only token, if `writeOnly` can wrap its result.
+ */
 export function misplacedWriteOnly(outer?: string): string {
   const spelling = outer ? `writeOnly(${outer}(…))` : '{ password: writeOnly(String) }';
   return `writeOnly() marks a whole entry of a model or an objectOf. Write the entry as ${spelling}`;
