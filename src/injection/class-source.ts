@@ -1,15 +1,19 @@
-// What only the source text of a class can tell. No declaration depends on it: when in doubt, services are passed.
+// Reads facts that are available only from the source text of a class. Declared injection does not depend on them: if
+// the source text is inconclusive, the services are passed to the constructor.
 import type { Class } from '../core/types';
 
 export function sourceOf(type: Class): string {
   return Function.prototype.toString.call(type);
 }
 
-/** A comment, a string, a template, or a regular expression with the sign before it. */
+/** Matches a comment, a string, a template literal, or a regular expression together with the punctuation before it. */
 const NOT_CODE =
   /\/\*[^]*?\*\/|\/\/.*|(["'`])(?:\\[^]|(?!\1)[^\\])*\1|([=(,:!&|?]\s*)\/(?![*/])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\[\n])+\//g;
 
-/** The class's own constructor, from its list of parameters to the end of its body, without comments and strings. */
+/**
+ * Returns the source of the class's own constructor, from the parameter list to the end of the body, with comments and
+ * strings removed. Returns `undefined` if the class declares no constructor.
+ */
 export function constructorOf(type: Class): string | undefined {
   const code = sourceOf(type).replace(NOT_CODE, '$2 ');
   let depth = 0;
@@ -23,13 +27,13 @@ export function constructorOf(type: Class): string | undefined {
   return undefined;
 }
 
-/** Whether a class with no parameters hands its arguments to its parent, and does not make up its own. */
+/** Returns whether a class with no constructor parameters forwards the arguments it receives to its parent. */
 export function forwardsArguments(type: Class): boolean {
   const own = constructorOf(type);
   return own === undefined || /^\(\s*\.\.\.|\barguments\b/.test(own);
 }
 
-/** The name of a parameter of the class's own constructor, where the text gives it plainly. */
+/** Returns the name of a parameter of the class's own constructor, if the parameter list has only plain names. */
 export function parameterName(type: Class, index: number): string | undefined {
   const [, names = ''] = /^\(([\w$,\s]*)\)/.exec(constructorOf(type) ?? '') ?? [];
   return names.split(',')[index]?.trim();

@@ -1,44 +1,48 @@
-// Instances are disposed in the reverse of the order in which they were made, so dependents come first. Only
-// `delay()` makes a service later than its dependent, and to mend that order takes a record of who needs whom.
+// Instances are disposed in reverse order of creation, so that each is disposed before its dependencies. Only `delay()`
+// creates a dependency after its dependent. To fix the order in that case, this module records the dependencies of each
+// instance.
 import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
 import { messageOf } from '../errors/text';
 import type { Disposable } from './tsyringe';
 
-/** What each instance was given, as far as that can lead to something disposable. */
-const needs = new WeakMap<object, unknown[]>();
-/** What each proxy of `delay()` has led to. */
+/** The services injected into each instance, limited to those that may lead to a disposable instance. */
+const depsOf = new WeakMap<object, unknown[]>();
+/** The service that each `delay()` proxy has resolved to. `target` is unset until the proxy is first used. */
 const proxies = new WeakMap<object, { target?: unknown }>();
-/** The services that the instance now being made has been given so far. */
-let given: unknown[] | undefined;
+/** The services injected so far into the instance that is being created. */
+let currentDeps: unknown[] | undefined;
 
-/** tsyringe's rule: a `dispose` method that takes nothing. */
+/** Returns whether the value has a `dispose` method with no parameters, which is tsyringe's rule. */
 export function isDisposable(value: unknown): value is Disposable {
   const dispose = propertyOf(value, 'dispose');
   return typeof dispose === 'function' && dispose.length === 0;
 }
 
-/** Runs `make`, and records the services that `noteGiven` sees meanwhile as the needs of its result. */
-export function recording(make: () => unknown): unknown {
-  const outer = given;
-  const own: unknown[] = (given = []);
+/**
+ * Calls `make` and returns its result. Services passed to `noteDependency` during the call are recorded as the result's
+ * dependencies.
+ */
+export function recordDependencies(make: () => unknown): unknown {
+  const outer = currentDeps;
+  const own: unknown[] = (currentDeps = []);
   try {
     const instance = make();
-    // A provider may return one object for ever, and its record must not grow with each scope.
-    if (own.length && isObject(instance) && !own.includes(instance) && !needs.get(instance)?.length)
-      needs.set(instance, own);
+    // A provider may return the same object every time, and that object's record must not grow with each scope.
+    if (own.length && isObject(instance) && !own.includes(instance) && !depsOf.get(instance)?.length)
+      depsOf.set(instance, own);
     return instance;
   } finally {
-    given = outer;
+    currentDeps = outer;
   }
 }
 
-export function noteGiven(service: unknown): void {
-  if (isObject(service) && (needs.has(service) || proxies.has(service))) given?.push(service);
+export function noteDependency(service: unknown): void {
+  if (isObject(service) && (depsOf.has(service) || proxies.has(service))) currentDeps?.push(service);
 }
 
 export function noteDisposable(instance: Disposable): void {
-  if (!needs.has(instance)) needs.set(instance, []);
+  if (!depsOf.has(instance)) depsOf.set(instance, []);
 }
 
 export function noteProxy(proxy: unknown, link: { target?: unknown }): void {
@@ -49,8 +53,11 @@ function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
 
-/** Adds to `order` all that `instance` needs, and then itself. A proxy is followed if `follow` says so. */
-function visit(
+/**
+ * Appends the dependencies of `instance` to `order`, recursively, and then `instance` itself. The target of a `delay()`
+ * proxy is included only if `follow` returns true.
+ */
+function addInDependencyOrder(
   instance: unknown,
   seen: Set<unknown>,
   order: unknown[],
@@ -59,21 +66,28 @@ function visit(
   if (!isObject(instance) || seen.has(instance)) return;
   seen.add(instance);
   const target = proxies.get(instance)?.target;
-  for (const need of target && follow(instance, target) ? [target] : (needs.get(instance) ?? []))
-    visit(need, seen, order, follow);
+  for (const dependency of target && follow(instance, target) ? [target] : (depsOf.get(instance) ?? []))
+    addInDependencyOrder(dependency, seen, order, follow);
   order.push(instance);
 }
 
-/** In a cycle the direct dependency counts, and the delayed one does not. */
+/**
+ * Returns whether following a `delay()` proxy creates no cycle. In a cycle, the direct dependency decides the order of
+ * disposal and the delayed dependency is ignored.
+ */
 function closesNoCycle(proxy: object, target: unknown): boolean {
   const reached = new Set();
-  visit(target, reached, [], () => true);
+  addInDependencyOrder(target, reached, [], () => true);
   return !reached.has(proxy);
 }
 
+/**
+ * Disposes the instances, dependents first, and empties the set. Continues after a failure, and finally rejects with an
+ * `AggregateError` of all the failures.
+ */
 export async function disposeAll(instances: Set<Disposable>): Promise<void> {
   const [seen, order] = [new Set(), new Array<Disposable>()];
-  for (const instance of instances) visit(instance, seen, order, closesNoCycle);
+  for (const instance of instances) addInDependencyOrder(instance, seen, order, closesNoCycle);
   const pending = order.filter((instance) => instances.has(instance)).reverse();
   instances.clear();
   const failures: unknown[] = [];

@@ -1,8 +1,9 @@
 // This module must run before reflect-metadata loads, so the build keeps it in a file of its own.
 
 /**
- * The functions of a smaller polyfill that loaded first, such as `@abraham/reflection`. reflect-metadata takes
- * over from one only if it has `getOwnMetadataKeys`, and otherwise throws on every call.
+ * The functions of a smaller Reflect polyfill that was loaded earlier, such as `@abraham/reflection`. reflect-metadata
+ * can replace an earlier polyfill only if that polyfill has `getOwnMetadataKeys`. Otherwise reflect-metadata throws on
+ * every call, so `tsyringe.ts` restores these functions.
  */
 export const earlierPolyfill: object | undefined =
   'getMetadata' in Reflect && !('getOwnMetadataKeys' in Reflect) ? metadataFunctions() : undefined;

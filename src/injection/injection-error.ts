@@ -6,10 +6,10 @@ import { messageOf, quote } from '../errors/text';
 import { parameterText } from './parameters';
 import { isDelayed, isInjectable } from './tsyringe';
 
-/** A service could not be made. `cause` is what a constructor or a `useFactory` threw, if one did. */
+/** Thrown when a service cannot be created. `cause` is the error from its constructor or `useFactory`, if any. */
 export class InjectionError extends Error {}
 
-/** The issue for what was thrown while making `what`. */
+/** Returns the `INJECTION_FAILED` issue for a value that was thrown while creating `what`. */
 export function injectionIssue(what: string, thrown: unknown, maker = 'its constructor'): Issue {
   const start = `cannot make ${what}: `;
   if (!(thrown instanceof InjectionError)) {
@@ -29,8 +29,8 @@ export function serviceName(token: unknown): string {
   return isConstructor(token) ? nameOf(token) : quote(token);
 }
 
-/** Puts a parameter in front of the reason why its service failed. */
-export function failedParameter(type: Class, index: number, token: unknown, thrown: unknown): InjectionError {
+/** Returns an error that names the constructor parameter, followed by the reason why its service failed. */
+export function parameterError(type: Class, index: number, token: unknown, thrown: unknown): InjectionError {
   const place = `${parameterText(type, index)} of ${nameOf(type)}`;
   if (thrown instanceof InjectionError) {
     return new InjectionError(
@@ -43,8 +43,8 @@ export function failedParameter(type: Class, index: number, token: unknown, thro
   });
 }
 
-/** What compilers emit for a parameter whose type is not a class. */
-const STAND_INS: readonly unknown[] = [
+/** The types that compilers emit as decorator metadata for a parameter whose type is not a class. */
+const PLACEHOLDER_TYPES: readonly unknown[] = [
   Object,
   Function,
   Array,
@@ -56,8 +56,8 @@ const STAND_INS: readonly unknown[] = [
   Promise,
 ];
 
-/** Why a token with no registration cannot just be constructed, or nothing if it can. */
-export function unresolvable(token: unknown, strict: boolean): InjectionError | undefined {
+/** Returns the error that explains why an unregistered token cannot be constructed, or `undefined` if it can be. */
+export function lookupError(token: unknown, strict: boolean): InjectionError | undefined {
   if (token === undefined) {
     return new InjectionError(
       'its service is not declared. Name it in inject: [...] or with @inject(), or decorate the class and ' +
@@ -65,7 +65,7 @@ export function unresolvable(token: unknown, strict: boolean): InjectionError | 
         'If the constructor is inherited and needs nothing, use inject: [], or @injectable() on a service',
     );
   }
-  if (STAND_INS.includes(token)) {
+  if (PLACEHOLDER_TYPES.includes(token)) {
     return new InjectionError(
       `its type is known only as ${nameOf(token)}. Name its service in inject: [...] or with @inject()`,
     );
@@ -80,30 +80,30 @@ export function unresolvable(token: unknown, strict: boolean): InjectionError | 
   return new InjectionError(`no service is registered as ${quote(token)}. Register it in the container`);
 }
 
-export function promised(token: unknown): InjectionError {
+export function asyncProviderError(token: unknown): InjectionError {
   return new InjectionError(
     `the provider of ${serviceName(token)} gives a promise, which tsyringe does not await. ` +
       'Await it at start-up, and register the instance',
   );
 }
 
-export function onlyInScope(token: unknown): InjectionError {
+export function scopeOnlyError(token: unknown): InjectionError {
   return new InjectionError(
     `only a scope has ${serviceName(token)}, and a singleton is made by the container that registered it. ` +
       'Give the singleton that needs it a scoped lifetime',
   );
 }
 
-/** tsyringe takes `{ useValue: undefined }` for a class, and so does it with `null`. */
-export function noValue(): InjectionError {
+/** Returns the error for a `useValue` of `undefined` or `null`, which tsyringe mistakes for a class provider. */
+export function noValueError(): InjectionError {
   return new InjectionError('its service is registered with the value undefined or null');
 }
 
-export function notAClass(): InjectionError {
+export function notAClassError(): InjectionError {
   return new InjectionError('its useClass is a function which is not a class. Use useFactory or useValue');
 }
 
-export function cycle(tokens: readonly unknown[]): InjectionError {
+export function cycleError(tokens: readonly unknown[]): InjectionError {
   return new InjectionError(
     `the services form a cycle, ${tokens.map(serviceName).join(' → ')}. Break it, or inject one with delay()`,
   );

@@ -2,17 +2,18 @@ import type { Class } from '../core/types';
 import { disposeAll } from './disposal';
 import { parametersOf } from './parameters';
 import type { Asker } from './provisions';
-import { registries, REGISTRY, type MadeContainer } from './registry-provider';
+import { registries, REGISTRY, type ContainerWithRegistry } from './registry-provider';
 import { Resolution } from './resolution';
 import { globalContainer, type Container, type Disposable, type Parameter } from './tsyringe';
 
-/** A registry's hold on a container: it makes the factories there, and disposes of what it owns. */
+/** Connects a registry to a tsyringe container: creates factories and services, and disposes the instances it owns. */
 export class Injector {
   private constructor(
     readonly container: Container,
     private readonly registry: Disposable,
-    /** A borrowed container stays open, and its singletons with it. */
+    /** Whether the registry owns the container. If not, `dispose` leaves the container and its singletons alone. */
     private readonly owned: boolean,
+    /** The disposable instances that `dispose` will dispose. */
     private readonly made: Set<Disposable> = owned ? container.disposables : new Set(),
   ) {}
 
@@ -20,26 +21,35 @@ export class Injector {
     return this.owned && this.container === globalContainer;
   }
 
-  /** On a new child container, whose own `resolve`, `resolveAll` and `dispose` are guarded too. */
+  /**
+   * Creates an injector with a new child container of `parent`. The child's `resolve`, `resolveAll` and `dispose`
+   * methods are replaced, so that direct calls also go through this library.
+   */
   static under(parent: Container, registry: Disposable): Injector {
-    const container: MadeContainer = parent.createChildContainer();
+    const container: ContainerWithRegistry = parent.createChildContainer();
     container[REGISTRY] = registry;
     /* eslint-disable @typescript-eslint/unbound-method -- they become methods of the container */
-    container.resolve = guarded.resolve;
-    container.resolveAll = guarded.resolveAll;
-    container.dispose = guarded.dispose;
+    container.resolve = containerMethods.resolve;
+    container.resolveAll = containerMethods.resolveAll;
+    container.dispose = containerMethods.dispose;
     /* eslint-enable @typescript-eslint/unbound-method */
     return new Injector(container, registry, true);
   }
 
-  /** On an existing container. The first registry on the global one is the central one, and owns it. */
+  /**
+   * Creates an injector for an existing container. The first registry that uses the global container becomes the
+   * central registry and owns that container.
+   */
   static on(container: Container, registry: Disposable): Injector {
     const central = container === globalContainer && !registries.has(container);
     if (central || container !== globalContainer) registries.set(container, registry);
     return new Injector(container, registry, central);
   }
 
-  /** What is not `kept` is left to the garbage collector, with the transient services made for it. */
+  /**
+   * Creates an instance of a factory class. Unless `kept` is set, neither the instance nor its transient services are
+   * tracked for disposal.
+   */
   make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, asker: Asker): unknown {
     return new Resolution(this.container, asker, kept ? this.made : undefined, this.registry).construct(
       type,
@@ -47,13 +57,13 @@ export class Injector {
     );
   }
 
-  /** A service, as a factory's parameter would get it. */
+  /** Resolves a service by the same rules as a constructor parameter of a factory. */
   resolve(parameter: Parameter, asker: Asker): unknown {
     return new Resolution(this.container, asker, this.made, this.registry).required(parameter);
   }
 
   dispose(): Promise<void> | undefined {
-    // Someone has called tsyringe's own dispose(), which has been through these instances.
+    // tsyringe's own dispose() was called on the container, and has already disposed these instances.
     if (this.owned && this.container.disposed) return undefined;
     if (this.owned) this.container.disposed = true;
     else if (registries.get(this.container) === this.registry) registries.delete(this.container);
@@ -61,19 +71,22 @@ export class Injector {
   }
 }
 
-/** Whoever calls `resolve` on a container asks for that very token, so strict mode has nothing to refuse. */
-function direct(container: Container): Resolution {
+/**
+ * Returns the resolution for a direct `container.resolve` call. Strict mode is off, because the caller asked for the
+ * token explicitly.
+ */
+function directResolution(container: Container): Resolution {
   return new Resolution(container, { container, strict: false }, container.disposables);
 }
 
-const guarded = {
+const containerMethods = {
   resolve(this: Container, token: unknown): unknown {
-    return direct(this).resolve({ token });
+    return directResolution(this).resolve({ token });
   },
   resolveAll(this: Container, token: unknown): unknown {
-    return direct(this).resolve({ token, multiple: true });
+    return directResolution(this).resolve({ token, multiple: true });
   },
-  dispose(this: MadeContainer): unknown {
+  dispose(this: ContainerWithRegistry): unknown {
     return this[REGISTRY]?.dispose();
   },
 };

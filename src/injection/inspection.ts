@@ -1,26 +1,27 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
 import { MAX_ISSUES } from '../errors/build-error';
-import { failedParameter, InjectionError, promised } from './injection-error';
+import { parameterError, InjectionError, asyncProviderError } from './injection-error';
 import { parametersOf, parametersOfService } from './parameters';
 import { matchesFor, type Asker, type Match } from './provisions';
-import { Trail } from './trail';
+import { ServiceStack } from './service-stack';
 import type { Container, Parameter } from './tsyringe';
 
-/** Takes a problem. On its way out, each constructor puts its parameter in front of the message. */
+/** Receives a problem. Each enclosing constructor prefixes the message with the parameter that led to the problem. */
 type Report = (problem: InjectionError) => void;
 
 /**
- * Follows the way that a `Resolution` would take and reports every dead end, but makes nothing. It enters each
- * service once, however many need it. It cannot see into a `useFactory`, or foresee that a constructor throws.
+ * Walks the same dependencies as a `Resolution` and reports each one that cannot be resolved, without creating any
+ * instance. Visits each service once, however many dependents it has. Cannot look inside a `useFactory` or predict that
+ * a constructor will throw.
  */
 export class Inspection {
   readonly #entered = new Map<Container, Set<unknown>>();
-  readonly #trail = new Trail();
-  /** What `delay()` leads to is inspected afterwards, since a way back from there is no cycle. */
+  readonly #stack = new ServiceStack();
+  /** The inspections of `delay()` targets. They run last, because a dependency through `delay()` is not a cycle. */
   #delayed: (() => void)[] = [];
-  /** The tokens that lead nowhere, and have been reported for the present factory. */
-  #deadEnds = new Set<unknown>();
+  /** The unresolvable tokens that have already been reported for the current factory or service. */
+  #reportedTokens = new Set<unknown>();
 
   constructor(private readonly asker: Asker) {}
 
@@ -42,7 +43,7 @@ export class Inspection {
 
   #collect(walk: (report: Report) => void): InjectionError[] {
     const problems: InjectionError[] = [];
-    this.#deadEnds = new Set();
+    this.#reportedTokens = new Set();
     this.#delayed = [];
     walk((problem) => problems.length < MAX_ISSUES && problems.push(problem));
     for (const next of this.#delayed) next();
@@ -59,7 +60,7 @@ export class Inspection {
     this.#enter(container, id, type, report, () => {
       parameters.forEach((parameter, index) => {
         const inParameter: Report = (problem) => {
-          report(failedParameter(type, index, parameter.token, problem));
+          report(parameterError(type, index, parameter.token, problem));
         };
         this.#parameter(container, parameter, inParameter);
         if (parameter.transform) this.#parameter(container, { token: parameter.transform }, inParameter);
@@ -75,9 +76,9 @@ export class Inspection {
       matches = matchesFor(container, parameter, this.asker);
     } catch (thrown) {
       if (!(thrown instanceof InjectionError)) throw thrown;
-      if (!this.#deadEnds.has(token)) report(thrown);
-      // An undeclared parameter is a fault of its own constructor. A missing registration is one for all.
-      if (token !== undefined && token !== Object) this.#deadEnds.add(token);
+      if (!this.#reportedTokens.has(token)) report(thrown);
+      // An undeclared parameter is reported for each constructor, but a missing registration is reported only once.
+      if (token !== undefined && token !== Object) this.#reportedTokens.add(token);
     }
     for (const { provision, service, owner = container } of matches) {
       if (provision.kind === 'class') {
@@ -85,7 +86,7 @@ export class Inspection {
         this.#class(owner, type, type, parametersOfService(type, !!service), report);
       } else if (provision.kind === 'factory') {
         const async = provision.factory.constructor.name === 'AsyncFunction';
-        if (async && injected && isClass(token) && token !== Promise) report(promised(token));
+        if (async && injected && isClass(token) && token !== Promise) report(asyncProviderError(token));
       } else if (provision.kind === 'delayed') {
         this.#delayed.push(() => {
           this.#parameter(owner, { token: provision.delayed.wrap() }, report);
@@ -101,11 +102,11 @@ export class Inspection {
   #enter(container: Container, id: unknown, token: unknown, report: Report, walk: () => void): void {
     const entered = this.#entered.get(container) ?? new Set();
     if (entered.has(id)) {
-      const problem = this.#trail.cycleAt(container, id, token);
+      const problem = this.#stack.cycleAt(container, id, token);
       if (problem) report(problem);
     } else {
       this.#entered.set(container, entered.add(id));
-      this.#trail.within(container, id, token, walk);
+      this.#stack.within(container, id, token, walk);
     }
   }
 }

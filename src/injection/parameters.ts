@@ -3,38 +3,38 @@ import type { Class } from '../core/types';
 import { forwardsArguments, parameterName, sourceOf } from './class-source';
 import { isInjectable, makeInjectable, ownInjects, ownTypes, type Parameter } from './tsyringe';
 
-const known = new WeakMap<Class, readonly Parameter[]>();
+const parameterCache = new WeakMap<Class, readonly Parameter[]>();
 
-/** What a constructor needs. A parameter that nothing declares has the token `undefined`. */
+/** Returns the injection parameters of a class's constructor. An undeclared parameter has the token `undefined`. */
 export function parametersOf(type: Class, inject?: readonly unknown[]): readonly Parameter[] {
-  let parameters = inject ? undefined : known.get(type);
+  let parameters = inject ? undefined : parameterCache.get(type);
   if (!parameters) {
     parameters = declarationsOf(type, inject).map(toParameter);
-    // An incomplete list is read again, so that a later declaration can mend it.
-    if (!inject && parameters.every(({ token }) => token !== undefined)) known.set(type, parameters);
+    // An incomplete list is not cached, because a later declaration may complete it.
+    if (!inject && parameters.every(({ token }) => token !== undefined)) parameterCache.set(type, parameters);
   }
   return parameters;
 }
 
 /**
- * The same for a service. One that inherits a constructor of which nothing is declared, such as that of a
- * library's client, gets no arguments if it is registered or injectable. So it does from tsyringe.
+ * Returns the injection parameters of a service class. A registered or injectable class gets no arguments if it
+ * inherits a constructor with no declarations, such as the constructor of a library's client. tsyringe does the same.
  */
 export function parametersOfService(type: Class, registered: boolean): readonly Parameter[] {
   const parameters = parametersOf(type);
   const unknown =
     parameters.length > 0 && type.length === 0 && parameters.every(({ token }) => token === undefined);
-  return unknown && !declares(type) && (registered || isInjectable(type) !== false) ? [] : parameters;
+  return unknown && !hasDeclarations(type) && (registered || isInjectable(type) !== false) ? [] : parameters;
 }
 
-function declares(type: Class | undefined): boolean {
-  return !!type && (!!ownInjects(type) || !!ownTypes(type)?.length || declares(forwardsTo(type)));
+function hasDeclarations(type: Class | undefined): boolean {
+  return !!type && (!!ownInjects(type) || !!ownTypes(type)?.length || hasDeclarations(forwardsTo(type)));
 }
 
-/** Makes a class injectable, for this package and for tsyringe alike. */
+/** Makes a class injectable, both for this package and for tsyringe. */
 export function declareParameters(type: Class, inject?: readonly unknown[]): void {
   makeInjectable(type, declarationsOf(type, inject, true));
-  known.delete(type);
+  parameterCache.delete(type);
 }
 
 function toParameter(declared: unknown): Parameter {
@@ -42,7 +42,7 @@ function toParameter(declared: unknown): Parameter {
   return described ? declared : { token: declared };
 }
 
-/** Collects the declarations from a class up to the one whose constructor it runs. */
+/** Returns the declared token of each parameter. Reads the class and each ancestor that receives its arguments. */
 function declarationsOf(type: Class, inject: readonly unknown[] | undefined, injectable = false): unknown[] {
   const declared: unknown[] = [];
   let complete = false;
@@ -50,7 +50,8 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined, inj
   for (let at: Class | undefined = type; at; at = forwardsTo(at)) {
     length = at.length;
     if (complete) continue;
-    // Any decorator makes the compiler emit the types. Unless it is tsyringe's, a parameter keeps its default.
+    // Any decorator makes the compiler emit parameter types. Only an injectable class uses all of them: in other
+    // classes, a parameter with a default value keeps that default.
     injectable ||= isInjectable(at) !== false;
     const types = inject ?? ownTypes(at)?.slice(0, injectable ? undefined : at.length);
     for (const source of [ownInjects(at), types]) {
@@ -64,19 +65,19 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined, inj
 }
 
 /**
- * The parent that gets this class's arguments, if any. Only the source text tells an inherited constructor
- * from one that takes nothing and calls `super` with arguments of its own. A parent that is built in or a
- * plain function (`Error`, `EventEmitter`) is passed over unless it declares something.
+ * Returns the parent class that receives this class's constructor arguments, if any. Only the source text distinguishes
+ * an inherited constructor from a parameterless constructor that passes its own arguments to `super`. A parent that is
+ * built in or is a plain function (`Error`, `EventEmitter`) is ignored unless it has injection metadata.
  */
 function forwardsTo(type: Class): Class | undefined {
   const parent: unknown = Object.getPrototypeOf(type);
-  // A bound class has no source text to read, and has its own arguments already.
+  // A bound class has no readable source text, and its arguments are already bound.
   if (!Object.hasOwn(type, 'prototype') || type.length > 0 || !isClass(parent) || !forwardsArguments(type))
     return undefined;
   return sourceOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent) ? parent : undefined;
 }
 
-/** As in "parameter 2 (units)". The name is left out where the source text does not give it plainly. */
+/** Describes a parameter for a message, such as "parameter 2 (units)". Omits the name if it cannot be read. */
 export function parameterText(type: Class, index: number): string {
   const name = parameterName(type, index);
   const parent = name ? undefined : forwardsTo(type);

@@ -1,8 +1,8 @@
-// The one set of rules for what a service token resolves to. `Resolution` follows them to make a service, and
-// `Inspection` to check one.
+// The rules for what a service token resolves to. `Resolution` uses them to create a service, and `Inspection` uses
+// them to validate a service.
 import { isConstructor } from '../core/inspect';
 import type { Class } from '../core/types';
-import { InjectionError, notAClass, noValue, onlyInScope, unresolvable } from './injection-error';
+import { InjectionError, notAClassError, noValueError, scopeOnlyError, lookupError } from './injection-error';
 import { asksForRegistry } from './registry-provider';
 import {
   ContainerScoped,
@@ -17,7 +17,7 @@ import {
   type Service,
 } from './tsyringe';
 
-/** One way to get an instance. */
+/** Describes how a service instance is obtained. */
 export type Provision =
   | { readonly kind: 'registry' }
   | { readonly kind: 'value'; readonly value: unknown }
@@ -30,19 +30,19 @@ export type Provision =
 export interface Match {
   readonly provision: Provision;
   readonly service?: Service;
-  /** For a singleton or a container-scoped service, the container that makes and keeps it. */
+  /** The container that creates and stores the instance. Set only for a singleton or a container-scoped service. */
   readonly owner?: Container;
 }
 
-/** The scope that a service is wanted for. A singleton is made for it in another container. */
+/** The scope that requested a service. A singleton may be created in an ancestor of this scope's container. */
 export interface Asker {
   readonly container: Container;
   readonly strict: boolean;
 }
 
 /**
- * What a parameter gets: one match, or one for each registration if it takes them all, or none if it is
- * optional and unregistered. Throws an `InjectionError` for a token that leads nowhere.
+ * Returns the matches for a parameter: normally one, one per registration for `@injectAll`, and none for an optional
+ * parameter that is not registered. Throws an `InjectionError` if the token cannot be resolved.
  */
 export function matchesFor(
   container: Container,
@@ -55,9 +55,9 @@ export function matchesFor(
   const last = services?.at(-1);
   if (last) return [matchOf(container, token, last)];
   if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
-  const problem = unresolvable(token, asker.strict);
-  if (problem) throw servicesFor(asker.container, token) ? onlyInScope(token) : problem;
-  return [{ provision: toConstruct(token) }];
+  const problem = lookupError(token, asker.strict);
+  if (problem) throw servicesFor(asker.container, token) ? scopeOnlyError(token) : problem;
+  return [{ provision: classProvision(token) }];
 }
 
 /** Returns whether a token is registered, or is a class that a decorator has made injectable. */
@@ -75,33 +75,37 @@ function matchOf(container: Container, token: unknown, service: Service): Match 
   return { provision: provisionOf(service), service, owner: ownerOf(container, token, service) };
 }
 
-/** In the order in which tsyringe tries a provider's fields. */
+/** Converts a registration to a provision. Checks the provider's fields in the same order as tsyringe. */
 function provisionOf({ provider: { useValue, useToken, useClass, useFactory } }: Service): Provision {
   if (useValue !== undefined && useValue !== null) return { kind: 'value', value: useValue };
   if (useToken) return { kind: 'alias', token: useToken };
-  return useFactory && !useClass ? { kind: 'factory', factory: useFactory } : toConstruct(useClass);
+  return useFactory && !useClass ? { kind: 'factory', factory: useFactory } : classProvision(useClass);
 }
 
-function toConstruct(type: unknown): Provision {
+function classProvision(type: unknown): Provision {
   if (isDelayed(type)) return { kind: 'delayed', delayed: type };
-  if (!isConstructor(type)) throw typeof type === 'function' ? notAClass() : noValue();
+  if (!isConstructor(type)) throw typeof type === 'function' ? notAClassError() : noValueError();
   return { kind: 'class', type };
 }
 
-/** The registrations that a container sees for a token. The last one is the one in force. */
+/** Returns a token's registrations from the nearest container that has any. The last registration takes precedence. */
 function servicesFor(container: Container, token: unknown): Service[] | undefined {
   for (let at: Container | undefined = container; at; at = at.parent) {
     if (at.disposed) throw new InjectionError('the container is disposed');
     const services = servicesIn(at, token);
     if (!services) continue;
     if (at === container || !services.some(isContainerScoped)) return services;
-    // tsyringe gives a child its own copy of these only if they were registered before the child was made.
+    // A child container needs its own copy of each container-scoped registration. tsyringe copies only the
+    // registrations that existed when the child was created.
     return services.map((service) => (isContainerScoped(service) ? copyIn(container, service) : service));
   }
   return undefined;
 }
 
-/** The copy is filed under the registration itself. Under its token it would hide the parent's later ones. */
+/**
+ * Returns the container's own copy of a container-scoped registration. The copy is keyed by the original registration,
+ * because under the token it would hide registrations that the parent adds later.
+ */
 function copyIn(container: Container, service: Service): Service {
   const [copy = { provider: service.provider, options: service.options }] =
     servicesIn(container, service) ?? [];
@@ -113,7 +117,9 @@ function isContainerScoped({ options }: Service): boolean {
   return options.lifecycle === ContainerScoped;
 }
 
-/** The container that registered a service: the topmost that lists it, since children may list it too. */
+/**
+ * Returns the container that registered a service: the topmost container that lists it, as children may list it too.
+ */
 function ownerOf(container: Container, token: unknown, service: Service): Container {
   let owner = container;
   for (let at = container.parent; at; at = at.parent) {

@@ -1,4 +1,4 @@
-// Gives a service that asks for `Registry` the one of the container that resolves it.
+// Makes `Registry` injectable: a service receives the registry of the container that resolves the service.
 import type { Class } from '../core/types';
 import { declareParameters } from './parameters';
 import {
@@ -10,19 +10,22 @@ import {
   type Service,
 } from './tsyringe';
 
-/** A container that this package made carries its registry, which is cheaper per scope than a WeakMap. */
+/** The property that links a container created by this package to its registry. Cheaper per scope than a WeakMap. */
 export const REGISTRY = Symbol('registry');
-export type MadeContainer = Container & { [REGISTRY]?: Disposable };
+export type ContainerWithRegistry = Container & { [REGISTRY]?: Disposable };
 
-/** The registries of the other containers, which are not ours to write on. */
+/** The registries of containers that this package did not create, and therefore must not modify. */
 export const registries = new WeakMap<Container, object>();
 
-/** Serves tsyringe's own `resolve`. A `Resolution` needs no registration, so `reset()` cannot harm it. */
+/** The provider for tsyringe's own `resolve`. A `Resolution` does not need it, and so still works after `reset()`. */
 const provider: Provider = { useFactory: registryOf };
-/** It stays `null` in a bundle without that class. The token of an undeclared parameter is `undefined`. */
+/**
+ * The `Registry` class, or `null` in a bundle that omits the class. The initial value cannot be `undefined`, which is
+ * the token of an undeclared parameter.
+ */
 let registryClass: Class | null = null;
 
-export function registryOf(container: MadeContainer | undefined): object | undefined {
+export function registryOf(container: ContainerWithRegistry | undefined): object | undefined {
   return container && (container[REGISTRY] ?? registries.get(container) ?? registryOf(container.parent));
 }
 
@@ -32,7 +35,7 @@ export function asksForRegistry(token: unknown, services: readonly Service[] | u
 
 export function provideRegistry(type: Class): void {
   registryClass = type;
-  // With no registration tsyringe would construct an empty Registry. This parameter stops it.
+  // Without a registration, tsyringe would construct an empty Registry. This parameter makes tsyringe throw instead.
   declareParameters(type, [Unregistered]);
   restoreProvider();
 }

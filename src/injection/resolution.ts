@@ -1,11 +1,11 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
-import { isDisposable, noteDisposable, noteGiven, noteProxy, recording } from './disposal';
-import { failedParameter, InjectionError, promised, serviceName } from './injection-error';
+import { isDisposable, noteDisposable, noteDependency, noteProxy, recordDependencies } from './disposal';
+import { parameterError, InjectionError, asyncProviderError, serviceName } from './injection-error';
 import { parametersOfService } from './parameters';
 import { matchesFor, type Asker, type Match } from './provisions';
 import { registryOf } from './registry-provider';
-import { Trail } from './trail';
+import { ServiceStack } from './service-stack';
 import {
   hasInterceptors,
   ResolutionScoped,
@@ -16,28 +16,32 @@ import {
   type Service,
 } from './tsyringe';
 
-/** Resolving is synchronous, and a `useFactory` may start a resolution of its own, so one trail serves all. */
-const trail = new Trail();
+/** One stack serves all resolutions: resolving is synchronous, and a `useFactory` may start a nested resolution. */
+const stack = new ServiceStack();
 
 /**
- * Makes one object and its dependencies from tsyringe's registrations. It stands in for tsyringe's own
- * resolver, which cannot be told who owns a singleton, loses causes and does not see cycles.
+ * Creates one object and its dependencies from tsyringe's registrations. Replaces tsyringe's own resolver, which cannot
+ * be told which container owns a singleton, drops the causes of errors and does not detect cycles.
  */
 export class Resolution {
   /**
-   * @param made Takes the disposable instances that no registration keeps. Without it they are not kept.
-   * @param registry What a service that asks for `Registry` gets, if not the one of the container.
-   * @param shared Holds the resolution-scoped instances.
+   * @param made Collects the disposable instances that no registration owns. If omitted, they are not tracked.
+   * @param registry The value to inject for `Registry`. Defaults to the container's registry.
+   * @param cache Holds the resolution-scoped instances.
    */
   constructor(
     private readonly container: Container,
     private readonly asker: Asker,
     private readonly made?: Set<Disposable>,
     private readonly registry?: object,
-    private readonly shared: Shared = {},
+    private readonly cache: ResolutionCache = {},
   ) {}
 
-  /** @param injected Whether the result goes into a constructor, which cannot wait for a promise. */
+  /**
+   * Returns the service for a parameter, and runs the container's interceptors.
+   *
+   * @param injected Whether the result is passed to a constructor, which cannot await a promise.
+   */
   resolve(parameter: Parameter, injected = false): unknown {
     const { container } = this;
     const { token, multiple } = parameter;
@@ -52,7 +56,7 @@ export class Resolution {
     return result;
   }
 
-  /** Like `resolve`, but refuses what a constructor should never be given. */
+  /** Resolves a constructor argument. Throws if the result is `undefined` and the parameter is not optional. */
   required(parameter: Parameter): unknown {
     const value = this.resolve(parameter, !parameter.transform);
     if (value !== undefined || parameter.isOptional) return value;
@@ -83,38 +87,43 @@ export class Resolution {
         ...(parameter.transformArgs ?? []),
       );
     } catch (thrown) {
-      throw failedParameter(type, index, token, thrown);
+      throw parameterError(type, index, token, thrown);
     }
   }
 
-  /** As in tsyringe, what `@injectAll` leads to shares no resolution-scoped instance with the other parameters. */
+  /**
+   * Returns the resolution to use for a parameter. As in tsyringe, an `@injectAll` parameter shares no
+   * resolution-scoped instances with the other parameters.
+   */
   #resolutionFor({ multiple }: Parameter): Resolution {
     return multiple ? new Resolution(this.container, this.asker, this.made, this.registry) : this;
   }
 
   #instance(token: unknown, match: Match, injected: boolean): unknown {
-    const instance = this.#serve(token, match);
-    // Under a string or a symbol the promise is injected, but a build that fails leaves nobody to await it.
+    const instance = this.#cachedOrNew(token, match);
+    // A promise is a valid service for a string or symbol token. It is still marked as handled, because nothing would
+    // await it if the build failed.
     if (injected && ignoreIfPromise(instance, match) && isClass(token) && token !== Promise)
-      throw promised(token);
-    noteGiven(instance);
+      throw asyncProviderError(token);
+    noteDependency(instance);
     return instance;
   }
 
-  #serve(token: unknown, match: Match): unknown {
+  #cachedOrNew(token: unknown, match: Match): unknown {
     const { service, owner } = match;
     if (service && owner) {
-      // Its owner makes it, so that it holds nothing of the scope that happens to ask first.
+      // The owning container creates the instance, so that it captures no service from the first scope that requests
+      // it.
       return (service.instance ??= new Resolution(
         owner,
         this.asker,
         owner.disposables,
         undefined,
-        this.shared,
+        this.cache,
       ).#provide(token, match));
     }
     if (service?.options.lifecycle !== ResolutionScoped) return this.#provide(token, match);
-    const byContainer = (this.shared.instances ??= new Map<Container, Map<Service, unknown>>());
+    const byContainer = (this.cache.instances ??= new Map<Container, Map<Service, unknown>>());
     const instances = byContainer.get(this.container) ?? new Map<Service, unknown>();
     byContainer.set(this.container, instances);
     if (!instances.has(service)) instances.set(service, this.#provide(token, match));
@@ -142,14 +151,14 @@ export class Resolution {
   }
 
   #within(id: unknown, token: unknown, make: () => unknown): unknown {
-    const problem = trail.cycleAt(this.container, id, token);
+    const problem = stack.cycleAt(this.container, id, token);
     if (problem) throw problem;
-    return trail.within(this.container, id, token, () => recording(make));
+    return stack.within(this.container, id, token, () => recordDependencies(make));
   }
 }
 
-/** Each container has its own instances, so that a parent's singleton gets none that a scope has made. */
-interface Shared {
+/** The resolution-scoped instances, stored per container so that a parent's singleton never gets a scope's instance. */
+interface ResolutionCache {
   instances?: Map<Container, Map<Service, unknown>>;
 }
 
@@ -158,7 +167,7 @@ interface Transformer {
 }
 
 /**
- * Returns whether a provider gave a promise, and marks that promise as handled. It reads no property of the value,
+ * Returns whether a provider returned a promise, and marks that promise as handled. Reads no property of the value,
  * because reading from a `delay()` proxy would construct the service too early.
  */
 function ignoreIfPromise(value: unknown, { provision: { kind }, service }: Match): boolean {

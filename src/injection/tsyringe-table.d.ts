@@ -1,5 +1,5 @@
-// tsyringe keeps its declarations in another folder than this module.
+// tsyringe's type declarations are in a different folder from this module, so TypeScript does not find them.
 declare module 'tsyringe/dist/cjs/dependency-container.js' {
-  /** The classes that are injectable, each with its parameters. */
+  /** Maps each injectable class to its constructor parameters. */
   export const typeInfo: ReadonlyMap<unknown, unknown>;
 }

@@ -1,7 +1,7 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- a project that imports the source needs it too
 /// <reference path="./tsyringe-table.d.ts" />
-// The one module that imports tsyringe. What it uses beyond the public API is declared here, and pinned by
-// tests/injection/tsyringe-contract.test.ts.
+// The only module that imports tsyringe. The tsyringe internals that this package uses are declared here, and
+// tests/injection/tsyringe-contract.test.ts checks them.
 import { earlierPolyfill } from './earlier-polyfill';
 import 'reflect-metadata';
 import { container, injectable, Lifecycle, type DependencyContainer } from 'tsyringe';
@@ -9,7 +9,7 @@ import { typeInfo } from 'tsyringe/dist/cjs/dependency-container.js';
 
 import type { Class } from '../core/types';
 
-// It holds the metadata of the classes that were decorated so far, so it stays in charge.
+// Restore the earlier polyfill, because it holds the metadata of the classes that have already been decorated.
 Object.assign(Reflect, earlierPolyfill);
 
 export type { DependencyContainer };
@@ -28,13 +28,14 @@ export interface Provider {
   readonly useFactory?: (container: Container) => unknown;
 }
 
+/** One registration in a tsyringe container. */
 export interface Service {
   readonly provider: Provider;
   readonly options: { readonly lifecycle?: Lifecycle };
   instance?: unknown;
 }
 
-/** What `@inject` and its kin record of a parameter. */
+/** The metadata that `@inject` and the related decorators record for a constructor parameter. */
 export interface Parameter {
   readonly token: unknown;
   readonly multiple?: boolean;
@@ -67,7 +68,10 @@ export interface Container {
 
 export const globalContainer = container as DependencyContainer & Container;
 
-/** The registrations of this very container. Unlike `isRegistered`, it stores nothing for a miss. */
+/**
+ * Returns a token's registrations in this container, ignoring its parents. Unlike tsyringe's `isRegistered`, this does
+ * not add a map entry for an unknown token.
+ */
 export function servicesIn(holder: Container, token: unknown): Service[] | undefined {
   const services = holder._registry._registryMap.get(token);
   return services?.length ? services : undefined;
@@ -85,34 +89,37 @@ export function isDelayed(token: unknown): token is Delayed {
   return typeof token === 'object' && token !== null && 'createProxy' in token;
 }
 
-/** The parameter types that the compiler emitted for this very class. */
+/** Returns the parameter types that the compiler emitted for this class, ignoring its ancestors. */
 export function ownTypes(type: Class): readonly unknown[] | undefined {
   return Reflect.getOwnMetadata('design:paramtypes', type) as unknown[] | undefined;
 }
 
-/** The `@inject`s of this very class, by position. */
+/** Returns the `@inject` metadata of this class by parameter index, ignoring its ancestors. */
 export function ownInjects(type: Class): Readonly<Record<string, Parameter>> | undefined {
   return Reflect.getOwnMetadata('injectionTokens', type) as Record<string, Parameter> | undefined;
 }
 
-/** The class gets a list of its own first, since `injectable` edits the list that it finds, even a parent's. */
+/**
+ * Applies `@injectable()` with these parameters. The class first gets its own copy of the list, because `injectable`
+ * modifies whichever list it finds, even a parent's.
+ */
 export function makeInjectable(type: Class, parameters: readonly unknown[]): void {
   Reflect.defineMetadata('design:paramtypes', [...parameters], type);
   injectable()(type as new () => unknown);
 }
 
-let tableIsLive: boolean | undefined;
+let decoratorsUseTable: boolean | undefined;
 
 /**
- * Whether `@injectable()`, `@singleton()` or one of their kin is on this very class. It is `undefined` in a bundle
- * where the table that is imported here is not the one that they write to.
+ * Returns whether this class itself has `@injectable()`, `@singleton()` or a related decorator. Returns `undefined` in
+ * a bundle where the decorators write to a different copy of tsyringe's `typeInfo` table.
  */
 export function isInjectable(type: Class): boolean | undefined {
-  if (tableIsLive === undefined) {
+  if (decoratorsUseTable === undefined) {
     // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only its identity is used
     class Probe {}
     injectable()(Probe);
-    tableIsLive = typeInfo.has(Probe);
+    decoratorsUseTable = typeInfo.has(Probe);
   }
-  return tableIsLive ? typeInfo.has(type) : undefined;
+  return decoratorsUseTable ? typeInfo.has(type) : undefined;
 }

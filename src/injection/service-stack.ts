@@ -1,16 +1,17 @@
-import { cycle, type InjectionError } from './injection-error';
+import { cycleError, type InjectionError } from './injection-error';
 import type { Container } from './tsyringe';
 
-/** The services that are being made or inspected, outermost first. Meeting one of them again is a cycle. */
-export class Trail {
+/** The services that are being created or inspected, outermost first. Used to detect dependency cycles. */
+export class ServiceStack {
   readonly #steps: { readonly container: Container; readonly id: unknown; readonly token: unknown }[] = [];
 
-  /** The cycle that entering this service would close, if any. `id` is its class or its registration. */
+  /** Returns a cycle error if the service is already on the stack. `id` is the service's class or registration. */
   cycleAt(container: Container, id: unknown, token: unknown): InjectionError | undefined {
     const start = this.#steps.findIndex((step) => step.id === id && step.container === container);
-    return start < 0 ? undefined : cycle([...this.#steps.slice(start).map((step) => step.token), token]);
+    return start < 0 ? undefined : cycleError([...this.#steps.slice(start).map((step) => step.token), token]);
   }
 
+  /** Calls `action` with the service pushed on the stack. */
   within<T>(container: Container, id: unknown, token: unknown, action: () => T): T {
     this.#steps.push({ container, id, token });
     try {
