@@ -1,4 +1,5 @@
-// What `withId` and `refTo` note during a build, and how it is linked at the end: in two passes, with no recursion.
+// Collects the ids from `withId` and the references from `refTo` during a build. When the build ends, links them in two
+// passes, without recursion.
 import { isClass, nameOf } from '../core/inspect';
 import type { Class, Path } from '../core/types';
 import { propertyOf } from '../core/values';
@@ -12,39 +13,42 @@ import { listText, pathText, quote } from '../errors/text';
 import { inInputOrder } from './input-order';
 import { Reference, type Id } from './reference';
 
-/** One run of a `withId`. */
+/** The record of one run of a `withId` token. */
 export interface Identified {
   readonly context: Context;
-  /** Where the input has the id, as far as that is known. */
+  /** The path of the id within the input, as far as the definitions reveal it. */
   readonly at: Path;
-  /** The class that it counts for if the product is no instance of one. */
+  /** The class to index the product under, if the product is not an instance of that class. */
   readonly declared: Class | undefined;
-  /** Whether its token has a `withId` inside, whose id a failure may hide. */
+  /** Returns whether the wrapped token contains another `withId`, whose id may be unknown after a failure. */
   readonly holdsIds: () => boolean;
   id: Id | undefined;
   product: unknown;
   failure: Failure | undefined;
 }
 
-/** One run of a `refTo`. */
+/** The record of one run of a `refTo` token. */
 interface Referrer {
   readonly context: Context;
   readonly wanted: { readonly type: Class; readonly optional: boolean };
   readonly reference: Reference;
 }
 
-/** An issue that is not yet worded, since most of a million would be dropped. */
+/**
+ * An issue whose message is formatted later, because a build may have a million of them and reports only the first few.
+ */
 interface Fault {
   readonly place: Context;
   readonly reason: 'unknownId' | 'ambiguousId' | 'repeated';
   readonly id: Id | undefined;
-  /** `theId` names the id, as far as the settings allow. */
-  message(theId: string): string;
+  /** Returns the message. `idText` is "the id …", or "this id" if `quoteInput` is off. */
+  message(idText: string): string;
 }
 
-/** The products of each class by the text of their id. */
+/** The `withId` records, by class and then by the id as a string. */
 type Index = Map<Class, Map<string, Identified>>;
 
+/** Returns the ids and references of the outermost build, creating the collection on first use. */
 export function linksOf({ state }: Context): Links {
   const { outermost } = state;
   return outermost.references instanceof Links ? outermost.references : (outermost.references = new Links());
@@ -53,7 +57,7 @@ export function linksOf({ state }: Context): Links {
 class Links implements Linker {
   readonly #identified: Identified[] = [];
   readonly #referrers: Referrer[] = [];
-  /** Notes a `withId` that has ended. One that failed counts only if its id is known. */
+  /** Records a `withId` that has finished. A failed `withId` is recorded only if its id is known. */
   identify(entry: Identified): void {
     if (entry.id !== undefined) this.#identified.push(entry);
   }
@@ -68,14 +72,14 @@ class Links implements Linker {
     const counts = countingTest();
     const identified = this.#identified.filter(({ context }) => counts(context));
     const faults: Fault[] = [];
-    const index = indexOf(identified, faults);
-    const isDangling = danglingTest(identified, issues);
+    const index = indexById(identified, faults);
+    const isDangling = createDanglingTest(identified, issues);
     let advice = this.#identified.length
       ? ''
       : '. Nothing in this build has an id: wrap the token that builds it in withId()';
     if (refused) advice = `. It may be that of an item that attempt() refused, ${refused} in all`;
 
-    for (const { context: place, wanted, reference } of resolve(
+    for (const { context: place, wanted, reference } of linkReferences(
       this.#referrers.filter(({ context }) => counts(context)),
       index,
       faults,
@@ -85,7 +89,7 @@ class Links implements Linker {
           place,
           reason: 'unknownId',
           id: reference.id,
-          message: (theId) => `no ${nameOf(wanted.type)} has ${theId}${advice}`,
+          message: (idText) => `no ${nameOf(wanted.type)} has ${idText}${advice}`,
         });
     }
     if (!faults.length) return failure;
@@ -103,44 +107,48 @@ function failureOf(fault: Fault): Failure {
   );
 }
 
-/** A reference is not blamed for a part that failed, nor while it is unclear which ids there are. */
-function danglingTest(
+/**
+ * Returns a function that decides whether to report an unresolved reference. A reference is not reported if its target
+ * failed to build, or if a failure may have hidden the target's id.
+ */
+function createDanglingTest(
   identified: readonly Identified[],
   issues: readonly Issue[],
 ): (type: Class, id: Id) => boolean {
   const failed = identified.filter(({ failure }) => failure);
   const failedIds = new Set(failed.map(({ id }) => String(id)));
-  // Only a `withId` with no other inside is sure to hide none. What a factory builds cannot be seen, so it must
-  // also be one of the class that the reference wants.
-  const sure = failed.filter(({ holdsIds }) => !holdsIds());
-  const explained = new Set(sure.flatMap(({ failure }) => failure?.issues ?? []));
+  // A failed `withId` hides no other id only if it contains no other `withId`. A factory may build more ids that the
+  // definitions do not show, so the failed token's class must also be related to the class that the reference expects.
+  const failedLeaves = failed.filter(({ holdsIds }) => !holdsIds());
+  const explained = new Set(failedLeaves.flatMap(({ failure }) => failure?.issues ?? []));
   const idsAreKnown = issues.every((issue) => explained.has(issue));
-  const classes = [...new Set(sure.flatMap(({ declared }) => declared ?? []))];
+  const classes = [...new Set(failedLeaves.flatMap(({ declared }) => declared ?? []))];
   const related = (a: Class, b: Class): boolean =>
     a === b || a.prototype instanceof b || b.prototype instanceof a;
   return (type, id) =>
     idsAreKnown && !failedIds.has(String(id)) && classes.every((other) => related(type, other));
 }
 
-function indexOf(identified: readonly Identified[], faults: Fault[]): Index {
+/** Indexes the successful products by class and id, and adds a fault for each duplicate id. */
+function indexById(identified: readonly Identified[], faults: Fault[]): Index {
   const index: Index = new Map();
-  const rivals = new Set<Identified>();
+  const duplicates = new Set<Identified>();
   for (const entry of identified) {
     if (entry.failure) continue;
     const [type, id] = [classOf(entry), String(entry.id)];
     let byId = index.get(type);
     if (!byId) index.set(type, (byId = new Map<string, Identified>()));
-    const rival = byId.get(id);
-    if (rival) rivals.add(rival).add(entry);
+    const existing = byId.get(id);
+    if (existing) duplicates.add(existing).add(entry);
     else byId.set(id, entry);
   }
-  // Parts end in any order. The one that comes first in the input keeps the id.
-  const keepers = new Set<Identified>();
-  for (const entry of inInputOrder(rivals, ({ context }) => context)) {
+  // Async parts finish in any order, so input order decides which duplicate keeps the id.
+  const firstOwners = new Set<Identified>();
+  for (const entry of inInputOrder(duplicates, ({ context }) => context)) {
     const [type, id] = [classOf(entry), String(entry.id)];
-    const keeper = index.get(type)?.get(id);
-    if (!keeper || !keepers.has(keeper)) {
-      keepers.add(entry);
+    const owner = index.get(type)?.get(id);
+    if (!owner || !firstOwners.has(owner)) {
+      firstOwners.add(entry);
       index.get(type)?.set(id, entry);
       continue;
     }
@@ -148,31 +156,31 @@ function indexOf(identified: readonly Identified[], faults: Fault[]): Index {
       place: entry.context.inside(entry.at, entry.id),
       reason: 'repeated',
       id: entry.id,
-      message: (theId) =>
-        `${theId} is repeated: the ${nameOf(type)} at ${pathText(pathOf(keeper.context)) || 'the top'} has it too`,
+      message: (idText) =>
+        `${idText} is repeated: the ${nameOf(type)} at ${pathText(pathOf(owner.context)) || 'the top'} has it too`,
     });
   }
   return index;
 }
 
-/** Links the references that it can, and gives the others. */
-function resolve(referrers: readonly Referrer[], index: Index, faults: Fault[]): Referrer[] {
+/** Links each reference that has a target or is optional, and returns the remaining references. */
+function linkReferences(referrers: readonly Referrer[], index: Index, faults: Fault[]): Referrer[] {
   const subclasses = new Map<Class, Class[]>();
   return referrers.filter(({ context: place, wanted, reference }) => {
     const [{ type, optional }, id] = [wanted, String(reference.id)];
     let found = index.get(type)?.get(id);
     if (!found) {
-      const under =
+      const candidates =
         subclasses.get(type) ?? [...index.keys()].filter((other) => other.prototype instanceof type);
-      subclasses.set(type, under);
-      const types = under.filter((other) => index.get(other)?.has(id));
+      subclasses.set(type, candidates);
+      const types = candidates.filter((other) => index.get(other)?.has(id));
       found = types[0] && index.get(types[0])?.get(id);
       if (types.length > 1)
         faults.push({
           place,
           reason: 'ambiguousId',
           id: reference.id,
-          message: (theId) => ambiguous(theId, types),
+          message: (idText) => ambiguous(idText, types),
         });
     }
     if (found || optional) Reference.link(reference, found?.product);
@@ -182,11 +190,11 @@ function resolve(referrers: readonly Referrer[], index: Index, faults: Fault[]):
 
 function classOf({ product, declared }: Identified): Class {
   if (declared && !(product instanceof declared)) return declared;
-  // The prototype is asked, since data may have a field named "constructor".
+  // Read `constructor` from the prototype, because the data may have its own field with that name.
   const type = propertyOf(Object.getPrototypeOf(Object(product)), 'constructor');
   return isClass(type) ? type : Object;
 }
 
-function ambiguous(theId: string, types: readonly Class[]): string {
-  return `${theId} is ambiguous: each of ${listText(types.map(nameOf).sort())} has it`;
+function ambiguous(idText: string, types: readonly Class[]): string {
+  return `${idText} is ambiguous: each of ${listText(types.map(nameOf).sort())} has it`;
 }

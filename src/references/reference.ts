@@ -5,11 +5,11 @@ import { quote } from '../errors/text';
 
 export type Id = string | number;
 
-/** A reference to an object of the same build, by its id. `JSON.stringify` writes it as that id. */
+/** A reference, by id, to another object from the same build. `JSON.stringify` writes the reference as its id. */
 export interface Ref<T> {
-  /** As the input gave it. */
+  /** The id, as it appeared in the input. */
   readonly id: string | number;
-  /** The object. It is there once the outermost build has ended, and reading it before that throws. */
+  /** The referenced object. It is available once the outermost build has finished. Reading it earlier throws. */
   readonly value: T;
 }
 
@@ -19,8 +19,8 @@ const ACCESS = Symbol('access');
 /** The implementation of `Ref`. */
 export class Reference implements Ref<unknown> {
   /**
-   * Returns the cell that holds the value. A `#private` field would throw behind a proxy. With a plain property, a
-   * deep freeze would stop the linking, and printing would follow the reference.
+   * Returns the cell that holds the value. A `#private` field would throw when read through a proxy. A plain property
+   * could not be linked after a deep freeze, and logging the reference would print its whole target.
    */
   declare private readonly [ACCESS]: () => { value: unknown };
 

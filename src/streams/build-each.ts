@@ -12,14 +12,14 @@ import { DISPOSED } from '../errors/wording';
 import { GRACE_MS, ReadAhead } from './read-ahead';
 import { openSource } from './source';
 
-/** One input of the stream. Each is a build of its own. */
+/** One input of the stream, with the separate build that runs for it. */
 interface Item {
   readonly input: unknown;
   readonly build: AsyncBuild;
   outcome: unknown;
 }
 
-/** The products of the inputs. However it ends, it closes the source. */
+/** Returns a generator of the inputs' products, in input order. The source is closed however the generator ends. */
 export function stream(
   scope: BuildScope,
   token: unknown,
@@ -28,7 +28,7 @@ export function stream(
 ): AsyncGenerator {
   const state = { started: false };
   const generator = products(scope, token, inputs, options, state);
-  // A generator that is ended before its first read runs none of its code, and so would leave the source open.
+  // A generator that is closed before its first `next()` never runs its body, so it would leave the source open.
   for (const name of ['return', 'throw'] as const) {
     const end = generator[name].bind(generator);
     generator[name] = async (value: unknown) => {
@@ -60,7 +60,7 @@ async function* products(
   }
 
   let wake: (() => void) | undefined;
-  const changed = (): void => {
+  const notifyChange = (): void => {
     wake?.();
     wake = undefined;
   };
@@ -68,25 +68,25 @@ async function* products(
   const startItem = (input: unknown, index: number): Item => {
     const build = new AsyncBuild(scope, { signal }, concurrency, (outcome) => {
       item.outcome = outcome;
-      changed();
+      notifyChange();
     });
     const item: Item = { input, build, outcome: undefined };
     build.suggestions = suggestions;
     build.end(start(contextFor(build, token, input, index)));
     return item;
   };
-  const ahead = new ReadAhead(source, startItem, changed);
+  const ahead = new ReadAhead(source, startItem, notifyChange);
   const close = (reason: unknown): Promise<void> => {
     for (let item = ahead.items.shift(); item; item = ahead.items.shift()) {
       if (!item.build.ended) item.build.stop(new Aborted(reason));
     }
     return ahead.close();
   };
-  const unwatch =
+  const unsubscribe =
     signal &&
     onAbort(signal, () => {
       close(signal.reason).catch(() => undefined);
-      changed();
+      notifyChange();
     });
 
   let failed = false;
@@ -115,34 +115,34 @@ async function* products(
     failed = true;
     throw thrown;
   } finally {
-    unwatch?.();
+    unsubscribe?.();
     const closing = close(signal?.aborted ? signal.reason : new Error('The stream was closed'));
     await unlessAborted(closing, signal, GRACE_MS).catch((thrown: unknown) => {
-      // The error that ended the stream outranks one from closing its source.
+      // The error that ended the stream takes precedence over an error from closing the source.
       if (!failed) throw thrown;
     });
   }
 }
 
-/** Waits for a promise, but for no longer than `graceMs` after an abort. It then rejects with the signal's reason. */
+/** Awaits a promise. If it is still pending `graceMs` after the signal aborts, rejects with the signal's reason. */
 async function unlessAborted(
   promise: unknown,
   signal: AbortSignal | undefined,
   graceMs: number,
 ): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let unwatch: (() => void) | undefined;
+  let unsubscribe: (() => void) | undefined;
   const aborted = new Promise((_resolve, reject) => {
     const giveUp = (): void => {
       const reason: unknown = signal?.reason;
       reject(reason);
     };
-    unwatch = signal && onAbort(signal, graceMs ? () => (timer = setTimeout(giveUp, graceMs)) : giveUp);
+    unsubscribe = signal && onAbort(signal, graceMs ? () => (timer = setTimeout(giveUp, graceMs)) : giveUp);
   });
   try {
     await Promise.race([promise, aborted]);
   } finally {
-    unwatch?.();
+    unsubscribe?.();
     clearTimeout(timer);
   }
 }

@@ -1,29 +1,31 @@
 import { Queue } from '../engine/async/queue';
 import type { Read, Source } from './source';
 
-/** How long closing waits for a read in progress. An async generator closes only after it, maybe never. */
+/**
+ * How long `close` waits for a pending read. An async generator closes only after that read, which may never finish.
+ */
 export const GRACE_MS = 100;
 
-/** The items that have been read and not yet consumed. It reads while they are built, up to a limit. */
+/** A bounded buffer of items that have been read but not consumed. Keeps reading while earlier items are built. */
 export class ReadAhead<Item> {
   readonly items = new Queue<Item>();
-  /** Whether the source will give no more. */
+  /** Whether the source has finished, failed or been closed. */
   ended = false;
-  /** What the source threw, if it did. */
+  /** The value that the source threw, if any. */
   failure: { readonly thrown: unknown } | undefined;
   #limit = 0;
   #count = 0;
   #reading = false;
   #closing: Promise<void> | undefined;
 
-  /** @param changed Is called when an item comes or the source ends. */
+  /** @param onChange Called after an async read completes, and when the source fails. */
   constructor(
     private readonly source: Source,
     private readonly start: (input: unknown, index: number) => Item,
-    private readonly changed: () => void,
+    private readonly onChange: () => void,
   ) {}
 
-  /** Reads until the limit is reached: at once from a sync source, and in the background from another. */
+  /** Reads until the buffer is full: immediately from a sync source, and in the background from an async source. */
   fill(limit = this.#limit): void {
     this.#limit = limit;
     try {
@@ -37,17 +39,17 @@ export class ReadAhead<Item> {
     }
   }
 
-  /** Closes the source, once, unless it has ended by itself. */
+  /** Closes the source, unless it has already ended. Repeated calls return the same promise. */
   close(): Promise<void> {
     return (this.#closing ??= this.#close());
   }
 
   #await(read: Read | Promise<Read>): void {
     this.#reading = true;
-    Promise.resolve(read).then(this.#arrive, this.#fail);
+    Promise.resolve(read).then(this.#onRead, this.#fail);
   }
 
-  readonly #arrive = (read: Read): void => {
+  readonly #onRead = (read: Read): void => {
     this.#reading = false;
     try {
       if (!this.ended) this.#take(read);
@@ -55,7 +57,7 @@ export class ReadAhead<Item> {
       this.#fail(thrown);
     }
     this.fill();
-    this.changed();
+    this.onChange();
   };
 
   #take(read: Read): void {
@@ -74,7 +76,7 @@ export class ReadAhead<Item> {
     if (this.ended) return;
     this.failure = { thrown };
     this.#end();
-    this.changed();
+    this.onChange();
   };
 
   async #close(): Promise<void> {

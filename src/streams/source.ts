@@ -1,14 +1,14 @@
 import { isIterable } from '../core/inspect';
 import { propertyOf } from '../core/values';
 
-/** The inputs of `buildEach`, whatever kind they came as. */
+/** A common interface for the inputs of `buildEach`: an iterable, an async iterable, a Node stream or a web stream. */
 export interface Source {
-  /** Whether `next` gives a promise of the read. */
+  /** Whether `next` returns a promise. */
   readonly async: boolean;
   next(): Read | Promise<Read>;
-  /** Ends it early. `atRest` says that a read has been answered, and that no other is in progress. */
-  close(atRest: boolean): unknown;
-  /** Lets go of one that has ended or failed by itself. */
+  /** Closes the source early. `isIdle` means that at least one read has completed and no read is pending. */
+  close(isIdle: boolean): unknown;
+  /** Releases a source that has ended or failed without being closed. */
   release?(): void;
 }
 
@@ -18,21 +18,22 @@ export interface Read {
 }
 
 /**
- * Opens a source so that it is left as `for await` would leave it. But the iterator of a stream queues
- * `return()` behind a read, which on an idle stream never ends, so streams get help to close.
+ * Wraps the inputs in a `Source`, or returns `undefined` if they are not iterable. Closing the source has the same
+ * effect as leaving a `for await` loop. Streams are also cancelled or destroyed directly, because a stream's iterator
+ * queues `return()` behind a pending read, which never finishes if no data arrives.
  */
 export function openSource(inputs: unknown): Source | undefined {
-  if (has<ReadableStream<unknown>>(inputs, 'getReader')) return webSource(inputs.getReader());
+  if (hasMethod<ReadableStream<unknown>>(inputs, 'getReader')) return webSource(inputs.getReader());
   let iterator: Iterator<unknown> | AsyncIterator<unknown>;
-  const async = has<AsyncIterable<unknown>>(inputs, Symbol.asyncIterator);
+  const async = hasMethod<AsyncIterable<unknown>>(inputs, Symbol.asyncIterator);
   if (async) iterator = inputs[Symbol.asyncIterator]();
   else if (isIterable(inputs)) iterator = inputs[Symbol.iterator]();
   else return undefined;
   return {
     async,
     next: () => iterator.next(),
-    close(atRest) {
-      if (async && !atRest && isNodeStream(inputs)) destroy(inputs);
+    close(isIdle) {
+      if (async && !isIdle && isNodeStream(inputs)) destroy(inputs);
       return iterator.return?.();
     },
   };
@@ -56,9 +57,9 @@ function webSource(reader: ReadableStreamDefaultReader<unknown>): Source {
 
 interface NodeStream {
   socket?: unknown;
-  /** Of an HTTP message. */
+  /** Present only on an incoming HTTP message. */
   readonly _dumped?: boolean;
-  /** Of a response that a client has received. */
+  /** The request, if this stream is a response that an HTTP client has received. */
   readonly req?: unknown;
   destroy(): void;
   on(event: 'error', listener: () => void): void;
@@ -68,15 +69,18 @@ function isNodeStream(inputs: unknown): inputs is NodeStream {
   return !!propertyOf(inputs, '_readableState');
 }
 
-/** Like Node's own iterator, it first parts a server's request from its socket, which the response still needs. */
+/**
+ * Destroys a Node stream. Like Node's own iterator, this first detaches a server's request from its socket, because the
+ * response still needs the socket.
+ */
 function destroy(stream: NodeStream): void {
   if (stream._dumped !== undefined && propertyOf(stream.req, 'upgradeOrConnect') === undefined)
     stream.socket = null;
-  // One that was never read has no listener yet, and a file that then fails to open would end the process.
+  // A stream that was never read has no error listener yet, so a file that fails to open would crash the process.
   stream.on('error', () => undefined);
   stream.destroy();
 }
 
-function has<T>(value: unknown, method: keyof T): value is T {
+function hasMethod<T>(value: unknown, method: keyof T): value is T {
   return typeof propertyOf(value, method) === 'function';
 }
