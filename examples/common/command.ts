@@ -2,15 +2,15 @@ import { BuildError } from 'factory-registry';
 import { FileError, messageOf } from './files';
 import './pipes';
 
-/** Reports a problem and lets the program go on. It then ends with status 1. */
+/** Prints a problem and sets the exit code to 1, without stopping the program. */
 export function report(line: string): void {
   console.error(line);
   process.exitCode = 1;
 }
 
-/** Runs a program. What it throws, such as an unknown option, is reported without a stack. */
+/** Runs a program's main function. Prints a thrown error, such as an unknown option, without its stack trace. */
 export function command(main: () => void | Promise<void>): void {
-  // npm runs a script in the package's folder, but the user's paths start where the user is.
+  // npm runs scripts in the package's folder, but the user's paths are relative to the folder where npm was called.
   process.chdir(process.env.INIT_CWD ?? '.');
   Promise.resolve()
     .then(main)
@@ -19,7 +19,7 @@ export function command(main: () => void | Promise<void>): void {
     });
 }
 
-/** Goes through the files, or through the sample if there are none. A bad file does not stop the others. */
+/** Calls `use` for each file, or for the sample if there are no files. Reports an invalid file and continues. */
 export function eachFile(files: readonly string[], sample: string, use: (file: string) => void): void {
   for (const file of files.length ? files : [sample]) {
     try {

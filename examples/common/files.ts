@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 
-/** A file that cannot be used at all. Its message is one line for the user. */
+/** Thrown when a whole file is unusable. The message is a single line for the user. */
 export class FileError extends Error {}
 
 const READ_PROBLEMS = new Map([
@@ -14,8 +14,8 @@ export function messageOf(error: unknown): string {
 }
 
 /**
- * The text of a file. What its first bytes show outranks the encoding that `declared` finds, and the default
- * is UTF-8. Bytes that do not fit are refused with the `remedy`, never replaced.
+ * Returns the text of a file. The encoding is detected from the first bytes, or else returned by `declared`, or else
+ * UTF-8. Invalid bytes are never replaced: they cause a `FileError` whose message ends with `remedy`.
  */
 export function readText(
   file: string,
@@ -23,11 +23,11 @@ export function readText(
   declared?: (start: string) => string | undefined,
 ): string {
   const bytes = readBytes(file);
-  const encoding = evidentEncoding(bytes) ?? declared?.(bytes.toString('latin1', 0, 200)) ?? 'utf-8';
+  const encoding = detectEncoding(bytes) ?? declared?.(bytes.toString('latin1', 0, 200)) ?? 'utf-8';
   let text: string;
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
-    // Unless it streams, Node 20 reads windows-1252 as Latin-1, and so loses dashes and quotation marks.
+    // Without `stream`, Node 20 decodes windows-1252 as Latin-1, which loses dashes and quotation marks.
     text = decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch (error) {
     const unknown = error instanceof RangeError;
@@ -57,8 +57,8 @@ function readBytes(file: string): Buffer {
   }
 }
 
-/** By a byte-order mark, or by the zero byte that UTF-16 puts beside a first character from ASCII. */
-function evidentEncoding(bytes: Buffer): string | undefined {
+/** Detects the encoding from a byte-order mark, or from the zero byte of a leading ASCII character in UTF-16. */
+function detectEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 3);
   if (start === 'efbbbf') return 'utf-8';
   if (/^(fffe|..00)/.test(start)) return 'utf-16le';

@@ -1,4 +1,4 @@
-// A reader such as `head` closes the pipe once it has seen enough. That is no error.
+// A command such as `head` closes the pipe once it has read enough. The resulting EPIPE is not a failure.
 for (const output of [process.stdout, process.stderr]) {
   output.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;

@@ -1,14 +1,14 @@
-// All that the machine knows. The kinds of part, and what can be done to them, are in plugins/.
+// The machine's base classes. The concrete parts and their actions are in plugins/.
 import { discriminator, perType } from 'factory-registry';
 
-/** Something that can be done to a part of the kind `P`. */
+/** An action that can be applied to a part of type `P`. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- `Part.can` uses it
 export abstract class Action<P extends Part> {
-  // A property and not a method, so that the compiler checks the kind of part strictly.
+  // Declared as a property, because the compiler checks the parameter types of methods less strictly.
   abstract readonly applyTo: (part: P) => string;
 }
 
-/** The one instance of an action class. */
+/** Returns the shared instance of an action class. */
 export const actionOf = perType(<A>(type: new () => A): A => new type());
 
 @discriminator('class')
@@ -17,7 +17,7 @@ export abstract class Part {
 
   constructor(readonly name: string) {}
 
-  /** Pairs this part with an action. One for another kind of part does not compile. */
+  /** Adds an action to this part. Passing an action for another type of part is a compile error. */
   can(type: new () => Action<this>): this {
     const action = actionOf(type);
     this.actions.push({ action, run: () => action.applyTo(this) });

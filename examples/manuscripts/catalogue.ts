@@ -3,7 +3,7 @@ import type { Entry } from './hida';
 import { Dimensions, Extent, Exterior, Formats, Languages, Manuscript, Materials, Scripts } from './model';
 import './parts';
 
-// A new part is a factory in parts.ts and a line here. While the line is missing, this does not compile.
+// To add a part, write a factory in parts.ts and add a line here. A missing line is a compile error.
 const exterior = builder(Exterior)
   .part('materials', Materials)
   .part('dimensions', listOf(Dimensions), measuredSizes)
@@ -14,7 +14,7 @@ const exterior = builder(Exterior)
 
 registry.register(Exterior, exterior);
 
-/** A size may be mere words, such as "unterschiedliche Abmessungen". */
+/** Returns the sizes that have a height or a width. Others are only text, such as "unterschiedliche Abmessungen". */
 function measuredSizes(record: Entry): Entry[] {
   return record.all('5360norm').filter((size) => size.first('5361norm') ?? size.first('5362norm'));
 }

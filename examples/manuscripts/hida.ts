@@ -3,7 +3,7 @@ import { FileError, messageOf, readText } from '../common/files';
 
 const HIDA = 'http://www.startext.de/HiDA/DefService/XMLSchema';
 
-/** A HiDA block or field: a value, and the fields directly inside it by their code. */
+/** A HiDA block or field. It has a value, and child fields that are looked up by their code. */
 export class Entry {
   constructor(private readonly element: Element) {}
 
@@ -19,7 +19,7 @@ export class Entry {
     return childrenOf(this.element, 'Field', code).map((field) => new Entry(field));
   }
 
-  /** The values of the fields with this code, without the empty ones. */
+  /** Returns the non-empty values of the child fields with this code. */
   values(code: string): string[] {
     return this.all(code).flatMap(({ value }) => value || []);
   }
@@ -29,7 +29,7 @@ export class Entry {
   }
 }
 
-/** The manuscripts of a file. The blocks nested in them, such as bindings, reuse the codes and do not count. */
+/** Returns the manuscripts in a file. Ignores nested blocks, such as bindings, which use the same field codes. */
 export function readHida(file: string): Entry[] {
   const root = parse(
     readText(file, 'Declare its encoding, as in <?xml version="1.0" encoding="windows-1252"?>', encodingOf),
@@ -45,7 +45,10 @@ export function readHida(file: string): Entry[] {
     .map((block) => new Entry(block));
 }
 
-/** A declaration that can be read byte by byte is not in UTF-16, whatever it says. */
+/**
+ * Returns the encoding in the XML declaration. Ignores "utf-16", because a declaration that is readable as single bytes
+ * cannot be in UTF-16.
+ */
 function encodingOf(start: string): string | undefined {
   return /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf-16)([\w.-]+)/i.exec(start)?.[1];
 }
@@ -53,7 +56,7 @@ function encodingOf(start: string): string | undefined {
 function parse(xml: string): Element | null {
   let problem: string | undefined;
   const parser = new DOMParser({
-    // The parser would guess its way past most faults. A U+FFFD in the text is none.
+    // By default the parser recovers from most errors by guessing, so throw instead. U+FFFD in the text is allowed.
     onError(_level, message, { locator }: { locator?: { lineNumber?: number } }) {
       if (message.startsWith('Unicode replacement character')) return;
       problem ??= `near line ${Math.max(1, locator?.lineNumber ?? 1)}: ${messageOf(message)}`;

@@ -7,7 +7,7 @@ export class Dimensions {
   constructor(
     readonly heightCm: number | undefined,
     readonly widthCm: number | undefined,
-    /** Whether the cataloguer inferred the size and did not measure it. */
+    /** Whether the cataloguer inferred the size instead of measuring it. */
     readonly inferred: boolean,
   ) {}
 }
@@ -20,11 +20,11 @@ export class Extent {
 
 export interface Format {
   readonly name: string;
-  /** Whether the format was worked out from the dimensions. */
+  /** Whether the format was calculated from the dimensions. */
   readonly computed: boolean;
 }
 
-// A part that has no class of its own gets a key.
+// Keys identify the parts that have no class of their own.
 export const Materials = key<string[], Entry>('Materials');
 export const Formats = key<Format[], Entry>('Formats');
 export const Scripts = key<string[], Entry>('Scripts');

@@ -1,5 +1,5 @@
-// One small factory for each part of the exterior. tsx emits no decorator metadata, so `inject` names the
-// services, and the compiler checks it against the constructor.
+// One small factory for each part of the exterior. tsx emits no decorator metadata, so `inject` lists the services. The
+// compiler checks that list against the constructor's parameters.
 import { factory, type Factory } from 'factory-registry';
 import type { Entry } from './hida';
 import { Dimensions, Extent, Formats, Languages, Materials, Scripts, type Format } from './model';

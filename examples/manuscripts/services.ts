@@ -4,7 +4,7 @@ import type { Entry } from './hida';
 /** Reads the catalogue's lists of terms. */
 @singleton()
 export class Vocabulary {
-  /** The terms under the first of these codes that has any: split at " & ", each once, in order. */
+  /** Returns the distinct terms, in order, from the first of these codes that has values. Splits values at " & ". */
   terms(entry: Entry, ...codes: string[]): string[] {
     const values = codes.map((code) => entry.values(code)).find((found) => found.length) ?? [];
     return [...new Set(values.flatMap((value) => value.split(' & ')).flatMap((term) => term.trim() || []))];
@@ -15,7 +15,7 @@ export class Vocabulary {
 @singleton()
 export class Numbers {
   decimal(entry: Entry, code: string): number | undefined {
-    // To a German reader "1.250" is over a thousand, so a point counts only before one or two digits.
+    // In German, "1.250" means 1250, so a point is accepted as a decimal point only before one or two digits.
     return this.read(entry, code, /^\d+(,\d+|\.\d\d?)?$/, 'a number such as 32,5');
   }
 

@@ -15,10 +15,10 @@ import {
 } from 'factory-registry';
 import { z } from 'zod';
 
-/** An extract ends somewhere, so a reference may lead outside it. */
+/** A reference whose target may be missing, because an extract covers only part of the map. */
 export type Link<T> = Ref<T | undefined>;
 
-/** One function for each kind of element. Leaving one out does not compile. */
+/** One handler for each kind of element. A missing handler is a compile error. */
 export interface Cases<R> {
   node(node: Node): R;
   way(way: Way): R;
@@ -45,7 +45,7 @@ export class Node extends model(OsmElement, { lat: degrees(90), lon: degrees(180
   }
 }
 
-/** A class with a positional constructor can stand on a model too. */
+/** Shows that a class with positional constructor parameters can also extend a model. */
 @builtFrom([id, tags, field('nodes', list(refTo(Node, { optional: true })))])
 export class Way extends OsmElement {
   constructor(

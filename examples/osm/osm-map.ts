@@ -1,7 +1,7 @@
 import { TypeMap, type Class, type OutputOf } from 'factory-registry';
 import { Way, type OsmElement } from './elements';
 
-/** Elements by class and id. A node and a way may have the same id. */
+/** Stores elements by class and id. A node and a way may have the same id. */
 export class OsmMap {
   private readonly elements = new TypeMap();
 
@@ -17,7 +17,7 @@ export class OsmMap {
     return this.elements.all(type);
   }
 
-  /** How often a way refers to a node that is not in the map. */
+  /** Returns the number of references from ways to nodes that are not in the map. */
   unresolvedReferences(): number {
     return this.all(Way)
       .flatMap(({ nodes }) => nodes)

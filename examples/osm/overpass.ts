@@ -5,15 +5,16 @@ import { id, Node, OsmElement, Relation, Way } from './elements';
 const KINDS = { node: withId(id, Node), way: withId(id, Way), relation: withId(id, Relation) };
 const identified = z.looseObject({ type: z.string(), id: z.int(), tags: z.looseObject({}).optional() });
 
-/** Overpass has further kinds, such as `area` and `count`. Of those only the name is kept. */
+/** Builds only the name of any other kind of element that Overpass returns, such as `area` or `count`. */
 const otherKind = key('other kind', (input, context) => {
   const { data } = identified.safeParse(input);
   return data ? data.type : context.build(oneOf('type', KINDS), input);
 });
 
 /**
- * A query with several `out` statements lists an element again, with other fields. The last copy gets the fields
- * and tags of all. The others become the kind "repeated", so that every path still points into the file.
+ * Merges repeated elements. A query with several `out` statements can list one element several times, with different
+ * fields. The last copy receives the fields and tags of all copies. Earlier copies become placeholders of the kind
+ * "repeated", so that the indexes in issue paths still match the file.
  */
 function mergeCopies(input: unknown): unknown {
   if (!Array.isArray(input)) return input;
@@ -35,9 +36,9 @@ function mergeCopies(input: unknown): unknown {
 
 export class Overpass {
   readonly elements: readonly (Node | Way | Relation)[];
-  /** The kind of each entry that is no element of its own. */
+  /** The kinds of the entries that were merged or left out. */
   readonly others: readonly string[];
-  /** Overpass says here that a query was cut short. */
+  /** The warning that Overpass adds when a query's result is incomplete. */
   readonly remark: string | undefined;
 
   constructor({ entries, remark }: { entries: (Node | Way | Relation | string)[]; remark?: string }) {

@@ -1,4 +1,4 @@
-// A person's belongings, found by class and by name.
+// Stores a person's belongings in a TypeMap, and looks them up by class and by name.
 import { TypeMap } from 'factory-registry';
 
 export class House {

@@ -1,4 +1,4 @@
-// One ClassInfo<T> for each class, made when it is first asked for.
+// Keeps one ClassInfo<T> for each class, created on first use.
 import { perType, type Class } from 'factory-registry';
 
 export class ClassInfo<T> {

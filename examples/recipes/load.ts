@@ -1,4 +1,4 @@
-// Loading from a store: once on the parent class, and again with keys that carry their own factory.
+// Two ways to load typed values from a store: a static method on a base class, and keys that have their own factory.
 import { build, builtFrom, key, type Class, type Key } from 'factory-registry';
 
 type Store = ReadonlyMap<string, string>;
@@ -12,7 +12,7 @@ function read(store: Store, name: string): string {
 export abstract class Setting {
   constructor(readonly text: string) {}
 
-  /** Returns the class that it is called on. */
+  /** Returns an instance of the subclass that `load` is called on. */
   static load<T extends Setting>(this: Class<T>, store: Store, name: string): T {
     return build(this, read(store, name));
   }

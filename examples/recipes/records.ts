@@ -1,4 +1,4 @@
-// Records that share no base class, chosen by their `class` field.
+// Builds records that have no common base class. The `class` field of each record selects its class.
 import { listOf, model, Registry, subtypeOf, variant } from 'factory-registry';
 
 const registry = new Registry();

@@ -1,7 +1,7 @@
 import { factory, key, registry, type Key } from 'factory-registry';
 import type { Cell, Notation } from './notation';
 
-/** A column is a key. Its name is its heading, and it builds its value from a cell, which may be empty. */
+/** A key that builds a column's value from the text of a cell, which may be empty. The key's name is the heading. */
 export type Column<T> = Key<T, string | undefined>;
 
 export const text = key('text', (cell: Cell, context) => context.build(String, cell));
@@ -21,7 +21,7 @@ export function optionalColumn<T>(heading: string, type: Key<T, Cell>): Column<T
   );
 }
 
-// The converters. Each file is read in a scope of its own, which holds the notations of that file.
+// The factories that convert cells. Each file is read in a separate scope, which provides that file's notations.
 registry.register(String, (cell: Cell) => cell.text);
 
 @factory(Number, { inject: ['numbers'] })

@@ -1,7 +1,8 @@
-// "1.250" and "01/02/2024" can each be read in two ways. A notation tries both, and never guesses.
+// "1.250" and "01/02/2024" each have two possible meanings. A `Notation` tries both, and throws if the rest of the
+// column does not show which meaning is right.
 import type { Row } from './sheet';
 
-/** One way to write a value. It gives `undefined` for text that is not written that way. */
+/** Parses one format of number or date. Returns `undefined` if the text is not in that format. */
 type Style = (text: string) => number | undefined;
 
 export interface Cell {
@@ -13,7 +14,7 @@ export class Notation {
   private readonly byColumn = new Map<string, readonly Style[]>();
   private readonly styles: readonly Style[];
 
-  /** @param chosen The name of a style, if the user has given one. */
+  /** @param chosen The name of the style that the user selected, if any. */
   constructor(
     private readonly kind: { name: string; option: string; styles: ReadonlyMap<string, Style> },
     private readonly rows: readonly Row[],
@@ -26,22 +27,22 @@ export class Notation {
   read({ heading, text }: Cell): number {
     const values = valuesOf(text, this.styles);
     if (values.size === 0) throw new Error(`${JSON.stringify(text)} is not ${this.kind.name}`);
-    const [value, other] = values.size === 1 ? values : valuesOf(text, this.shownBy(heading));
+    const [value, other] = values.size === 1 ? values : valuesOf(text, this.stylesIn(heading));
     if (value !== undefined && other === undefined) return value;
     throw new Error(`${JSON.stringify(text)} is ambiguous. Give ${this.choices}`);
   }
 
-  /** The styles that some cell of a column fits alone. If there is just one, that settles the column. */
-  private shownBy(heading: string): readonly Style[] {
-    let shown = this.byColumn.get(heading);
-    if (!shown) {
+  /** Returns each style that is the only match for some cell in the column. A single result decides the column. */
+  private stylesIn(heading: string): readonly Style[] {
+    let styles = this.byColumn.get(heading);
+    if (!styles) {
       const fits = this.rows.map(({ cells }) =>
         this.styles.filter((style) => style(cells[heading] ?? '') !== undefined),
       );
-      shown = [...new Set(fits.filter(({ length }) => length === 1).flat())];
-      this.byColumn.set(heading, shown);
+      styles = [...new Set(fits.filter(({ length }) => length === 1).flat())];
+      this.byColumn.set(heading, styles);
     }
-    return shown;
+    return styles;
   }
 
   private get choices(): string {
@@ -70,11 +71,11 @@ function dateStyle(dayFirst: boolean, shortYears: boolean): Style {
   return (text) => {
     const match = /^(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)([T ]00?:00(:00(\.0+)?)?Z?)?$/.exec(text);
     const [, first = '', separator, second = '', third = ''] = match ?? [];
-    // Only day-first dates are written with points.
+    // A date with dots as separators always has the day first.
     const short = dayFirst || separator === '.' ? [third, second, first] : [third, first, second];
     const [digits = '', ...rest] = first.length === 4 ? [first, second, third] : short;
     const [month = 0, day = 0] = rest.map(Number);
-    // As in spreadsheets, 30 to 99 are in the twentieth century.
+    // As in spreadsheets, the two-digit years 30 to 99 mean 1930 to 1999.
     const year = Number(digits) + (shortYears && digits.length === 2 ? (digits < '30' ? 2000 : 1900) : 0);
     const date = new Date(Date.UTC(year, month - 1, day));
     return year >= 1000 && date.getUTCMonth() === month - 1 && date.getUTCDate() === day
@@ -92,7 +93,10 @@ export const NUMBERS = {
   ]),
 };
 
-/** In 11/12/07 any of the three may be the year, so a year of two digits is read only once the order is given. */
+/**
+ * Returns the date styles. Two-digit years are accepted only if the user gave the order, because any part of 11/12/07
+ * could be the year.
+ */
 export const datesOf = (orderIsGiven: boolean): typeof NUMBERS => ({
   name: 'a date such as 2024-02-29',
   option: '--dates',

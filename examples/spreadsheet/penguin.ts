@@ -11,7 +11,7 @@ const FlipperLength = optionalColumn('Flipper Length (mm)', number);
 const Nitrogen = optionalColumn('Delta 15 N (o/oo)', number);
 const Carbon = optionalColumn('Delta 13 C (o/oo)', number);
 
-/** A sheet must have these. It may lack the other columns, and have more. */
+/** The headings that a sheet must have. The other columns are optional, and unknown columns are ignored. */
 export const REQUIRED = [Species, BodyMass].map(({ name }) => name);
 export const OTHERS = [EggDate, Sample, CulmenLength, CulmenDepth, FlipperLength, Nitrogen, Carbon].map(
   ({ name }) => name,
@@ -36,7 +36,7 @@ export class Penguin {
   ) {}
 }
 
-// A column of the wrong type for its part does not compile.
+// A column whose type does not match its part is a compile error.
 export const penguin = builder(Penguin)
   .field('species', Species, Species.name)
   .field('eggDate', EggDate, EggDate.name)

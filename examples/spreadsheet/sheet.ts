@@ -2,32 +2,32 @@ import { parse } from 'csv-parse/sync';
 import { FileError, messageOf } from '../common/files';
 
 export interface Row {
-  /** As a spreadsheet shows it: from 1, with the headings and the empty rows counted. */
+  /** The row number as a spreadsheet shows it: starting at 1, and counting the headings and empty rows. */
   readonly number: number;
-  /** By heading, without the cells that are empty or `NA`. */
+  /** The text of each cell by heading. Cells that are empty or `NA` are omitted. */
   readonly cells: Readonly<Record<string, string>>;
-  /** Set if the cells cannot be matched with the headings. */
+  /** An error message, if the number of cells does not match the headings. */
   readonly problem?: string;
-  /** Whether it begins with "Total" or "Sum", and so is no record. */
+  /** Whether the row starts with "Total" or "Sum", and so is not a record. */
   readonly isTotal?: boolean;
 }
 
-/** Headings match by their letters and digits, so `Body.Mass..g.` and `body_mass_g` are one. */
-const plain = (heading: string): string => heading.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '');
+/** Reduces a heading to lower-case letters and digits, so that `Body.Mass..g.` matches `body_mass_g`. */
+const normalize = (heading: string): string => heading.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '');
 
-/** The rows under the headings, which may have a title above them and may be separated by , ; | or tabs. */
+/** Returns the rows below the headings. A title may precede the headings. The delimiter is `,`, `;`, `|` or a tab. */
 export function rowsOf(text: string, required: readonly string[], others: readonly string[]): Row[] {
   const lines = text.split(/\r\n|\r|\n/);
-  const { start, delimiter } = findHeadings(lines, [...required, ...others].map(plain));
-  // The title is blanked and not cut, so that the parser's line numbers stay true.
+  const { start, delimiter } = findHeadings(lines, [...required, ...others].map(normalize));
+  // The title lines are emptied rather than removed, so that the parser's line numbers match the file.
   const records = parseCsv(lines.map((line, index) => (index < start ? '' : line)).join('\n'), delimiter);
-  const headings = records[start]?.map(plain) ?? [];
-  const missing = required.filter((heading) => !headings.includes(plain(heading)));
+  const headings = records[start]?.map(normalize) ?? [];
+  const missing = required.filter((heading) => !headings.includes(normalize(heading)));
   if (missing.length)
     throw new FileError(`it has no column ${missing.map((heading) => `"${heading}"`).join(', ')}`);
   const places = [...required, ...others].map((heading) => {
-    const index = headings.indexOf(plain(heading));
-    if (index !== headings.lastIndexOf(plain(heading)))
+    const index = headings.indexOf(normalize(heading));
+    if (index !== headings.lastIndexOf(normalize(heading)))
       throw new FileError(`it has two columns "${heading}"`);
     return { heading, index };
   });
@@ -35,7 +35,7 @@ export function rowsOf(text: string, required: readonly string[], others: readon
 
   return records.flatMap((record, index): Row[] => {
     if (index <= start || !record.some(Boolean)) return [];
-    if (/^(grand)?(totals?|sum)$/.test(plain(record.find(Boolean) ?? '')))
+    if (/^(grand)?(totals?|sum)$/.test(normalize(record.find(Boolean) ?? '')))
       return [{ number: index + 1, cells: {}, isTotal: true }];
     const cells: Record<string, string> = {};
     for (const place of places) {
@@ -48,7 +48,7 @@ export function rowsOf(text: string, required: readonly string[], others: readon
   });
 }
 
-/** The line and the separator that give the most known headings. A quoted heading may go on in the next line. */
+/** Returns the line and the delimiter that yield the most known headings. A quoted heading may span several lines. */
 function findHeadings(
   lines: readonly string[],
   known: readonly string[],
@@ -57,7 +57,7 @@ function findHeadings(
   for (let start = 0; start < Math.min(lines.length, 50); start++) {
     const text = lines.slice(start, start + 50).join('\n');
     for (const delimiter of [',', ';', '\t', '|']) {
-      const count = firstRecord(text, delimiter).filter((cell) => known.includes(plain(cell))).length;
+      const count = firstRecord(text, delimiter).filter((cell) => known.includes(normalize(cell))).length;
       if (count > best.count) best = { start, delimiter, count };
     }
   }
