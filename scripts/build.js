@@ -1,6 +1,6 @@
-// npm run build. tsc writes the declarations, and Rollup joins the code: one CommonJS build for Node, and one
-// ES build for browsers. In one module the engine's classes and functions are constants, which V8 folds into
-// the code that uses them. A build takes about a third less time than with a file for each module.
+// The script behind `npm run build`. tsc writes the declarations, and Rollup bundles the code twice: as CommonJS for
+// Node, and as ES modules for browsers. Within a single module, the engine's classes and functions are constants, which
+// V8 folds into the calling code. Building an object then takes about a third less time than with a file per module.
 const { transformSync } = require('esbuild');
 const { execFileSync } = require('node:child_process');
 const { rmSync } = require('node:fs');
@@ -23,12 +23,12 @@ async function write(input, output) {
   const bundle = await rollup({
     input,
     plugins: [typescript],
-    // Among them is an import circle.
+    // Treat every warning as an error, so that a circular import fails the build.
     onwarn(warning) {
       throw new Error(warning.message);
     },
   });
-  // All that the main entry imports goes into one shared file, which the other entries import from.
+  // Everything that the main entry point imports goes into one shared chunk, which the other entry points import.
   const main = join(root, 'src/index.ts');
   const manualChunks = (id, { getModuleInfo }) => {
     if (id.endsWith('earlier-polyfill.ts')) return 'polyfill';
@@ -60,7 +60,7 @@ async function main() {
     { browser: 'index', compile: 'compile' },
     {
       format: 'es',
-      // A bundler takes tsyringe's ES build, so that is where its table of injectable classes is.
+      // Bundlers use tsyringe's ES build, so the table of injectable classes must be imported from that build too.
       paths: (id) => id.replace('tsyringe/dist/cjs/', 'tsyringe/dist/esm5/'),
       entryFileNames: '[name].mjs',
       chunkFileNames: '[name].mjs',

@@ -1,11 +1,13 @@
 /**
- * `import 'factory-registry/compile'` generates code for the builders, `construct`s, lists and variants that are
- * used most. Builds get faster, and nothing else changes. Where code generation is forbidden, it does nothing.
+ * `import 'factory-registry/compile'` turns on code generation for the most frequently used builders, `construct`
+ * tokens, lists and variants. Builds get faster and behave the same. The import has no effect where code generation is
+ * forbidden, for example by a content security policy.
  *
  * @packageDocumentation
  */
 import { compilingAfter } from './compile/optimizer';
 import { setOptimizer } from './engine/lazy-plan';
 
-// A token that is made for one call, or the plans of a short-lived scope, would never repay their code.
+// Compile a plan only after repeated use. For a single-use token or a short-lived scope, generating code would cost
+// more time than it saves.
 setOptimizer(compilingAfter(200));

@@ -15,13 +15,14 @@ import type { IsModel } from './tokens/types/model';
 import { subtypeOf, type By, type VariantOptions } from './tokens/variants';
 
 interface Destination {
-  /** Registers there, not in the central registry. */
+  /** The registry to register in. Defaults to the central registry. */
   readonly registry?: Registry | undefined;
 }
 
 /**
- * Registers a class as the factory of a token, and makes it injectable. It works as a legacy decorator, as
- * a standard decorator and as a plain call, and may be stacked.
+ * Registers the decorated class as the factory of `token`, and makes the class injectable. Works as a legacy decorator,
+ * as a standard decorator and as a plain function call. Apply it several times to register the class for several
+ * tokens.
  */
 export function factory<
   K extends Token,
@@ -39,7 +40,8 @@ export function factory<
       const problem = `@factory(${nameOf(token)}) goes on a class with a build method. Use register() for a function`;
       throw new RegistrationError('INVALID_FACTORY', problem);
     }
-    // The services go on the class and not in the registration, so its other tokens and tsyringe see them.
+    // The services are declared on the class rather than in the registration, so that they also apply to the class's
+    // other tokens and to tsyringe.
     decorate(target, token, target, rest, registry);
     declareParameters(target, inject);
     return given as never;
@@ -47,8 +49,9 @@ export function factory<
 }
 
 /**
- * Makes a class build itself: each token is built from the input, and the results go to the constructor in
- * order. It is short for `register(Class, construct(Class, tokens), options)`, and needs no emitted metadata.
+ * Makes a class buildable without a separate factory: builds each of `tokens` from the input, and passes the results to
+ * the constructor in order. Shorthand for `register(Class, construct(Class, tokens), options)`. Does not need
+ * `emitDecoratorMetadata`.
  */
 export function builtFrom<const Tokens extends readonly Token[]>(
   tokens: Tokens,
@@ -63,8 +66,9 @@ export function builtFrom<const Tokens extends readonly Token[]>(
 }
 
 /**
- * Makes a base class a family: building it picks the subclass whose factory has the input's tag. It is short
- * for `register(Base, subtypeOf(Base, by))`. `tag` is for a family that is itself a variant of another.
+ * Makes a base class a family (a discriminated union): building the base class builds the subclass whose tag matches
+ * the input. `by` is the field that holds the tag, or a function that returns the tag. Shorthand for
+ * `register(Base, subtypeOf(Base, by))`. Set `options.tag` if this family is itself a variant of another family.
  */
 export function discriminator<I = unknown>(
   by: By<I>,
@@ -77,7 +81,10 @@ export function discriminator<I = unknown>(
   };
 }
 
-/** Adds a model to its family, with one tag or several. It works as either kind of decorator and as a plain call. */
+/**
+ * Registers a model as a variant of its family, under one or more tags. Works as a legacy decorator, as a standard
+ * decorator and as a plain function call.
+ */
 export function variant(
   tag: Tag | readonly Tag[],
   options?: Pick<FactoryOptions, 'replace'> & Destination,
@@ -96,6 +103,7 @@ export function variant(
   };
 }
 
+/** Registers the source, and records the registration on the class so that `use` can repeat it in another registry. */
 function decorate(
   type: Class,
   token: Token,

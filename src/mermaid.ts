@@ -1,8 +1,8 @@
 import type { Description } from './registry/describe';
 
 /**
- * Draws `registry.describe()` as a Mermaid flowchart. A token is a box with its factory's name, a service
- * is rounded, and a token with no factory is marked.
+ * Returns the result of `registry.describe()` as the source text of a Mermaid flowchart. Each token is a box that
+ * includes its factory's name, or "no factory". Each service is a rounded box.
  */
 export function toMermaid({ tokens }: Description): string {
   const names = [...new Set(tokens.flatMap((token) => token.services))];
@@ -10,23 +10,27 @@ export function toMermaid({ tokens }: Description): string {
   const lines = ['flowchart LR'];
   for (const { id, name, factory, missing } of tokens) {
     const note = missing ? 'no factory' : factory;
-    lines.push(`t${id}["${text(name)}${note === undefined || note === name ? '' : `<br>${text(note)}`}"]`);
+    lines.push(`t${id}["${label(name)}${note === undefined || note === name ? '' : `<br>${label(note)}`}"]`);
   }
-  names.forEach((name, id) => lines.push(`s${id}(["${text(name)}"])`));
+  names.forEach((name, id) => lines.push(`s${id}(["${label(name)}"])`));
   for (const token of tokens) {
     for (const { id, as } of token.uses)
-      lines.push(`t${token.id} -->${as === undefined ? '' : `|"${text(as)}"|`} t${id}`);
+      lines.push(`t${token.id} -->${as === undefined ? '' : `|"${label(as)}"|`} t${id}`);
     for (const name of new Set(token.services)) lines.push(`t${token.id} -.-> s${services.get(name) ?? 0}`);
   }
   return `${lines.join('\n  ')}\n`;
 }
 
-/** Mermaid reads markup, Markdown and directives even inside quotes, so all but words become entities. */
-function text(name: string): string {
-  // It finds formulas, icons and `\n` after it has decoded the entities. An invisible joiner parts those.
-  const parted = name.replace(/\$(?=\$)|:(?=fa-)|\\(?=n)/g, '$&\u2060');
+/**
+ * Escapes a name for a Mermaid label. Mermaid interprets HTML, Markdown and directives even inside quotes, so
+ * punctuation and symbols become entities.
+ */
+function label(name: string): string {
+  // Mermaid looks for formulas, icons and `\n` after decoding the entities. An invisible word joiner breaks up those
+  // sequences.
+  const split = name.replace(/\$(?=\$)|:(?=fa-)|\\(?=n)/g, '$&\u2060');
   return (
-    parted.replace(/[^\p{L}\p{N} ]|(?<=direction) /gu, (character) => `#${character.codePointAt(0) ?? 0};`) ||
+    split.replace(/[^\p{L}\p{N} ]|(?<=direction) /gu, (character) => `#${character.codePointAt(0) ?? 0};`) ||
     ' '
   );
 }

@@ -11,9 +11,9 @@ import { declarationsOf } from './registry/declarations';
 import type { Registry } from './registry/registry';
 
 /**
- * Imports the modules that match the globs, in sorted order, and resolves to the decorated classes that they
- * export. `cwd` is where the globs start, and `registry` gets the classes too, as by `use`. Rejects with a
- * `RegistrationError` if a pattern matches nothing or a module fails to load.
+ * Imports the modules that match the globs, in sorted order, and resolves to the decorated classes that they export.
+ * The globs are relative to `options.cwd`. If `options.registry` is given, the classes are also registered there, as
+ * with `registry.use`. Rejects with a `RegistrationError` if a pattern matches nothing or a module fails to load.
  */
 export async function discover(
   globs: string | readonly string[],
@@ -47,12 +47,12 @@ async function filesOf(patterns: readonly string[], cwd: string): Promise<string
   const inclusions = patterns.filter((pattern) => !exclusions.includes(pattern));
   if (!inclusions.length)
     throw new RegistrationError('INVALID_FACTORY', 'discover() needs a pattern to match');
-  // An exclusion that matches nothing is no error, so a path from Windows would go unnoticed there.
+  // An exclusion that matches nothing is not an error, so a Windows path with backslashes would be silently ignored.
   const misspelt = exclusions.find((pattern) => /\\[\w*.]/.test(pattern));
   if (misspelt) throw new RegistrationError('INVALID_FACTORY', `Cannot exclude ${misspelt}. ${USE_SLASHES}`);
   const files = new Set<string>();
   for (const pattern of inclusions) {
-    const ignore = exclusions.flatMap((exclusion) => wherever(exclusion.slice(1), pattern));
+    const ignore = exclusions.flatMap((exclusion) => expandExclusion(exclusion.slice(1), pattern));
     const found = await glob(pattern, { ignore, cwd, absolute: true, expandDirectories: false });
     const modules = found.filter((file) => !/\.(d\.[cm]?ts|map)$/.test(file));
     if (!modules.length) {
@@ -66,14 +66,17 @@ async function filesOf(patterns: readonly string[], cwd: string): Promise<string
   return [...files].sort();
 }
 
-/** `**` enters neither `..`, a hidden folder nor the root. So it starts again in each folder that `pattern` names. */
-function wherever(exclusion: string, pattern: string): string[] {
+/**
+ * Returns the ignore patterns that apply `exclusion` to the matches of `pattern`. A leading `**` does not match `..`, a
+ * hidden folder or an absolute path, so the exclusion is repeated under each literal folder prefix of `pattern`.
+ */
+function expandExclusion(exclusion: string, pattern: string): string[] {
   if (!exclusion.startsWith('**')) return [exclusion];
   const folders = Array.from(pattern.matchAll(/\//g), ({ index }) => pattern.slice(0, index + 1));
   return ['', ...folders.filter((folder) => !isDynamicPattern(folder))].map((folder) => folder + exclusion);
 }
 
-/** What `import()` says where modules load only through a hook on `require`, as under jest or ts-node. */
+/** The error codes of `import()` where modules can load only through a `require` hook, as under jest or ts-node. */
 const NEEDS_REQUIRE: readonly unknown[] = [
   'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING_FLAG',
   'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING',
@@ -89,7 +92,10 @@ async function load(file: string): Promise<unknown> {
   }
 }
 
-/** What a CommonJS module exports may be a class itself, and an `import()` finds it all under `default`. */
+/**
+ * Returns the values that a module exports. `import()` puts a CommonJS module's exports under `default`, and
+ * `module.exports` may itself be a class.
+ */
 function exportsOf(module: unknown): unknown[] {
   return [module, propertyOf(module, 'default')].flatMap((value): unknown[] =>
     typeof value === 'object' && value !== null ? Object.values(value) : [value],

@@ -12,7 +12,7 @@ interface Entry {
   value: unknown;
 }
 
-/** What can be found under one token: its own entries and those of its subclasses. */
+/** The entries that a lookup of one token finds: the token's own entries and the entries of its subclasses. */
 interface Group {
   readonly entries: Set<Entry>;
   readonly byId: Map<Id, Map<Token, Entry>>;
@@ -39,14 +39,14 @@ class Store {
   }
 
   put(token: Token, value: unknown, id: Id): void {
-    const taken = this.matches(token, id)?.get(token);
-    if (taken) {
-      taken.value = value;
+    const found = this.matches(token, id)?.get(token);
+    if (found) {
+      found.value = value;
       return;
     }
     const entry = { token, id, value };
     this.entries.add(entry);
-    for (const type of lineageOf(token)) {
+    for (const type of tokenAndAncestors(token)) {
       const group: Group = this.groups.get(type) ?? { entries: new Set(), byId: new Map() };
       this.groups.set(type, group);
       group.entries.add(entry);
@@ -58,16 +58,16 @@ class Store {
 const STORE = Symbol('store');
 
 /**
- * A collection keyed by token and id, whose values come out with the type of their token. Ids count per
- * token. A base class finds the value of a subclass if exactly one has that id.
+ * A collection keyed by token and optional id, which returns each value with the type of its token. Different tokens
+ * may use the same id. Looking up a base class finds the value of a subclass, if exactly one subclass has that id.
  */
 export class TypeMap {
   /** @internal */
   declare readonly [STORE]: Store;
 
-  /** Makes an empty map. */
+  /** Creates an empty map. */
   constructor() {
-    // A `#private` field would throw behind a proxy, and a reactive proxy could not track it.
+    // A `#private` field would throw when read through a proxy, and a reactive proxy could not track the field.
     Object.defineProperty(this, STORE, { value: new Store(), configurable: true });
   }
 
@@ -76,29 +76,32 @@ export class TypeMap {
     return this[STORE].entries.size;
   }
 
-  /** Stores a value under its own class and returns it. Throws if another value is there: `set` replaces. */
+  /**
+   * Stores a value under its own class, and returns the value. Throws if a different value already has that class and
+   * id. Use `set` to replace a value.
+   */
   add<T extends object>(value: T, id?: string | number): T {
-    // The prototype is asked, since data may have a field named "constructor".
+    // Read `constructor` from the prototype, because the data may have its own field with that name.
     const type = Object(value) === value && propertyOf(Object.getPrototypeOf(value), 'constructor');
     if (!isClass(type))
       throw new TypeError(`Cannot add ${quote(value)}: it has no class. Use set() with a token`);
-    const taken = this[STORE].matches(type, id)?.get(type);
+    const found = this[STORE].matches(type, id)?.get(type);
     // A reactive proxy wraps the values that are read through it, but not the value in a property descriptor.
-    if (taken && taken.value !== value && Object.getOwnPropertyDescriptor(taken, 'value')?.value !== value) {
+    if (found && found.value !== value && Object.getOwnPropertyDescriptor(found, 'value')?.value !== value) {
       throw new Error(`The map already has ${describe(type, id)}. Give another id, or replace it with set()`);
     }
     this[STORE].put(type, value, id);
     return value;
   }
 
-  /** Stores a value under a token, in place of any that has the same token and id. */
+  /** Stores a value under a token, replacing any value with the same token and id. Returns the map. */
   set<K extends Token>(token: K, value: OutputOf<K>, id?: string | number): this {
     assertToken(token, 'Cannot set a value');
     this[STORE].put(token, value, id);
     return this;
   }
 
-  /** The value with this token and id. Throws if there is none, or if several subclasses have one. */
+  /** Returns the value with this token and id. Throws if there is no match, or if several subclasses match. */
   get<K extends Token>(token: K, id?: string | number): OutputOf<K> {
     const entry = this[STORE].find(token, id);
     if (entry) return provenByToken(entry.value);
@@ -110,12 +113,12 @@ export class TypeMap {
     );
   }
 
-  /** Like `get`, but gives `undefined` if there is none. */
+  /** Returns the value with this token and id, or `undefined` if there is none. Throws if several subclasses match. */
   find<K extends Token>(token: K, id?: string | number): OutputOf<K> | undefined {
     return provenByToken(this[STORE].find(token, id)?.value);
   }
 
-  /** Like `get`, but stores the result of `create` if there is none. */
+  /** Returns the value with this token and id. If there is none, calls `create`, and stores and returns the result. */
   getOrCreate<K extends Token>(token: K, create: () => OutputOf<K>, id?: string | number): OutputOf<K> {
     const entry = this[STORE].find(token, id);
     if (entry) return provenByToken(entry.value);
@@ -124,21 +127,21 @@ export class TypeMap {
     return value;
   }
 
-  /** The values under a token and under its subclasses, in the order they came. */
+  /** Returns all the values stored under a token or its subclasses, in insertion order. */
   all<K extends Token>(token: K): OutputOf<K>[] {
     return provenByToken(Array.from(this[STORE].groups.get(token)?.entries ?? [], ({ value }) => value));
   }
 
-  /** Whether the token, or any subclass of it, has a value with this id. */
+  /** Returns whether the token, or any of its subclasses, has a value with this id. */
   has(token: Token, id?: string | number): boolean {
     return this[STORE].matches(token, id) !== undefined;
   }
 
-  /** Removes the value that `find` would give, and says whether there was one. */
+  /** Removes the value that `find` would return. Returns whether a value was removed. */
   delete(token: Token, id?: string | number): boolean {
     const entry = this[STORE].find(token, id);
     if (!entry) return false;
-    for (const type of lineageOf(entry.token)) {
+    for (const type of tokenAndAncestors(entry.token)) {
       const group = this[STORE].groups.get(type);
       const matches = group?.byId.get(id);
       group?.entries.delete(entry);
@@ -149,13 +152,13 @@ export class TypeMap {
     return this[STORE].entries.delete(entry);
   }
 
-  /** Each entry as the arguments of `set`, in the order they came. */
+  /** Yields a `[token, value, id]` tuple for each value, in insertion order. */
   *[Symbol.iterator](): IterableIterator<[token: Token, value: unknown, id: string | number | undefined]> {
     for (const { token, value, id } of this[STORE].entries) yield [token, value, id];
   }
 }
 
-function lineageOf(token: Token): Token[] {
+function tokenAndAncestors(token: Token): Token[] {
   return isClass(token) ? [token, ...ancestorsOf(token)] : [token];
 }
 
