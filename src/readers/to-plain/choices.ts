@@ -5,10 +5,10 @@ import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
 import { kindText, listText } from '../../errors/text';
 import { dataWith, isContainer, merged } from './json-data';
-import { Trials } from './trials';
+import { Trials, type Choice } from './trials';
 import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';
 import type { Writers } from './writers';
-import { Unwritable, type Write, type Writing, type Written } from './writing';
+import { Unwritable, type Write, type Writing } from './writing';
 
 /** The variants that may have built a value. */
 interface Shortlist {
@@ -21,8 +21,7 @@ interface Shortlist {
 }
 
 export function choiceWriter(choice: ChoiceDefinition, writers: Writers): Write {
-  const writer = new ChoiceWriter(choice, writers);
-  return (value, writing) => writer.write(value, writing);
+  return new ChoiceWriter(choice, writers).write;
 }
 
 class ChoiceWriter {
@@ -31,13 +30,14 @@ class ChoiceWriter {
   readonly #withUnnamedProducts: readonly Variant[];
   readonly #byTag = new Map<string, Variant>();
   readonly #byPrototype = new Map<unknown, Shortlist>();
-  readonly #writes = new Map<Variant, Write>();
+  readonly #tagKey: string | undefined;
 
   constructor(
     private readonly choice: ChoiceDefinition,
     private readonly writers: Writers,
   ) {
-    const variants = (this.#variants = variantsInOrder(choice, writers.resolver));
+    const variants = (this.#variants = variantsInOrder(choice, writers));
+    this.#tagKey = typeof choice.by === 'function' ? undefined : String(choice.by[0]);
     this.#fallback = choice.fallback && variants.at(-1);
     this.#withUnnamedProducts = variants.filter(({ hasUnnamedProducts }) => hasUnnamedProducts);
     const byClass = new Map<Variant['classes'][number], Variant[]>();
@@ -61,20 +61,25 @@ class ChoiceWriter {
     }
   }
 
-  write(value: unknown, writing: Writing): unknown {
+  readonly write: Write = (value, writing) => {
     const shortlist = this.#shortlistByClass(value, writing) ?? this.#shortlistByTag(value);
     const { candidates, unconfirmed, rivals } = shortlist;
     const first = candidates[0];
     if (!first) return this.#refuseValue(value, writing);
     if (candidates.length === 1 && !unconfirmed?.length && !rivals?.length)
       return this.#writeAs(first, value, writing);
-    return Trials.of(writing).decide(
-      this,
-      value,
-      (trials) => this.#tryEach(shortlist, value, trials, writing),
-      (variant) => this.#writeAs(variant, value, writing),
-    );
-  }
+    const trials = Trials.of(writing);
+    const earlier = trials.reuse(this, value);
+    if (earlier)
+      return earlier.dependsOnPosition ? this.#writeAs(earlier.variant, value, writing) : writing.accept(earlier.written);
+    const pending = trials.begin(this, value);
+    try {
+      return writing.accept(trials.succeed(pending, this.#tryEach(shortlist, value, trials, writing)));
+    } catch (thrown) {
+      trials.fail(pending, thrown);
+      throw thrown;
+    }
+  };
 
   #shortlistByClass(value: unknown, writing: Writing): Shortlist | undefined {
     if (!isObject(value)) return undefined;
@@ -123,15 +128,16 @@ class ChoiceWriter {
     value: unknown,
     trials: Trials,
     writing: Writing,
-  ): { option: Variant; written: Written } {
-    let best: { option: Variant; written: Written } | undefined;
+  ): Choice {
+    let best: Choice | undefined;
     const failures = new Map<Variant, Unwritable>();
-    for (const option of candidates) {
-      const written = trials.run(() => this.#writeAs(option, value, writing));
-      if (written.data instanceof Unwritable) failures.set(option, written.data);
-      else if (!written.losses) return { option, written };
-      else if (!unconfirmed.includes(option) && (!best || written.losses < best.written.losses))
-        best = { option, written };
+    for (const variant of candidates) {
+      trials.next();
+      const written = writing.measure(this.#writeAs.bind(this, variant), value);
+      if (written.data instanceof Unwritable) failures.set(variant, written.data);
+      else if (!written.losses) return { variant, written };
+      else if (!unconfirmed.includes(variant) && (!best || written.losses < best.written.losses))
+        best = { variant, written };
     }
     if (!best) {
       const confirmed = [...failures].flatMap(([variant, reason]) => (unconfirmed.includes(variant) ? [] : [reason]));
@@ -142,10 +148,11 @@ class ChoiceWriter {
       return this.#refuseValue(value, writing);
     }
     for (const rival of new Set([...rivals, ...failures.keys()])) {
-      const { data, losses } = trials.run(() => this.#writerOf(rival)(value, writing));
+      trials.next();
+      const { data, losses } = writing.measure(rival.write, value);
       if (data instanceof Unwritable ? data.fault !== 'mismatch' : losses < best.written.losses)
         writing.refuse(
-          `to write the value as ${nameOf(best.option.token)} would lose a part of it, and it may be ${nameOf(rival.token)}. A variant that is no class must hold its tag, and be serializable`,
+          `to write the value as ${nameOf(best.variant.token)} would lose a part of it, and it may be ${nameOf(rival.token)}. A variant that is no class must hold its tag, and be serializable`,
         );
     }
     return best;
@@ -156,8 +163,8 @@ class ChoiceWriter {
     const { choice } = this;
     const { by } = choice;
     const outer = writing.enclosing;
-    if (typeof by !== 'function') writing.enclosing = { outer, tagKey: String(by[0]) };
-    let data = this.#writerOf(variant)(value, writing);
+    if (this.#tagKey !== undefined) writing.enclosing = { outer, tagKey: this.#tagKey };
+    let data = variant.write(value, writing);
     writing.enclosing = outer;
 
     const firstTag = variant.tags[0];
@@ -175,11 +182,7 @@ class ChoiceWriter {
     return data;
   }
 
-  #writerOf(variant: Variant): Write {
-    let write = this.#writes.get(variant);
-    if (!write) this.#writes.set(variant, (write = this.writers.of(variant.token)));
-    return write;
-  }
+  
 
   #variantIn(data: unknown): Variant | undefined {
     const tag = tagIn(this.choice, data);

@@ -23,6 +23,8 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
   const { type } = definition;
   const layout = layoutOf(definition, writers);
   const { members, tags, isFlat } = layout;
+  const flatTags = tags.map(({ at, tag }) => ({ key: String(at[0]), tag }));
+  const flatMembers = members.map(({ name, at, write }) => ({ name, key: String(at[0]), write }));
   const prototype = prototypeOf(type);
   const lossesOf = lossCounter(definition, layout);
 
@@ -36,11 +38,12 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
     let data: unknown;
     if (isFlat) {
       const flat: Record<string, unknown> = {};
-      for (const { at, tag } of tags) flat[at[0] ?? ''] = tag;
-      for (const { name, at, write } of members) {
-        writing.path[level] = name;
+      const { path } = writing;
+      for (const { key, tag } of flatTags) flat[key] = tag;
+      for (const { name, key, write } of flatMembers) {
+        path[level] = name;
         const written = write(value[name], writing);
-        if (written !== undefined) flat[at[0] ?? ''] = written;
+        if (written !== undefined) flat[key] = written;
       }
       data = flat;
     } else data = writeMerged(layout, value, level, writers.resolver, writing);

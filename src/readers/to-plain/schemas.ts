@@ -16,6 +16,9 @@ const USE_A_CODEC = 'Use a codec in place of a transform';
 /** The types of zod 4 that may take both a `Date` and its text, and make different values of the two. */
 const ZOD_TYPES_FOR_DATE_OR_TEXT = ['any', 'unknown', 'custom', 'union'];
 
+/** The types of zod 4 that `parse` and `encode` treat differently. */
+const ZOD_TYPES_WITH_DIRECTION = ['codec', 'transform', 'pipe', 'default', 'prefault', 'catch', 'success', 'readonly'];
+
 export function schemaWriter(schema: Schema): Write {
   // A recursive schema may refer to a variable that is not set until the schema is used.
   let write: Write | undefined;
@@ -38,9 +41,14 @@ function createWriter(schema: Schema): Write {
 function encoderOf(schema: Schema): ((value: unknown) => unknown) | undefined {
   const sync = syncSchemaOf(schema);
   const [encode, parse] = [memberOf(sync, 'encode'), memberOf(sync, 'parse')];
-  if (typeof encode === 'function') return (value): unknown => Reflect.apply(encode, sync, [value]);
-  // A schema of zod/mini has no `encode` method. This call is what zod's function `encode` does.
   const types = zodTypesIn(schema);
+  if (typeof encode === 'function') {
+    // zod's `parse` is several times faster than its `encode`, and for most schemas gives the same result.
+    const isSymmetric = types && !ZOD_TYPES_WITH_DIRECTION.some((type) => types.has(type));
+    const method = isSymmetric && typeof parse === 'function' ? parse : encode;
+    return (value): unknown => Reflect.apply(method, sync, [value]);
+  }
+  // A schema of zod/mini has no `encode` method. This call is what zod's function `encode` does.
   if (typeof parse !== 'function' || !types?.has('codec') || types.has('transform')) return undefined;
   return (value): unknown => Reflect.apply(parse, sync, [value, { direction: 'backward' }]);
 }

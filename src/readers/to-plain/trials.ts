@@ -1,26 +1,37 @@
 // Keeps the work linear when nested choices each try several variants. Without it, every variant that is tried would
 // write all the levels below again, and the time would double with each level.
+import { isObject } from '../../core/values';
+import type { Variant } from './variants';
 import { Unwritable, type Writing, type Written } from './writing';
 
-/** What a choice decided for one value. */
-interface Decision {
-  readonly option: unknown;
+/** The variant that was chosen for a value, with the variant's data. */
+export interface Choice {
+  readonly variant: Variant;
   readonly written: Written;
+}
+
+interface Decision extends Choice {
   /** Whether the data depends on the enclosing objects, and so must be written again in another trial. */
   readonly dependsOnPosition: boolean;
 }
 
-interface LogEntry {
-  readonly cache: Map<unknown, Decision>;
+/** A value, and the cache of the choice that writes the value. */
+interface Slot {
+  readonly cache: Map<unknown, Decision | Unwritable>;
   readonly value: unknown;
-  readonly decision: Decision;
 }
 
-/** The trials of one call of `toPlain`. */
+/** A choice that is trying its variants. */
+interface Pending extends Slot {
+  readonly outerStart: number | undefined;
+  readonly searches: number;
+}
+
+/** The trials of one call of `toPlain`. The methods take no callback, because each frame limits the value's depth. */
 export class Trials {
   /** The decisions inside the trials that are running or have just ended. */
-  readonly #log: LogEntry[] = [];
-  /** Where in the log the innermost running `decide` started. */
+  readonly #log: (readonly [Slot, Decision])[] = [];
+  /** Where in the log the innermost pending choice began. */
   #start: number | undefined;
 
   private constructor(private readonly writing: Writing) {}
@@ -29,56 +40,44 @@ export class Trials {
     return writing.stateOf(Trials, () => new Trials(writing));
   }
 
-  /**
-   * Returns the data that `choose` picks for the value, or the data from an earlier trial that was given up.
-   *
-   * @param rewrite Writes the value with an option that is already decided.
-   */
-  decide<Option>(
-    owner: object,
-    value: unknown,
-    choose: (trials: Trials) => { option: Option; written: Written },
-    rewrite: (option: Option) => unknown,
-  ): unknown {
-    const { writing } = this;
-    const cache = writing.cacheOf<Decision>(owner);
-    const earlier = cache.get(value);
-    if (earlier?.written.data instanceof Unwritable) throw earlier.written.data;
-    // Each result is reused only once, so that the limit on the output still sees an object that is shared.
+  /** Returns what the choice decided for the value in a trial that was given up. Throws if the choice refused the value. */
+  reuse(choice: object, value: unknown): Decision | undefined {
+    const cache = this.writing.cacheOf<Decision | Unwritable>(choice);
+    const decision = cache.get(value);
+    if (decision instanceof Unwritable) throw decision;
+    if (!decision) return undefined;
+    // Each decision is reused only once, so that the limit on the output still sees an object that is shared.
     cache.delete(value);
-    const decision = earlier ?? this.#choose(choose, cache, value);
-    if (this.#start === undefined) this.#log.length = 0;
-    else this.#log.push({ cache, value, decision });
-    return earlier?.dependsOnPosition ? rewrite(earlier.option as Option) : writing.accept(decision.written);
+    this.#record({ cache, value }, decision);
+    return decision;
   }
 
-  /** Runs one trial. The decisions inside the previous trial become available to this one. */
-  run(write: () => unknown): Written {
-    for (const { cache, value, decision } of this.#log.splice(this.#start ?? 0)) cache.set(value, decision);
-    return this.writing.measure(write, undefined);
-  }
-
-  #choose(
-    choose: (trials: Trials) => { option: unknown; written: Written },
-    cache: Map<unknown, Decision>,
-    value: unknown,
-  ): Decision {
-    const { searches } = this.writing;
+  /** Starts a choice. The caller must end the choice with `succeed` or `fail`. */
+  begin(choice: object, value: unknown): Pending {
     const outerStart = this.#start;
     this.#start = this.#log.length;
-    try {
-      return { ...choose(this), dependsOnPosition: this.writing.searches !== searches };
-    } catch (thrown) {
-      // Writing an equal primitive again is quick, and gives a message with the right place.
-      if (thrown instanceof Unwritable && typeof value === 'object')
-        cache.set(value, {
-          option: undefined,
-          written: { data: thrown, losses: 0 },
-          dependsOnPosition: false,
-        });
-      throw thrown;
-    } finally {
-      this.#start = outerStart;
-    }
+    return { cache: this.writing.cacheOf(choice), value, outerStart, searches: this.writing.searches };
+  }
+
+  /** Starts the next trial, to which the decisions inside the previous trial become available. */
+  next(): void {
+    for (const [{ cache, value }, decision] of this.#log.splice(this.#start ?? 0)) cache.set(value, decision);
+  }
+
+  succeed(pending: Pending, choice: Choice): Written {
+    this.#start = pending.outerStart;
+    this.#record(pending, { ...choice, dependsOnPosition: this.writing.searches !== pending.searches });
+    return choice.written;
+  }
+
+  fail({ cache, value, outerStart }: Pending, thrown: unknown): void {
+    this.#start = outerStart;
+    // Trying an equal primitive again is quick, and gives a message with the right place.
+    if (thrown instanceof Unwritable && isObject(value)) cache.set(value, thrown);
+  }
+
+  #record(slot: Slot, decision: Decision): void {
+    if (this.#start === undefined) this.#log.length = 0;
+    else this.#log.push([slot, decision]);
   }
 }

@@ -7,9 +7,12 @@ import { prototypeOf } from '../../engine/call';
 import { receiversOf } from '../receivers';
 import { tagsByVariant } from '../variant-tags';
 import { dataAt, startsWith } from './json-data';
+import type { Writers } from './writers';
+import type { Write } from './writing';
 
 export interface Variant extends Products {
   readonly token: Token;
+  readonly write: Write;
   /** Empty for a fallback. */
   readonly tags: readonly Tag[];
   /** The names of the entries that read the tag's field. */
@@ -28,11 +31,13 @@ interface Products {
 }
 
 /** Returns the variants in order of preference: numeric tags are versions, so the highest is first. The fallback is last. */
-export function variantsInOrder(choice: ChoiceDefinition, resolver: Resolver): Variant[] {
+export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Variant[] {
+  const { resolver } = writers;
   const variantOf = (token: Token, tags: readonly Tag[]): Variant => ({
     token,
-    tags,
-    ...productsOf(token, resolver, new Set()),
+ tags,
+ write: writers.of(token),
+ ...productsOf(token, resolver, new Set()),
     ...tagEntriesOf(token, choice, resolver),
   });
   const tagged = Array.from(tagsByVariant(choice, resolver), ([token, tags]) => variantOf(token, tags));

@@ -24,17 +24,16 @@ export class Writers {
   of(token: Token): Write {
     let write = this.#writers.get(token);
     if (!write) {
-      const { definition, schema } = this.resolver.resolve(token);
+      const { definition, schema, registered } = this.resolver.resolve(token);
       const make = (): Write => {
         const own = writerOf(token, definition, this);
         return schema ? pipeWriter([schemaWriter(schema), own]) : own;
       };
-      // A writer with other writers inside is created on first use, so that a token may contain itself.
+      // A token can lead back to itself only through one of these, so their writers are created on first use.
+      const isDeferred = registered || definition.kind === 'object' || definition.kind === 'choice';
       let made: Write | undefined;
       write =
-        definition.kind === 'scalar' || definition.kind === 'schema'
-          ? make()
-          : (value, writing) => (made ??= make())(value, writing);
+        isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
       this.#writers.set(token, write);
     }
     return write;

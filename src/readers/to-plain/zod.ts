@@ -27,7 +27,7 @@ export function zodTypesIn(schema: Schema): ReadonlySet<unknown> | undefined {
   const types = new Set<unknown>();
   const nodes = new Set<unknown>([schema]);
   for (const node of nodes) {
-    if (nodes.size > MAX_NODES) return types.add('any').add('custom').add('overwrite');
+    if (nodes.size > MAX_NODES) return types.add('any').add('custom').add('overwrite').add('pipe');
     if (Array.isArray(node)) for (const item of node) nodes.add(item);
     const internals = propertyOf(node, '_zod');
     const definition = propertyOf(internals, 'def') as Definition | undefined;
