@@ -14,7 +14,7 @@ import { productContextOf } from '../plans/value-source';
 
 /**
  * A token that builds `token`, and gives the result to `decode`. That is a parser, so whatever it throws refuses
- * the input: an `InputError` with its own message, anything else with a fixed one. `encode` is the way back for
+ * the input: an `InputError` with its own message, anything else with a fixed one. `encode` is its inverse, for
  * `toPlain`.
  */
 export function codec<K extends Token, T>(

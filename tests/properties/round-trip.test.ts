@@ -206,17 +206,38 @@ describe('with tokens that toPlain cannot always write', () => {
     [type({ name: 'string', '+': 'delete' }), user, true],
     [lib.withDefault(lib.objectOf({ x: Number }), () => new Point(0)), fc.option(point), true],
     [lib.withDefault(v.object({ x: v.number() }), () => new Point(0)), fc.option(point), true],
-    [lib.withDefault(lib.pipe(Number, (x) => new Point(x)), () => new Point(0)), fc.option(number), false],
-    [lib.objectOf({ cur: lib.inherited('cur', lib.optional(String)) }), object([['cur', absentOr(text)]]), true],
+    [
+      lib.withDefault(
+        lib.pipe(Number, (x) => new Point(x)),
+        () => new Point(0),
+      ),
+      fc.option(number),
+      false,
+    ],
+    [
+      lib.objectOf({ cur: lib.inherited('cur', lib.optional(String)) }),
+      object([['cur', absentOr(text)]]),
+      true,
+    ],
   );
 
-  const parents = [{}, { cur: lib.optional(String) }, { cur: lib.inherited('cur', lib.optional(String)) }, { cur: lib.withDefault(String, () => 'CHF') }, { head: lib.field([], lib.objectOf({ money: lib.field('cur', lib.optional(String)) })) }];
+  const parents = [
+    {},
+    { cur: lib.optional(String) },
+    { cur: lib.inherited('cur', lib.optional(String)) },
+    { cur: lib.withDefault(String, () => 'CHF') },
+    { head: lib.field([], lib.objectOf({ money: lib.field('cur', lib.optional(String)) })) },
+  ];
   const tagged = (tag, ...fields) => object([['t', fc.constant(tag)], ...fields]);
   const composites = [
     ([token, json, always]) => [lib.listOf(token), fc.array(json, { maxLength: 2 }), always],
     ...parents.map((entries) => ([a, aJson, aAlways], [b, bJson, bAlways]) => [
       lib.objectOf({ a, ...entries, b }),
-      object([['a', aJson], ['b', bJson], ['cur', absentOr(text)]]),
+      object([
+        ['a', aJson],
+        ['b', bJson],
+        ['cur', absentOr(text)],
+      ]),
       aAlways && bAlways,
     ]),
     ([a, aJson], [b, bJson]) => [
@@ -230,8 +251,17 @@ describe('with tokens that toPlain cannot always write', () => {
       aAlways && bAlways,
     ],
     ([a, aJson], [b, bJson]) => [
-      lib.oneOf((input) => ('b' in input ? 'both' : 'a'), { a: lib.objectOf({ first: lib.field('a', a) }), both: lib.objectOf({ first: lib.field('a', a), second: lib.field('b', b) }) }),
-      fc.oneof(object([['a', aJson]]), object([['a', aJson], ['b', bJson]])),
+      lib.oneOf((input) => ('b' in input ? 'both' : 'a'), {
+        a: lib.objectOf({ first: lib.field('a', a) }),
+        both: lib.objectOf({ first: lib.field('a', a), second: lib.field('b', b) }),
+      }),
+      fc.oneof(
+        object([['a', aJson]]),
+        object([
+          ['a', aJson],
+          ['b', bJson],
+        ]),
+      ),
       false,
     ],
   ];
@@ -239,7 +269,9 @@ describe('with tokens that toPlain cannot always write', () => {
     node: fc.oneof(
       { maxDepth: 3, depthSize: 'large' },
       leaves,
-      fc.tuple(fc.constantFrom(...composites), tie('node'), tie('node')).map(([compose, a, b]) => compose(a, b)),
+      fc
+        .tuple(fc.constantFrom(...composites), tie('node'), tie('node'))
+        .map(([compose, a, b]) => compose(a, b)),
     ),
   }));
   const samples = node.chain(([token, json, always]) =>
@@ -255,7 +287,8 @@ describe('with tokens that toPlain cannot always write', () => {
         try {
           data = JSON.stringify(lib.toPlain(token, value));
         } catch (error) {
-          if (always || !(error instanceof TypeError) || !error.message.startsWith('Cannot write')) throw error;
+          if (always || !(error instanceof TypeError) || !error.message.startsWith('Cannot write'))
+            throw error;
           seen.refused++;
           return;
         }

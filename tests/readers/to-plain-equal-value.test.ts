@@ -54,7 +54,10 @@ describe('a schema', () => {
     ['zod/mini', mini.codec(mini.number(), mini.number(), cents)],
     ['zod 4 with an async check', z.codec(z.number(), z.number(), cents).refine(passesLater)],
     ['zod 4 with an async check inside', z.codec(z.number().refine(passesLater), z.number(), cents)],
-    ['zod 4 with an async decode', z.codec(z.number(), z.number(), { ...cents, decode: async (n) => n * 100 })],
+    [
+      'zod 4 with an async decode',
+      z.codec(z.number(), z.number(), { ...cents, decode: async (n) => n * 100 }),
+    ],
   ])('with a codec of %s is encoded', (_name, schema) => {
     expect(toPlain(objectOf({ n: schema }), { n: 1200 })).toEqual({ n: 12 });
   });
@@ -84,17 +87,36 @@ describe('a schema', () => {
   const day = '2024-02-29T00:00:00.000Z';
   test.each([
     ['trims', z3.string().trim(), ' a ', 'a'],
-    ['trims by a transform', mini.pipe(mini.string(), mini.transform((text) => text.trim())), ' a ', 'a'],
+    [
+      'trims by a transform',
+      mini.pipe(
+        mini.string(),
+        mini.transform((text) => text.trim()),
+      ),
+      ' a ',
+      'a',
+    ],
     ['trims inside an object', z.object({ a: z.string().trim() }), { a: ' a ' }, { a: 'a' }],
     ['coerces', z3.coerce.number(), '7', 7],
     ['coerces a date', z3.object({ at: z3.coerce.date() }), { at: day }, { at: day }],
-    ['parses a date', v.pipe(v.string(), v.transform((text) => new Date(text))), day, day],
+    [
+      'parses a date',
+      v.pipe(
+        v.string(),
+        v.transform((text) => new Date(text)),
+      ),
+      day,
+      day,
+    ],
     ['parses a date with arktype', type('string.date.iso.parse'), day, day],
     ['has a default', v.object({ n: v.optional(v.number(), 1) }), {}, { n: 1 }],
     ['parses the text of an earlier step', pipe(String, z3.string().transform(Number)), '7', '7'],
     [
       'parses a field of an earlier step',
-      pipe(objectOf({ a: String, b: Number }), z3.object({ a: z3.string().transform(Number), b: z3.number() })),
+      pipe(
+        objectOf({ a: String, b: Number }),
+        z3.object({ a: z3.string().transform(Number), b: z3.number() }),
+      ),
       { a: '1', b: 2 },
       { a: '1', b: 2 },
     ],
@@ -103,9 +125,12 @@ describe('a schema', () => {
     expect(roundTrip(token, input)).toEqual(data);
   });
 
-  test.each([z.date(), z3.date(), mini.date(), v.date(), type('Date')])('for a Date writes its text %#', (date) => {
-    expect(toPlain(objectOf({ date }), { date: new Date(day) })).toEqual({ date: day });
-  });
+  test.each([z.date(), z3.date(), mini.date(), v.date(), type('Date')])(
+    'for a Date writes its text %#',
+    (date) => {
+      expect(toPlain(objectOf({ date }), { date: new Date(day) })).toEqual({ date: day });
+    },
+  );
 
   test('of zod 4 writes a text as it trims it', () => {
     expect(toPlain(z.string().trim().toLowerCase(), ' A ')).toBe('a');
@@ -120,7 +145,10 @@ describe('a schema', () => {
     });
     const Node3 = z3.object({ name: z3.string().refine(passesLater), next: z3.lazy(() => Node3).optional() });
     for (const schema of [Node, Node3])
-      expect(toPlain(schema, { name: 'a', next: { name: 'b', x: 1 } })).toEqual({ name: 'a', next: { name: 'b' } });
+      expect(toPlain(schema, { name: 'a', next: { name: 'b', x: 1 } })).toEqual({
+        name: 'a',
+        next: { name: 'b' },
+      });
   });
 
   test('that is async and not of zod is not run', () => {
@@ -146,7 +174,11 @@ describe('a choice', () => {
 
   test('refuses to write a variant as a fallback that would lose a part', () => {
     expect(refusalFor(WithFallback, { t: 'a', x: 1, y: 2 })).toMatch(/would lose a part.*must hold its tag/);
-    const Nested = oneOf('t', { a: objectOf({ p: Point }) }, { fallback: objectOf({ p: objectOf({ x: Number }) }) });
+    const Nested = oneOf(
+      't',
+      { a: objectOf({ p: Point }) },
+      { fallback: objectOf({ p: objectOf({ x: Number }) }) },
+    );
     expect(refusalFor(Nested, { t: 'a', p: { x: 1, y: 2 } })).toContain('would lose a part');
   });
 
@@ -184,7 +216,8 @@ describe('a choice', () => {
         readonly last: string,
       ) {}
     }
-    const version1 = (encode?) => codec(objectOf({ name: String }), { decode: ({ name }) => new User(name, ''), encode });
+    const version1 = (encode?) =>
+      codec(objectOf({ name: String }), { decode: ({ name }) => new User(name, ''), encode });
     const V2 = codec(objectOf({ first: String, last: String }), {
       decode: ({ first, last }) => new User(first, last),
       encode: (user) => user,
@@ -214,7 +247,9 @@ describe('a choice', () => {
     test('does not use the encode of a variant that gives another class', () => {
       class Robot extends User {}
       const robot = codec(objectOf({ first: String }), { decode: ({ first }) => new Robot(first, '') });
-      expect(refusalFor(oneOf('v', { 1: robot, 2: V2 }), { v: 1, first: 'R2' })).toContain('none of the variants');
+      expect(refusalFor(oneOf('v', { 1: robot, 2: V2 }), { v: 1, first: 'R2' })).toContain(
+        'none of the variants',
+      );
     });
   });
 });
@@ -225,7 +260,11 @@ describe('an inherited field', () => {
   const Group = objectOf({ cur: inherited('cur', optional(String)), rows });
 
   test.each([
-    ['is null where the row has no value', objectOf({ cur: String, rows }), { cur: 'EUR', rows: [{ cur: null }, {}] }],
+    [
+      'is null where the row has no value',
+      objectOf({ cur: String, rows }),
+      { cur: 'EUR', rows: [{ cur: null }, {}] },
+    ],
     ['is written in the row if no parent declares it', objectOf({ rows }), { rows: [{ cur: 'EUR' }, {}] }],
     [
       'is null under a part on the same input',
@@ -263,16 +302,40 @@ describe('an inherited field', () => {
 describe('entries that read one field', () => {
   test.each([
     ['a date and its text', { date: field('a', Date), text: field('a', String) }, { a: '2024-02-29' }],
-    ['a default and none', { n: field('a', withDefault(Number, () => 1)), m: field('a', optional(Number)) }, {}],
+    [
+      'a default and none',
+      {
+        n: field(
+          'a',
+          withDefault(Number, () => 1),
+        ),
+        m: field('a', optional(Number)),
+      },
+      {},
+    ],
     ['an alias', { a: field('a', optional(String), { aliases: ['b'] }), b: String }, { a: null, b: 'x' }],
-    ['a function of the text', { size: field('a', pipe(String, (text) => text.length)), a: Date }, { a: '2024-02-29' }],
+    [
+      'a function of the text',
+      {
+        size: field(
+          'a',
+          pipe(String, (text) => text.length),
+        ),
+        a: Date,
+      },
+      { a: '2024-02-29' },
+    ],
   ])('are refused if the data would change one of them: %s', (_name, entries, input) => {
     expect(refusalFor(objectOf(entries), input)).toMatch(/another entry writes a field|has no way back/);
   });
 
   test.each([
     ['a text and its number', { text: field('a', String), n: field('a', Number) }, { a: '1.50' }],
-    ['two objects', { p: field('a', objectOf({ x: Number })), q: field('a', objectOf({ y: Number })) }, { a: { x: 1, y: 2 } }],
+    [
+      'two objects',
+      { p: field('a', objectOf({ x: Number })), q: field('a', objectOf({ y: Number })) },
+      { a: { x: 1, y: 2 } },
+    ],
     ['a function of the number', { cents: field('a', pipe(Number, times100)), a: z.number() }, { a: 2 }],
   ])('are written if the data suits all: %s', (_name, entries, input) => {
     expect(roundTrip(objectOf(entries), input)).toEqual(input);
@@ -302,9 +365,15 @@ describe('a default that is an instance of a class', () => {
   });
 
   test('is not mistaken for a value that differs in a private field or in its class', () => {
-    const price = withDefault(pipe(Number, (n) => new Money(n)), () => new Money(0));
+    const price = withDefault(
+      pipe(Number, (n) => new Money(n)),
+      () => new Money(0),
+    );
     expect(refusalFor(objectOf({ price }), { price: 5 })).toContain('has no way back');
-    const at = withDefault(pipe(Number, (x) => ({ x })), () => new Origin());
+    const at = withDefault(
+      pipe(Number, (x) => ({ x })),
+      () => new Origin(),
+    );
     expect(refusalFor(objectOf({ at }), { at: 0 })).toContain('has no way back');
   });
 
@@ -329,5 +398,8 @@ test('a default that the schema would coerce is left out', () => {
 
 test('a toJSON that throws is named, with its error as the cause', () => {
   const cause = new Error('no');
-  expect(thrownBy(() => toPlain(z.any(), { toJSON: () => fail(cause) }))).toMatchObject({ name: 'TypeError', cause });
+  expect(thrownBy(() => toPlain(z.any(), { toJSON: () => fail(cause) }))).toMatchObject({
+    name: 'TypeError',
+    cause,
+  });
 });

@@ -47,7 +47,8 @@ describe('nested choices with a tag function', () => {
 describe('the limit on the output', () => {
   const tags = Array.from({ length: 20_000 }, (_, index) => `t${index}`);
   const rows = tags.map(() => ({}));
-  const sheetOf = (token, own = {}) => objectOf({ ...own, rows: listOf(objectOf({ tags: inherited('tags', token) })) });
+  const sheetOf = (token, own = {}) =>
+    objectOf({ ...own, rows: listOf(objectOf({ tags: inherited('tags', token) })) });
 
   test.each([
     ['a list', listOf(String), tags],
@@ -65,7 +66,11 @@ describe('the limit on the output', () => {
   test.each([
     ['a list', listOf(String), tags],
     ['a schema', z.array(z.any()), tags],
-    ['a codec', codec(listOf(String), { decode: (all) => new Set(all), encode: (all) => [...all] }), new Set(tags)],
+    [
+      'a codec',
+      codec(listOf(String), { decode: (all) => new Set(all), encode: (all) => [...all] }),
+      new Set(tags),
+    ],
   ])('refuses %s that many items share', (_name, token, shared) => {
     expect(() => toPlain(listOf(token), tags.map(() => shared) as never)).toThrow(LIMIT);
   });

@@ -71,7 +71,9 @@ class ChoiceWriter {
     const trials = Trials.of(writing);
     const earlier = trials.reuse(this, value);
     if (earlier)
-      return earlier.dependsOnPosition ? this.#writeAs(earlier.variant, value, writing) : writing.accept(earlier.written);
+      return earlier.dependsOnPosition
+        ? this.#writeAs(earlier.variant, value, writing)
+        : writing.accept(earlier.written);
     const pending = trials.begin(this, value);
     try {
       return writing.accept(trials.succeed(pending, this.#tryEach(shortlist, value, trials, writing)));
@@ -140,7 +142,9 @@ class ChoiceWriter {
         best = { variant, written };
     }
     if (!best) {
-      const confirmed = [...failures].flatMap(([variant, reason]) => (unconfirmed.includes(variant) ? [] : [reason]));
+      const confirmed = [...failures].flatMap(([variant, reason]) =>
+        unconfirmed.includes(variant) ? [] : [reason],
+      );
       const reasons = confirmed.length ? confirmed : [...failures.values()];
       // The most useful reason comes from a variant that may have built the value.
       const failure = reasons.find(({ fault }) => fault !== 'mismatch') ?? reasons[0];
@@ -182,8 +186,6 @@ class ChoiceWriter {
     return data;
   }
 
-  
-
   #variantIn(data: unknown): Variant | undefined {
     const tag = tagIn(this.choice, data);
     return isTag(tag) ? this.#byTag.get(String(tag)) : undefined;
@@ -194,7 +196,10 @@ class ChoiceWriter {
       ? 'A variant that is no class must hold its tag'
       : 'Give its class a tag, as with @variant';
     const names = this.#variants.map(({ token }) => nameOf(token));
-    return writing.refuse(`${kindText(value)} is none of the variants ${listText(names)}. ${fix}`, isObject(value) && this.#withUnnamedProducts.length ? 'value' : 'mismatch');
+    return writing.refuse(
+      `${kindText(value)} is none of the variants ${listText(names)}. ${fix}`,
+      isObject(value) && this.#withUnnamedProducts.length ? 'value' : 'mismatch',
+    );
   }
 }
 

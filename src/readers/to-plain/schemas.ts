@@ -17,7 +17,16 @@ const USE_A_CODEC = 'Use a codec in place of a transform';
 const ZOD_TYPES_FOR_DATE_OR_TEXT = ['any', 'unknown', 'custom', 'union'];
 
 /** The types of zod 4 that `parse` and `encode` treat differently. */
-const ZOD_TYPES_WITH_DIRECTION = ['codec', 'transform', 'pipe', 'default', 'prefault', 'catch', 'success', 'readonly'];
+const ZOD_TYPES_WITH_DIRECTION = [
+  'codec',
+  'transform',
+  'pipe',
+  'default',
+  'prefault',
+  'catch',
+  'success',
+  'readonly',
+];
 
 export function schemaWriter(schema: Schema): Write {
   // A recursive schema may refer to a variable that is not set until the schema is used.
@@ -259,7 +268,8 @@ function refuseOutcome(schema: Schema, outcome: SchemaOutcome, value: unknown, w
   const name = `the ${nameOf(schema)}`;
   if (outcome.status === 'rejected') {
     writing.refuse(
-      `${name} refuses the value: ${messageOf(outcome.issues[0])}. If the schema transforms its input, it has no way back. ${USE_A_CODEC}`, value === undefined ? 'mismatch' : 'token',
+      `${name} refuses the value: ${messageOf(outcome.issues[0])}. If the schema transforms its input, it has no way back. ${USE_A_CODEC}`,
+      value === undefined ? 'mismatch' : 'token',
       'cause' in outcome ? { cause: outcome.cause } : undefined,
     );
   }

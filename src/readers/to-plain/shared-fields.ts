@@ -25,7 +25,8 @@ export function readsSameValue(
   const same = (inner: Token | undefined): boolean =>
     inner ? readsSameValue(inner, own, merged, resolver, writing) : isEqual(own, merged);
   const sameAt = (inner: Token, paths: readonly Path[]): boolean =>
-    !paths.some((path) => isBlocked(merged, path)) && readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
+    !paths.some((path) => isBlocked(merged, path)) &&
+    readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
   const { definition, schema } = resolver.resolve(token);
   return sameDefinition() || (!!schema && schemaReadsSameValue(schema, own, merged));
 

@@ -35,9 +35,9 @@ export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Var
   const { resolver } = writers;
   const variantOf = (token: Token, tags: readonly Tag[]): Variant => ({
     token,
- tags,
- write: writers.of(token),
- ...productsOf(token, resolver, new Set()),
+    tags,
+    write: writers.of(token),
+    ...productsOf(token, resolver, new Set()),
     ...tagEntriesOf(token, choice, resolver),
   });
   const tagged = Array.from(tagsByVariant(choice, resolver), ([token, tags]) => variantOf(token, tags));

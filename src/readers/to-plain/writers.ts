@@ -32,8 +32,7 @@ export class Writers {
       // A token can lead back to itself only through one of these, so their writers are created on first use.
       const isDeferred = registered || definition.kind === 'object' || definition.kind === 'choice';
       let made: Write | undefined;
-      write =
-        isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
+      write = isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
       this.#writers.set(token, write);
     }
     return write;

@@ -127,7 +127,10 @@ export class Writing {
   }
 
   wrongKind(what: string, value: unknown): never {
-    this.refuse(`expected ${what}, got ${kindText(value)}. Pass a value that the token could have built`, 'mismatch');
+    this.refuse(
+      `expected ${what}, got ${kindText(value)}. Pass a value that the token could have built`,
+      'mismatch',
+    );
   }
 
   notSerializable(what: string, fix: string, options?: ErrorOptions): never {

@@ -16,7 +16,10 @@ const cases = {
   default: [withDefault(Number, rejects), null],
   'zod checks': [z.string().refine(rejects).superRefine(rejects), 'a'],
   'zod custom': [z.custom(rejects), 'a'],
-  'zod check and transform': [z.object({ a: z.string().refine(rejects), b: z.string().transform(String) }), { a: 'a', b: 'b' }],
+  'zod check and transform': [
+    z.object({ a: z.string().refine(rejects), b: z.string().transform(String) }),
+    { a: 'a', b: 'b' },
+  ],
   'zod encode': [z.codec(z.string(), z.string(), { decode: String, encode: rejects }), 'a'],
   'zod/mini check': [mini.string().check(mini.refine(rejects)), 'a'],
   'zod 3 check': [z3.object({ a: z3.string().refine(rejects) }), { a: 'a' }],

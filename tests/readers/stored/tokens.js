@@ -4,7 +4,8 @@ const { z } = require('zod');
 
 /** Returns a registry, and for each sample's name its token and the input from which its value is built. */
 exports.samplesFor = (lib) => {
-  const { codec, field, inherited, listOf, model, nullable, objectOf, oneOf, optional, pipe, withDefault } = lib;
+  const { codec, field, inherited, listOf, model, nullable, objectOf, oneOf, optional, pipe, withDefault } =
+    lib;
   const registry = new lib.Registry();
   registry.container.registerInstance('tenant', 'north');
   registry.register(URL, codec(String, { decode: (text) => new URL(text), encode: (url) => url.href }));
@@ -31,7 +32,13 @@ exports.samplesFor = (lib) => {
   const samples = {
     scalars: [
       objectOf({ text: String, number: Number, boolean: Boolean, bigint: BigInt, date: Date }),
-      { text: 'ä', number: '1.50', boolean: 'TRUE', bigint: '9007199254740993', date: '2024-02-29T13:00+01:00' },
+      {
+        text: 'ä',
+        number: '1.50',
+        boolean: 'TRUE',
+        bigint: '9007199254740993',
+        date: '2024-02-29T13:00+01:00',
+      },
     ],
     'model and family': [
       Order,
@@ -58,11 +65,17 @@ exports.samplesFor = (lib) => {
     'inherited with no parent': [objectOf({ rows }), { lang: 'de', rows: [{}] }],
     'oneOf of classes': [oneOf('v', { 1: Stop, 2: Folder }), { v: '1', id: 'a' }],
     'oneOf of objects': [oneOf('kind', { a: objectOf({ kind: String, n: Number }) }), { kind: 'a', n: 1 }],
-    'oneOf by function': [listOf(oneOf((input) => typeof input, { string: String, number: Number })), ['a', 1]],
+    'oneOf by function': [
+      listOf(oneOf((input) => typeof input, { string: String, number: Number })),
+      ['a', 1],
+    ],
     codec: [objectOf({ home: URL }), { home: 'https://EXAMPLE.org' }],
     pipe: [objectOf({ n: pipe(Number, z.int()), at: pipe(z.string(), Date) }), { n: '7', at: '2024-02-29' }],
     schemas: [objectOf({ day, list: v.array(v.number()) }), { day: '2024-02-29', list: [1] }],
-    fromText: [lib.fromText(objectOf({ on: Boolean, tags: listOf(String) })), new URLSearchParams('on=on&tags=a')],
+    fromText: [
+      lib.fromText(objectOf({ on: Boolean, tags: listOf(String) })),
+      new URLSearchParams('on=on&tags=a'),
+    ],
     references: [
       objectOf({ stops: listOf(lib.withId(field('id', String), Stop)), first: lib.refTo(Stop) }),
       { stops: [{ id: 'a' }], first: 'a' },
