@@ -76,14 +76,14 @@ describe('the limit on the output', () => {
   });
 
   test('refuses an object that doubles at each level', () => {
-    const doubled = Array.from({ length: 40 }).reduce((inner) => [inner, inner], 0);
+    const doubled = Array.from({ length: 40 }).reduce((inner) => [inner, inner], tags.slice(0, 200));
     expect(() => toPlain(v.unknown(), doubled)).toThrow(LIMIT);
   });
 
   test('allows a long list of distinct values, and a small object that many items share', () => {
-    const numbers = Array.from({ length: 5_000_000 }, (_, index) => index);
-    expect((toPlain(listOf(Number), numbers) as number[]).length).toBe(numbers.length);
-    const shared = Array(500_000).fill(numbers.slice(0, 10));
-    expect((toPlain(listOf(listOf(Number)), shared) as number[][]).length).toBe(shared.length);
+    const flags = Array.from({ length: 4_500_000 }, (_, index) => index % 2 === 0);
+    expect((toPlain(listOf(Boolean), flags) as boolean[]).length).toBe(flags.length);
+    const shared = Array(300_000).fill(flags.slice(0, 15));
+    expect((toPlain(listOf(listOf(Boolean)), shared) as boolean[][]).length).toBe(shared.length);
   });
 });

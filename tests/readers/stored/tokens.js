@@ -1,4 +1,5 @@
 // The tokens and inputs of format-1.json. Each token of the library that can be serialized is here.
+const { URL, URLSearchParams } = require('node:url');
 const v = require('valibot');
 const { z } = require('zod');
 
