@@ -304,9 +304,9 @@ describe('the response', () => {
     ],
     [
       'a dictionary among the entries',
-      objectOf({ id: Number, all: field([], recordOf(String)) }),
+      objectOf({ id: String, all: field([], recordOf(String)) }),
       [{ id: '1', more: 'x' }],
-      { id: 1, more: 2 },
+      { id: '1', more: 2 },
     ],
     [
       'a schema with no JSON Schema among the entries',
