@@ -1,7 +1,7 @@
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { OWN_KEY } from '../core/key-token';
 import { perType } from '../core/per-type';
-import type { Class } from '../core/types';
+import type { Class, Token } from '../core/types';
 import type { Fields } from '../engine/input-access';
 import { refuse } from '../errors/registration-error';
 import { SECOND_COPY } from '../errors/wording';
@@ -98,11 +98,13 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
 function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): Properties {
   const assigned: string[] = [];
   const defined: DefinedProperty[] = [];
-  for (const [name, token] of [...entries, ...computed]) {
-    const before = parent?.entries.get(name) ?? parent?.computed.get(name);
-    if (before === token) continue;
-    const hidden = whenHidden(token) === 'always';
-    if (before && (whenHidden(before) === 'always') === hidden) continue;
+  // A computed value is never hidden, whatever its token is.
+  const hides = (token: Token | undefined): boolean => !!token && whenHidden(token) === 'always';
+  for (const name of [...entries.keys(), ...computed.keys()]) {
+    const [token, parentToken] = [entries.get(name), parent?.entries.get(name)];
+    const before = parentToken ?? parent?.computed.get(name);
+    if (before && (parentToken === token || hides(parentToken) === hides(token))) continue;
+    const hidden = hides(token);
     const isBuiltIn = name in Object.prototype;
     if (before || hidden || isBuiltIn) defined.push({ name, enumerable: !hidden, isBuiltIn });
     else assigned.push(name);

@@ -178,3 +178,39 @@ describe('in a subclass', () => {
     expect(line.uses.map(({ as }) => as)).toEqual(['sku', 'quantity', 'prices', 'net (computed)']);
   });
 });
+
+test.each([
+  ['returned', () => new InputError('no')],
+  ['resolved', async () => new InputError('no')],
+])('an InputError that is %s refuses the input, and does not become the value', async (_name, compute) => {
+  const token = objectOf({}, { computed: { a: [Number, compute] } });
+  const error = await rejectionOf(new Registry().buildAsync(token, {}));
+  expect([error.isInputError, error.issues[0].message]).toEqual([true, 'no']);
+});
+
+test('nothing is computed once a check has aborted the build', async () => {
+  const controller = new AbortController();
+  const compute = jest.fn();
+  const token = objectOf({}, { check: () => controller.abort(), computed: { a: [Number, compute] } });
+  await rejectionOf(new Registry().buildAsync(token, {}, { signal: controller.signal }));
+  expect(compute).not.toHaveBeenCalled();
+});
+
+test('a computed value is enumerable even if its token would hide an entry', () => {
+  const token = listOf(service('plugin'));
+  const computed = { a: [token, () => [1]] };
+  for (const type of [model({}, { computed }), model(model({ a: token }), {}, { computed })])
+    expect(JSON.stringify(new Registry().build(type, {}))).toBe('{"a":[1]}');
+});
+
+test.each([
+  ['sync', () => 1],
+  ['async', async () => 1],
+])('parts that a check has frozen fail a %s computation with the cause', async (_name, compute) => {
+  const token = objectOf(
+    {},
+    { check: (parts) => void Object.freeze(parts), computed: { a: [Number, compute] } },
+  );
+  const error = await rejectionOf(new Registry().buildAsync(token, {}));
+  expect([error.code, error.message]).toEqual(['FACTORY_FAILED', expect.stringContaining('frozen parts')]);
+});
