@@ -5,7 +5,7 @@ import type { Token } from '../core/types';
 import { givesService } from './service-products';
 
 /** A constructor has no registry, and so sees only the tokens' own definitions. */
-const NO_REGISTRY: Resolver = {
+export const NO_REGISTRY: Resolver = {
   resolve: (token) => ({ definition: ownDefinitionOf(token) ?? { kind: 'missing' }, registered: false }),
   variantsFor: () => [],
   variantsOf: () => [],

@@ -43,7 +43,8 @@ function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): T
 /** The class that an absent field would reach. A key or a schema may make something of one, but a class is not asked to. */
 export function neededBy(token: Token, resolver: Resolver): Token | undefined {
   for (const { token: each, definition } of receiversOf(token, resolver)) {
-    if ((isClass(each) && !isSchema(each)) || definition.kind === 'object') return each;
+    if ((isClass(each) && !isSchema(each)) || definition.kind === 'object' || definition.kind === 'parts')
+      return each;
     if (hasFact(definition, 'handlesAbsent')) break;
   }
   return undefined;

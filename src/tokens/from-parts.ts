@@ -4,10 +4,12 @@ import type { Class, Key, OutputOf, Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
 import { isRecord, notARecord, setKey, type Fields } from '../engine/input-access';
+import { WRITE_ONLY } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import { kindText } from '../errors/text';
 import { Part } from '../plans/aggregate-part';
+import { NO_REGISTRY } from '../readers/hidden';
 import { isServiceOfScope } from '../readers/service-products';
 import { declaredFamily } from '../registry/declarations';
 import { modelKeyOf } from './model';
@@ -84,8 +86,14 @@ function partsKeyOf(token: Token, key: ObjectKey): Key {
   return partsKey;
 }
 
-function partFor({ name, given }: Entry, key: ObjectKey, planner: Planner): Part {
-  if (isServiceOfScope(given, planner)) return new Part(planner.planFor(given));
+function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: Planner): Part {
+  // A service token is no part of the input even if a test has registered a mock for that token.
+  if (isServiceOfScope(given, NO_REGISTRY) || isServiceOfScope(given, planner)) {
+    const plan = planner.planFor(given);
+    return new Part(
+      isWriteOnly ? { run: (input, context) => plan.run(input, context.inside(WRITE_ONLY, input)) } : plan,
+    );
+  }
   const absent = key.target.omits?.value;
   const run: Run = (input, context) => {
     try {

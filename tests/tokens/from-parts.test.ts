@@ -157,3 +157,23 @@ test.each([
 ])('%s is refused', (make, message) => {
   expect(registrationError(make).message).toContain(message);
 });
+
+test('a service that is also marked write-only comes from the scope', () => {
+  const scope = new lib.Registry();
+  scope.container.registerInstance('key', 'secret');
+  const product = scope.build(lib.fromParts(lib.objectOf({ key: lib.writeOnly(lib.service('key')) })), {});
+  expect([product.key, Object.keys(product)]).toEqual(['secret', []]);
+});
+
+test('an absent field is reported as missing, as for the object itself', () => {
+  const { error } = new lib.Registry().tryBuild(lib.objectOf({ a: lib.fromParts(lib.objectOf({})) }), {});
+  expect(error.issues.map(({ path, message }) => [path, message])).toEqual([[['a'], 'the field is missing']]);
+});
+
+test('a mock that is registered for a service token is used, as in a build of the model', () => {
+  const clock = lib.service('clock');
+  class Job extends lib.model({ clock }) {}
+  const scope = new lib.Registry().register(clock, () => 'mock');
+  expect(scope.build(lib.fromParts(Job), { clock: 'input' }).clock).toBe('mock');
+  expect(scope.build(lib.fromParts(Job, new Job({ clock: 'old' })), {}).clock).toBe('mock');
+});
