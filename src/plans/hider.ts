@@ -1,6 +1,7 @@
 import type { Entry, Resolver } from '../core/definition';
-import { propertyOf } from '../core/values';
+import { isObject, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
+import { printable } from '../errors/text';
 import { whenHidden } from '../readers/hidden';
 import type { Setter } from './setter';
 
@@ -9,7 +10,8 @@ export type Hide = (product: object, context: Context) => void;
 
 /**
  * Returns the function that hides the entries which no setter hides, or `undefined` if there are none. An `objectOf`
- * has no setters, and a model's setters cannot know of a service that a registration or a tag leads to.
+ * has no setters, and a model's setters cannot know of a service that a registration or a tag leads to. A class field
+ * such as `password = hash(this.password)` makes its property enumerable again, so write-only entries are always checked.
  */
 export function hiderFor(
   entries: readonly Entry[],
@@ -19,17 +21,32 @@ export function hiderFor(
   const defined = setters?.flatMap((setter) => setter.properties.defined);
   const enumerable = new Map(defined?.map((property) => [property.name, property.enumerable]));
   const hidden = entries
-    .filter(({ name }) => enumerable.get(name) !== false)
-    .map(({ name, given }) => ({ name, when: whenHidden(given, resolver) }))
+    .filter(({ name, isWriteOnly }) => isWriteOnly || enumerable.get(name) !== false)
+    .map(({ name, given, isWriteOnly }) => ({ name, isWriteOnly, when: whenHidden(given, resolver) }))
     .filter(({ when }) => when !== 'never');
   if (!hidden.length) return undefined;
   return (product, { scope }) => {
-    for (const { name, when } of hidden) {
-      if (
-        Object.hasOwn(product, name) &&
-        (when === 'always' || scope.holdsService(propertyOf(product, name)))
-      )
-        Reflect.defineProperty(product, name, { enumerable: false });
+    for (const { name, when, isWriteOnly } of hidden) {
+      if (!Object.prototype.propertyIsEnumerable.call(product, name)) continue;
+      if (when === 'sometimes' && !showsService(propertyOf(product, name), scope)) continue;
+      if (!Reflect.defineProperty(product, name, { enumerable: false }) && isWriteOnly)
+        throw new Error(
+          `the write-only ${printable(name)} cannot be hidden in a frozen object. Freeze it after the build`,
+        );
     }
   };
+}
+
+/** Returns whether a value is a service, or has a service inside arrays and plain objects. */
+function showsService(root: unknown, scope: Context['scope']): boolean {
+  const values = new Set([root]);
+  for (const value of values) {
+    if (scope.holdsService(value)) return true;
+    const isList = Array.isArray(value);
+    if (!isList && !(isObject(value) && Object.getPrototypeOf(value) === Object.prototype)) continue;
+    // A field of data may equal a service that is a string, such as the name of a tenant.
+    for (const inner of Object.values(value))
+      if (isObject(inner) || (value === root && isList)) values.add(inner);
+  }
+  return false;
 }

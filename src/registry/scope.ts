@@ -136,7 +136,9 @@ export class Scope implements BuildScope {
   }
 
   holdsService(value: unknown): boolean {
-    return [...(this.#services?.values() ?? [])].includes(value);
+    for (const service of this.#services?.values() ?? []) if (service === value) return true;
+    for (const services of this.#serviceLists?.values() ?? []) if (services.includes(value)) return true;
+    return false;
   }
 
   loopUnder(tokens: Iterable<unknown>): Issue | undefined {

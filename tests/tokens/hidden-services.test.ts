@@ -30,6 +30,12 @@ const withRegistry = [
   ['a key that is registered with that key', Alias],
   ['a registered class', field([], field('id', Vault))],
   ['a oneOf with other variants', field([], oneOf('id', { 1: vault, 2: objectOf({}) }))],
+  [
+    'such a oneOf with every registration',
+    field([], oneOf('id', { 1: service('vault', { all: true }), 2: String })),
+  ],
+  ['such a oneOf in an attempt', field([], lib.attempt(oneOf('id', { 1: vault, 2: String })))],
+  ['such a oneOf with a list', field([], oneOf('id', { 1: field('list', listOf(vault)), 2: String }))],
 ];
 
 function expectHidden(product) {
@@ -72,4 +78,12 @@ test('data stays visible beside and behind a service', () => {
     other: field([], oneOf('id', { 1: vault, 2: objectOf({ id: Number }) })),
   });
   expect(JSON.stringify(registry.build(token, { id: 2 }))).toBe('{"length":7,"other":{"id":2}}');
+});
+
+test('a variant stays visible if it hides its own service, or has a field that equals a service', () => {
+  const scope = registry.createScope();
+  scope.container.registerInstance('tenant', 'north');
+  const variant = objectOf({ region: String, tenant: service('tenant'), vault });
+  const token = objectOf({ other: field([], oneOf('id', { 1: vault, 2: variant })) });
+  expect(JSON.stringify(scope.build(token, { id: 2, region: 'north' }))).toBe('{"other":{"region":"north"}}');
 });

@@ -117,3 +117,20 @@ describe('anywhere but as an entry', () => {
     );
   });
 });
+
+test('a build hides a write-only property that a class field has defined again', () => {
+  class User extends model({ id: Number, password: writeOnly(String) }) {
+    constructor(parts) {
+      super(parts);
+      // A native class field is defined in this way.
+      Object.defineProperty(this, 'password', { value: `hash of ${parts.password}`, enumerable: true });
+    }
+  }
+  const user = lib.build(User, { id: 1, password: 'a' });
+  expect([user.password, JSON.stringify(user)]).toEqual(['hash of a', '{"id":1}']);
+});
+
+test('a build fails if a frozen object would show a write-only value', () => {
+  const token = objectOf({ pin: writeOnly(Number) }, { check: (parts) => void Object.freeze(parts) });
+  expect(buildError(() => lib.build(token, { pin: 1 })).message).toContain('pin cannot be hidden');
+});
