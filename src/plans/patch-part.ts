@@ -39,8 +39,8 @@ function presenceTest(
     return (_input, context) => findOwner(field, context) !== undefined;
   }
   const { keys, all } = knownKeys({ kind: 'alias', token }, planner);
-  const paths =
-    reader?.kind === 'field' ? [reader.at, ...reader.aliases] : Array.from(all ? [] : keys, (key) => [key]);
+  if (all) return hasAnyKey;
+  const paths = reader?.kind === 'field' ? [reader.at, ...reader.aliases] : Array.from(keys, (key) => [key]);
   const fields = paths.map((path: Path) => path.map((step) => new Field(step)));
   return fields.length ? (input) => fields.some((steps) => hasValueAt(steps, input)) : undefined;
 }
@@ -58,4 +58,13 @@ function hasValueAt(steps: readonly Field[], input: unknown): boolean {
     return true;
   }
   return value !== undefined;
+}
+
+/** A dictionary of the whole input is absent only from an empty patch. A proxy that throws counts as a value too. */
+function hasAnyKey(input: unknown): boolean {
+  try {
+    return Object.keys(input as object).length > 0;
+  } catch {
+    return true;
+  }
 }

@@ -122,3 +122,9 @@ test('partial is refused on a model, and must be a boolean', () => {
     'partial must be true or false',
   );
 });
+
+test('a dictionary of the whole input is absent from an empty patch', async () => {
+  const token = lib.objectOf({ rest: lib.field([], lib.recordOf(Number)) }, { partial: true });
+  expect(await outcomeOf(token, {})).toStrictEqual({});
+  expect(await outcomeOf(token, { a: 1 })).toStrictEqual({ rest: { a: 1 } });
+});
