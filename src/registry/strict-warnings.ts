@@ -34,13 +34,18 @@ export const strictInspector: ModelInspector = {
   afterConstruct(type, instance, parts) {
     const replaced: string[] = [];
     const promises: string[] = [];
+    let partValues: Set<unknown> | undefined;
     for (const name of Object.getOwnPropertyNames(instance)) {
       const field = Object.getOwnPropertyDescriptor(instance, name);
       if (!field || !('value' in field)) continue;
       const value: unknown = field.value;
       if (Object.hasOwn(parts, name)) {
         if (!Object.is(value, propertyOf(parts, name))) replaced.push(name);
-      } else if (isObject(value) && !Object.values(parts).includes(value) && kindOf(value) === 'Promise') {
+      } else if (
+        isObject(value) &&
+        !(partValues ??= new Set(Object.values(parts))).has(value) &&
+        isPromise(value)
+      ) {
         // A field that only holds a part is skipped, because reading from a delay() proxy would make its service.
         promises.push(name);
       }
@@ -62,6 +67,15 @@ export const strictInspector: ModelInspector = {
       );
   },
 };
+
+/** A proxy may throw when it is read, and a warning must never fail a build. */
+function isPromise(value: object): boolean {
+  try {
+    return kindOf(value) === 'Promise';
+  } catch {
+    return false;
+  }
+}
 
 /** Prints the warnings that `validate` can see in one definition. */
 export function warnAboutDefinition(definition: Definition, resolver: Resolver): void {

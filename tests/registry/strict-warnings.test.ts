@@ -152,3 +152,12 @@ test('correct programs get no warning', () => {
   expect(registry.build(lib.subtypeOf(Shape, 'type', { fallback: Shape }), input)).toStrictEqual(new Shape());
   expect(warnings()).toEqual([]);
 });
+
+test('a class field that throws when it is read does not fail a strict build', () => {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  class Draft extends model({ id: Number }) {
+    state = proxy;
+  }
+  expect(new Registry({ strict: true }).build(Draft, { id: 1 }).id).toBe(1);
+});
