@@ -52,13 +52,16 @@ function readsLikeItsObject(
 ): (input: unknown) => boolean {
   const keys = [...knownKeys({ kind: 'alias', token }, planner).keys];
   if (!keys.length) return () => false;
-  const ofObject = knownKeys(object, planner).keys;
+  let ofObject: ReadonlySet<string> | undefined;
   // A nested object often has keys such as `id` in common with its parent, and that alone shows no mistake.
   const derives = receiversOf(token, planner).some(
     ({ definition }) => hasFact(definition, 'transformsProduct') || definition.kind === 'construct',
   );
   return (input) => {
     const present = keys.filter((key) => valueAt(input, [key]) !== undefined);
-    return present.some((key) => !ofObject.has(key)) || (derives && present.length === keys.length);
+    return (
+      present.some((key) => !(ofObject ??= knownKeys(object, planner).keys).has(key)) ||
+      (derives && present.length === keys.length)
+    );
   };
 }
