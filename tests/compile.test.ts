@@ -3,13 +3,16 @@ import {
   builder,
   construct,
   field,
+  fromParts,
   key,
   listOf,
   model,
+  objectOf,
   oneOf,
   optional,
   Registry,
   service,
+  writeOnly,
 } from 'factory-registry';
 import 'factory-registry/compile';
 import { invalidAt, outcomeOf } from './support/builds';
@@ -175,3 +178,29 @@ test('a model gets a setter that takes its names as text, and still hides a serv
   expect(texts.filter((text) => text.includes('(instance, parts) =>'))).toHaveLength(2);
   expect([Object.entries(child), child.db]).toEqual([Object.entries(input), 'pool']);
 });
+
+test.each(['"];throw 1;//\u2028', '__proto__'])(
+  'a computed value, a write-only entry and a patch named %j give the same product once they have code',
+  (name) => {
+    const options = { computed: { [name]: [Number, ({ id }) => id + 1] } };
+    const secret = { id: Number, [name]: writeOnly(Number) };
+    const input = { id: 1, [name]: 7 };
+    const cases = [
+      [model({ id: Number }, options), 2, true],
+      [objectOf({ id: Number }, options), 2, true],
+      [fromParts(model({ id: Number }, options)), 2, true],
+      [model(secret), 7, false],
+      [objectOf({ ...secret, absent: Number }, { partial: true }), 7, false],
+    ];
+    for (const [token, value, enumerable] of cases) {
+      texts = [];
+      const before = Object.getOwnPropertyDescriptors(new Registry().build(token, input));
+      const after = Object.getOwnPropertyDescriptors(warmed(token, input).build(token, input));
+      expect(Object.entries(after)).toEqual(Object.entries(before));
+      expect(Object.entries(after)).toMatchObject([
+        ['id', { value: 1 }],
+        [name, { value, enumerable }],
+      ]);
+    }
+  },
+);

@@ -29,7 +29,7 @@ test('a callback that should be synchronous, but rejects, does not end the proce
   ]);
 });
 
-test('a registry keeps its own factories, and no scope, transient, builder or input', () => {
+test('a registry keeps its own factories, and no scope, transient, builder, input, or token and base of a copy', () => {
   expect(JSON.parse(program('retention'))).toEqual(['scoped factory of the root']);
 });
 

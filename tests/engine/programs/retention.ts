@@ -1,5 +1,5 @@
 // Prints which objects survive a collection while their registry is alive. Needs --expose-gc.
-import { builder, key, Registry } from 'factory-registry';
+import { builder, fromParts, key, model, objectOf, Registry } from 'factory-registry';
 import { tick } from '../../support/async';
 
 const registry = new Registry();
@@ -12,6 +12,11 @@ class SelfFactory {
   dispose() {}
 }
 registry.register(Self, SelfFactory).register(Transient, SelfFactory, { lifetime: 'transient' });
+
+class Counter extends model({ count: Number }, { computed: { next: [Number, ({ count }) => count + 1] } }) {}
+const Point = objectOf({ x: Number });
+/** The copies stay alive, since a copy must not hold its base either. */
+const copies = [];
 
 const watched = new Map();
 const watch = (name, value) => (watched.set(name, new WeakRef(value)), value);
@@ -27,6 +32,11 @@ async function use() {
   const scope = watch('scope', registry.createScope());
   watch('container', scope.container);
   watch('scoped factory', await scope.buildAsync(Self, 0));
+
+  const base = watch('base of a model', registry.build(Counter, { count: 1 }));
+  copies.push(registry.build(watch('copy token of a model', fromParts(Counter, base)), { count: 2 }));
+  const token = watch('copy token of an objectOf', fromParts(Point, watch('base of an objectOf', { x: 1 })));
+  copies.push(await registry.buildAsync(token, watch('changes', { x: 2 })));
 }
 
 void (async () => {
