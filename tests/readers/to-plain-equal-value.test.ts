@@ -392,6 +392,13 @@ test.each([
   expect(refusal(objectOf({ a: token }), { a: value })).toContain(`from which ${name}() builds`);
 });
 
+test.each([z.string().nullable(), z3.coerce.string()])(
+  'false is not written as text that a later step reads as true %#',
+  (text) => {
+    expect(refusal(pipe(text, z3.coerce.boolean()), false)).toContain('Cannot write');
+  },
+);
+
 test('a default that the schema would coerce is left out', () => {
   expect(roundTrip(objectOf({ on: withDefault(z.coerce.boolean(), () => null) }), {})).toEqual({});
 });

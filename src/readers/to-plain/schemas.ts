@@ -111,8 +111,7 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
       allowsDroppedClass: !changes.others || writing.followsLaterStep,
       trustsHiddenState: true,
       override: (rebuilt, original) =>
-        isNormalizedText(rebuilt, original) ||
-        (writing.followsLaterStep ? haveSameText(rebuilt, original) : undefined),
+        isNormalizedText(rebuilt, original) || haveSameText(rebuilt, original, writing),
     });
     const isEqual = outcome.status === 'accepted' && comparison.equal(outcome.value, value);
     if (!isEqual && mustMatch) refuseOutcome(schema, outcome, value, writing);
@@ -141,7 +140,9 @@ function validatingWriter(schema: Schema, run: RunSchema): Write {
     writing: Writing,
   ): { data: unknown } | undefined {
     if (outcome.status !== 'accepted') return undefined;
-    const rules: EqualityRules = { override: writing.followsLaterStep ? haveSameText : undefined };
+    const rules: EqualityRules = {
+      override: (rebuilt, original) => haveSameText(rebuilt, original, writing),
+    };
     const allowsDroppedClass = form === value || writing.followsLaterStep;
     const comparison = new Comparison({ ...rules, allowsDroppedKeys: true, allowsDroppedClass });
     if (!comparison.equal(outcome.value, value)) return undefined;
@@ -182,7 +183,8 @@ function* otherFormsOf(value: unknown, writing: Writing, outcome?: SchemaOutcome
     if (writing.feedsEarlierStep && outcome?.status === 'rejected') yield withTextAt(outcome.issues, value);
     const json = isInPipe ? writing.attempt(jsonOf, value) : jsonOf(value, writing);
     if (!(json instanceof Unwritable)) yield json;
-  } else if (isInPipe && textOf(value) !== undefined) yield textOf(value);
+  } else if (isInPipe && textOf(value) !== undefined && !(value === false && writing.misreadsFalse))
+    yield textOf(value);
 }
 
 /** Returns a copy of the value in which each scalar that has an issue is text, as an earlier `String` gives it. */
@@ -253,7 +255,8 @@ function withKeysOf(output: unknown, input: unknown, results: Map<unknown, unkno
 }
 
 /** The later step of a pipe reads a scalar and its text alike. */
-function haveSameText(a: unknown, b: unknown): true | undefined {
+function haveSameText(a: unknown, b: unknown, writing: Writing): true | undefined {
+  if (!writing.followsLaterStep || (b === false && writing.misreadsFalse)) return undefined;
   const [first, second] = [a, b].map((each) => (typeof each === 'string' ? each : textOf(each)));
   return first !== undefined && first === second ? true : undefined;
 }
