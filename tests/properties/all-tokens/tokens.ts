@@ -110,7 +110,9 @@ function objectTokenFor(tree, make, maybeLater) {
   const options = {
     exact: has(tree, 'exact'),
     meta: has(tree, 'meta') ? { id: 'Named', description: 'Changes no build' } : undefined,
-    check: throwing(TRIGGERS.check, new lib.InputError('refused by check'), () => undefined),
+    check: throwing(TRIGGERS.check, new lib.InputError('refused by check'), (parts) =>
+      'values' in parts ? fail(new Error('computed before the check')) : undefined,
+    ),
     computed: has(tree, 'computed')
       ? {
           values: [unused, throwing(TRIGGERS.input, new lib.InputError('refused'), valuesOf)],
