@@ -11,6 +11,7 @@ import type { Plan, Planner } from '../engine/plan';
 import { AliasPlan } from '../registry/alias-plan';
 import { FactoryPlan } from '../registry/factory-plan';
 import type { Scope } from '../registry/scope';
+import { SchemaPlan } from '../schemas/run-schema';
 import { ofContext, ofScope, quoted, type Code } from './code';
 
 /** Whether a part needs no guard. */
@@ -92,6 +93,19 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
   return `new ${code.constant(Context)}(${values.join()})`;
 }
 
+/** Mirrors `SchemaPlan.runZodField` for a zod 4 schema with no callbacks. Only a failure evaluates the expression `context`. */
+function runZod(code: Code, plan: SchemaPlan, context: string): string | undefined {
+  const { zod } = plan;
+  if (zod?.hasCallbacks !== false) return undefined;
+  return `try {
+      const payload = ${code.member(zod.internals, 'run')}({ value, issues: [] }, { async: false });
+      outcome = payload.issues.length === 0 ? payload.value
+        : ${code.member(plan, 'outcomeOf')}(${code.member(zod, 'resultOf')}(payload), value, ${context});
+    } catch (thrown) {
+      outcome = ${code.member(plan.callee, 'rejected')}(thrown, ${context});
+    }`;
+}
+
 /**
  * Sets `outcome` to that of `context.part` for `value`, and then runs `stop` if it is no product. `usual` does
  * the first for a part that needs no guard. A collection of scalars is copied, as in `FieldPart.fromValue`.
@@ -104,10 +118,11 @@ export function part(code: Code, plan: Plan, at: string, stop: string, usual?: s
       plan.primitive === 'number' ? 'Number.isFinite(value)' : `typeof value === ${quoted(plan.primitive)}`;
     return `if (${ready} && ${FREE}) outcome = value; else { ${general} ${check} }`;
   }
-  usual ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
-  const built = `if (${FREE}) { ${usual} } else ${general} ${check}`;
   const own = plan instanceof LazyPlan ? plan.inner : plan;
   const copy = typeof own === 'object' && own.copy;
+  if (own instanceof SchemaPlan) usual ??= runZod(code, own, newContext(code, plan, 'value', at));
+  usual ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
+  const built = `if (${FREE}) { ${usual} } else ${general} ${check}`;
   if (!copy) return built;
   return `if (!(1 + ${FREE}) || (outcome = ${code.constant(copy)}(value, ${ofScope('maxItems')})) === undefined) { ${built} }`;
 }

@@ -1,9 +1,11 @@
 import type { Definition } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
+import { isReady } from '../engine/copy';
 import { isPolluted, isRecord, notARecord, type Field, type Fields } from '../engine/input-access';
 import { LazyPlan } from '../engine/lazy-plan';
 import type { Copy, Plan, Planner } from '../engine/plan';
+import { SchemaPlan } from '../schemas/run-schema';
 import { AbsentField } from './absent-field';
 import { planOfWhole } from './misplaced';
 
@@ -27,6 +29,10 @@ export class FieldPart implements Plan {
   readonly next: FieldPart | undefined;
   /** Whether an absent field is simply `undefined`. */
   readonly isOptional: boolean;
+  /** A copy of `plan.primitive`. V8 reads it faster here, since plans come in many classes. */
+  private readonly scalar: string | undefined;
+  /** Set if the token is a zod 4 schema with no callbacks, which has a quicker way to run. */
+  private readonly schema: SchemaPlan | undefined;
   /** What runs for an absent field, once one has been. */
   private absent: AbsentField | undefined;
 
@@ -37,8 +43,15 @@ export class FieldPart implements Plan {
     private readonly absentAdvice?: Plan['adviseOnAbsent'],
   ) {
     this.plan = token && planner.planFor(token);
+    this.scalar = field.next ? undefined : this.plan?.primitive;
     const resolved = token && planner.resolve(token);
     this.isOptional = resolved?.definition.kind === 'optional' && !resolved.registered;
+    const inner =
+      !field.next &&
+      resolved?.definition.kind === 'schema' &&
+      this.plan instanceof LazyPlan &&
+      this.plan.inner;
+    this.schema = inner instanceof SchemaPlan && inner.zod?.hasCallbacks === false ? inner : undefined;
     this.next = field.next && new FieldPart(field.next, token, planner);
   }
 
@@ -57,6 +70,11 @@ export class FieldPart implements Plan {
     } catch (thrown) {
       return this.field.threw(thrown, context);
     }
+    const { scalar, schema } = this;
+    if (scalar !== undefined) {
+      if (isReady(scalar, value) && context.depth < context.state.guardBelow) return value;
+    } else if (schema?.zod !== undefined && value !== undefined && context.depth < context.state.guardBelow)
+      return schema.runZodField(schema.zod, value, context, this.field.name);
     return this.fromValue(value, context);
   }
 
@@ -87,7 +105,11 @@ function copied(copy: Copy, value: unknown, { depth, state, scope }: Context): o
 /** A token as the part of an aggregate, which checks once for all its fields that the input is a record. */
 export function partOf(token: Token, aggregate: Definition, planner: Planner): Part | FieldPart {
   const plan = planner.planFor(token);
-  const isField = planner.resolve(token).definition.kind === 'field';
+  const { kind } = planner.resolve(token).definition;
+  // A service has no inner token, so its plan can be made at once and called directly.
+  if (kind === 'service' && plan instanceof LazyPlan && typeof plan.inner === 'object')
+    return new Part(plan.inner);
+  const isField = kind === 'field';
   return isField && plan instanceof LazyPlan && plan.inner instanceof FieldPart
     ? plan.inner
     : new Part(planOfWhole(aggregate, token, planner));

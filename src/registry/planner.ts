@@ -7,7 +7,7 @@ import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { DISPOSED, notAToken } from '../errors/wording';
 import { scalarOf } from '../scalars/scalars';
-import { afterSchema, runSchema } from '../schemas/run-schema';
+import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
 import { missingFactoryAdvice, passThroughAdvice } from './missing-factory';
@@ -102,7 +102,7 @@ export class Plans implements Planner {
   #unregistered(token: Token): Plan {
     const key = ownKeyOf(token) ?? token;
     if (key instanceof Composite) return new LazyPlan(() => key.prepare(this, token));
-    if (isSchema(token)) return new LazyPlan(() => runSchema(token));
+    if (isSchema(token)) return new LazyPlan(() => new SchemaPlan(token));
 
     let message: string | undefined;
     const missing: Run = (input, context) =>

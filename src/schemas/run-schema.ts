@@ -1,44 +1,74 @@
 import { nameOf } from '../core/inspect';
-import type { Schema, SchemaResult } from '../core/types';
+import type { At, Schema, SchemaResult } from '../core/types';
 import { isThenable, propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { Callee } from '../engine/call';
 import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
-import type { Run } from '../engine/plan';
+import type { Plan, Run } from '../engine/plan';
 import { schemaFailure } from './schema-issues';
-import { zodValidator } from './zod';
+import { zod4RunnerOf, zodValidator, type Payload, type Validate, type Zod4Runner } from './zod';
 
-export function runSchema(schema: Schema): Run {
-  const label = `the ${nameOf(schema)}`;
-  const callee = new Callee(label);
-  const validate = zodValidator(schema) ?? ((input: unknown): unknown => schema['~standard'].validate(input));
+/** The plan of a Standard Schema. */
+export class SchemaPlan implements Plan {
+  readonly callee: Callee;
+  /** Set for a schema of zod 4. */
+  readonly zod: Zod4Runner | undefined;
+  private readonly validate: Validate;
 
-  function outcomeOf(result: SchemaResult<unknown>, input: unknown, context: Context): unknown {
+  constructor(schema: Schema) {
+    this.callee = new Callee(`the ${nameOf(schema)}`);
+    this.zod = zod4RunnerOf(schema);
+    this.validate = validatorOf(schema);
+  }
+
+  run(input: unknown, context: Context): unknown {
     try {
-      return result.issues ? schemaFailure(result.issues, label, input, context) : result.value;
+      const result = this.validate(input, context.shared instanceof AsyncBuild);
+      if (!isThenable(result)) return this.outcomeOf(result, input, context);
+      return andThen(this.callee.returned(result, context), (settled) =>
+        this.outcomeOf(settled, input, context),
+      );
     } catch (thrown) {
-      return callee.rejected(thrown, context);
+      return this.callee.rejected(thrown, context);
     }
   }
 
-  return (input, context) => {
+  /**
+   * Does what `parent.part(plan, input, at)` does, for a zod 4 schema with no callbacks such as `z.string().min(1)`.
+   * Only a failure makes a context and a result object.
+   */
+  runZodField(zod: Zod4Runner, input: unknown, parent: Context, at: At): unknown {
     try {
-      const result = validate(input, context.shared instanceof AsyncBuild);
-      if (!isThenable(result)) return outcomeOf(result as SchemaResult<unknown>, input, context);
-      return andThen(callee.returned(result, context), (settled) => outcomeOf(settled, input, context));
+      const payload = zod.internals.run({ value: input, issues: [] }, { async: false }) as Payload;
+      if (payload.issues.length === 0) return payload.value;
+      return this.outcomeOf(zod.resultOf(payload), input, parent.inside(at, input));
     } catch (thrown) {
-      return callee.rejected(thrown, context);
+      return this.callee.rejected(thrown, parent.inside(at, input));
     }
-  };
+  }
+
+  /** Converts a Standard Schema result to an outcome. */
+  outcomeOf(settled: unknown, input: unknown, context: Context): unknown {
+    const result = settled as SchemaResult<unknown>;
+    try {
+      return result.issues ? schemaFailure(result.issues, this.callee.label, input, context) : result.value;
+    } catch (thrown) {
+      return this.callee.rejected(thrown, context);
+    }
+  }
+}
+
+function validatorOf(schema: Schema): Validate {
+  return zodValidator(schema) ?? ((input) => schema['~standard'].validate(input));
 }
 
 /** What a schema makes of a value, if it takes it with no wait. One of ours is not asked, since that would run factories. */
 export function resultFor(schema: Schema, value: unknown): { readonly value: unknown } | undefined {
   if (schema['~standard'].vendor === 'factory-registry') return undefined;
   try {
-    const result = (zodValidator(schema) ?? schema['~standard'].validate.bind(schema['~standard']))(value);
+    const result = validatorOf(schema)(value);
     if (!isThenable(result))
       return propertyOf(result, 'issues') ? undefined : { value: propertyOf(result, 'value') };
     Promise.resolve(result).catch(() => undefined);
@@ -50,7 +80,7 @@ export function resultFor(schema: Schema, value: unknown): { readonly value: unk
 
 /** Runs the schema first, and gives `run` its output. */
 export function afterSchema(schema: Schema, run: Run): Run {
-  const check = runSchema(schema);
+  const check = new SchemaPlan(schema);
   return (input, context) =>
-    andThen(check(input, context), (valid) => run(valid, context.inside(REPLACED, valid)));
+    andThen(check.run(input, context), (valid) => run(valid, context.inside(REPLACED, valid)));
 }

@@ -1,9 +1,9 @@
-// zod's `~standard.validate` tries a sync run, and on a promise or a throw drops it and runs again. A check then
-// runs twice, and the first run's rejection ends the process. This file picks the way that runs a schema once.
+// Runs a zod schema exactly once. zod's own `~standard.validate` tries a sync run, and after a promise or a throw runs
+// the schema again. A check then runs twice, and a rejection from the first run ends the process.
 import type { Schema } from '../core/types';
-import { isObject, isThenable, propertyOf } from '../core/values';
+import { ignoreRejection, isObject, isThenable, propertyOf } from '../core/values';
 
-/** Gives a Standard Schema result, or a promise of one. `canWait` says whether the build is async. */
+/** Returns a Standard Schema result, or a promise of such a result. `canWait` says whether the build is async. */
 export type Validate = (input: unknown, canWait?: boolean) => unknown;
 
 interface Zod extends Schema {
@@ -12,88 +12,104 @@ interface Zod extends Schema {
 }
 
 interface Zod4 extends Zod {
-  readonly _zod: { run: (payload: unknown, options: object) => unknown };
+  readonly _zod: { run: (payload: Payload, options: { async?: boolean }) => unknown };
   clone(): Zod4;
+}
+
+/** zod 4 passes this object through a schema. The issues have no messages yet. */
+export interface Payload {
+  readonly value: unknown;
+  readonly issues: readonly unknown[];
 }
 
 type Parsed = { success: true; data: unknown } | { success: false; error: { issues: unknown } };
 
-/** How often a schema is looked at again while zod has yet to resolve some of its getters. */
-const LOOKS = [0, 1, 8, 64];
-
-/** How to run a schema of zod 3, 4 or mini. Nothing for any other. */
+/** Returns the function that runs a schema of zod 3, zod 4 or zod/mini, or `undefined` for any other schema. */
 export function zodValidator(schema: Schema): Validate | undefined {
+  const runner = zod4RunnerOf(schema);
+  if (runner) return runner.validate;
   if (!isZod(schema)) return undefined;
-  if (isZod4(schema)) return zod4(schema);
-  return (input, canWait) =>
-    canWait ? schema.safeParseAsync(input).then(resultOf) : parseSync(schema, input);
+  return (input, canWait) => {
+    try {
+      return canWait ? schema.safeParseAsync(input).then(resultOf) : resultOf(schema.safeParse(input));
+    } catch (thrown) {
+      return promiseIfAsync(thrown);
+    }
+  };
 }
 
 function isZod(schema: Schema): schema is Zod {
   return schema['~standard'].vendor === 'zod' && 'safeParseAsync' in schema;
 }
 
-function isZod4(schema: Zod): schema is Zod4 {
-  return '_zod' in schema;
+const runners = new WeakMap<Schema, Zod4Runner>();
+
+export function zod4RunnerOf(schema: Schema): Zod4Runner | undefined {
+  if (!runners.has(schema) && isZod(schema) && '_zod' in schema)
+    runners.set(schema, new Zod4Runner(schema as Zod4));
+  return runners.get(schema);
 }
 
-function zod4(schema: Zod4): Validate {
-  const standard = schema['~standard'];
-  let callbacks: boolean | undefined;
-  let runs = 0;
-  return (input, canWait) => {
-    if (callbacks === undefined && LOOKS.includes(runs++)) callbacks = hasCallbacks(schema);
-    if (callbacks !== false)
-      return canWait ? schema.safeParseAsync(input).then(resultOf) : parseSync(syncCopyOf(schema), input);
-    // With no callback there is nothing to run twice, and this way makes no `ZodError`.
-    const result = standard.validate(input);
-    if (!isThenable(result)) return result;
-    // A getter of the input has thrown, and `safeParse` lets that through.
-    result.then(undefined, () => undefined);
-    return parseSync(schema, input);
+/** The runs before which a schema is searched for callbacks again, while zod has not yet resolved its getters. */
+const SEARCH_BEFORE_RUN = [1, 8, 64];
+
+/**
+ * Calls the private `_zod.run` of a zod 4 schema. The public sync methods drop the promise of an async check, whose
+ * rejection would end the process, and the public async methods wait even if no check does.
+ */
+export class Zod4Runner {
+  readonly internals: Zod4['_zod'];
+  /** Whether the schema may call a function that returns a promise. It is `undefined` while a getter hides that. */
+  hasCallbacks: boolean | undefined;
+  #runs = 0;
+  #reporter: Zod4 | undefined;
+
+  constructor(private readonly schema: Zod4) {
+    this.internals = schema._zod;
+    this.hasCallbacks = hasCallbacks(schema);
+  }
+
+  readonly validate: Validate = (value, canWait) => {
+    if (this.hasCallbacks === undefined && SEARCH_BEFORE_RUN.includes(this.#runs++))
+      this.hasCallbacks = hasCallbacks(this.schema);
+    const payload = { value, issues: [] };
+    if (this.hasCallbacks === false)
+      return this.resultOf(this.internals.run(payload, { async: false }) as Payload);
+    let result: unknown;
+    try {
+      // Without the option `async`, zod returns the promise of an async check and does not throw.
+      result = this.internals.run(payload, canWait ? { async: true } : {});
+    } catch (thrown) {
+      if (canWait) throw thrown;
+      return promiseIfAsync(thrown);
+    }
+    return isThenable(result)
+      ? result.then((late) => this.resultOf(late as Payload))
+      : this.resultOf(result as Payload);
   };
+
+  /** Converts a finished payload to a Standard Schema result. */
+  resultOf(payload: Payload): unknown {
+    if (!payload.issues.length) return { value: payload.value };
+    // Only zod can write the messages. A clone that returns its input as the payload makes zod do so without a second run.
+    if (!this.#reporter) (this.#reporter = this.schema.clone())._zod.run = ({ value }) => value;
+    const result = this.#reporter['~standard'].validate(payload);
+    // A promise means that a user's error map has thrown. `safeParse` throws that error synchronously.
+    return ignoreRejection(result) ? resultOf(this.#reporter.safeParse(payload)) : result;
+  }
 }
 
 function resultOf(parsed: Parsed): unknown {
   return parsed.success ? { value: parsed.data } : { issues: parsed.error.issues };
 }
 
-function parseSync(schema: Zod, input: unknown): unknown {
-  try {
-    return resultOf(schema.safeParse(input));
-  } catch (thrown) {
-    // zod met a promise. To return one makes the build say so in its own words.
-    if (metAPromise(thrown)) return Promise.resolve();
-    throw thrown;
-  }
+/** Returns a promise if zod threw because a sync run met a promise, so that the build reports `ASYNC_FACTORY`. */
+function promiseIfAsync(thrown: unknown): Promise<void> {
+  if (/synchronous parse/i.test(String(propertyOf(thrown, 'message')))) return Promise.resolve();
+  throw thrown;
 }
 
-function metAPromise(thrown: unknown): boolean {
-  return /synchronous parse/i.test(String(propertyOf(thrown, 'message')));
-}
-
-const copies = new WeakMap<Schema, Zod4>();
-
-/**
- * A schema for sync calls. If a check returns a promise there, zod throws and drops the promise, whose rejection
- * would end the process. No public method hands it over. So this is a copy of our own that passes its work to the
- * user's schema, lets the promise come out, and handles its rejection. The user's schema is only read.
- */
-function syncCopyOf(schema: Schema): Zod {
-  if (!isZod(schema) || !isZod4(schema)) return schema as Zod;
-  let copy = copies.get(schema);
-  if (!copy) {
-    copies.set(schema, (copy = schema.clone()));
-    copy._zod.run = (payload, options) => {
-      const result = schema._zod.run(payload, { ...options, async: undefined });
-      if (isThenable(result)) result.then(undefined, () => undefined);
-      return result;
-    };
-  }
-  return copy;
-}
-
-/** Whether a zod 4 schema may call a function that returns a promise. It is `undefined` if a getter hides that. */
+/** Returns whether a zod 4 schema may call a function that returns a promise, or `undefined` if a getter hides that. */
 function hasCallbacks(schema: Schema): boolean | undefined {
   const nodes = new Set<unknown>([schema]);
   let hidden = false;
@@ -102,7 +118,7 @@ function hasCallbacks(schema: Schema): boolean | undefined {
     if (Array.isArray(node)) for (const each of node) nodes.add(each);
     const definition = propertyOf(propertyOf(node, '_zod'), 'def') ?? {};
     for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(definition))) {
-      // These are never awaited.
+      // zod never awaits these functions.
       if (['defaultValue', 'error', 'when', 'tx'].includes(name)) continue;
       const value: unknown = member.value;
       if ((name === 'type' || name === 'check') && (value === 'custom' || value === 'promise')) return true;
