@@ -7,7 +7,7 @@ import type { Plan } from '../engine/plan';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, type Part } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
-import type { Setter } from '../plans/setter';
+import { defineValue, type Setter } from '../plans/setter';
 import { List } from '../tokens/list-of';
 import { Code, ofContext, ofScope, quoted } from './code';
 import { call, FREE, isNoProduct, isRecord, newContext, part, read, run } from './statements';
@@ -55,8 +55,11 @@ function generateSetter(setter: Setter): void {
   if (generated.has(setter)) return;
   const code = new Code();
   const { assigned, defined } = setter.properties;
-  const lines = assigned.map((name) => `instance[${quoted(name)}] = parts[${quoted(name)}];`);
-  if (defined.length) lines.push(`${code.member(setter, 'define')}(instance, parts);`);
+  const lines = assigned.map(({ name }) => `instance[${quoted(name)}] = parts[${quoted(name)}];`);
+  for (const { name, enumerable, isBuiltIn } of defined) {
+    const value = `${isBuiltIn ? `!Object.hasOwn(parts, ${quoted(name)}) ? undefined : ` : ''}parts[${quoted(name)}]`;
+    lines.push(`${code.constant(defineValue)}(instance, ${quoted(name)}, ${value}, ${String(enumerable)});`);
+  }
   setter.assign = code.toFunction(`(instance, parts) => { ${lines.join('\n')} }`) as Setter['assign'];
   generated.add(setter);
 }

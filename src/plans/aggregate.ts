@@ -8,7 +8,7 @@ import { andThen, NoProduct } from '../engine/outcome';
 import type { Plan, Run } from '../engine/plan';
 import type { FieldPart, Part } from './aggregate-part';
 import type { Hide } from './hider';
-import type { Setter } from './setter';
+import { BY_POSITION, type Setter } from './setter';
 
 /** What is given the parts, and how. */
 export interface Target {
@@ -25,6 +25,10 @@ export interface Target {
   readonly steps?: readonly Run[];
   /** What the constructor of a model sets its properties with. */
   readonly setters?: readonly Setter[];
+  /** Whether it is a model that can be constructed `BY_POSITION`. */
+  readonly takesProducts?: boolean;
+  /** Whether a step adds properties to the object of parts. */
+  readonly addsParts?: boolean;
   readonly hide?: Hide | undefined;
 }
 
@@ -40,7 +44,8 @@ export class Aggregate implements Plan {
   readonly prototype: object | undefined;
   readonly callee: Callee;
   /** The object of parts with no values yet. To fill a copy is quicker than to add each name. */
-  private readonly blank: Fields;
+  private readonly blank: Fields | undefined;
+  private readonly byPosition: boolean;
 
   /** @param label What messages call the target. */
   constructor(
@@ -49,8 +54,10 @@ export class Aggregate implements Plan {
     label: string,
   ) {
     this.callee = new Callee(label);
-    const names = target.omits ? [] : (target.names ?? []);
-    this.blank = Object.fromEntries(names.map((name) => [name, undefined]));
+    // V8 is slow to add a property to a copy that a spread has made.
+    const names = target.omits || target.addsParts ? undefined : target.names;
+    this.blank = names && Object.fromEntries(names.map((name) => [name, undefined]));
+    this.byPosition = !!target.takesProducts && !target.steps?.length;
     this.readsFields = target.needsRecord ?? parts.some(({ field }) => field);
     this.arraysToo = parts.some(({ field }) => field?.isIndex);
     this.prototype = target.isClass ? (target.callable.prototype as object) : undefined;
@@ -80,6 +87,8 @@ export class Aggregate implements Plan {
   finish(products: readonly unknown[], context: Context): unknown {
     const { names } = this.target;
     if (names === undefined) return this.call(products, undefined, context);
+    if (this.byPosition && context.scope.inspector === undefined)
+      return this.call(products, BY_POSITION, context);
     return this.finishParts(this.named(names, products), 0, context);
   }
 
@@ -107,6 +116,7 @@ export class Aggregate implements Plan {
       let product: unknown;
       if (parts === undefined)
         product = prototype === undefined ? callable(...products) : new callable(...products);
+      else if (parts === BY_POSITION) product = new callable(parts, products);
       else product = prototype === undefined ? callable(parts) : new callable(parts);
       if (this.target.hide) this.target.hide(product as object, context);
       return isInstance(product, prototype) ? product : this.callee.returned(product, context);
@@ -116,14 +126,18 @@ export class Aggregate implements Plan {
   }
 
   private named(names: readonly string[], products: readonly unknown[]): object {
-    const { omits } = this.target;
-    const parts = { ...this.blank };
-    for (let index = 0; index < names.length; index++) {
-      const product = products[index];
-      // The blank has each name as its own, so even `__proto__` can be assigned.
-      if (!omits) parts[names[index] ?? ''] = product;
-      else if (product !== omits.value) setKey(parts, names[index] ?? '', product);
+    const { blank } = this;
+    if (blank === undefined) {
+      const { omits } = this.target;
+      const parts = {};
+      for (let index = 0; index < names.length; index++)
+        if (omits === undefined || products[index] !== omits.value)
+          setKey(parts, names[index] ?? '', products[index]);
+      return parts;
     }
+    const parts = { ...blank };
+    // The blank has each name as its own property, so even `__proto__` can be assigned.
+    for (let index = 0; index < names.length; index++) parts[names[index] ?? ''] = products[index];
     return parts;
   }
 }

@@ -5,7 +5,8 @@ import type { Class, Token } from '../core/types';
 import type { Fields } from '../engine/input-access';
 import { refuse } from '../errors/registration-error';
 import { SECOND_COPY } from '../errors/wording';
-import { Setter, type DefinedProperty, type Properties } from '../plans/setter';
+import { sourceOf } from '../injection/class-source';
+import { BY_POSITION, Setter, type DefinedProperty, type Properties, type Property } from '../plans/setter';
 import { whenHidden } from '../readers/hidden';
 import { declaredFamily } from '../registry/declarations';
 import { ObjectKey } from './objects/object-key';
@@ -71,33 +72,38 @@ function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
   return Model;
 }
 
-type Constructor = new (parts?: Fields) => Record<string, unknown>;
+type Constructor = new (parts?: Fields, products?: readonly unknown[]) => Record<string, unknown>;
 
 const NO_PARTS: Fields = {};
+const NO_PRODUCTS: readonly unknown[] = [];
 
 /** A parent model gets the parts first, so that its own fields can use them. */
 function classWith(setter: Setter, Base: Constructor | undefined, isModel: boolean): Class {
   if (!Base) {
     return class {
       [name: string]: unknown;
-      constructor(parts = NO_PARTS) {
-        setter.assign(this, parts);
+      constructor(parts = NO_PARTS, products = NO_PRODUCTS) {
+        if (parts === BY_POSITION) setter.assignByPosition(this, products);
+        else setter.assign(this, parts);
       }
     };
   }
   return class extends Base {
-    constructor(parts = NO_PARTS) {
-      if (isModel) super(parts);
+    constructor(parts = NO_PARTS, products = NO_PRODUCTS) {
+      if (isModel && parts === BY_POSITION) super(parts, products);
+      else if (isModel) super(parts);
       else super();
-      setter.assign(this, parts);
+      if (parts === BY_POSITION) setter.assignByPosition(this, products);
+      else setter.assign(this, parts);
     }
   };
 }
 
 /** Returns the properties that a layer sets. The parent's setter handles an overridden entry, unless its hiding changes. */
 function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): Properties {
-  const assigned: string[] = [];
+  const assigned: Property[] = [];
   const defined: DefinedProperty[] = [];
+<<<<<<< Updated upstream
   // A computed value is never hidden, whatever its token is.
   const hides = (token: Token | undefined): boolean => !!token && whenHidden(token) === 'always';
   for (const name of [...entries.keys(), ...computed.keys()]) {
@@ -105,9 +111,16 @@ function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): 
     const before = parentToken ?? parent?.computed.get(name);
     if (before && (parentToken === token || hides(parentToken) === hides(token))) continue;
     const hidden = hides(token);
+=======
+  for (const [index, [name, token]] of [...entries, ...computed].entries()) {
+    const before = parent?.entries.get(name) ?? parent?.computed.get(name);
+    if (before === token) continue;
+    const hidden = whenHidden(token) === 'always';
+    if (before && (whenHidden(before) === 'always') === hidden) continue;
+>>>>>>> Stashed changes
     const isBuiltIn = name in Object.prototype;
-    if (before || hidden || isBuiltIn) defined.push({ name, enumerable: !hidden, isBuiltIn });
-    else assigned.push(name);
+    if (before || hidden || isBuiltIn) defined.push({ name, index, enumerable: !hidden, isBuiltIn });
+    else assigned.push({ name, index });
   }
   return { assigned, defined };
 }
@@ -119,5 +132,23 @@ function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
   });
   // `meta` describes the class that extends the result of `model()`, and not the subclasses of that class.
   const meta = layers.has(type) || layers.has(Object.getPrototypeOf(type) as Class) ? shape.meta : undefined;
-  return new ObjectKey(nameOf(type), { ...shape, meta }, { callable: type, isClass: true, setters }, tags);
+  return new ObjectKey(
+    nameOf(type),
+    { ...shape, meta },
+    { callable: type, isClass: true, setters, takesProducts: takesProducts(type) },
+    tags,
+  );
+}
+
+/**
+ * Returns whether a model can be constructed `BY_POSITION`. No class between it and its first layer may have a
+ * constructor of the user's, and no layer may have a computed value, since that shifts the positions of the entries.
+ */
+function takesProducts(type: Class): boolean {
+  return [type, ...ancestorsOf(type)].every((each) => {
+    const layer = layers.get(each);
+    if (layer) return !layer.shape.computed.size;
+    // The mere word anywhere in the source text counts, and so does a class that has no source text.
+    return !layerOf(each) || /^class\b(?![^]*constructor)/.test(sourceOf(each));
+  });
 }

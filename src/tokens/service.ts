@@ -79,6 +79,13 @@ class ServicePlan implements Plan {
 
   run(_input: unknown, context: Context): unknown {
     const { scope } = context;
+    const { optional, all } = this.definition;
+    const known = optional || all || scope.readyPlanner !== this.planner ? undefined : scope.slots[this.slot];
+    return known !== undefined ? known : this.resolve(context);
+  }
+
+  private resolve(context: Context): unknown {
+    const { scope } = context;
     const { service: token, optional, all } = this.definition;
     try {
       if (optional && !scope.provides(token)) return all ? [] : undefined;

@@ -14,7 +14,7 @@ import { field } from '../field';
 import { definitionBehind, namesItsSource, type Shape } from './shape';
 
 /** The class or function that gets the object of parts. */
-type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters'>;
+type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters' | 'takesProducts'>;
 
 /** The key that builds one model class or one `objectOf`. */
 export class ObjectKey<T = unknown> extends Composite<T> {
@@ -60,6 +60,7 @@ export class ObjectKey<T = unknown> extends Composite<T> {
         ...target,
         names: [...shape.entries.keys()],
         needsRecord: true,
+        addsParts: shape.computed.size > 0,
         steps: [
           ...shape.replacedEntries.map(guardUntilComputed),
           ...shape.checks,
