@@ -103,21 +103,13 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
 function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): Properties {
   const assigned: Property[] = [];
   const defined: DefinedProperty[] = [];
-<<<<<<< Updated upstream
   // A computed value is never hidden, whatever its token is.
   const hides = (token: Token | undefined): boolean => !!token && whenHidden(token) === 'always';
-  for (const name of [...entries.keys(), ...computed.keys()]) {
+  for (const [index, name] of [...entries.keys(), ...computed.keys()].entries()) {
     const [token, parentToken] = [entries.get(name), parent?.entries.get(name)];
     const before = parentToken ?? parent?.computed.get(name);
     if (before && (parentToken === token || hides(parentToken) === hides(token))) continue;
     const hidden = hides(token);
-=======
-  for (const [index, [name, token]] of [...entries, ...computed].entries()) {
-    const before = parent?.entries.get(name) ?? parent?.computed.get(name);
-    if (before === token) continue;
-    const hidden = whenHidden(token) === 'always';
-    if (before && (whenHidden(before) === 'always') === hidden) continue;
->>>>>>> Stashed changes
     const isBuiltIn = name in Object.prototype;
     if (before || hidden || isBuiltIn) defined.push({ name, index, enumerable: !hidden, isBuiltIn });
     else assigned.push({ name, index });
