@@ -39,7 +39,7 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
     if (isFlat) {
       const flat: Record<string, unknown> = {};
       const { path } = writing;
-      for (const { key, tag } of flatTags) flat[key] = tag;
+      if (tags.length) for (const { key, tag } of flatTags) flat[key] = tag;
       for (const { name, key, write } of flatMembers) {
         path[level] = name;
         const written = write(value[name], writing);

@@ -37,10 +37,13 @@ export interface Written {
 /** Cycles are searched for only at multiples of this depth, so that shallow values pay nothing for the search. */
 const CYCLE_CHECK_EVERY = 32;
 
+/** Growing an empty array is a large part of the time for a small value, so the stacks start with this much room. */
+const USUAL_DEPTH = 4;
+
 export class Writing {
   depth = 0;
   /** For each level, the key or index that is being written. */
-  readonly path: Path[number][] = [];
+  readonly path = new Array<Path[number]>(USUAL_DEPTH);
   /** The innermost object that is being written. `inherited` searches outwards from here. */
   enclosing: Enclosing | undefined;
   /** How often `inherited` has searched. Data that was written without a search is valid at any position. */
@@ -58,7 +61,7 @@ export class Writing {
   readonly size = new OutputSize();
 
   /** For each level, the object or array that is being written. */
-  readonly #holders: unknown[] = [];
+  readonly #holders = new Array<unknown>(USUAL_DEPTH);
   #states: Map<object, unknown>[] | undefined;
 
   constructor(
