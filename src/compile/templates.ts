@@ -7,6 +7,8 @@ import type { Plan } from '../engine/plan';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, type Part } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
+import { ComputedStage } from '../plans/computed';
+import type { PartsObject } from '../plans/parts-object';
 import { defineValue, type Setter } from '../plans/setter';
 import { List } from '../tokens/list-of';
 import { Code, ofContext, ofScope, quoted } from './code';
@@ -22,7 +24,7 @@ export type Template = (code: Code, renew: () => void) => string;
 
 /** The template for a plan, if generating its code pays. */
 export function templateFor(plan: Plan): Template | undefined {
-  if (plan instanceof Aggregate && plan.parts.length <= MAX_PARTS) return (code) => aggregate(code, plan);
+  if (plan instanceof Aggregate && plan.size <= MAX_PARTS) return (code) => aggregate(code, plan);
   if (plan instanceof List) return (code, renew) => list(code, plan, renew);
   if (plan instanceof Choice)
     return (code, renew) => `${choice(code, plan, renew, 'context')} return outcome;`;
@@ -31,13 +33,13 @@ export function templateFor(plan: Plan): Template | undefined {
 
 function aggregate(code: Code, plan: Aggregate): string {
   for (const setter of plan.target.setters ?? []) generateSetter(setter);
-  const products = plan.parts.map((_, index) => `p${index}`);
+  const products = variablesOf(plan.parts.length);
   const steps = plan.parts.map(
     (each, index) => `${step(code, each, `{ last = ${index}; break parts; }`)} p${index} = outcome;`,
   );
   return `${plan.readsFields ? `if (!(${isRecord(plan.arraysToo)})) return ${code.member(plan, 'run')}(input, context);` : ''}
     const state = ${ofContext('state')}, depth = ${ofContext('depth')};
-    let ${['value', 'last', ...products].join()};
+    let ${['value', 'last', ...variablesOf(plan.size)].join()};
     parts: {
       ${steps.join('\n')}
       ${finish(code, plan, products)}
@@ -83,20 +85,47 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
     ${fromValue}`;
 }
 
-/** `Aggregate.finish` */
+/** Mirrors `Aggregate.finish`. The product at each position is in the variable `p0`, `p1` and so on. */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
-  const { callable, isClass, names, omits, steps, hide, setters } = plan.target;
-  if (omits || names?.some((name) => typeof name !== 'string'))
-    return `outcome = ${code.member(plan, 'finish')}([${products.join()}], context);`;
-  // In an object literal, only a computed `__proto__` is a key like any other.
-  const fields = names?.map(
-    (name, index) => `${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: p${index}`,
-  );
-  const values = fields ? `{ ${fields.join()} }` : products.join();
+  const { callable, isClass, names, omits, stages = [], checks, hide, setters } = plan.target;
+  const simple = stages.every((stage) => stage instanceof ComputedStage && !stage.visible.pending.length);
+  if (omits || !simple || names?.some((name) => typeof name !== 'string'))
+    return `outcome = ${code.member(plan, 'finish')}([${products.join()}], 0, context);`;
+  const computing = (stages as readonly ComputedStage[])
+    .map((stage, index) => compute(code, plan, stage, index))
+    .join('\n');
+  const values = plan.partsObject ? literalOf(plan.partsObject) : products.join();
   const general = `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
-  if (hide || steps?.length) return general;
+  if (hide || checks?.length) return computing + general;
   const direct = call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
-  return setters ? `if (${ofScope('inspector')} !== undefined) { ${general} } else ${direct}` : direct;
+  return (
+    computing +
+    (setters ? `if (${ofScope('inspector')} !== undefined) { ${general} } else ${direct}` : direct)
+  );
+}
+
+/** Mirrors `ComputedStage.run`. */
+function compute(code: Code, plan: Aggregate, stage: ComputedStage, stageIndex: number): string {
+  const all = `[${variablesOf(plan.size).join()}]`;
+  const lines = stage.runs.map((run, index) => {
+    const resumed = `${code.member(stage, 'resume')}(products, ${index}, visible, context)`;
+    return `outcome = p${stage.positions[index] ?? 0} = ${code.constant(run)}(visible, context);
+      if (${isNoProduct(code, 'outcome')}) {
+        const products = ${all};
+        return ${code.member(plan, 'finishAfter')}(${resumed}, products, ${stageIndex + 1}, context);
+      }`;
+  });
+  return `{ const visible = ${literalOf(stage.visible)}; ${lines.join('\n')} }`;
+}
+
+/** Mirrors `PartsObject.from`. In an object literal, only a computed `__proto__` is a key like any other. */
+function literalOf({ names, indexes }: PartsObject): string {
+  const keyOf = (name: string): string => (name === '__proto__' ? `[${quoted(name)}]` : quoted(name));
+  return `{ ${names.map((name, nth) => `${keyOf(name)}: p${indexes[nth] ?? 0}`).join()} }`;
+}
+
+function variablesOf(count: number): string[] {
+  return Array.from({ length: count }, (_, index) => `p${index}`);
 }
 
 function list(code: Code, plan: List, renew: () => void): string {

@@ -1,50 +1,135 @@
-// The option `computed`: steps that add values to the object of parts before the constructor gets that object.
+// The option `computed`: stages that add values to an aggregate's products before the constructor gets them.
 import { callback } from '../engine/call';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
-import { setKey } from '../engine/input-access';
 import { andThen, NoProduct } from '../engine/outcome';
 import type { Run } from '../engine/plan';
 import { InputError } from '../errors/input-error';
 import { printable } from '../errors/text';
+import type { Stage } from './aggregate';
+import { PartsObject, type Omits } from './parts-object';
 
 export interface Computation {
   readonly name: string;
   readonly compute: (parts: never, context: Context) => unknown;
 }
 
-/** Returns the step that runs the computations of one `model()` call concurrently. */
-export function runComputations(computations: readonly Computation[]): Run {
-  const names = computations.map(({ name }) => name);
-  const runs = computations.map(({ name, compute }) => runOne(`computing ${printable(name)}`, compute));
+/** What `stagesOf` needs to know of a model or an `objectOf`. */
+export interface Computing {
+  readonly entries: ReadonlyMap<string, unknown>;
+  /** The `check` of each layer, the parent's first. */
+  readonly checks: readonly Run[];
+  /** The computations of each layer, the parent's first. */
+  readonly computations: readonly (readonly Computation[])[];
+  /** The entries of a parent that a computed value has replaced. */
+  readonly replacedEntries: readonly string[];
+}
 
-  // The values are stored only when all are there, so that no computation sees the result of another.
-  function store(parts: Record<string, unknown>, values: readonly unknown[], context: Context): unknown {
-    if (!Object.isExtensible(parts))
-      return context.fail(
-        'FACTORY_FAILED',
-        'the computed values cannot be added to frozen parts. Freeze the finished object instead',
-      );
-    for (let index = 0; index < names.length; index++) {
-      const name = names[index] ?? '';
-      if (values[index] !== undefined || name in parts) setKey(parts, name, values[index]);
+/** Returns a stage for each check, and then for each layer's computations. `names` has the position of every product. */
+export function stagesOf(object: Computing, names: readonly string[], omits: Omits): Stage[] {
+  const positions = new Map(names.map((name, index) => [name, index]));
+  const positionOf = (name: string): number => positions.get(name) ?? 0;
+  const known = new Set(object.entries.keys());
+  const visibleParts = (): VisibleParts =>
+    new VisibleParts(
+      [...known],
+      omits,
+      [...known].map(positionOf),
+      object.replacedEntries.filter((name) => !known.has(name)),
+    );
+
+  const stages = object.checks.map((check) => checkStage(check, visibleParts()));
+  for (const layer of object.computations) {
+    const runs = layer.map(({ name, compute }) => runOne(`computing ${printable(name)}`, compute));
+    stages.push(
+      new ComputedStage(
+        visibleParts(),
+        runs,
+        layer.map(({ name }) => positionOf(name)),
+      ),
+    );
+    for (const { name } of layer) known.add(name);
+  }
+  return stages;
+}
+
+/** The parts that one stage can read. Each stage gets its own object, so no computation sees the result of another. */
+class VisibleParts extends PartsObject {
+  /** @param pending The entries of a parent that a subclass replaces, and has not computed yet. */
+  constructor(
+    names: readonly string[],
+    omits: Omits,
+    indexes: readonly number[],
+    readonly pending: readonly string[],
+  ) {
+    super(names, omits, indexes);
+  }
+
+  guardedFrom(products: readonly unknown[]): Record<string, unknown> {
+    const parts = this.from(products);
+    // The parent's types say that these entries exist, so its functions would otherwise read `undefined` in silence.
+    for (let index = 0; index < this.pending.length; index++) {
+      const name = this.pending[index] ?? '';
+      const get = (): never => {
+        throw new Error(
+          `${printable(name)} is read before the subclass has computed it. Keep it as an entry, or move the code that reads it`,
+        );
+      };
+      Object.defineProperty(parts, name, { get });
+    }
+    return parts;
+  }
+}
+
+/** A check may change the parts, as it may in an object with no computed values, so its parts are copied back. */
+function checkStage(check: Run, visible: VisibleParts): Stage {
+  return {
+    run(products, context) {
+      const parts = visible.guardedFrom(products);
+      return andThen(check(parts, context), () => {
+        visible.names.forEach((name, index) => {
+          products[index] = Object.hasOwn(parts, name) ? parts[name] : visible.omits?.value;
+        });
+        // A synchronous check may have aborted the build.
+        return context.state.stopped;
+      });
+    },
+  };
+}
+
+/** Runs the computations of one `model()` call concurrently. */
+export class ComputedStage implements Stage {
+  /** @param positions Where the value of each computation goes among the products. */
+  constructor(
+    readonly visible: VisibleParts,
+    readonly runs: readonly Run[],
+    readonly positions: readonly number[],
+  ) {}
+
+  run(products: unknown[], context: Context): unknown {
+    const parts = this.visible.guardedFrom(products);
+    for (let index = 0; index < this.runs.length; index++) {
+      const outcome = this.runs[index]?.(parts, context);
+      this.store(products, index, outcome);
+      if (outcome instanceof NoProduct) return this.resume(products, index, parts, context);
     }
     return undefined;
   }
 
-  return (input, context) => {
-    // A synchronous check may have aborted the build.
-    if (context.state.stopped) return context.state.stopped;
-    const parts = input as Record<string, unknown>;
-    const values = new Array<unknown>(runs.length);
-    for (let index = 0; index < runs.length; index++) {
-      if ((values[index] = runs[index]?.(parts, context)) instanceof NoProduct) {
-        const gathered = gather(context, values, index, false, (next) => runs[next]?.(parts, context));
-        return andThen(gathered, (all: unknown[]) => store(parts, all, context));
-      }
-    }
-    return store(parts, values, context);
-  };
+  /** Runs the other computations after the computation at `last` has failed or is pending. */
+  resume(products: unknown[], last: number, parts: object, context: Context): unknown {
+    const outcomes = this.positions.map((position) => products[position]);
+    const gathered = gather(context, outcomes, last, false, (index) => this.runs[index]?.(parts, context));
+    return andThen(gathered, (values: unknown[]) => {
+      values.forEach((value, index) => {
+        this.store(products, index, value);
+      });
+    });
+  }
+
+  private store(products: unknown[], index: number, value: unknown): void {
+    products[this.positions[index] ?? 0] = value === undefined ? this.visible.omits?.value : value;
+  }
 }
 
 /** As in `check`, an `InputError` that is returned counts as thrown. It would otherwise become the value. */
@@ -56,24 +141,5 @@ function runOne(label: string, compute: Computation['compute']): Run {
     return andThen(outcome, (value: unknown) =>
       value instanceof InputError ? context.caught(value, label) : value,
     );
-  };
-}
-
-/**
- * Returns the step that guards a parent's entry which a subclass computes instead. The parent's functions run before
- * that value exists, and their types say that it does. Without the guard they would read `undefined` in silence.
- */
-export function guardUntilComputed(name: string): Run {
-  const message = `${printable(name)} is read before the subclass has computed it. Keep it as an entry, or move the code that reads it`;
-  return (parts) => {
-    Object.defineProperty(parts, name, {
-      configurable: true,
-      get() {
-        throw new Error(message);
-      },
-      set(value: unknown) {
-        Object.defineProperty(parts, name, { value, enumerable: true, writable: true });
-      },
-    });
   };
 }

@@ -10,7 +10,7 @@ import { BY_POSITION, Setter, type DefinedProperty, type Properties, type Proper
 import { whenHidden } from '../readers/hidden';
 import { declaredFamily } from '../registry/declarations';
 import { ObjectKey } from './objects/object-key';
-import { shapeOf, type Shape } from './objects/shape';
+import { propertyNamesOf, shapeOf, type Shape } from './objects/shape';
 import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
 
 /** What one call of `model` has made, with all that it inherits. */
@@ -100,13 +100,13 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
 }
 
 /** Returns the properties that a layer sets. The parent's setter handles an overridden entry, unless its hiding changes. */
-function propertiesOf({ entries, computed }: Shape, parent: Shape | undefined): Properties {
+function propertiesOf(shape: Shape, parent: Shape | undefined): Properties {
   const assigned: Property[] = [];
   const defined: DefinedProperty[] = [];
   // A computed value is never hidden, whatever its token is.
   const hides = (token: Token | undefined): boolean => !!token && whenHidden(token) === 'always';
-  for (const [index, name] of [...entries.keys(), ...computed.keys()].entries()) {
-    const [token, parentToken] = [entries.get(name), parent?.entries.get(name)];
+  for (const [index, name] of propertyNamesOf(shape).entries()) {
+    const [token, parentToken] = [shape.entries.get(name), parent?.entries.get(name)];
     const before = parentToken ?? parent?.computed.get(name);
     if (before && (parentToken === token || hides(parentToken) === hides(token))) continue;
     const hidden = hides(token);
@@ -127,19 +127,20 @@ function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
   return new ObjectKey(
     nameOf(type),
     { ...shape, meta },
-    { callable: type, isClass: true, setters, takesProducts: takesProducts(type) },
+    { callable: type, isClass: true, setters, takesProducts: takesProducts(type, shape) },
     tags,
   );
 }
 
 /**
- * Returns whether a model can be constructed `BY_POSITION`. No class between it and its first layer may have a
- * constructor of the user's, and no layer may have a computed value, since that shifts the positions of the entries.
+ * Returns whether a model can be constructed `BY_POSITION`. No class from it up to its first layer may have a
+ * constructor of the user's, and each layer must have its properties at the positions that the model has them.
  */
-function takesProducts(type: Class): boolean {
+function takesProducts(type: Class, shape: Shape): boolean {
+  const names = propertyNamesOf(shape);
   return [type, ...ancestorsOf(type)].every((each) => {
     const layer = layers.get(each);
-    if (layer) return !layer.shape.computed.size;
+    if (layer) return propertyNamesOf(layer.shape).every((name, index) => name === names[index]);
     // The mere word anywhere in the source text counts, and so does a class that has no source text.
     return !layerOf(each) || /^class\b(?![^]*constructor)/.test(sourceOf(each));
   });

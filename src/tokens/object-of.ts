@@ -5,7 +5,7 @@ import { joinedName } from '../errors/text';
 import type { FieldPart, Part } from '../plans/aggregate-part';
 import { patchPart, SKIPPED } from '../plans/patch-part';
 import { ObjectKey } from './objects/object-key';
-import { shapeOf } from './objects/shape';
+import { propertyNamesOf, shapeOf } from './objects/shape';
 import type { Entries, ObjectOf, ObjectOptions, PatchOf, SuppliedBy } from './types/model';
 
 /** Lets `fromParts` see the services and computed values. A key that has none keeps the plain type `Key`. */
@@ -30,7 +30,7 @@ export function objectOf<E extends Entries, C = unknown, const Partial extends b
 ): Key<true extends Partial ? PatchOf<E, C> : ObjectOf<E & C>> & IfSupplied<SuppliedBy<E, C>>;
 export function objectOf(entries: unknown, options?: unknown): Key {
   const shape = shapeOf('Cannot make an objectOf', entries, options);
-  const name = `{ ${joinedName([...shape.entries.keys(), ...shape.computed.keys()], ', ')} }`;
+  const name = `{ ${joinedName(propertyNamesOf(shape), ', ')} }`;
   const target = { callable: (parts: object): object => parts, isClass: false };
   return shape.partial
     ? new PatchKey(name, shape, { ...target, omits: { value: SKIPPED } })

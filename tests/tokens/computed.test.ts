@@ -206,11 +206,13 @@ test('a computed value is enumerable even if its token would hide an entry', () 
 test.each([
   ['sync', () => 1],
   ['async', async () => 1],
-])('parts that a check has frozen fail a %s computation with the cause', async (_name, compute) => {
+])('a check may change and freeze the parts before a %s computation', async (_name, compute) => {
   const token = objectOf(
-    {},
-    { check: (parts) => void Object.freeze(parts), computed: { a: [Number, compute] } },
+    { n: Number },
+    {
+      check: (parts) => void Object.freeze(Object.assign(parts, { n: 7 })),
+      computed: { a: [Number, compute] },
+    },
   );
-  const error = await rejectionOf(new Registry().buildAsync(token, {}));
-  expect([error.code, error.message]).toEqual(['FACTORY_FAILED', expect.stringContaining('frozen parts')]);
+  expect(await new Registry().buildAsync(token, { n: 0 })).toEqual({ n: 7, a: 1 });
 });

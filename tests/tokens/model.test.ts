@@ -260,3 +260,20 @@ test('use lets validate see a model that nothing registered leads to', () => {
   own.validate();
   expect(buildError(() => own.use(Lone, Lone).use(Lone).validate()).message).toContain('no such database');
 });
+
+test("a user's constructor anywhere in the chain gets one object of parts, however it is written", () => {
+  const seen = [];
+  const Base = model({ id: Number });
+  class Written extends Base {
+    constructor(...given) {
+      super(...given);
+      seen.push(given);
+    }
+  }
+  const Trapped = new Proxy(class extends Base {}, {
+    construct: (target, given, type) => (seen.push(given), Reflect.construct(target, given, type)),
+  });
+  for (const type of [Written, class extends model(Written, {}) {}, Trapped])
+    expect(lib.build(type, { id: 1 }).id).toBe(1);
+  expect(seen).toStrictEqual([[{ id: 1 }], [{ id: 1 }], [{ id: 1 }]]);
+});

@@ -6,12 +6,12 @@ import { WRITE_ONLY } from '../../engine/place';
 import type { Planner } from '../../engine/plan';
 import { Aggregate, type Target } from '../../plans/aggregate';
 import { FieldPart, Part, partOf } from '../../plans/aggregate-part';
-import { guardUntilComputed, runComputations } from '../../plans/computed';
+import { stagesOf } from '../../plans/computed';
 import { UnknownKeys } from '../../plans/exact';
 import { hiderFor } from '../../plans/hider';
 import { sameInputAdvice } from '../../plans/misplaced';
 import { field } from '../field';
-import { definitionBehind, namesItsSource, type Shape } from './shape';
+import { definitionBehind, namesItsSource, propertyNamesOf, type Shape } from './shape';
 
 /** The class or function that gets the object of parts. */
 type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters' | 'takesProducts'>;
@@ -54,18 +54,16 @@ export class ObjectKey<T = unknown> extends Composite<T> {
   /** Returns the plan that runs one part for each entry, and makes the object from their products. */
   assemble(parts: readonly (Part | FieldPart)[], planner: Planner): Aggregate {
     const { shape, target, definition } = this;
+    const names = propertyNamesOf(shape);
     return new Aggregate(
       parts,
       {
         ...target,
-        names: [...shape.entries.keys()],
+        names,
         needsRecord: true,
-        addsParts: shape.computed.size > 0,
-        steps: [
-          ...shape.replacedEntries.map(guardUntilComputed),
-          ...shape.checks,
-          ...shape.computations.map(runComputations),
-        ],
+        ...(shape.computed.size
+          ? { stages: stagesOf(shape, names, target.omits) }
+          : { checks: shape.checks }),
         hide: hiderFor(definition.entries, target.setters, planner),
       },
       `constructing ${this.name}`,

@@ -6,7 +6,6 @@ import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { ignoreRejection } from '../../core/values';
 import { isRecord, type Fields } from '../../engine/input-access';
-import type { Run } from '../../engine/plan';
 import {
   assertBoolean,
   assertEntryToken,
@@ -17,24 +16,23 @@ import {
 import { messageOf, quote } from '../../errors/text';
 import { expected, spellingInside } from '../../errors/wording';
 import { runCheck } from '../../plans/check';
-import type { Computation } from '../../plans/computed';
+import type { Computation, Computing } from '../../plans/computed';
 
 /** The checked entries and options of an object, including those that it inherits. */
-export interface Shape {
+export interface Shape extends Computing {
   readonly entries: ReadonlyMap<string, Token>;
   /** Returns the name of the field that an entry reads. */
   readonly fieldOf: (name: string) => string;
   readonly exact: boolean;
   readonly partial: boolean;
-  /** The `check` of each layer, the parent's first. */
-  readonly checks: readonly Run[];
   /** The token that describes each computed value. No name is both an entry and a computed value. */
   readonly computed: ReadonlyMap<string, Token>;
-  /** The computations of each layer, the parent's first. */
-  readonly computations: readonly (readonly Computation[])[];
-  /** The entries of a parent that a computed value has replaced. */
-  readonly replacedEntries: readonly string[];
   readonly meta: Meta | undefined;
+}
+
+/** Returns the names of an object's properties: the entries, and then the computed values. */
+export function propertyNamesOf({ entries, computed }: Shape): string[] {
+  return [...entries.keys(), ...computed.keys()];
 }
 
 /** Checks the user's arguments, and adds them to the parent's shape. Each error message starts with `place`. */
