@@ -67,10 +67,12 @@ export class Context implements BuildContext, Place {
     return state instanceof AsyncBuild ? state.abort.signal : undefined;
   }
 
-  /** The settings for messages at this place. The value of a write-only entry is never quoted. */
+  /** The settings for messages at this place. A write-only value and a service's value are never quoted. */
   get wording(): Wording {
     const { scope } = this;
-    return isInWriteOnlyEntry(this) ? { message: scope.message, quoteInput: false } : scope;
+    return isInWriteOnlyEntry(this) || isUnder(NOT_INPUT, this)
+      ? { message: scope.message, quoteInput: false }
+      : scope;
   }
 
   /** Builds a part, one level deeper. */

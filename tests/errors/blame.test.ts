@@ -89,6 +89,7 @@ describe('a bad value from a service', () => {
     const error = await rejectionOf(registry.buildAsync(token, { id: 1 }));
     expect(error.issues.map(({ code }) => code)).toEqual(['FACTORY_FAILED']);
     expect(error.message).toContain('did not come from the input');
+    expect(error.message).not.toContain('hunter2');
     await expect(registry.schemaFor(token)['~standard'].validate({ id: 1 })).rejects.toThrow(lib.BuildError);
   });
 
