@@ -274,6 +274,6 @@ test("a user's constructor anywhere in the chain gets one object of parts, howev
     construct: (target, given, type) => (seen.push(given), Reflect.construct(target, given, type)),
   });
   for (const type of [Written, class extends model(Written, {}) {}, Trapped])
-    expect(lib.build(type, { id: 1 }).id).toBe(1);
+    expect(new Registry().build(type, { id: 1 }).id).toBe(1);
   expect(seen).toStrictEqual([[{ id: 1 }], [{ id: 1 }], [{ id: 1 }]]);
 });
