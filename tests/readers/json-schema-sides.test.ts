@@ -292,6 +292,12 @@ describe('the response', () => {
       [1, { lives: 9 }],
       'x',
     ],
+    [
+      'a default that is an instance of a class',
+      objectOf({ cat: withDefault(objectOf({ lives: Number }), () => new Cat({ lives: 9 })) }),
+      [{}, { cat: { lives: 1 } }],
+      { cat: null },
+    ],
     ['a numeric tag', oneOf('v', { 1: Cat }), [{ v: '1', lives: 9 }], { v: 2, lives: 9 }],
     [
       'a union among the entries',
