@@ -1,5 +1,11 @@
 // Where the entries and the tags of an object go in its data. This is worked out once, from the definitions.
-import { familiesOf, type Entry, type ObjectDefinition, type Resolver } from '../../core/definition';
+import {
+  familiesOf,
+  type ComputedValue,
+  type Entry,
+  type ObjectDefinition,
+  type Resolver,
+} from '../../core/definition';
 import type { Class, Path, Tag, Token } from '../../core/types';
 import type { Fields } from '../../engine/input-access';
 import { knownKeys, type KnownKeys } from '../known-keys';
@@ -7,7 +13,7 @@ import { dataAt } from './json-data';
 import type { Writers } from './writers';
 import type { Write } from './writing';
 
-/** An entry that is written. */
+/** An entry or a computed value that is written. */
 export interface Member {
   readonly name: string;
   /** The entry's token, which reads the input of the object. */
@@ -18,6 +24,7 @@ export interface Member {
   /** The token that reads the value at `at`. */
   readonly valueToken: Token;
   readonly write: Write;
+  readonly isComputed: boolean;
   /** Returns the keys that `valueToken` reads. */
   readonly reads: () => KnownKeys;
   /** For an `inherited` entry, the field's key and the writer of the field's value. */
@@ -49,10 +56,11 @@ export interface EnclosingObject {
   readonly level: number;
 }
 
-export function layoutOf({ entries, type }: ObjectDefinition, writers: Writers): Layout {
+export function layoutOf({ entries, computed, type }: ObjectDefinition, writers: Writers): Layout {
   const members = entries
     .filter(({ isService, isWriteOnly }) => !isService && !isWriteOnly)
-    .map((entry) => memberOf(entry, writers));
+    .map((entry) => memberOf(entry, writers))
+    .concat(computed.map((each) => computedMemberOf(each, writers)));
   const tags = type ? tagsOf(type, writers.resolver) : [];
   const keys = new Set([...members, ...tags].map(({ at }) => at[0]));
   const isFlat =
@@ -82,11 +90,26 @@ function memberOf({ name, token }: Entry, writers: Writers): Member {
     aliases: field.aliases,
     valueToken: field.token,
     write: writers.of(field.token),
+    isComputed: false,
     reads: () => (reads ??= knownKeys({ kind: 'alias', token: field.token }, resolver)),
     inherited:
       definition.kind === 'inherited'
         ? { key: String(definition.name), write: writers.of(definition.token) }
         : undefined,
+  };
+}
+
+function computedMemberOf({ name, field, token }: ComputedValue, writers: Writers): Member {
+  return {
+    name,
+    token,
+    at: [field],
+    aliases: [],
+    valueToken: token,
+    write: writers.of(token),
+    isComputed: true,
+    reads: () => knownKeys({ kind: 'alias', token }, writers.resolver),
+    inherited: undefined,
   };
 }
 

@@ -56,12 +56,12 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
 
 /** Returns a function that counts how the object that the data builds would differ in its class and its keys. */
 function lossCounter(
-  { type, entries }: ObjectDefinition,
+  { type, entries, computed }: ObjectDefinition,
   { membersByName }: Layout,
 ): (value: Fields) => number {
   // The other properties of a model come from its constructor, which runs again.
   if (type) return (value) => Number(Object.getPrototypeOf(value) !== type.prototype);
-  const names = new Set(entries.map(({ name }) => name));
+  const names = new Set([...entries, ...computed].map(({ name }) => name));
   const services = [...names].filter((name) => !membersByName.has(name));
   return (value) =>
     Number(!hasPlainPrototype(value)) +
@@ -84,7 +84,7 @@ function writeMerged(
     writing.path[level] = member.name;
     const written = writing.attempt(member.write, valueOfMember(member, value));
     if (written instanceof Unwritable) {
-      if (written.fault !== 'token') throw written;
+      if (written.fault !== 'token' || member.isComputed) throw written;
       unwritable.set(member, written);
       continue;
     }
@@ -101,7 +101,7 @@ function writeMerged(
     if (!isWrittenByOthers(member, [...pieces.keys()], value, data, resolver, writing)) throw reason;
   for (const [member, piece] of pieces) {
     writing.path[level] = member.name;
-    if (!readsSameValue(member.token, piece, data, resolver, writing))
+    if (!member.isComputed && !readsSameValue(member.token, piece, data, resolver, writing))
       writing.refuse(
         'another entry writes a field that this entry reads, and this entry would build another value from it. ' +
           'Put the entry that keeps the input unchanged first, or read the field only once',
