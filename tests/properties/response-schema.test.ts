@@ -72,6 +72,7 @@ const ENTRIES = {
   aliased: (at, token, json) => [lib.field(at, token, { aliases: [`${at} too`] }), json],
   nested: (at, token, json) => [lib.field([at, 'in'], token), object([['in', json]])],
   flattened: (at, token, json) => [lib.field([], lib.objectOf({ inner: lib.field(at, token) })), json],
+  writeOnly: (at) => [lib.field(at, lib.writeOnly(lib.optional(String))), maybe(fc.constant('secret'))],
   service: () => [lib.service('tenant'), fc.constant(undefined)],
 };
 
