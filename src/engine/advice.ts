@@ -1,17 +1,18 @@
-// A token that is put together wrongly may look like bad input. Where the wiring shows that, the issue names the fix.
+// A token that is wired wrongly can fail in a way that looks like bad input. When the definitions reveal such a
+// mistake, the issue's message gets advice that names the fix.
 import { isObject } from '../core/values';
 import type { Context } from './context';
 import type { Plan } from './plan';
 
 export interface Advice {
-  /** For the input itself, if it is of the wrong type. */
+  /** Advice for an input that has the wrong type as a whole. */
   readonly whole?: string;
-  /** For a field of the input that is absent, and for one that is null. */
+  /** Advice for an absent field of the input. `null` is the advice for a field whose value is null. */
   readonly absent?: string | undefined;
   readonly null?: string;
 }
 
-/** Runs a plan in a context that holds the advice. It concerns only an input that has fields. */
+/** Wraps a plan so that issues inside it can find the advice. The advice applies only if the input is an object. */
 export class Advised implements Plan {
   constructor(
     private readonly plan: Plan,
@@ -26,7 +27,7 @@ export class Advised implements Plan {
 export function adviceFor(input: unknown, context: Context): string | undefined {
   if (context.plan instanceof Advised) return context.plan.advice.whole;
   if (input !== undefined && input !== null) return undefined;
-  // The contexts of one level have the same depth, and the outermost of them is the context of the field.
+  // Nested contexts for the same field have the same depth. The outermost of these is the field's own context.
   let field = context;
   while (field.parent?.depth === context.depth) field = field.parent;
   const forEntry = field.plan?.adviseOnAbsent?.(field.parent?.input);

@@ -3,16 +3,18 @@ import { withUserMessage, type Wording } from '../errors/problem';
 import { Failure } from './outcome';
 import type { TextInputs } from './text-input';
 
-/** What a build reads of its scope. */
+/** The settings and state of a scope that a build reads. */
 export interface Settings extends Wording {
   readonly maxDepth: number;
   readonly maxItems: number;
   readonly maxAttemptIssues: number;
   readonly disposed: boolean;
   readonly strict: boolean;
-  /** Whether it is strict and not the central registry, so that its factories run `watched`. */
+  /**
+   * Whether the scope is strict and is not the central registry. If so, its factories set the flag in `lost-scope.ts`.
+   */
   readonly detectsLostScope: boolean;
-  /** The issue of a loop that these tokens lead to, if there is one. */
+  /** Returns the issue for an endless loop of tokens that is reachable from `tokens`, if there is such a loop. */
   loopUnder(tokens: Iterable<unknown>): Issue | undefined;
 }
 
@@ -22,32 +24,38 @@ export interface Suggestion {
   readonly near: string | undefined;
 }
 
-/** The ids and references of a build, once it has any. */
+/** Collects the ids and references of a build. It is created by the first `withId` or `refTo` that runs. */
 export interface Linker {
-  /** Links them, and adds their issues to the failure, if there is either. `refused` counts the failed attempts. */
+  /**
+   * Resolves the references. Returns `failure` with any linking issues added, or `undefined` if the build has no
+   * issues. `refused` is the number of failed `attempt` tokens.
+   */
   link(failure: Failure | undefined, refused: number): Failure | undefined;
 }
 
-/** The state that all the parts of one sync build share. `AsyncBuild` adds what waiting takes. */
+/** The state that all parts of a synchronous build share. `AsyncBuild` adds the state for awaiting promises. */
 export class Build<Scope extends Settings = Settings> {
-  // A build is made for each call, and declared fields spare it a second round of assignments.
+  // The fields use `declare`, so that they are not first initialized to `undefined`. Every build creates this object.
   declare readonly scope: Scope;
-  /** The async build in which this one runs, if a factory of that one called `context.build`. */
+  /** The enclosing async build, if one of its factories started this synchronous build with `context.build`. */
   declare readonly outer: Build<Scope> | undefined;
-  /** Parts deeper than this go through `guard`. It is 0 when all must, so one comparison covers every check. */
+  /**
+   * Parts deeper than this go through `guard`. The value 0 sends every part there, so that the fast path needs only one
+   * comparison for all of the guard's checks.
+   */
   declare guardBelow: number;
   /**
-   * Set once the build cannot go on. It holds even if a factory swallows the error, and against an async
-   * factory that wakes up after the build has failed. Either could keep cyclic input going for ever.
+   * The failure that stopped the build. It stays set even if a factory swallows the error, or an async factory resumes
+   * after the build has failed. Otherwise either factory could keep building cyclic input forever.
    */
   declare stopped: Failure | undefined;
   declare ended: boolean;
-  /** The searches for a near tag so far. The items of a stream share them. */
+  /** The "did you mean" suggestions computed so far for unknown tags. The items of a stream share this cache. */
   declare suggestions: Suggestion[] | undefined;
   declare references: Linker | undefined;
-  /** The tokens that factories had asked for when the build was stopped. */
+  /** The tokens that factories were building through their context when the build was stopped. */
   declare asked: Set<unknown> | undefined;
-  /** How many attempts have failed, and how many issues they hold. */
+  /** The number of failed `attempt` tokens, and the total number of their issues. */
   declare attempts: { failed: number; issues: number } | undefined;
 
   /** Set once a `fromText` has run. */
@@ -70,19 +78,19 @@ export class Build<Scope extends Settings = Settings> {
     return this.outer ?? this;
   }
 
-  /** No further part starts. The first reason to stop is the one that counts, and it is returned. */
+  /** Prevents any further part from starting. Returns the first failure that stopped the build. */
   stop(failure: Failure): Failure {
     this.guardBelow = 0;
     return (this.stopped ??= this.outer?.stop(failure) ?? failure);
   }
 
-  /** What to report for a failed build of `token`. If it went too deep because of a loop, that is the cause. */
+  /** Returns the failure to report for `token`. If a loop of tokens caused `TOO_DEEP`, the loop is reported instead. */
   explain(failure: Failure, token: unknown): Failure {
     const [first, ...others] = failure.issues;
     if (first?.code !== 'TOO_DEEP' || !isInputIssue(first)) return failure;
     const { scope } = this;
     const loop = scope.loopUnder([token, ...(this.asked ?? [])]);
-    // It is worded only now, since the stack may have had no room where it arose.
+    // The user's `message` function is called only now, because the stack may have been full when the issue arose.
     return new Failure(
       loop
         ? [loop]
@@ -90,7 +98,7 @@ export class Build<Scope extends Settings = Settings> {
     );
   }
 
-  /** Takes the settled outcome of the root token, and gives that of the build. */
+  /** Ends the build with the settled outcome of the root token. Links references, and returns the final outcome. */
   end(outcome: unknown): unknown {
     this.ended = true;
     if (this.stopped !== undefined) return this.stopped;

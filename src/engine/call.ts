@@ -1,4 +1,3 @@
-// Where the engine calls user code, and turns what that returns or throws into an outcome.
 import { isClass, nameOf, primitiveOf } from '../core/inspect';
 import type { Class } from '../core/types';
 import { isThenable } from '../core/values';
@@ -10,28 +9,31 @@ import type { Failure } from './outcome';
 import { isInWriteOnlyEntry } from './place';
 import type { Run } from './plan';
 
-/** A piece of user code, as the engine sees it. It turns what that code returns or throws into an outcome. */
+/** Represents a user's function, and converts what that function returns or throws to an outcome. */
 export class Callee implements Waiter<Context> {
   /**
-   * @param label What messages call it.
-   * @param type The class token that it builds, if it builds one.
+   * @param label The name of the function in error messages.
+   * @param type The class that the function builds, if the token is a class.
    */
   constructor(
     readonly label: string,
     private readonly type?: Class,
   ) {}
 
-  /** An async build waits for a promise, and a sync one fails. */
+  /** Converts a return value to an outcome. An async build awaits a promise, and a synchronous build fails on it. */
   returned(value: unknown, context: Context): unknown {
     if (!isThenable(value)) return this.fulfilled(value, context);
     const { state } = context;
     if (state instanceof AsyncBuild) return state.wait(value, this, context);
-    // Nobody is left to await it.
+    // Nothing will await this promise, so prevent an unhandled rejection.
     Promise.resolve(value).catch(() => undefined);
     return context.fail('ASYNC_FACTORY', asyncInSyncBuild(`${this.label} returned a promise`, !!state.outer));
   }
 
-  /** Refuses `null` and `undefined` as the product of a class token, and in strict mode all but its instances. */
+  /**
+   * Returns the product, or a failure if the token is a class and the product is `null` or `undefined`. Strict mode
+   * also requires an instance of that class.
+   */
   fulfilled(product: unknown, context: Context): unknown {
     const { type, label } = this;
     if (type === undefined) return product;
@@ -53,7 +55,7 @@ export class Callee implements Waiter<Context> {
   }
 }
 
-/** What the product of `type` must be, if this one is not. */
+/** Returns a description of what `type` requires, such as "a string", or `undefined` if the product matches. */
 function missedBy(product: unknown, type: Class): string | undefined {
   const primitive = primitiveOf(type);
   if (primitive) return typeof product === primitive ? undefined : `a ${primitive}`;
@@ -61,7 +63,7 @@ function missedBy(product: unknown, type: Class): string | undefined {
   return fits ? undefined : `an instance of ${nameOf(type)}`;
 }
 
-/** Runs a user's function of the input and the context. `label` is what messages call it. */
+/** Wraps a user's function of the input and the context as a `Run`. `label` names the function in error messages. */
 export function callback(label: string, build: (input: never, context: Context) => unknown): Run {
   const callee = new Callee(label);
   return (input, context) => {
@@ -76,12 +78,15 @@ export function callback(label: string, build: (input: never, context: Context) 
 // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with `call`
 const { isPrototypeOf } = Object.prototype;
 
-/** That of the token's instances, if being one shows that a value is its product. */
+/** Returns the prototype of a class token for use with `isInstance`. `Object` and the primitive types have none. */
 export function prototypeOf(token: unknown): object | undefined {
   return isClass(token) && token !== Object && !primitiveOf(token) ? (token.prototype as object) : undefined;
 }
 
-/** An instance of the class that was asked for is the product. To see that is quicker than to look for `then`. */
+/**
+ * Returns whether the value inherits from `prototype`. Callers accept such a value as the product at once, which is
+ * faster than checking it for a `then` method.
+ */
 export function isInstance(value: unknown, prototype: object | undefined): boolean {
   return prototype !== undefined && isPrototypeOf.call(prototype, value as object);
 }

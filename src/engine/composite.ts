@@ -8,10 +8,10 @@ import { assertEntryToken, assertToken } from '../errors/registration-error';
 import type { Plan, Planner, Run } from './plan';
 
 /**
- * A key that brings its own factory.
+ * A key that has a built-in definition and factory, so it needs no registration.
  *
- * `prepare` is called on first use, and again after a registration. Its second argument is the token being
- * built: this key, or the one that it is registered for.
+ * `prepare` is called on first use, and again after the registrations change. `builtFor` is the token being built:
+ * either this key, or the token for which this key is registered as the source.
  */
 export class Composite<T = unknown, I = unknown> extends KeyToken<T, I> {
   constructor(
@@ -25,7 +25,10 @@ export class Composite<T = unknown, I = unknown> extends KeyToken<T, I> {
 
 const made = new WeakMap<Token, Map<string, Key>>();
 
-/** Makes a key around one other token. The same kind and token give the same key, so that it can be registered for. */
+/**
+ * Returns a key that wraps another token. The same kind and token always return the same key, so that users can
+ * register a factory for a token such as `listOf(User)`.
+ */
 export function wrapper<T, I>(
   kind: 'list' | 'record' | 'optional' | 'nullable' | 'attempt' | 'text' | 'writeOnly',
   token: Token,

@@ -17,13 +17,16 @@ import { isInWriteOnlyEntry, isUnder, NOT_INPUT, pathOf, type Place } from './pl
 import type { BuildScope, Plan } from './plan';
 
 /**
- * One place in one build. Each part has its own, which never changes, so it holds across an `await`.
- * Factories see it as a `BuildContext`, and composites use the rest.
+ * One position in one build. Each part has its own immutable context, which therefore stays valid across an `await`.
+ * Factories see only the `BuildContext` interface. The other members are for the library's own tokens.
  */
 export class Context implements BuildContext, Place {
-  // A context is made for each part, and declared fields spare it a second round of assignments.
+  // The fields use `declare`, so that they are not first initialized to `undefined`. Every part creates a context.
   declare readonly scope: BuildScope;
-  /** The root of a sync build has none until it is asked for, and `null` if the build ended without. */
+  /**
+   * Backs `state`. For the root of a synchronous build, this is `undefined` until `state` is first read, and `null` if
+   * the build ended before that.
+   */
   declare shared: Build<BuildScope> | undefined | null;
   declare readonly parent: Context | undefined;
   declare readonly at: Place['at'];
@@ -49,7 +52,10 @@ export class Context implements BuildContext, Place {
     this.plan = plan;
   }
 
-  /** What the parts of the build share. A lone factory that succeeds never needs it, which saves a fifth. */
+  /**
+   * The state that all parts of the build share. It is created on demand, because a single successful factory never
+   * needs it. That makes such a build about a fifth faster.
+   */
   get state(): Build<BuildScope> {
     const { shared } = this;
     if (shared !== undefined && shared !== null) return shared;
@@ -75,7 +81,7 @@ export class Context implements BuildContext, Place {
       : scope;
   }
 
-  /** Builds a part, one level deeper. */
+  /** Builds a part one level deeper, and returns its outcome. `at` is added to the path. */
   part(plan: Plan, input: unknown, at?: At): unknown {
     const { state } = this;
     const free = this.depth < state.guardBelow;
@@ -85,27 +91,27 @@ export class Context implements BuildContext, Place {
     return free ? plan.run(input, context) : guarded(context, plan);
   }
 
-  /** The context of another place or input, on the same level. */
+  /** Returns a child context with another path or input, at the same depth. */
   inside(at: Place['at'], input: unknown): Context {
     return new Context(this.scope, this.state, this, at, input, this.depth, undefined);
   }
 
-  /** The same place, with a plan that the parts below can find among their parents. */
+  /** Returns a child context with the same path and depth. Nested parts can find `plan` among their ancestors. */
   marked(plan: Plan, input: unknown): Context {
     return new Context(this.scope, this.state, this, undefined, input, this.depth, plan);
   }
 
-  /** A failure with one issue, here. */
+  /** Returns a failure with one issue at this context's path. */
   fail(code: BuildErrorCode, message: string): Failure {
     return this.failure([{ code, path: this.path, message }]);
   }
 
-  /** A failure with one issue of the input, here. */
+  /** Returns a failure that blames the input at this context's path. The setting `message` may replace the message. */
   refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
     return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.wording)]);
   }
 
-  /** The failure for what user code threw. `label` says whose code it was. */
+  /** Converts an exception from user code to a failure. `label` names that code in the message. */
   caught(thrown: unknown, label: string): Failure {
     const known = this.state.stopped ?? unreadFailure(thrown, this);
     if (known) return known;
@@ -123,7 +129,7 @@ export class Context implements BuildContext, Place {
     );
   }
 
-  /** A failure with issues whose paths start here. */
+  /** Returns a failure for issues whose paths are relative to this context. */
   report(issues: readonly Issue[]): Failure {
     const { path } = this;
     return this.failure(
@@ -131,7 +137,7 @@ export class Context implements BuildContext, Place {
     );
   }
 
-  /** A failure with issues that have their full paths. `TOO_DEEP` and `DISPOSED` stop the whole build. */
+  /** Returns a failure for issues that already have full paths. `TOO_DEEP` and `DISPOSED` stop the whole build. */
   failure(issues: readonly Issue[]): Failure {
     const { state } = this;
     const failure = new Failure(isUnder(NOT_INPUT, this) ? issues.map(blameProgram) : issues);
@@ -142,7 +148,8 @@ export class Context implements BuildContext, Place {
   build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
     const { scope, state } = this;
     if (state.stopped) throw partError(state.stopped, token, this);
-    // A part that comes after the end is a build of its own. So is, for waiting, a sync part of an async build.
+    // A part that starts after the build has ended becomes an independent build. A synchronous part of an async build
+    // gets a nested synchronous build, so that it cannot await.
     const own = state.outermost.ended ? new Build(scope, undefined) : undefined;
     const sync = own ?? (state instanceof AsyncBuild ? new Build<BuildScope>(scope, this.state) : state);
     const context = contextFor(sync, token, input, at, this);
@@ -161,14 +168,15 @@ export class Context implements BuildContext, Place {
           if (context) restore(context);
           resolve(provenByToken(outcome));
         } else {
-          // A factory may start two parts, and fail on the first before it awaits the second.
+          // Prevent an unhandled rejection: a factory may start two parts, and throw on the first before it awaits the
+          // second.
           void Promise.resolve().then(() => promise.catch(() => undefined));
           reject(this.errorFor(outcome, token));
         }
       };
       if (state.stopped) onEnd(state.stopped);
       else if (state instanceof AsyncBuild && !state.ended) {
-        // It counts only once it has succeeded, since the factory may go on without it.
+        // The factory may continue without this part, so the part's ids and references count only once it succeeds.
         discard((context = contextFor(state, token, input, at, this)));
         whenSettled(start(context), onEnd);
       } else {
@@ -194,7 +202,7 @@ export function runInScopedFactory(context: Context, plan: Plan): unknown {
   return withScopedFactoryFlag(true, () => guarded(context, plan));
 }
 
-/** The context for a token that user code has asked for: the root of a build, or a factory's part. */
+/** Creates the context for a token that user code asks for: the root of a build, or a part that a factory builds. */
 export function contextFor(
   state: Build<BuildScope>,
   token: unknown,
@@ -206,17 +214,17 @@ export function contextFor(
   return new Context(state.scope, state, parent, at, input, parent ? parent.depth + 1 : 1, plan);
 }
 
-/** Runs the plan of such a context. */
+/** Runs the plan of a context from `contextFor`, and returns the outcome. */
 export function start(context: Context): unknown {
   const { state, input } = context;
   const plan = context.plan as Plan;
   try {
-    // A stack that ran out in a factory's own frames could be swallowed there, so deep down it is tried first.
+    // A factory could catch and hide a stack overflow in its own code. So check for free stack space first.
     if (context.depth > 100) demandStack(100);
     if (state.scope.detectsLostScope) return runInScopedFactory(context, plan);
     return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
   } catch (thrown) {
-    // Should even the report overflow, the next part that is tried further up makes it.
+    // If reporting the overflow overflows too, this makes `guard` report it for the next part higher up.
     state.guardBelow = STACK_RAN_OUT;
     return context.caught(thrown, 'the build');
   }

@@ -1,9 +1,9 @@
-// The usual case of a list or a dictionary of scalars: each value is already what it should be. Whatever else
-// they meet, a getter that throws included, is left to the plan, which says what is wrong and where.
+// Fast paths for a list or a dictionary of scalars whose values already have the right type. For any other input,
+// including a getter that throws, a copier returns `undefined`. The full plan then runs and reports the issues.
 import type { Fields } from './input-access';
 import type { Copy } from './plan';
 
-/** Whether a value is already what the scalar of this primitive would make of it. */
+/** Returns whether the scalar token for `primitive` would return this value unchanged. */
 export function isReady(primitive: string, value: unknown): boolean {
   if (primitive === 'string') return typeof value === 'string';
   return primitive === 'number' ? Number.isFinite(value) : primitive === typeof value;

@@ -1,5 +1,5 @@
-// The parts that have no share in a build's product, because their failure was caught or they never ended. The
-// ids and references under them do not count.
+// Tracks the parts that do not contribute to a build's product, because their failure was caught or they never
+// finished. Ids and references inside those parts are ignored when references are linked.
 import type { Place } from './place';
 
 const discarded = new WeakSet<Place>();
@@ -13,12 +13,15 @@ export function restore(place: Place): void {
   discarded.delete(place);
 }
 
-/** Notes that several parts use the product of one place. It counts as long as any of them does. */
+/** Records that several parts use the product of `place`. The place is kept as long as any of those parts is kept. */
 export function share(place: Place, users: readonly Place[]): void {
   sharers.set(place, users);
 }
 
-/** Gives a test of whether a place counts. It remembers the enclosing places, so that depth costs only once. */
+/**
+ * Returns a function that checks whether a place contributes to the product. The function caches its results for
+ * ancestors, so that a deep chain is walked only once.
+ */
 export function countingTest(): (place: Place) => boolean {
   const known = new Map<Place, boolean>();
   const counts = (start: Place): boolean => {
@@ -28,7 +31,7 @@ export function countingTest(): (place: Place) => boolean {
       result = known.get(place) ?? (discarded.has(place) ? false : sharers.get(place)?.some(counts));
       way.push(place);
     }
-    // Most places are leaves, or hold just a few. To remember those would cost more than it saves.
+    // Most places are leaves or have few descendants. Caching those would cost more than it saves.
     for (const place of way.length > 4 ? way.slice(1) : way.slice(-1)) known.set(place, result ?? true);
     return result ?? true;
   };

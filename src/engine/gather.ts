@@ -7,9 +7,11 @@ import { Failure, NoProduct, Pending } from './outcome';
 type Start = (index: number) => unknown;
 
 /**
- * Takes over from a loop over parts that has met its first failure or pending part, at `outcomes[last]`. It gives
- * `outcomes` filled with products, or a failure with the issues of all. In an async build the parts run side by
- * side: all at once, or `concurrency` at a time if they are `items`.
+ * Continues a loop over parts that has reached its first failure or pending part, at `outcomes[last]`. Returns an
+ * outcome: `outcomes` filled with the products, or a failure with the issues of all parts.
+ *
+ * In an async build the parts run concurrently. If `items` is set, they are items of a collection, and at most
+ * `concurrency` of them run at a time.
  */
 export function gather(
   { state }: Context,
@@ -53,7 +55,7 @@ export function gather(
     }
   }
 
-  // Parts start in order, so the first issues by index are those that a sync build would have met.
+  // Parts start in order, so sorting the failures by index gives the same issues as a synchronous build.
   function result(): unknown {
     if (state.stopped || !failed.length) return state.stopped ?? outcomes;
     if (!inOrder) {
@@ -68,7 +70,7 @@ export function gather(
   return running ? later : result();
 }
 
-/** Several parts may read one place of the input. What is wrong there is reported once. */
+/** Appends the failure's issues, skipping duplicates. Those arise when several parts read the same field. */
 function addIssues(issues: Issue[], failure: Failure): void {
   if (issues.length >= MAX_ISSUES) return;
   const earlier = issues.length;
@@ -79,7 +81,7 @@ function addIssues(issues: Issue[], failure: Failure): void {
 
 function isRepeat(issue: Issue, { path, message }: Issue): boolean {
   if (issue.path.length !== path.length) return false;
-  // The paths of neighbours differ near their ends.
+  // Compare from the end, where the paths of sibling parts differ.
   for (let index = path.length - 1; index >= 0; index--) if (path[index] !== issue.path[index]) return false;
   return issue.message === message && isInputIssue(issue);
 }

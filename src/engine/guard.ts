@@ -6,10 +6,12 @@ import type { Build } from './build';
 import { Failure } from './outcome';
 import { pathOf, type Place } from './place';
 
-/** A value of `guardBelow`. To set it takes no call, for which the stack may have no room. */
+/**
+ * The value of `guardBelow` after a stack overflow. Assigning it needs no function call, which could overflow again.
+ */
 export const STACK_RAN_OUT = -1;
 
-/** Decides whether and when a part runs. Only parts below `build.guardBelow` come here. */
+/** Runs a part, delays it, or stops the build at a limit. Called only for parts deeper than `build.guardBelow`. */
 export function guard(build: Build, place: Place, run: () => unknown): unknown {
   const { depth } = place;
   const stop = (code: 'DISPOSED' | 'TOO_DEEP', message: string): Failure =>

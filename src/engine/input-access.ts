@@ -1,5 +1,5 @@
-// How the fields of an input are read. A getter that it inherits from its class is a field. A member of
-// `Object.prototype` is not.
+// Reads the fields of an input. A getter that the input inherits from its class counts as a field. A member of
+// `Object.prototype` does not.
 import type { At, Path } from '../core/types';
 import { kindOf } from '../core/values';
 import { refuse } from '../errors/registration-error';
@@ -12,7 +12,7 @@ export type Fields = Readonly<Record<string | number, unknown>>;
 
 export const WEB_CONTAINERS: readonly string[] = ['URLSearchParams', 'FormData', 'Headers'];
 
-/** The built-ins that keep what they hold out of their properties, each with the way to pass it. */
+/** The built-in classes that do not expose their contents as properties, each with advice for the error message. */
 const SEALED = new Map<unknown, string>([
   ...WEB_CONTAINERS.map((kind) => [kind, 'Wrap the token in fromText()'] as const),
   ['Map', 'Pass Object.fromEntries(map), or build it with recordOf()'],
@@ -37,17 +37,17 @@ export function notARecord(input: unknown, arraysToo: boolean, context: Context)
 
 const EMPTY = {};
 
-/** Whether anything is assigned to `Object.prototype`. To ask once a record is quicker than once a field. */
+/** Returns whether `Object.prototype` has an enumerable property. Callers check once per object, not once per field. */
 export function isPolluted(): boolean {
   for (const name in EMPTY) if (name in Object.prototype) return true;
   return false;
 }
 
-/** One step into an input, and those that follow it. */
+/** One step of a path into the input, linked to the next step. */
 export class Field {
-  /** Whether an array can have it. */
+  /** Whether the name is an array index. */
   readonly isIndex: boolean;
-  /** Whether every object inherits something of this name, as with `constructor`. */
+  /** Whether every object inherits a property of this name, such as `constructor`. */
   readonly isBuiltIn: boolean;
 
   constructor(
@@ -58,7 +58,7 @@ export class Field {
     this.isBuiltIn = name in Object.prototype;
   }
 
-  /** The value of this one step. A getter may throw. */
+  /** Returns the value at this step, without following `next`. Throws if a getter of the input throws. */
   read(input: Fields, polluted: boolean): unknown {
     const { name } = this;
     const foreign = (polluted || this.isBuiltIn) && name in Object.prototype && !Object.hasOwn(input, name);
@@ -70,7 +70,9 @@ export class Field {
   }
 }
 
-/** Checks a user's name, index or array of them. `place` opens the message. */
+/**
+ * Converts a field name, an index or an array of them to a `Field`. If invalid, throws an error starting with `place`.
+ */
 export function fieldAt(at: At, place: string): Field {
   let field: Field | undefined;
   for (const step of [at].flat().reverse()) {
@@ -81,7 +83,10 @@ export function fieldAt(at: At, place: string): Field {
   return field ?? refuse(place, 'the array of steps is empty');
 }
 
-/** A look at a field, for a decision. It is `undefined` where a build would fail, and so say why. */
+/**
+ * Returns the value at a path, or `undefined` if it cannot be read. Use this only to choose what to build: the build
+ * that follows reports any problem.
+ */
 export function valueAt(input: unknown, path: Path): unknown {
   try {
     return path.reduce(
@@ -93,7 +98,7 @@ export function valueAt(input: unknown, path: Path): unknown {
   }
 }
 
-/** Sets a key as data, even `__proto__`, to which an assignment would give another meaning. */
+/** Sets an own property. Unlike an assignment, this treats `__proto__` as an ordinary key. */
 export function setKey(object: Record<string, unknown>, name: string, value: unknown): void {
   if (name !== '__proto__') object[name] = value;
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });

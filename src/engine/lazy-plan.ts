@@ -1,6 +1,6 @@
 import type { Copy, Plan, Run } from './plan';
 
-/** Gives what `plan` is to run for `inner`. It may set `plan.run` to something faster later. */
+/** Returns the function that `plan` uses to run `inner`. An optimizer may later replace `plan.run` with faster code. */
 export type Optimizer = (inner: Plan, plan: LazyPlan) => Run;
 
 let optimize: Optimizer = runOf;
@@ -9,13 +9,13 @@ export function setOptimizer(optimizer: Optimizer): void {
   optimize = optimizer;
 }
 
-/** A plan that is prepared when it first runs. So a token may contain itself, and what no input needs is free. */
+/** A plan that is prepared on its first run. This lets a token contain itself, and unused plans cost nothing. */
 export class LazyPlan implements Plan {
   run: Run;
   copy: Copy | undefined = undefined;
   #inner: Run | Plan | undefined;
 
-  /** @param prepare Gives a function, or a plan if `factory-registry/compile` is to see how it is made up. */
+  /** @param prepare Returns a function, or a plan whose structure `factory-registry/compile` can inspect. */
   constructor(private readonly prepare: () => Run | Plan) {
     this.run = (input, context) => {
       const { inner } = this;

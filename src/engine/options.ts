@@ -1,19 +1,19 @@
 import type { BuildError } from '../errors/build-error';
 import { quote } from '../errors/text';
 
-/** How an async build runs. */
+/** The options of an async build. */
 export interface AsyncOptions {
-  /** Rejects the build with the signal's reason. Factories see it as `context.signal`. */
+  /** Aborts the build, which then rejects with the signal's reason. Factories get it as `context.signal`. */
   readonly signal?: AbortSignal | undefined;
   /** How many items of one list or stream are built at a time. The default is 16. */
   readonly concurrency?: number | undefined;
 }
 
-/** How `buildEach` runs. */
+/** The options of `buildEach`. */
 export interface EachOptions<I = unknown> extends AsyncOptions {
   /**
-   * Takes each bad item, in order, and the stream goes on. It is awaited, and ends the stream if it throws.
-   * A fault of the wiring, such as `MISSING_FACTORY`, ends the stream and does not come here.
+   * Called for each invalid item, in order, after which the stream continues. Its result is awaited, and the stream
+   * ends if it throws. A configuration error, such as `MISSING_FACTORY`, ends the stream without calling `onError`.
    */
   readonly onError?: ((error: BuildError, input: I) => unknown) | undefined;
 }

@@ -2,12 +2,12 @@
 import { BuildError, isInputIssue, MAX_ISSUES, type Issue, type Issues } from '../errors/build-error';
 import { buildError, withoutStack } from '../errors/issues';
 
-/** The two outcomes that are no product. One `instanceof` rules out both. */
+/** The base class of `Failure` and `Pending`, so that a single `instanceof` check tells them from a product. */
 export abstract class NoProduct {
   declare protected readonly noProduct: true;
 }
 
-/** Issues with their full paths. It is no `Error`: a stack is paid for only where user code sees one. */
+/** A failed outcome, whose issues have full paths. It is not an `Error`, because capturing a stack trace is slow. */
 export class Failure extends NoProduct {
   readonly issues: readonly Issue[];
 
@@ -16,12 +16,15 @@ export class Failure extends NoProduct {
     this.issues = issues.length > MAX_ISSUES ? issues.slice(0, MAX_ISSUES) : issues;
   }
 
-  /** What user code is thrown. `input` is that of the build, if this failure ended one. */
+  /** Converts this failure to the error that user code catches. Pass `input` when the failure ends a whole build. */
   toError(token: unknown, input?: unknown): unknown {
     return this.#error(token, input);
   }
 
-  /** What user code is given in a `BuildResult`. For bad input it has no stack, which is most of an error's cost. */
+  /**
+   * Converts this failure to the error of a `BuildResult`. If only the input is at fault, the error has no stack trace,
+   * which is most of the cost of creating an error.
+   */
   toResultError(token: unknown, input?: unknown): BuildError {
     const make = (): BuildError => this.#error(token, input);
     return this.issues.every(isInputIssue) ? withoutStack(make) : make();
@@ -32,7 +35,7 @@ export class Failure extends NoProduct {
   }
 }
 
-/** The failure of an aborted build. It has no issues, only the reason. */
+/** The failure of an aborted build. It has no issues, and its error is the signal's reason. */
 export class Aborted extends Failure {
   constructor(private readonly reason: unknown) {
     super([]);
@@ -44,12 +47,12 @@ export class Aborted extends Failure {
 }
 
 /**
- * An outcome that comes later, because a factory returned a promise. Unlike a promise it has one listener,
- * calls it at once, and leaves alone a product that has a `then` of its own.
+ * An outcome that is not available yet, because a factory returned a promise. Unlike a promise, it has a single
+ * listener, calls that listener synchronously, and does not unwrap a product that has a `then` method.
  */
 export class Pending extends NoProduct {
   listener: ((outcome: unknown, index: number) => void) | undefined = undefined;
-  /** It is handed back to the listener, so that one listener can serve all the items of a list. */
+  /** Passed to the listener, so that one listener can serve all the items of a list. */
   index = 0;
 
   settle(outcome: unknown): void {
@@ -60,7 +63,7 @@ export class Pending extends NoProduct {
   }
 }
 
-/** Goes on with the product or the failure, now or once it is there. */
+/** Calls `next` with the product or the failure, now or when the outcome settles. Returns the outcome of `next`. */
 export function whenSettled(outcome: unknown, next: (settled: unknown) => unknown): unknown {
   if (!(outcome instanceof Pending)) return next(outcome);
   const later = new Pending();
@@ -70,7 +73,7 @@ export function whenSettled(outcome: unknown, next: (settled: unknown) => unknow
   return later;
 }
 
-/** Goes on with the product, now or once it is there. A failure is passed on. */
+/** Calls `next` with the product, now or when the outcome settles. A failure skips `next` and is passed on. */
 export function andThen(outcome: unknown, next: (product: never) => unknown): unknown {
   if (!(outcome instanceof NoProduct)) return next(outcome as never);
   return outcome instanceof Pending ? whenSettled(outcome, (settled) => andThen(settled, next)) : outcome;

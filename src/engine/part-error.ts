@@ -1,4 +1,4 @@
-// The error that a factory gets for a part of its own, and the way back when it throws that error on.
+// Creates the error that `context.build` throws in a factory, and recovers the failure if the factory rethrows it.
 import type { Path } from '../core/types';
 import { isObject } from '../core/values';
 import type { BuildError, Issue, Issues } from '../errors/build-error';
@@ -6,15 +6,15 @@ import { buildError } from '../errors/issues';
 import { Aborted, type Failure } from './outcome';
 import { pathOf, type Place } from './place';
 
-/** Issues that user code has seen with their full path. They keep it if they are thrown back. */
+/** Issues that user code received with a full path. If user code rethrows them, their paths get no prefix. */
 export const fullPaths = new WeakSet<Issue>();
 
-/** Above this many issues times levels, an error is worded only when it is read. */
+/** When the number of issues times the depth reaches this limit, an error's issues and message are computed lazily. */
 const LARGE = 400;
-/** The errors that nobody has read, each with its failure and the place of the factory that got it. */
+/** The lazy errors that have not been read yet, each with its failure and the place of the factory that received it. */
 const unread = new WeakMap<object, { readonly failure: Failure; readonly place: Place }>();
 
-/** Its paths start at the factory's own input. */
+/** Returns the error for a failed part of the factory at `place`. Issue paths are relative to that factory's input. */
 export function partError(failure: Failure, token: unknown, place: Place): unknown {
   if (failure instanceof Aborted) return failure.toError();
   const errorOf = (issues: readonly Issue[]): BuildError =>
@@ -22,7 +22,7 @@ export function partError(failure: Failure, token: unknown, place: Place): unkno
   const { issues } = failure;
   if (issues.length === 1 || issues.length * place.depth < LARGE) return errorOf(issues);
 
-  // Recursive factories mostly just let it pass. To copy every path at every level would take quadratic time.
+  // Recursive factories usually let the error propagate unread. Copying every path at every level would be quadratic.
   const error = errorOf(issues.slice(0, 1));
   const word = (): BuildError => {
     const whole = errorOf(issues);
@@ -40,7 +40,7 @@ export function partError(failure: Failure, token: unknown, place: Place): unkno
   return error;
 }
 
-/** The failure behind an error that the factory at this place has thrown on unread. */
+/** Returns the original failure, if `thrown` is a lazy error that the factory at `place` rethrew without reading it. */
 export function unreadFailure(thrown: unknown, place: Place): Failure | undefined {
   const origin = isObject(thrown) ? unread.get(thrown) : undefined;
   return origin?.place === place ? origin.failure : undefined;

@@ -1,21 +1,22 @@
 import type { At, Path } from '../core/types';
 
-/** Where a build is: an input, and the chain of those that enclose it. */
+/** A position in a build: the current input, linked to the positions that enclose it. */
 export interface Place {
   readonly parent: Place | undefined;
-  /** The steps that lead here from the parent. Or the enclosing place that this one goes back to. */
+  /** The path from the parent to this place. For `inherited`, it is instead the ancestor whose field is being read. */
   readonly at: At | Place | undefined;
   readonly input: unknown;
-  /** How many levels count towards `maxDepth`, from 1. */
+  /** The nesting level that is compared with `maxDepth`. The root has depth 1. */
   readonly depth: number;
-  /** The plan of the part that starts here, if one does. */
+  /** The plan that runs at this place, if a part starts here. */
   readonly plan: object | undefined;
 }
 
-// These add no step to the path. Each is told from the others, and from a user's `[]`, by its identity.
-/** The `at` of a place whose input stands in for its parent's, as a schema's output does. */
+// The following markers are empty paths, so they add nothing to an issue's path. They are compared by identity, which
+// distinguishes them from each other and from a user's `[]`.
+/** The `at` of a place whose input replaces its parent's input, such as the output of a schema. */
 export const REPLACED: Path = [];
-/** The `at` of a place whose input is taken as a list or a dictionary, and so has no fields. */
+/** The `at` of a place whose input is read as a list or a dictionary, so that its keys are not fields. */
 export const COLLECTION: Path = [];
 
 /** The `at` of a `fromText`. */
@@ -27,7 +28,7 @@ export const NOT_INPUT: Path = [];
 /** The `at` of a write-only entry. */
 export const WRITE_ONLY: Path = [];
 
-/** Returns whether a place helps to build a write-only entry. That includes a field which the entry inherits. */
+/** Returns whether a place is inside a write-only entry. That includes a field which the entry inherits. */
 export function isInWriteOnlyEntry(place: Place): boolean {
   for (let here: Place | undefined = place; here; here = here.parent) if (here.at === WRITE_ONLY) return true;
   return false;
@@ -39,22 +40,22 @@ export function isUnder(marker: Path, place: Place): boolean {
   return false;
 }
 
-/** Whether a place is under a `fromText`. It walks outwards, so it is asked only where other input would be refused. */
+/** Returns whether a place is inside a `fromText`. This walks the ancestors, so call it only on a failing path. */
 export function isText(place: Place): boolean {
   return isUnder(TEXT, place);
 }
 
-/** Whether an `at` goes back to an enclosing place, as `inherited` does. */
+/** Returns whether an `at` points to an ancestor place, as it does for `inherited`. */
 export function goesBack(at: Place['at']): at is Place {
   return typeof at === 'object' && 'depth' in at;
 }
 
-/** The next place outwards in the input. It is the parent, unless this one goes back. */
+/** Returns the place that encloses this place in the input: the ancestor that `at` points to, or else the parent. */
 export function enclosing({ at, parent }: Place): Place | undefined {
   return goesBack(at) ? at : parent;
 }
 
-/** The steps from the enclosing place to this one. */
+/** Returns the path from the enclosing place to this place. */
 export function stepsOf({ at }: Place): Path {
   if (typeof at === 'object') return 'depth' in at ? [] : at;
   return at === undefined ? [] : [at];

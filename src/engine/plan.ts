@@ -1,4 +1,4 @@
-// What the engine runs, and what it asks of a registry.
+// The interfaces between the engine and a registry.
 import type { Resolver } from '../core/definition';
 import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
@@ -10,13 +10,13 @@ export type Run = (input: unknown, context: Context) => unknown;
 
 export type Copy = (input: unknown, maxItems: number) => object | undefined;
 
-/** A token that is ready to build. Call `plan.run` each time and do not keep it, since it replaces itself. */
+/** A token that is ready to run. Do not store `plan.run`, because a plan may replace that function. */
 export interface Plan {
-  /** Set if it is the built-in check of a scalar, which a value of this type passes as it is. */
+  /** For the plan of a built-in scalar, the `typeof` of the values that the plan returns unchanged. */
   readonly primitive?: string | undefined;
   /**
-   * Set if it is a list or a dictionary of such scalars. It gives the product of an input that needs only to be
-   * copied, which takes no context, and `undefined` for any other.
+   * A fast path for a list or a dictionary of built-in scalars, which needs no context. Returns a copy of the input, or
+   * `undefined` if the input needs the full plan.
    */
   readonly copy?: Copy | undefined;
   /** Set on the plan of an absent field. Returns advice for the field's issue, given the object that lacks the field. */
@@ -24,14 +24,14 @@ export interface Plan {
   run(input: unknown, context: Context): unknown;
 }
 
-/** Gives the plans for one set of registrations. */
+/** Creates and caches the plans for one set of registrations. */
 export interface Planner extends Resolver {
-  /** Whether the registrations are those of a scope, and not of a root registry. */
+  /** Whether the registrations belong to a child scope rather than to a root registry. */
   readonly ofScope: boolean;
   planFor(token: unknown): Plan;
 
   tagsUnder(base: Class): readonly string[];
-  /** An index into `BuildScope.slots`, the same for the same owner. */
+  /** Returns an index into `BuildScope.slots`. The same owner always gets the same index. */
   slotFor(owner: unknown): number;
 }
 
@@ -41,17 +41,17 @@ export interface ModelInspector {
   afterConstruct(type: Class, instance: object, parts: object): void;
 }
 
-/** What a build needs of the scope that it runs in. */
+/** The members of a scope that a build uses. */
 export interface BuildScope extends Settings {
   /** Set only in strict mode. */
   readonly inspector: ModelInspector | undefined;
-  /** That of the scope's registrations as they are now. */
+  /** The planner for the scope's current registrations. */
   readonly planner: Planner;
-  /** The same, but quicker: it is `undefined` from a registration until `planner` is next read. */
+  /** A faster `planner` that never refreshes. After a registration, it is `undefined` until `planner` is read. */
   readonly readyPlanner: Planner | undefined;
-  /** Where shared plans keep this scope's instances at hand. It is emptied when the planner changes. */
+  /** Caches this scope's factories and services for plans, which scopes share. Emptied when the planner changes. */
   readonly slots: unknown[];
-  /** The instance of a factory class, made if need be. Throws if it cannot be made. */
+  /** Returns the instance of a factory class, creating it if necessary. Throws if the instance cannot be created. */
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
   /** Returns this scope's instance of a service. Only an `optional` service's provider may return `undefined`. */
   serviceFor(token: unknown, optional: boolean): unknown;

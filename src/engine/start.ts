@@ -1,11 +1,10 @@
-// The two ways to start a build.
 import { abortable } from './async/async-build';
 import { Context, contextFor, runInScopedFactory, start } from './context';
 import { concurrencyOf, type AsyncOptions } from './options';
 import { Failure } from './outcome';
 import type { BuildScope } from './plan';
 
-/** A whole sync build. It returns the product or a `Failure`, which it throws as an error if it `throws`. */
+/** Runs a synchronous build, and returns the product or a `Failure`. With `throws`, a failure is thrown as an error. */
 export function startSync(scope: BuildScope, token: unknown, input: unknown, throws = false): unknown {
   const plan = scope.planner.planFor(token);
   const context = new Context(scope, undefined, undefined, undefined, input, 1, plan);
@@ -15,7 +14,7 @@ export function startSync(scope: BuildScope, token: unknown, input: unknown, thr
   } catch (thrown) {
     outcome = context.caught(thrown, 'the build');
   }
-  // Only a build with a state can have failed.
+  // Every failure creates the build state, so a build with no state has succeeded.
   const state = (context.shared ??= null);
   if (state === null) return outcome;
   outcome = state.end(outcome);
@@ -25,7 +24,7 @@ export function startSync(scope: BuildScope, token: unknown, input: unknown, thr
   return failure;
 }
 
-/** A whole async build. `onEnd` is given the product or a `Failure`. */
+/** Starts an async build, which calls `onEnd` with the product or a `Failure`. */
 export function startAsync(
   scope: BuildScope,
   token: unknown,

@@ -4,7 +4,7 @@ import type { Context } from './context';
 import type { Failure } from './outcome';
 import { isText } from './place';
 
-/** Refuses an input of the wrong type. `what` is the wanted type in words. */
+/** Returns the failure for an input of the wrong type. `what` describes the expected type, such as "a string". */
 export function wrongType(
   context: Context,
   expected: Expected,

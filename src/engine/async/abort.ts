@@ -5,14 +5,14 @@ interface Watch {
   readonly restoreLimit: () => void;
 }
 
-/** The builds that share a signal share one listener on it. */
+/** The abort callbacks of each signal. All builds that share a signal use a single event listener. */
 const watches = new WeakMap<AbortSignal, Watch>();
 
 function notify(this: AbortSignal): void {
   for (const callback of watches.get(this)?.callbacks ?? []) callback();
 }
 
-/** Calls back on an abort, at once if it has already happened. Returns the function that stops watching. */
+/** Calls `callback` when the signal aborts, or at once if it has already aborted. Returns an unsubscribe function. */
 export function onAbort(signal: AbortSignal, callback: () => void): () => void {
   if (signal.aborted) {
     callback();
@@ -31,8 +31,11 @@ export function onAbort(signal: AbortSignal, callback: () => void): () => void {
 }
 
 /**
- * Node 20 warns of a leak at a signal's eleventh listener, but each factory in flight may rightly add one.
- * This sets what `events.setMaxListeners` sets, which the main entry cannot import if it is to run in browsers.
+ * Removes the signal's listener limit, and returns a function that restores the limit.
+ *
+ * Node 20 warns of a leak when a signal gets its eleventh listener, but every running factory may legitimately add a
+ * listener. This sets the same property as `events.setMaxListeners`, which the main entry point cannot import because
+ * it must also run in browsers.
  */
 function liftListenerLimit(signal: AbortSignal): () => void {
   const limit = Object.getOwnPropertySymbols(signal).find(

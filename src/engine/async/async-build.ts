@@ -5,10 +5,12 @@ import { Aborted, Failure, Pending } from '../outcome';
 import { onAbort } from './abort';
 import { Throttle, THROTTLE_FROM } from './throttle';
 
-/** At each multiple of this depth a part starts on a fresh stack, so that deep input cannot exhaust it. */
+/**
+ * At each multiple of this depth, a part starts on an empty call stack, so that deep input cannot overflow the stack.
+ */
 export const FRESH_STACK_EVERY = 128;
 
-/** Turns the result of a promise into an outcome. */
+/** Converts the value or the rejection of a promise to an outcome. */
 export interface Waiter<Subject> {
   fulfilled(value: unknown, subject: Subject): unknown;
   rejected(thrown: unknown, subject: Subject): Failure;
@@ -16,14 +18,14 @@ export interface Waiter<Subject> {
 
 const DEFERRED: Waiter<() => unknown> = { fulfilled: (_nothing, run) => run(), rejected: crash };
 
-/** A build that may wait. It runs synchronously until a factory returns a promise. */
+/** The state of a build that can await promises. The build runs synchronously until a factory returns a promise. */
 export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> {
-  /** Holds the signal that factories see. A getter can put off making the signal until a factory reads it. */
+  /** Holds the signal that factories see. `signal` may be a getter, which creates the signal on first use. */
   declare readonly abort: { readonly signal: AbortSignal | undefined };
   declare readonly concurrency: number;
-  /** Is given the product or the failure, once. */
+  /** Called once, with the product or the failure of the build. */
   declare private readonly onEnd: (outcome: unknown) => void;
-  /** How many promises it is waiting for. */
+  /** The number of promises that the build is waiting for. */
   declare private waiting: number;
   declare private throttle: Throttle | undefined;
 
@@ -47,7 +49,7 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     if (this.stopped) return this.stopped;
     super.stop(failure);
     this.throttle?.release(Infinity);
-    // The stack may be all but used up here, and an error has yet to be made.
+    // End the build in a microtask: ending creates an error, and the call stack may be nearly full here.
     if (!this.ended) void Promise.resolve(failure).then(this.end.bind(this));
     return failure;
   }
@@ -57,7 +59,10 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     else if (!this.ended) this.onEnd(super.end(outcome));
   }
 
-  /** Goes on with the waiter when the promise settles. `subject` is passed along, which spares a closure. */
+  /**
+   * Returns a `Pending` that settles with the waiter's outcome once the promise settles. `subject` is passed on to the
+   * waiter, so that the caller need not allocate a closure.
+   */
   wait<Subject>(
     promise: PromiseLike<unknown> | undefined,
     waiter: Waiter<Subject>,
@@ -76,17 +81,17 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     return pending;
   }
 
-  /** Whether a part at this depth must be checked for recursion. */
+  /** Returns whether so many promises are pending that a part at this depth must be checked for recursion. */
   isCrowded(depth: number): boolean {
     return this.waiting + depth > THROTTLE_FROM && !this.stopped;
   }
 
-  /** Runs a part on a fresh stack. */
+  /** Runs a part in a microtask, which starts with an empty call stack. */
   defer(run: () => unknown): Pending {
     return this.wait(undefined, DEFERRED, run);
   }
 
-  /** Runs a recursive part once its depth has room. */
+  /** Runs a recursive part as soon as the throttle allows another part at this depth. */
   throttled(depth: number, run: () => unknown): Pending {
     const throttle = (this.throttle ??= new Throttle(() => this.isCrowded(0)));
     const pending = new Pending();
@@ -108,7 +113,7 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
   ): void {
     this.waiting--;
     if (this.scope.disposed) this.guardBelow = 0;
-    // A promise's callback starts on an empty stack, so no factory is running yet.
+    // A promise callback starts on an empty stack, so there is no earlier value of the flag to restore.
     setScopedFactoryFlag(this.scope.detectsLostScope);
     try {
       pending.settle(
@@ -122,7 +127,7 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
   }
 }
 
-/** An async build that the signal stops, for as long as it runs. */
+/** Creates an async build that stops when the signal aborts. The listener is removed when the build ends. */
 export function abortable<Scope extends Settings>(
   scope: Scope,
   signal: AbortSignal | undefined,
@@ -137,7 +142,10 @@ export function abortable<Scope extends Settings>(
   return build;
 }
 
-/** User code is called inside `try`, so what gets here is a stack overflow in the engine's own frames. */
+/**
+ * Converts an unexpected exception to a failure. User code always runs inside `try`, so the exception is a stack
+ * overflow in the engine's own code.
+ */
 function crash(thrown: unknown): Failure {
   return new Failure(issuesOf(thrown, 'the build'));
 }

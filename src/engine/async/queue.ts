@@ -1,4 +1,4 @@
-/** First in, first out, in constant time. `Array.prototype.shift` moves every item of a long array. */
+/** A FIFO queue with amortized constant-time operations. `Array.prototype.shift` is linear on a long array. */
 export class Queue<T> {
   #incoming: T[] = [];
   /** Reversed, so that the oldest item is the last. */

@@ -1,18 +1,21 @@
-// Parts that wait side by side spread breadth first. Input that refers back to itself twice would double
-// them at each level, and fill the memory long before `maxDepth`. This file holds such a build in bounds.
+// Concurrent parts expand breadth first. With input that refers to itself twice, the number of parts would double at
+// each level and exhaust memory long before `maxDepth` is reached. The throttle limits the memory of such a build.
 import type { Place } from '../place';
 import { Queue } from './queue';
 
 /** How many promises a build may wait for before its recursive parts are throttled. */
 export const THROTTLE_FROM = 5_000;
-/** How many recursive parts may then run at each depth. */
+/** How many recursive parts may run at each depth while the build is throttled. */
 const PER_DEPTH = 16;
 const STALL_MS = 1_000;
 const STARTS_AFTER_STALL = 1_000;
 
 /**
- * A part is recursive if one of its ancestors builds the same token, and cyclic if from the same input too.
- * It looks 64 ancestors up, and further at ever rarer depths, so that deep input is not quadratic.
+ * Returns `recursive` if an ancestor of the place builds the same token, and `cyclic` if that ancestor also has the
+ * same input.
+ *
+ * The search usually covers 64 levels. It doubles that distance at depths that are half as frequent, and so on. This
+ * finds long cycles without taking quadratic time on deep input.
  */
 export function recursionAt({ parent, plan, input, depth }: Place): 'none' | 'recursive' | 'cyclic' {
   const block = (depth >> 3) + 1;
@@ -31,17 +34,20 @@ interface Level {
   readonly waiting: Queue<() => void>;
 }
 
-/** A limit for each depth. A part waits only for deeper ones, so the deepest level always has room to go on. */
+/**
+ * Limits the number of running parts at each depth. A part waits only for deeper parts, so the deepest level can always
+ * make progress.
+ */
 export class Throttle {
   readonly #levels = new Map<number, Level>();
   #waiting = 0;
   #moved = false;
   #timer: ReturnType<typeof setInterval> | undefined;
 
-  /** @param needed Whether the limits apply right now. */
+  /** @param needed Returns whether the limits currently apply. */
   constructor(private readonly needed: () => boolean) {}
 
-  /** Calls `start` now or when the depth has room. The part must call `leave` when it is done. */
+  /** Calls `start` now, or when fewer parts are running at this depth. The part must call `leave` when it ends. */
   enter(depth: number, start: () => void): void {
     const level = this.#levels.get(depth) ?? { running: 0, waiting: new Queue() };
     this.#levels.set(depth, level);
@@ -57,7 +63,7 @@ export class Throttle {
     this.#fill(level);
   }
 
-  /** Starts up to `count` waiting parts, whatever the limits. */
+  /** Starts up to `count` waiting parts, ignoring the limits. */
   release(count: number): void {
     for (const level of this.#levels.values()) while (level.waiting.size && count-- > 0) this.#start(level);
     this.#watch();
@@ -76,8 +82,9 @@ export class Throttle {
   }
 
   /**
-   * A running factory may await a waiting part through a promise that they share, as in a cache or a batch.
-   * Only time tells that from slow I/O, so while parts wait, a timer starts some if nothing else does.
+   * Starts or stops the timer that prevents deadlock. A running factory may await a waiting part through a shared
+   * promise, as with a cache or a batch loader. That looks the same as slow I/O, so the timer releases some waiting
+   * parts whenever no part has started for a whole interval.
    */
   #watch(): void {
     if (this.#waiting) {
