@@ -5,7 +5,12 @@ import { basename, dirname, join } from 'node:path';
 import { linesOf, read, shownOn, textsOf } from './support/pages';
 import { outputOf, root, scratch } from './support/programs';
 
-const pages = ['README.md', 'CHANGELOG.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  'CHANGELOG.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`),
+];
 const tsc = (...args) => outputOf('node', ['node_modules/typescript/bin/tsc', ...args]);
 
 describe('the snippets', () => {
@@ -41,24 +46,19 @@ describe('the snippets', () => {
   });
 });
 
-describe('the token that the page of architecture adds', () => {
+describe('the token that CONTRIBUTING.md adds', () => {
   const { folder, write } = scratch();
 
-  test('compiles beside the others, and works in sync and async builds', () => {
+  // tests/tokens/wrapper.test.ts runs it.
+  test('compiles with one new file and one export', () => {
     for (const name of ['src', 'tsconfig.json'])
       cpSync(join(root, name), join(folder, name), { recursive: true });
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
-    write('src/tokens/non-empty.ts', textsOf('docs/architecture.md', 'typescript')[0]);
+    write('src/tokens/non-empty.ts', textsOf('CONTRIBUTING.md', 'typescript')[0]);
+    write('src/index.ts', `${read('src/index.ts')}export { nonEmpty } from './tokens/non-empty';`);
     tsc('--project', join(folder, 'src'));
-    const program = `
-      const { buildAsync, key, listOf, tryBuild } = require('./dist');
-      const { nonEmpty } = require('./dist/tokens/non-empty');
-      console.log(tryBuild(nonEmpty(listOf(Number)), []).error.issues[0].message);
-      buildAsync(nonEmpty(listOf(key('Late', async (n) => n))), [7]).then(console.log);`;
-    expect(linesOf(outputOf('node', ['-e', program], { cwd: folder }))).toEqual([
-      'the list is empty',
-      '[ 7 ]',
-    ]);
+    const program = `const { build, listOf, nonEmpty } = require('./dist'); console.log(build(nonEmpty(listOf(Number)), [7]));`;
+    expect(linesOf(outputOf('node', ['-e', program], { cwd: folder }))).toEqual(['[ 7 ]']);
   });
 });
 
