@@ -3,16 +3,6 @@ import 'reflect-metadata';
 import { container, singleton } from 'tsyringe';
 import * as z from 'zod';
 
-class Author {
-  constructor(
-    readonly name: string,
-    readonly born: number,
-  ) {}
-}
-const author = z
-  .object({ name: z.string(), born: z.number() })
-  .transform(({ name, born }) => new Author(name, born));
-
 @singleton()
 class Units {
   readonly cmPer = new Map(Object.entries({ mm: 0.1, in: 2.54 }));
@@ -30,12 +20,14 @@ const size = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
+console.log(size.parse('325 mm').cm);
+
 class Book {
-  constructor(readonly parts: { author: Author; sizes: Size[] }) {}
+  constructor(readonly parts: { author: string; year: number; sizes: Size[] }) {}
 }
-const book = z.object({ author, sizes: z.array(size) }).transform((parts) => new Book(parts));
+const book = z
+  .object({ author: z.object({ name: z.string() }), year: z.number(), sizes: z.array(size) })
+  .transform((raw) => new Book({ ...raw, author: raw.author.name }));
 
-console.log(book.parse({ author: { name: 'Macer', born: 1070 }, sizes: ['325 mm'] }).parts.sizes[0].cm);
-
-const result = book.safeParse({ author: { name: 7, born: 1070 }, sizes: ['8 in', 'tall'] });
+const result = book.safeParse({ author: { name: 7 }, year: 1070, sizes: ['8 in', 'tall'] });
 if (!result.success) console.log(z.prettifyError(result.error));
