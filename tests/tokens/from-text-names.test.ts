@@ -136,6 +136,11 @@ describe('what qs gives', () => {
     ).toEqual({ to: { city: 'Ulm', zip: 1 }, items: [{ sku: 'a' }] });
   });
 
+  test('is read past the depth limit of qs', async () => {
+    const input = { a: { b: { '[city]': 'Ulm' } } };
+    expect(await outcomeOf(fromText(field(['a', 'b'], Address)), input)).toEqual({ city: 'Ulm' });
+  });
+
   test('is refused if items and fields are mixed', async () => {
     expect(await outcomeOf(fromText(Order), { items: { 0: { sku: 'a' }, sku: 'b' } })).toEqual(
       invalidAt(['items']),

@@ -108,7 +108,7 @@ export class Nester {
       if (item) throw conflict(item.name, other.name, 'a list cannot also have fields', position);
     }
 
-    const { visible, hidden, split } = splitKeys(entries, layout);
+    const { visible, hidden, split } = splitKeys(entries, layout, !!position.parent?.parent);
     const valueOf = (key: string, group: Entry[]): unknown =>
       this.#value(group, layout.child(key), inside(position, key));
     const object: Record<string, unknown> = {};

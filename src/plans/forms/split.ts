@@ -14,8 +14,8 @@ export interface SplitKeys {
   readonly split: Entry[];
 }
 
-/** Groups the entries of an object by the keys that they get in the result. */
-export function splitKeys(entries: readonly Entry[], layout: Layout): SplitKeys {
+/** Groups the entries of an object by the keys that they get in the result. A deep object is no form or row itself. */
+export function splitKeys(entries: readonly Entry[], layout: Layout, isDeep = false): SplitKeys {
   const keys: SplitKeys = { visible: new Map(), hidden: new Map(), split: [] };
   const sent = new Map(entries.map(({ name, value }) => [name, value]));
   const dictionaryReadsNames = layout.has('everyKey') && layout.values.takesText;
@@ -24,7 +24,9 @@ export function splitKeys(entries: readonly Entry[], layout: Layout): SplitKeys 
     const [head, next] = steps;
     const isLiteral = !!layout.field(name);
     if (typeof head === 'string' && head !== name && (!isLiteral || layout.has('unknownVariant'))) {
-      const wanted = isWanted(head, next, sent.get(head), layout);
+      // Past its depth limit, qs leaves the rest of a name as one key, such as `[city]`.
+      const isRest = isDeep && steps.length === 1 && !!layout.field(head) && sent.get(head) === undefined;
+      const wanted = isRest || isWanted(head, next, sent.get(head), layout);
       if (wanted && !isLiteral && !dictionaryReadsNames) {
         add(keys.visible, head, advance(entry));
         keys.split.push(entry);
