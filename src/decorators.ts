@@ -2,7 +2,7 @@ import { isTag, nameOf } from './core/inspect';
 import { ownKeyOf } from './core/key-token';
 import type { Class, Schema, Tag, Token } from './core/types';
 import { assertClass, refuse, RegistrationError } from './errors/registration-error';
-import { expected } from './errors/wording';
+import { expected } from './errors/messages';
 import { declareParameters } from './injection/parameters';
 import { centralRegistry } from './registry/base-registry';
 import { declare, declaredFamily } from './registry/declarations';

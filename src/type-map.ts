@@ -1,6 +1,6 @@
 import { ancestorsOf, isClass, nameOf } from './core/inspect';
 import type { OutputOf, Token } from './core/types';
-import { propertyOf, provenByToken } from './core/values';
+import { propertyOf, castToTokenType } from './core/values';
 import { assertToken } from './errors/registration-error';
 import { listText, quote } from './errors/text';
 
@@ -104,7 +104,7 @@ export class TypeMap {
   /** Returns the value with this token and id. Throws if there is no match, or if several subclasses match. */
   get<K extends Token>(token: K, id?: string | number): OutputOf<K> {
     const entry = this[STORE].find(token, id);
-    if (entry) return provenByToken(entry.value);
+    if (entry) return castToTokenType(entry.value);
     const ids = [...(this[STORE].groups.get(token)?.byId.keys() ?? [])].map((known) =>
       known === undefined ? 'none' : quote(known),
     );
@@ -115,13 +115,13 @@ export class TypeMap {
 
   /** Returns the value with this token and id, or `undefined` if there is none. Throws if several subclasses match. */
   find<K extends Token>(token: K, id?: string | number): OutputOf<K> | undefined {
-    return provenByToken(this[STORE].find(token, id)?.value);
+    return castToTokenType(this[STORE].find(token, id)?.value);
   }
 
   /** Returns the value with this token and id. If there is none, calls `create`, and stores and returns the result. */
   getOrCreate<K extends Token>(token: K, create: () => OutputOf<K>, id?: string | number): OutputOf<K> {
     const entry = this[STORE].find(token, id);
-    if (entry) return provenByToken(entry.value);
+    if (entry) return castToTokenType(entry.value);
     const value = create();
     this.set(token, value, id);
     return value;
@@ -129,7 +129,7 @@ export class TypeMap {
 
   /** Returns all the values stored under a token or its subclasses, in insertion order. */
   all<K extends Token>(token: K): OutputOf<K>[] {
-    return provenByToken(Array.from(this[STORE].groups.get(token)?.entries ?? [], ({ value }) => value));
+    return castToTokenType(Array.from(this[STORE].groups.get(token)?.entries ?? [], ({ value }) => value));
   }
 
   /** Returns whether the token, or any of its subclasses, has a value with this id. */

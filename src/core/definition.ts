@@ -179,7 +179,7 @@ export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resol
 }
 
 /** Returns the target of a lazy token, or `undefined` if the target is invalid or a limit has been reached. */
-export type LazyOpener = (lazy: LazyDefinition) => Token | undefined;
+export type LazyResolver = (lazy: LazyDefinition) => Token | undefined;
 
 /**
  * Returns a function that resolves lazy tokens during one traversal of the definitions.
@@ -187,7 +187,7 @@ export type LazyOpener = (lazy: LazyDefinition) => Token | undefined;
  * A user's function that returns a new token containing `lazy` of the same function expands forever. So the traversal
  * limits both the depth and the number of lazy tokens that other lazy tokens have created.
  */
-export function lazyOpener(): LazyOpener {
+export function createLazyResolver(): LazyResolver {
   let remaining = 1_000;
   return ({ find, generation }) => {
     const found = generation && (generation > 3 || remaining-- <= 0) ? undefined : find();

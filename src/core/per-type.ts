@@ -1,5 +1,5 @@
 import type { Class } from './types';
-import { provenByToken } from './values';
+import { castToTokenType } from './values';
 
 // Declared as a method because method parameters are bivariant: the user's function may annotate its parameter with a
 // narrower type, and the parameter defaults to `Class` without an annotation.
@@ -11,7 +11,7 @@ type FunctionOfClass = { create(type: Class): unknown }['create'];
  */
 export function perType<F extends FunctionOfClass>(create: F): F {
   const results = new WeakMap<Class, unknown>();
-  return provenByToken((type: Class) => {
+  return castToTokenType((type: Class) => {
     if (!results.has(type)) results.set(type, create(type));
     return results.get(type);
   });

@@ -3,7 +3,7 @@
  * safe because the functions that store the values (`register`, `TypeMap.set`, the builder's steps) check that type.
  */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a cast names its type once
-export function provenByToken<T>(value: unknown): T {
+export function castToTokenType<T>(value: unknown): T {
   return value as T;
 }
 
@@ -25,7 +25,7 @@ export function isObject(value: unknown): value is object {
  * Returns the name of a value's built-in type, such as `Map` or `Date`, even if the value comes from another realm.
  * Returns `Object` for an instance of a user's class.
  */
-export function kindOf(value: unknown): string {
+export function builtInTypeOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
@@ -34,7 +34,7 @@ export function kindOf(value: unknown): string {
  * Code that awaits the promise still sees the rejection. Other thenables are left alone, since `then` may start work.
  */
 export function ignoreRejection(value: unknown): boolean {
-  if (!isThenable(value) || kindOf(value) !== 'Promise') return false;
+  if (!isThenable(value) || builtInTypeOf(value) !== 'Promise') return false;
   value.then(undefined, () => undefined);
   return true;
 }

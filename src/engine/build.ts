@@ -1,10 +1,10 @@
 import { isInputIssue, type Issue } from '../errors/build-error';
-import { withUserMessage, type Wording } from '../errors/problem';
+import { withUserMessage, type MessageSettings } from '../errors/problem';
 import { Failure } from './outcome';
 import type { TextInputs } from './text-input';
 
 /** The settings and state of a scope that a build reads. */
-export interface Settings extends Wording {
+export interface Settings extends MessageSettings {
   readonly maxDepth: number;
   readonly maxItems: number;
   readonly maxAttemptIssues: number;

@@ -1,8 +1,8 @@
 import { isClass, nameOf, primitiveOf } from '../core/inspect';
 import type { Class } from '../core/types';
 import { isThenable } from '../core/values';
-import { kindText, quote } from '../errors/text';
-import { asyncInSyncBuild } from '../errors/wording';
+import { asyncInSyncBuild } from '../errors/messages';
+import { quote, typeText } from '../errors/text';
 import { AsyncBuild, type Waiter } from './async/async-build';
 import type { Context } from './context';
 import type { Failure } from './outcome';
@@ -46,7 +46,7 @@ export class Callee implements Waiter<Context> {
     if (wanted === undefined) return product;
     return context.fail(
       'FACTORY_FAILED',
-      `${label} returned ${isInWriteOnlyEntry(context) ? kindText(product) : quote(product)}, and strict mode needs ${wanted}. Return one, or use a key as the token`,
+      `${label} returned ${isInWriteOnlyEntry(context) ? typeText(product) : quote(product)}, and strict mode needs ${wanted}. Return one, or use a key as the token`,
     );
   }
 

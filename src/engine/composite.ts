@@ -3,7 +3,7 @@ import { nameOf } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
 import { hasFact } from '../core/kinds';
 import type { Key, Token } from '../core/types';
-import { provenByToken } from '../core/values';
+import { castToTokenType } from '../core/values';
 import { assertEntryToken, assertToken } from '../errors/registration-error';
 import type { Plan, Planner, Run } from './plan';
 
@@ -46,5 +46,5 @@ export function wrapper<T, I>(
       prepare(planner.planFor(token), planner, builtFor),
     );
   made.set(token, keys.set(kind, key));
-  return provenByToken(key);
+  return castToTokenType(key);
 }

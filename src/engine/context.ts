@@ -1,9 +1,9 @@
 import type { BuildContext } from '../core/factory';
 import type { At, OutputOf, Path, Token } from '../core/types';
-import { provenByToken } from '../core/values';
+import { castToTokenType } from '../core/values';
 import type { BuildErrorCode, Issue } from '../errors/build-error';
-import { blameProgram, demandStack, issuesOf, refusalsIn } from '../errors/issues';
-import { withUserMessage, type Reason, type Wording } from '../errors/problem';
+import { assertStackSpace, blameProgram, inputErrorsIn, issuesOf } from '../errors/issues';
+import { withUserMessage, type MessageSettings, type Reason } from '../errors/problem';
 import { abortable, AsyncBuild } from './async/async-build';
 import { Build } from './build';
 import { isReady } from './copy';
@@ -74,7 +74,7 @@ export class Context implements BuildContext, Place {
   }
 
   /** The settings for messages at this place. A write-only value and a service's value are never quoted. */
-  get wording(): Wording {
+  get messageSettings(): MessageSettings {
     const { scope } = this;
     return isInWriteOnlyEntry(this) || isUnder(NOT_INPUT, this)
       ? { message: scope.message, quoteInput: false }
@@ -108,22 +108,22 @@ export class Context implements BuildContext, Place {
 
   /** Returns a failure that blames the input at this context's path. The setting `message` may replace the message. */
   refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
-    return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.wording)]);
+    return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.messageSettings)]);
   }
 
   /** Converts an exception from user code to a failure. `label` names that code in the message. */
   caught(thrown: unknown, label: string): Failure {
     const known = this.state.stopped ?? unreadFailure(thrown, this);
     if (known) return known;
-    const refusals = refusalsIn(thrown);
+    const refusals = inputErrorsIn(thrown);
     if (!refusals) return this.report(issuesOf(thrown, label, this.input));
-    const { path, wording } = this;
+    const { path, messageSettings } = this;
     return this.failure(
       refusals.map((error) =>
         withUserMessage(
           { code: 'INVALID_INPUT', path: [...path, ...error.path], message: error.message, cause: error },
           { reason: 'refused', error },
-          wording,
+          messageSettings,
         ),
       ),
     );
@@ -154,7 +154,7 @@ export class Context implements BuildContext, Place {
     const sync = own ?? (state instanceof AsyncBuild ? new Build<BuildScope>(scope, this.state) : state);
     const context = contextFor(sync, token, input, at, this);
     const outcome = own ? own.end(start(context)) : start(context);
-    if (!(outcome instanceof Failure)) return provenByToken(outcome);
+    if (!(outcome instanceof Failure)) return castToTokenType(outcome);
     discard(context);
     throw this.errorFor(outcome, token);
   }
@@ -166,7 +166,7 @@ export class Context implements BuildContext, Place {
       const onEnd = (outcome: unknown): void => {
         if (!(outcome instanceof Failure)) {
           if (context) restore(context);
-          resolve(provenByToken(outcome));
+          resolve(castToTokenType(outcome));
         } else {
           // Prevent an unhandled rejection: a factory may start two parts, and throw on the first before it awaits the
           // second.
@@ -220,7 +220,7 @@ export function start(context: Context): unknown {
   const plan = context.plan as Plan;
   try {
     // A factory could catch and hide a stack overflow in its own code. So check for free stack space first.
-    if (context.depth > 100) demandStack(100);
+    if (context.depth > 100) assertStackSpace(100);
     if (state.scope.detectsLostScope) return runInScopedFactory(context, plan);
     return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
   } catch (thrown) {

@@ -1,5 +1,5 @@
 import { issue } from '../errors/issues';
-import { DISPOSED, stackRanOut, tooDeep } from '../errors/wording';
+import { DISPOSED, stackRanOut, tooDeep } from '../errors/messages';
 import { AsyncBuild, FRESH_STACK_EVERY } from './async/async-build';
 import { recursionAt } from './async/throttle';
 import type { Build } from './build';

@@ -1,7 +1,7 @@
 // Reads the fields of an input. A getter that the input inherits from its class counts as a field. A member of
 // `Object.prototype` does not.
 import type { At, Path } from '../core/types';
-import { kindOf } from '../core/values';
+import { builtInTypeOf } from '../core/values';
 import { refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import type { Context } from './context';
@@ -26,7 +26,7 @@ export function isRecord(input: unknown, arraysToo: boolean): input is Fields {
 }
 
 export function notARecord(input: unknown, arraysToo: boolean, context: Context): Failure {
-  const kind = kindOf(input);
+  const kind = builtInTypeOf(input);
   const what = arraysToo ? 'an array or an object' : 'an object';
   if (!SEALED.has(kind)) return wrongType(context, 'object', what, input);
   return context.refuse(

@@ -1,4 +1,4 @@
-import { shown, type Expected } from '../errors/problem';
+import { formatInput, type Expected } from '../errors/problem';
 import { adviceFor } from './advice';
 import type { Context } from './context';
 import type { Failure } from './outcome';
@@ -17,6 +17,6 @@ export function wrongType(
   const fix = adviceFor(input, context) ?? hint;
   return context.refuse(
     { reason: 'type', expected, input },
-    `expected ${what}, got ${shown(input, context.wording)}${fix && `. ${fix}`}`,
+    `expected ${what}, got ${formatInput(input, context.messageSettings)}${fix && `. ${fix}`}`,
   );
 }

@@ -9,9 +9,9 @@ import {
   type Issues,
 } from './build-error';
 import { InputError } from './input-error';
+import { stackRanOut } from './messages';
 import { blamesOtherInput } from './separate-build';
 import { messageOf, printable } from './text';
-import { stackRanOut } from './wording';
 
 /** Creates an issue with an empty path. The context that reports the issue prepends its own path. */
 export function issue(code: BuildErrorCode, message: string, details?: { cause: unknown }): Issue {
@@ -32,7 +32,7 @@ export function issuesOf(thrown: unknown, label: string, input?: unknown): reado
  * Returns the `InputError`s in a thrown value: either the value itself, or the members of an `AggregateError` that
  * contains only `InputError`s. Returns `undefined` for any other value.
  */
-export function refusalsIn(thrown: unknown): InputError[] | undefined {
+export function inputErrorsIn(thrown: unknown): InputError[] | undefined {
   if (thrown instanceof InputError) return [thrown];
   const found = new Set([thrown]);
   // A Set's iterator also visits values added during the loop, so nested `AggregateError`s are expanded too.
@@ -62,7 +62,7 @@ export function blameProgram(found: Issue): Issue {
 export function buildError(token: unknown, issues: Issues): BuildError {
   // Formatting the message uses regular expressions, and V8 aborts the process if it has to compile one when the stack
   // is almost full. Overflowing again here lets a caller with more free stack create the error.
-  if (issues[0].code === 'TOO_DEEP' && isStackOverflow(issues[0].cause)) demandStack(1_000);
+  if (issues[0].code === 'TOO_DEEP' && isStackOverflow(issues[0].cause)) assertStackSpace(1_000);
   return new BuildError(`Cannot build ${printable(nameOf(token))}`, issues);
 }
 
@@ -79,8 +79,8 @@ export function isStackOverflow(thrown: unknown): boolean {
 }
 
 /** Throws a stack overflow unless the stack has room for this many more frames. */
-export function demandStack(frames: number): number {
-  return frames && demandStack(frames - 1) + 1;
+export function assertStackSpace(frames: number): number {
+  return frames && assertStackSpace(frames - 1) + 1;
 }
 
 /** Calls `make` with stack traces turned off, if the JavaScript engine has a writable `Error.stackTraceLimit`. */

@@ -2,7 +2,7 @@
 import type { Path } from '../core/types';
 import type { BuildErrorCode, Issue } from './build-error';
 import type { InputError } from './input-error';
-import { kindText, messageOf, printable, quote } from './text';
+import { messageOf, printable, quote, typeText } from './text';
 
 /** The type of value that was expected in the input. */
 export type Expected =
@@ -38,14 +38,14 @@ export type Reason =
 export type Problem = { readonly path: Path; readonly message: string } & Reason;
 
 /** The settings that control the messages of input issues. */
-export interface Wording {
+export interface MessageSettings {
   readonly message: ((problem: Problem) => string | undefined) | undefined;
   readonly quoteInput: boolean;
 }
 
 /** Formats an input value for a message: the quoted value, or only its type if `quoteInput` is off. */
-export function shown(input: unknown, { quoteInput }: Wording): string {
-  return quoteInput ? quote(input) : kindText(input);
+export function formatInput(input: unknown, { quoteInput }: MessageSettings): string {
+  return quoteInput ? quote(input) : typeText(input);
 }
 
 /**
@@ -55,7 +55,7 @@ export function shown(input: unknown, { quoteInput }: Wording): string {
 export function withUserMessage(
   issue: Issue,
   reason: Reason,
-  { message: format, quoteInput }: Wording,
+  { message: format, quoteInput }: MessageSettings,
 ): Issue {
   if (format === undefined) return issue;
   const problem = { ...reason, path: [...issue.path], message: issue.message };
@@ -70,7 +70,7 @@ export function withUserMessage(
     if (text === undefined) return issue;
     // The result may be a promise that nothing awaits, so prevent an unhandled rejection.
     Promise.resolve(text).catch(() => undefined);
-    return failed(`returned ${kindText(text)}. Return a string or undefined, and no promise`);
+    return failed(`returned ${typeText(text)}. Return a string or undefined, and no promise`);
   } catch (cause) {
     return failed(`failed: ${messageOf(cause)}`, { cause });
   }

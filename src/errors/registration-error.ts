@@ -2,8 +2,8 @@ import { brandError } from '../core/copies';
 import { isClass, isToken } from '../core/inspect';
 import { isWriteOnly } from '../core/key-token';
 import type { Class, Token } from '../core/types';
+import { expected, misplacedWriteOnly, notAToken } from './messages';
 import { quote } from './text';
-import { expected, misplacedWriteOnly, notAToken } from './wording';
 
 /** Why a registration was refused. */
 export type RegistrationErrorCode =

@@ -1,6 +1,6 @@
 // User code may start a separate build, for example a service that parses its settings. If the error of that build
 // propagates through a factory, the failed build's input shows whether the outer input or the program is at fault.
-import { isObject, kindOf, propertyOf } from '../core/values';
+import { builtInTypeOf, isObject, propertyOf } from '../core/values';
 import { BUILD_INPUT, isInputIssue, type BuildError } from './build-error';
 
 /** Limits the getter calls in one search, because getters can create new objects forever. */
@@ -44,7 +44,7 @@ function isContainedIn(wanted: unknown, whole: unknown): boolean {
 
 /** Returns whether the value is a collection that is safe to iterate. Other iterables may be infinite or single-use. */
 function isBuiltInCollection(value: object): value is Iterable<unknown> {
-  return ['Map', 'Set', 'URLSearchParams', 'FormData', 'Headers'].includes(kindOf(value));
+  return ['Map', 'Set', 'URLSearchParams', 'FormData', 'Headers'].includes(builtInTypeOf(value));
 }
 
 /** Returns the names of the getters that an instance inherits from its classes. */

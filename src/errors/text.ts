@@ -39,7 +39,7 @@ export function quote(value: unknown): string {
 }
 
 /** Describes a value by its type, such as "a string", without revealing its content. */
-export function kindText(value: unknown): string {
+export function typeText(value: unknown): string {
   return ['string', 'number', 'bigint', 'boolean', 'symbol'].includes(typeof value)
     ? `a ${typeof value}`
     : quote(value);

@@ -2,7 +2,7 @@
 // the source text is inconclusive, the services are passed to the constructor.
 import type { Class } from '../core/types';
 
-export function sourceOf(type: Class): string {
+export function sourceTextOf(type: Class): string {
   return Function.prototype.toString.call(type);
 }
 
@@ -15,7 +15,7 @@ const NOT_CODE =
  * strings removed. Returns `undefined` if the class declares no constructor.
  */
 export function constructorOf(type: Class): string | undefined {
-  const code = sourceOf(type).replace(NOT_CODE, '$2 ');
+  const code = sourceTextOf(type).replace(NOT_CODE, '$2 ');
   let depth = 0;
   let start: number | undefined;
   for (const { 0: piece, index } of code.matchAll(/[([{}\])]|(?<![\w$.#])constructor\s*(?=\()/g)) {

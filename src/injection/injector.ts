@@ -1,7 +1,7 @@
 import type { Class } from '../core/types';
 import { disposeAll } from './disposal';
 import { parametersOf } from './parameters';
-import type { Asker } from './provisions';
+import type { Requester } from './provisions';
 import { registries, REGISTRY, type ContainerWithRegistry } from './registry-provider';
 import { Resolution } from './resolution';
 import { globalContainer, type Container, type Disposable, type Parameter } from './tsyringe';
@@ -25,7 +25,7 @@ export class Injector {
    * Creates an injector with a new child container of `parent`. The child's `resolve`, `resolveAll` and `dispose`
    * methods are replaced, so that direct calls also go through this library.
    */
-  static under(parent: Container, registry: Disposable): Injector {
+  static withChildOf(parent: Container, registry: Disposable): Injector {
     const container: ContainerWithRegistry = parent.createChildContainer();
     container[REGISTRY] = registry;
     /* eslint-disable @typescript-eslint/unbound-method -- they become methods of the container */
@@ -40,7 +40,7 @@ export class Injector {
    * Creates an injector for an existing container. The first registry that uses the global container becomes the
    * central registry and owns that container.
    */
-  static on(container: Container, registry: Disposable): Injector {
+  static withContainer(container: Container, registry: Disposable): Injector {
     const central = container === globalContainer && !registries.has(container);
     if (central || container !== globalContainer) registries.set(container, registry);
     return new Injector(container, registry, central);
@@ -50,16 +50,16 @@ export class Injector {
    * Creates an instance of a factory class. Unless `kept` is set, neither the instance nor its transient services are
    * tracked for disposal.
    */
-  make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, asker: Asker): unknown {
-    return new Resolution(this.container, asker, kept ? this.made : undefined, this.registry).construct(
+  make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, requester: Requester): unknown {
+    return new Resolution(this.container, requester, kept ? this.made : undefined, this.registry).construct(
       type,
       parametersOf(type, inject),
     );
   }
 
   /** Resolves a service by the same rules as a constructor parameter of a factory. */
-  resolve(parameter: Parameter, asker: Asker): unknown {
-    return new Resolution(this.container, asker, this.made, this.registry).required(parameter);
+  resolve(parameter: Parameter, requester: Requester): unknown {
+    return new Resolution(this.container, requester, this.made, this.registry).required(parameter);
   }
 
   dispose(): Promise<void> | undefined {

@@ -1,9 +1,9 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
 import { MAX_ISSUES } from '../errors/build-error';
-import { parameterError, InjectionError, asyncProviderError } from './injection-error';
+import { InjectionError, asyncProviderError, parameterError } from './injection-error';
 import { parametersOf, parametersOfService } from './parameters';
-import { matchesFor, type Asker, type Match } from './provisions';
+import { matchesFor, type Match, type Requester } from './provisions';
 import { ServiceStack } from './service-stack';
 import type { Container, Parameter } from './tsyringe';
 
@@ -23,7 +23,7 @@ export class Inspection {
   /** The unresolvable tokens that have already been reported for the current factory or service. */
   #reportedTokens = new Set<unknown>();
 
-  constructor(private readonly asker: Asker) {}
+  constructor(private readonly requester: Requester) {}
 
   problemsOfFactory(
     container: Container,
@@ -73,7 +73,7 @@ export class Inspection {
     const injected = !parameter.transform;
     let matches: Match[] = [];
     try {
-      matches = matchesFor(container, parameter, this.asker);
+      matches = matchesFor(container, parameter, this.requester);
     } catch (thrown) {
       if (!(thrown instanceof InjectionError)) throw thrown;
       if (!this.#reportedTokens.has(token)) report(thrown);

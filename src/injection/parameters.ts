@@ -1,6 +1,6 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
-import { forwardsArguments, parameterName, sourceOf } from './class-source';
+import { forwardsArguments, parameterName, sourceTextOf } from './class-source';
 import { isInjectable, makeInjectable, ownInjects, ownTypes, type Parameter } from './tsyringe';
 
 const parameterCache = new WeakMap<Class, readonly Parameter[]>();
@@ -74,7 +74,9 @@ function forwardsTo(type: Class): Class | undefined {
   // A bound class has no readable source text, and its arguments are already bound.
   if (!Object.hasOwn(type, 'prototype') || type.length > 0 || !isClass(parent) || !forwardsArguments(type))
     return undefined;
-  return sourceOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent) ? parent : undefined;
+  return sourceTextOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent)
+    ? parent
+    : undefined;
 }
 
 /** Describes a parameter for a message, such as "parameter 2 (units)". Omits the name if it cannot be read. */

@@ -2,7 +2,7 @@
 // them to validate a service.
 import { isConstructor } from '../core/inspect';
 import type { Class } from '../core/types';
-import { InjectionError, notAClassError, noValueError, scopeOnlyError, lookupError } from './injection-error';
+import { InjectionError, lookupError, notAClassError, noValueError, scopeOnlyError } from './injection-error';
 import { asksForRegistry } from './registry-provider';
 import {
   ContainerScoped,
@@ -35,7 +35,7 @@ export interface Match {
 }
 
 /** The scope that requested a service. A singleton may be created in an ancestor of this scope's container. */
-export interface Asker {
+export interface Requester {
   readonly container: Container;
   readonly strict: boolean;
 }
@@ -47,7 +47,7 @@ export interface Asker {
 export function matchesFor(
   container: Container,
   { token, multiple, isOptional }: Parameter,
-  asker: Asker,
+  requester: Requester,
 ): Match[] {
   const services = servicesFor(container, token);
   if (asksForRegistry(token, services)) return [{ provision: { kind: 'registry' } }];
@@ -55,8 +55,8 @@ export function matchesFor(
   const last = services?.at(-1);
   if (last) return [matchOf(container, token, last)];
   if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
-  const problem = lookupError(token, asker.strict);
-  if (problem) throw servicesFor(asker.container, token) ? scopeOnlyError(token) : problem;
+  const problem = lookupError(token, requester.strict);
+  if (problem) throw servicesFor(requester.container, token) ? scopeOnlyError(token) : problem;
   return [{ provision: classProvision(token) }];
 }
 

@@ -1,9 +1,9 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
-import { isDisposable, noteDisposable, noteDependency, noteProxy, recordDependencies } from './disposal';
-import { parameterError, InjectionError, asyncProviderError, serviceName } from './injection-error';
+import { isDisposable, noteDependency, noteDisposable, noteProxy, recordDependencies } from './disposal';
+import { asyncProviderError, InjectionError, parameterError, serviceName } from './injection-error';
 import { parametersOfService } from './parameters';
-import { matchesFor, type Asker, type Match } from './provisions';
+import { matchesFor, type Match, type Requester } from './provisions';
 import { registryOf } from './registry-provider';
 import { ServiceStack } from './service-stack';
 import {
@@ -31,7 +31,7 @@ export class Resolution {
    */
   constructor(
     private readonly container: Container,
-    private readonly asker: Asker,
+    private readonly requester: Requester,
     private readonly made?: Set<Disposable>,
     private readonly registry?: object,
     private readonly cache: ResolutionCache = {},
@@ -45,7 +45,7 @@ export class Resolution {
   resolve(parameter: Parameter, injected = false): unknown {
     const { container } = this;
     const { token, multiple } = parameter;
-    const matches = matchesFor(container, parameter, this.asker);
+    const matches = matchesFor(container, parameter, this.requester);
     const kind = multiple ? 'All' : 'Single';
     const intercepted = matches.length > 0 && hasInterceptors(container);
     if (intercepted) container.executePreResolutionInterceptor(token, kind);
@@ -96,7 +96,7 @@ export class Resolution {
    * resolution-scoped instances with the other parameters.
    */
   #resolutionFor({ multiple }: Parameter): Resolution {
-    return multiple ? new Resolution(this.container, this.asker, this.made, this.registry) : this;
+    return multiple ? new Resolution(this.container, this.requester, this.made, this.registry) : this;
   }
 
   #instance(token: unknown, match: Match, injected: boolean): unknown {
@@ -116,7 +116,7 @@ export class Resolution {
       // it.
       return (service.instance ??= new Resolution(
         owner,
-        this.asker,
+        this.requester,
         owner.disposables,
         undefined,
         this.cache,

@@ -5,7 +5,7 @@ import type { Context } from '../engine/context';
 import { valueAt } from '../engine/input-access';
 import { Failure, NoProduct, whenSettled } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
-import { literalOf } from '../errors/wording';
+import { literalOf } from '../errors/messages';
 import { neededBy } from '../readers/receivers';
 
 export const READ_SAME_INPUT = 'If this entry should read the same input as its object, write field([], …)';

@@ -1,5 +1,5 @@
 import type { Class } from '../core/types';
-import { kindOf } from '../core/values';
+import { builtInTypeOf } from '../core/values';
 import { callback } from '../engine/call';
 import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
@@ -22,7 +22,8 @@ function verdictOf(result: unknown, context: Context): unknown {
       'FACTORY_FAILED',
       'the check returned false. To refuse the input, throw an InputError',
     );
-  if (result instanceof Error || kindOf(result) === 'Error') return context.caught(result, 'the check');
+  if (result instanceof Error || builtInTypeOf(result) === 'Error')
+    return context.caught(result, 'the check');
   const errors = Array.isArray(result) ? result.filter((each) => each instanceof InputError) : [];
   return errors.length ? context.caught(new AggregateError(errors), 'the check') : undefined;
 }

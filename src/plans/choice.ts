@@ -5,8 +5,8 @@ import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
+import { duplicateTag, missingTag, unknownTag } from '../errors/messages';
 import { nearNames } from '../errors/text';
-import { duplicateTag, missingTag, unknownTag } from '../errors/wording';
 import { planBeside } from './exact';
 
 /** The plan of `oneOf` and `subtypeOf`: it reads the tag, and runs the plan of that variant. */
@@ -73,7 +73,7 @@ function refuse(tag: unknown, known: readonly string[], context: Context): Failu
   const near = isTag(tag) ? nearTag(String(tag), known, context) : undefined;
   return context.refuse(
     { reason: 'unknownTag', known, near, input: tag },
-    unknownTag(tag, near, known, context.wording.quoteInput),
+    unknownTag(tag, near, known, context.messageSettings.quoteInput),
     'UNKNOWN_TAG',
   );
 }

@@ -6,8 +6,8 @@ import { Failure } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
+import { didYouMean } from '../errors/messages';
 import { nearNames } from '../errors/text';
-import { didYouMean } from '../errors/wording';
 import { inheritedNames, knownKeys, mayBeExact, type KnownKeys } from '../readers/known-keys';
 
 /** Finds and caches the keys that one definition reads from its input. */

@@ -14,7 +14,7 @@ import type { FieldPart } from './aggregate-part';
 interface InheritedBuild {
   readonly part: FieldPart;
 
-  readonly askers: Place[];
+  readonly requesters: Place[];
   /** Those who wait for it. It is `undefined` once the outcome is there. */
   waiting: Pending[] | undefined;
   outcome: unknown;
@@ -76,11 +76,11 @@ export class InheritedField implements Plan {
       (each) => each.part.plan === part.plan && each.part.field.name === part.field.name,
     );
     if (!shared) return this.#build(all, owner, value, context);
-    shared.askers.push(context);
+    shared.requesters.push(context);
     if (!shared.waiting) return shared.outcome;
-    const asker = enclosingBuild(context);
-    asker?.needs.add(shared);
-    if (asker && leadsTo(shared, asker))
+    const requester = enclosingBuild(context);
+    requester?.needs.add(shared);
+    if (requester && leadsTo(shared, requester))
       return context.fail(
         'TOO_DEEP',
         `the inherited field ${quote(part.field.name)} is needed to build itself`,
@@ -93,15 +93,21 @@ export class InheritedField implements Plan {
     return pending;
   }
 
-  #build(all: InheritedBuild[], owner: Place, value: unknown, asker: Context): unknown {
+  #build(all: InheritedBuild[], owner: Place, value: unknown, requester: Context): unknown {
     const { part } = this;
-    const context = asker.inside(owner, owner.input);
+    const context = requester.inside(owner, owner.input);
     const waiting: Pending[] = [];
-    const shared: InheritedBuild = { part, askers: [asker], waiting, outcome: undefined, needs: new Set() };
+    const shared: InheritedBuild = {
+      part,
+      requesters: [requester],
+      waiting,
+      outcome: undefined,
+      needs: new Set(),
+    };
     byOwner.set(owner, [...all, shared]);
     byContext.set(context, shared);
-    share(context, shared.askers);
-    enclosingBuild(asker)?.needs.add(shared);
+    share(context, shared.requesters);
+    enclosingBuild(requester)?.needs.add(shared);
     return whenSettled(part.fromValue(value, context), (outcome) => {
       shared.waiting = undefined;
       shared.outcome = outcome;

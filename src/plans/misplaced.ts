@@ -6,7 +6,7 @@ import { Advised } from '../engine/advice';
 import type { Context } from '../engine/context';
 import { valueAt } from '../engine/input-access';
 import type { Plan, Planner } from '../engine/plan';
-import { spellingInside } from '../errors/wording';
+import { spellingInside } from '../errors/messages';
 import { knownKeys } from '../readers/known-keys';
 import { receiversOf } from '../readers/receivers';
 import { READ_SAME_INPUT } from './absent-field';

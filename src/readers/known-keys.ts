@@ -1,7 +1,7 @@
 // Which keys of an input a token reads. `exact` refuses the others.
 import {
+  createLazyResolver,
   familiesOf,
-  lazyOpener,
   variantsFor,
   variantsOf,
   type ChoiceDefinition,
@@ -47,7 +47,7 @@ export function knownKeys(definition: Definition, resolver: Resolver, input?: un
 
 /** Returns the names that an `inherited` reads at any depth below a definition. */
 export function inheritedNames(definition: Definition, resolver: Resolver): Set<string> {
-  const inner = usesOf(definition, resolver, lazyOpener()).map((use) => use.token);
+  const inner = usesOf(definition, resolver, createLazyResolver()).map((use) => use.token);
   return new Set(
     graphOf(inner, resolver).flatMap((node) =>
       node.definition.kind === 'inherited' ? String(node.definition.name) : [],
@@ -69,7 +69,7 @@ function onSameInput(
 ): Definition[] {
   const definitions = [first];
   const seen = new Set<Token>();
-  const open = lazyOpener();
+  const open = createLazyResolver();
   for (const each of definitions) {
     const uses = each.kind === 'choice' ? [] : usesOf(each, resolver, open);
     // Behind a schema, a token still reads the same keys.

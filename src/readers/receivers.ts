@@ -1,11 +1,11 @@
 // Which tokens an input passes through before one looks into it. That decides what an absent field and a null
 // mean, and from which field a product comes.
 import {
-  lazyOpener,
+  createLazyResolver,
   tokenOfStep,
   type Definition,
   type DefinitionOf,
-  type LazyOpener,
+  type LazyResolver,
   type Resolved,
   type Resolver,
 } from '../core/definition';
@@ -23,7 +23,7 @@ interface Receiver extends Resolved {
 export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
   const receivers: Receiver[] = [];
   const tokens = new Set([token]);
-  const open = lazyOpener();
+  const open = createLazyResolver();
   for (const each of tokens) {
     const resolved = resolver.resolve(each);
     receivers.push({ ...resolved, token: each });
@@ -32,7 +32,7 @@ export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
   return receivers;
 }
 
-function nextOf(definition: Definition, resolver: Resolver, open: LazyOpener): Token | undefined {
+function nextOf(definition: Definition, resolver: Resolver, open: LazyResolver): Token | undefined {
   if (hasFact(definition, 'passesInputOn')) return definition.token;
   if (definition.kind === 'lazy') return open(definition);
   return definition.kind === 'pipe'

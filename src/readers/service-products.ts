@@ -1,5 +1,11 @@
 // Finds the tokens whose products are services, or are derived from services alone.
-import { lazyOpener, tokenOfStep, type Definition, type LazyOpener, type Resolver } from '../core/definition';
+import {
+  createLazyResolver,
+  tokenOfStep,
+  type Definition,
+  type LazyResolver,
+  type Resolver,
+} from '../core/definition';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import { ignoresInput } from './receivers';
@@ -8,7 +14,7 @@ import { usesOf } from './uses';
 /** Returns whether the token's product is a service or a container of services. Only a `oneOf` gives `'sometimes'`. */
 export function givesService(token: Token, resolver: Resolver): 'always' | 'sometimes' | 'never' {
   const tokens = new Set([token]);
-  const open = lazyOpener();
+  const open = createLazyResolver();
   let [services, others] = [0, 0];
   // A Set's iterator also visits the items that the loop adds.
   for (const each of tokens) {
@@ -23,7 +29,7 @@ export function givesService(token: Token, resolver: Resolver): 'always' | 'some
 }
 
 /** Returns the inner tokens whose products a definition passes on. */
-function producersOf(definition: Definition, resolver: Resolver, open: LazyOpener): Token[] {
+function producersOf(definition: Definition, resolver: Resolver, open: LazyResolver): Token[] {
   if (hasFact(definition, 'holdsInnerProduct')) return [definition.token];
   if (definition.kind === 'pipe')
     return definition.steps.slice(-1).flatMap((step) => tokenOfStep(step, resolver) ?? []);
@@ -39,7 +45,7 @@ export function isServiceOfScope(token: Token, resolver: Resolver): boolean {
 /** Returns whether the token's product is made from services alone, so that it holds nothing of the input. */
 export function isMadeOfServices(root: Token, resolver: Resolver): boolean {
   const known = new Map<Token, boolean>();
-  const open = lazyOpener();
+  const open = createLazyResolver();
 
   function visit(token: Token): boolean {
     if (!known.has(token)) {

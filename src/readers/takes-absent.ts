@@ -1,4 +1,4 @@
-import { lazyOpener, type Definition, type Resolver } from '../core/definition';
+import { createLazyResolver, type Definition, type Resolver } from '../core/definition';
 import { hasFact } from '../core/kinds';
 import type { Schema, Token } from '../core/types';
 import { resultFor } from '../schemas/run-schema';
@@ -30,7 +30,7 @@ function verdictOf(definition: Definition, resolver: Resolver): boolean | undefi
     case 'builder':
       return (
         !knownKeys(definition, resolver).keys.size &&
-        !usesOf(definition, resolver, lazyOpener()).some(
+        !usesOf(definition, resolver, createLazyResolver()).some(
           ({ token, sameInput }) => sameInput && neededBy(token, resolver),
         )
       );

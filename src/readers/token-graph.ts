@@ -1,4 +1,4 @@
-import { lazyOpener, type Definition, type Resolved, type Resolver } from '../core/definition';
+import { createLazyResolver, type Definition, type Resolved, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
 import { usesOf, type Use } from './uses';
 
@@ -15,7 +15,7 @@ export function graphOf(
   moreUses?: (definition: Definition) => Use[],
 ): TokenNode[] {
   const tokens = new Set(roots);
-  const open = lazyOpener();
+  const open = createLazyResolver();
   const nodes: TokenNode[] = [];
   // A Set's iterator also visits what is added on the way.
   for (const token of tokens) {

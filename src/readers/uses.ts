@@ -1,4 +1,10 @@
-import { tokenOfStep, variantsOf, type Definition, type LazyOpener, type Resolver } from '../core/definition';
+import {
+  tokenOfStep,
+  variantsOf,
+  type Definition,
+  type LazyResolver,
+  type Resolver,
+} from '../core/definition';
 import { isSchema } from '../core/inspect';
 import type { Token } from '../core/types';
 import { pathText } from '../errors/text';
@@ -18,7 +24,7 @@ export interface Use {
 }
 
 /** The tokens that a definition builds. */
-export function usesOf(definition: Definition, resolver: Resolver, open: LazyOpener): Use[] {
+export function usesOf(definition: Definition, resolver: Resolver, open: LazyResolver): Use[] {
   switch (definition.kind) {
     case 'missing':
     case 'factory':

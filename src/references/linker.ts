@@ -14,7 +14,7 @@ import { inInputOrder } from './input-order';
 import { Reference, type Id } from './reference';
 
 /** The record of one run of a `withId` token. */
-export interface Identified {
+export interface ObjectWithId {
   readonly context: Context;
   /** The path of the id within the input, as far as the definitions reveal it. */
   readonly at: Path;
@@ -46,7 +46,7 @@ interface Fault {
 }
 
 /** The `withId` records, by class and then by the id as a string. */
-type Index = Map<Class, Map<string, Identified>>;
+type Index = Map<Class, Map<string, ObjectWithId>>;
 
 /** Returns the ids and references of the outermost build, creating the collection on first use. */
 export function linksOf({ state }: Context): Links {
@@ -55,10 +55,10 @@ export function linksOf({ state }: Context): Links {
 }
 
 class Links implements Linker {
-  readonly #identified: Identified[] = [];
+  readonly #identified: ObjectWithId[] = [];
   readonly #referrers: Referrer[] = [];
   /** Records a `withId` that has finished. A failed `withId` is recorded only if its id is known. */
-  identify(entry: Identified): void {
+  identify(entry: ObjectWithId): void {
     if (entry.id !== undefined) this.#identified.push(entry);
   }
 
@@ -103,7 +103,7 @@ function failureOf(fault: Fault): Failure {
   const { place, reason, id } = fault;
   return place.refuse(
     reason === 'repeated' ? { reason } : { reason, input: id },
-    fault.message(place.wording.quoteInput ? `the id ${quote(id)}` : 'this id'),
+    fault.message(place.messageSettings.quoteInput ? `the id ${quote(id)}` : 'this id'),
   );
 }
 
@@ -112,7 +112,7 @@ function failureOf(fault: Fault): Failure {
  * failed to build, or if a failure may have hidden the target's id.
  */
 function createDanglingTest(
-  identified: readonly Identified[],
+  identified: readonly ObjectWithId[],
   issues: readonly Issue[],
 ): (type: Class, id: Id) => boolean {
   const failed = identified.filter(({ failure }) => failure);
@@ -130,20 +130,20 @@ function createDanglingTest(
 }
 
 /** Indexes the successful products by class and id, and adds a fault for each duplicate id. */
-function indexById(identified: readonly Identified[], faults: Fault[]): Index {
+function indexById(identified: readonly ObjectWithId[], faults: Fault[]): Index {
   const index: Index = new Map();
-  const duplicates = new Set<Identified>();
+  const duplicates = new Set<ObjectWithId>();
   for (const entry of identified) {
     if (entry.failure) continue;
     const [type, id] = [classOf(entry), String(entry.id)];
     let byId = index.get(type);
-    if (!byId) index.set(type, (byId = new Map<string, Identified>()));
+    if (!byId) index.set(type, (byId = new Map<string, ObjectWithId>()));
     const existing = byId.get(id);
     if (existing) duplicates.add(existing).add(entry);
     else byId.set(id, entry);
   }
   // Async parts finish in any order, so input order decides which duplicate keeps the id.
-  const firstOwners = new Set<Identified>();
+  const firstOwners = new Set<ObjectWithId>();
   for (const entry of inInputOrder(duplicates, ({ context }) => context)) {
     const [type, id] = [classOf(entry), String(entry.id)];
     const owner = index.get(type)?.get(id);
@@ -188,7 +188,7 @@ function linkReferences(referrers: readonly Referrer[], index: Index, faults: Fa
   });
 }
 
-function classOf({ product, declared }: Identified): Class {
+function classOf({ product, declared }: ObjectWithId): Class {
   if (declared && !(product instanceof declared)) return declared;
   // Read `constructor` from the prototype, because the data may have its own field with that name.
   const type = propertyOf(Object.getPrototypeOf(Object(product)), 'constructor');

@@ -1,5 +1,5 @@
 import type { InputOf, OutputOf, Schema, Token, UnknownIfChecked } from '../core/types';
-import { provenByToken } from '../core/values';
+import { castToTokenType } from '../core/values';
 import type { AsyncOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
 import { startAsync, startSync } from '../engine/start';
@@ -41,12 +41,12 @@ export class BaseRegistry {
   /** @internal Makes a scope of `parent`, or else a root on `container`. */
   constructor(container: DependencyContainer | undefined, parent?: Scope) {
     if (parent) {
-      this.#scope = new Scope(Injector.under(parent.injector.container, this), parent);
+      this.#scope = new Scope(Injector.withChildOf(parent.injector.container, this), parent);
       return;
     }
     const injector = container
-      ? Injector.on(container as DependencyContainer & Container, this)
-      : Injector.under(globalContainer, this);
+      ? Injector.withContainer(container as DependencyContainer & Container, this)
+      : Injector.withChildOf(globalContainer, this);
     this.#scope = new Scope(injector);
   }
 
@@ -76,7 +76,7 @@ export class BaseRegistry {
 
   /** Builds a token from an input, or throws a `BuildError` with every issue. */
   build<K extends Token, I = never>(token: K, input: InputOf<K> | UnknownIfChecked<K, I>): OutputOf<K> {
-    return provenByToken(startSync(BaseRegistry.scopeOf(this).forBuild(), token, input, true));
+    return castToTokenType(startSync(BaseRegistry.scopeOf(this).forBuild(), token, input, true));
   }
 
   /** Like `build`, but returns the error. */
@@ -85,7 +85,7 @@ export class BaseRegistry {
     input: InputOf<K> | UnknownIfChecked<K, I>,
   ): BuildResult<OutputOf<K>> {
     const outcome = startSync(BaseRegistry.scopeOf(this).forBuild(), token, input);
-    if (!(outcome instanceof Failure)) return { ok: true, value: provenByToken(outcome) };
+    if (!(outcome instanceof Failure)) return { ok: true, value: castToTokenType(outcome) };
     return { ok: false, error: outcome.toResultError(token, input) };
   }
 
@@ -99,7 +99,7 @@ export class BaseRegistry {
     return new Promise((resolve, reject) => {
       startAsync(scope, token, input, options, (outcome) => {
         if (outcome instanceof Failure) reject(outcome.toError(token, input));
-        else resolve(provenByToken(outcome));
+        else resolve(castToTokenType(outcome));
       });
     });
   }

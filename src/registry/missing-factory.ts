@@ -3,8 +3,8 @@ import { ancestorsOf, isClass, isForeignKey, nameOf, needsNew } from '../core/in
 import { ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { isInstance, prototypeOf } from '../engine/call';
+import { CALL_IT, SECOND_COPY } from '../errors/messages';
 import { nearNames } from '../errors/text';
-import { CALL_IT, SECOND_COPY } from '../errors/wording';
 import { isInjectable } from '../injection/tsyringe';
 import { declaredFamily } from './declarations';
 import { hasBuild } from './registration';

@@ -5,7 +5,7 @@ import type { Class, Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
-import { DISPOSED, notAToken } from '../errors/wording';
+import { DISPOSED, notAToken } from '../errors/messages';
 import { scalarOf } from '../scalars/scalars';
 import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';

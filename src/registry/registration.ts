@@ -3,10 +3,10 @@ import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew }
 import { isWriteOnly, KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
+import { expected, misplacedWriteOnly, notAToken } from '../errors/messages';
 import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
-import { expected, misplacedWriteOnly, notAToken } from '../errors/wording';
-import { sourceOf } from '../injection/class-source';
+import { sourceTextOf } from '../injection/class-source';
 import type { FactoryOptions } from './options';
 
 /** The three forms that a source comes down to. */
@@ -67,7 +67,7 @@ function formOf(source: unknown): Form | undefined {
     // A `build` that is a field exists only on an instance, so until there is one the text must do.
     const plausible =
       declaresBuild(source) ||
-      [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceOf(type)));
+      [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceTextOf(type)));
     return plausible ? { kind: 'class', type: source } : undefined;
   }
   const factory = typeof source === 'function' ? { build: source } : source;

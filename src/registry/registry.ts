@@ -1,13 +1,13 @@
 import { isTag, isToken, nameOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, InputOf, OutputOf, Tag, Token } from '../core/types';
-import { ignoreRejection, provenByToken } from '../core/values';
+import { castToTokenType, ignoreRejection } from '../core/values';
 import { type EachOptions } from '../engine/options';
 import { BuildError } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
+import { duplicateTag, notAToken } from '../errors/messages';
 import { assertClass, assertFunction, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
-import { duplicateTag, notAToken } from '../errors/wording';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer } from '../injection/tsyringe';
 import { INPUT } from '../readers/json-schema/input';
@@ -93,7 +93,7 @@ export class Registry extends BaseRegistry {
     const types = isTag(tag) ? scopeOf(this).table.variantsFor(base, String(tag)) : [];
     if (types.length > 1)
       throw buildError(base, [issue('DUPLICATE_TAG', duplicateTag(base, String(tag), types))]);
-    return provenByToken(types[0]);
+    return castToTokenType(types[0]);
   }
 
   /** `build` for one token, as a function of the input alone. It follows later registrations. */
@@ -119,7 +119,7 @@ export class Registry extends BaseRegistry {
       const given = ignoreRejection(registry) ? 'a promise' : quote(registry);
       throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${given}`);
     };
-    return provenByToken(
+    return castToTokenType(
       standardSchema(token, scopeOf(this), building, { sync, hasScope: !!options?.scope }),
     );
   }
@@ -142,7 +142,7 @@ export class Registry extends BaseRegistry {
     inputs: (Iterable<I> | AsyncIterable<I>) & object,
     options: EachOptions<I> = {},
   ): AsyncIterableIterator<OutputOf<K>> {
-    return provenByToken(stream(scopeOf(this).forBuild(), token, inputs, options as EachOptions));
+    return castToTokenType(stream(scopeOf(this).forBuild(), token, inputs, options as EachOptions));
   }
 
   /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */

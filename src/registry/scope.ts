@@ -5,11 +5,11 @@ import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
 import type { BuildScope, ModelInspector } from '../engine/plan';
 import { BuildError, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
-import type { Wording } from '../errors/problem';
-import { DISPOSED, LOST_SCOPE } from '../errors/wording';
+import { DISPOSED, LOST_SCOPE } from '../errors/messages';
+import type { MessageSettings } from '../errors/problem';
 import { InjectionError } from '../injection/injection-error';
 import type { Injector } from '../injection/injector';
-import { isProvided, type Asker } from '../injection/provisions';
+import { isProvided, type Requester } from '../injection/provisions';
 import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../readers/loops';
 import { graphOf } from '../readers/token-graph';
@@ -28,7 +28,7 @@ export class Scope implements BuildScope {
   strict: boolean;
   detectsLostScope: boolean;
   inspector: ModelInspector | undefined;
-  message: Wording['message'];
+  message: MessageSettings['message'];
   quoteInput: boolean;
   /**
    * Counts the registrations and disposals of a registry and all its scopes. A parent keeps no reference to its
@@ -68,7 +68,7 @@ export class Scope implements BuildScope {
   }
 
   /** On whose behalf services are made or checked. */
-  get asker(): Asker {
+  get requester(): Requester {
     return { container: this.injector.container, strict: this.strict };
   }
 
@@ -108,7 +108,7 @@ export class Scope implements BuildScope {
     // One instance serves all the tokens of a class, unless a registration gives it services of its own.
     const instance =
       (kept && home.#instances?.get(inject ?? type)) ||
-      withScopedFactoryFlag(false, () => home.injector.make(type, inject, kept, this.asker));
+      withScopedFactoryFlag(false, () => home.injector.make(type, inject, kept, this.requester));
     if (!hasBuild(instance)) throw new InjectionError('it has no build(input) method');
     if (kept) (home.#instances ??= new Map()).set(inject ?? type, instance);
     return instance;
@@ -128,7 +128,7 @@ export class Scope implements BuildScope {
   }
 
   #resolve(parameter: Parameter): unknown {
-    return withScopedFactoryFlag(false, () => this.injector.resolve(parameter, this.asker));
+    return withScopedFactoryFlag(false, () => this.injector.resolve(parameter, this.requester));
   }
 
   provides(token: unknown): boolean {

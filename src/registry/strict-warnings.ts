@@ -2,7 +2,7 @@
 import { isFallback, variantsOf, type Definition, type Resolver } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import type { Class } from '../core/types';
-import { isObject, kindOf, propertyOf } from '../core/values';
+import { builtInTypeOf, isObject, propertyOf } from '../core/values';
 import type { ModelInspector } from '../engine/plan';
 import { listText, printable } from '../errors/text';
 import { isInjectable, ownInjects, ownTypes } from '../injection/tsyringe';
@@ -71,7 +71,7 @@ export const strictInspector: ModelInspector = {
 /** A proxy may throw when it is read, and a warning must never fail a build. */
 function isPromise(value: object): boolean {
   try {
-    return kindOf(value) === 'Promise';
+    return builtInTypeOf(value) === 'Promise';
   } catch {
     return false;
   }

@@ -1,8 +1,8 @@
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
 import type { Class, Token } from '../core/types';
+import { duplicateTag } from '../errors/messages';
 import { RegistrationError } from '../errors/registration-error';
-import { duplicateTag } from '../errors/wording';
 import { isOwnKey, type Registration } from './registration';
 import { TagIndex } from './tags';
 

@@ -2,8 +2,8 @@ import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import { MAX_ISSUES, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
+import { duplicateTag } from '../errors/messages';
 import { listText, quote } from '../errors/text';
-import { duplicateTag } from '../errors/wording';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
 import { loopIssues } from '../readers/loops';
@@ -50,7 +50,7 @@ function* missingFactories(scope: Scope, nodes: readonly TokenNode[]): Iterable<
 }
 
 function* missingServices(scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
-  const inspection = new Inspection(scope.asker);
+  const inspection = new Inspection(scope.requester);
   // A class that is registered for several tokens may be inspected with several inject lists.
   const reported = new Map<Class, Set<string>>();
   const [singleServices, serviceLists] = [new Set<unknown>(), new Set<unknown>()];

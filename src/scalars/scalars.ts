@@ -1,5 +1,5 @@
 // The built-in checks of String, Number, Boolean, BigInt, Date, File and Blob. A registration replaces them.
-import { kindOf, propertyOf } from '../core/values';
+import { builtInTypeOf, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
 import { isText } from '../engine/place';
 import type { Run } from '../engine/plan';
@@ -26,7 +26,7 @@ const scalars = new Map<unknown, Scalar>([
 // Not every runtime has these classes.
 for (const name of ['File', 'Blob']) {
   const run: Run = (input, context) =>
-    ['File', name].includes(kindOf(input)) ? input : wrongType(context, 'file', 'a file', input);
+    ['File', name].includes(builtInTypeOf(input)) ? input : wrongType(context, 'file', 'a file', input);
   const type = propertyOf(globalThis, name);
   if (type) scalars.set(type, { run, jsonSchema: { type: 'string', format: 'binary' } });
 }

@@ -6,7 +6,7 @@ import { valueAt } from '../engine/input-access';
 import type { Failure } from '../engine/outcome';
 import { MAX_ISSUES } from '../errors/build-error';
 import { withUserMessage } from '../errors/problem';
-import { kindText, printable, quote } from '../errors/text';
+import { printable, quote, typeText } from '../errors/text';
 import { timeOf } from '../scalars/scalars';
 
 /** The failure for what a schema says of `input`. `label` is what messages call the schema. */
@@ -16,17 +16,17 @@ export function schemaFailure(
   input: unknown,
   context: Context,
 ): Failure {
-  const { wording } = context;
+  const { messageSettings } = context;
   const fixed = `${label} refused the input`;
   return context.failure(
     (issues.length ? issues.slice(0, MAX_ISSUES) : [{ message: fixed }]).map((each) => {
       const steps = stepsOfIssue(each);
       let message = textOfIssue(each) ?? fixed;
-      if (!wording.quoteInput) {
+      if (!messageSettings.quoteInput) {
         const value = valueAt(input, steps);
         // A library may have changed the value before it refused it. valibot and arktype keep that form.
         const forms = [value, propertyOf(each, 'input'), propertyOf(each, 'data')];
-        if (quotesAny(message, forms)) message = `${label} refused ${kindText(value ?? forms.find(Boolean))}`;
+        if (quotesAny(message, forms)) message = `${label} refused ${typeText(value ?? forms.find(Boolean))}`;
       }
       const issue = each as SchemaIssue & Record<string, unknown>;
       return withUserMessage(
@@ -38,7 +38,7 @@ export function schemaFailure(
           message: printable(message),
         },
         { reason: 'schema', issue },
-        wording,
+        messageSettings,
       );
     }),
   );

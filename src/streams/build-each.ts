@@ -7,8 +7,8 @@ import { Aborted, Failure } from '../engine/outcome';
 import type { BuildScope } from '../engine/plan';
 import { BuildError, isItemIssue } from '../errors/build-error';
 import { buildError, issue } from '../errors/issues';
-import { shown, withUserMessage } from '../errors/problem';
-import { DISPOSED } from '../errors/wording';
+import { DISPOSED } from '../errors/messages';
+import { formatInput, withUserMessage } from '../errors/problem';
 import { GRACE_MS, ReadAhead } from './read-ahead';
 import { openSource } from './source';
 
@@ -54,7 +54,7 @@ async function* products(
   let concurrency = 1;
   const source = openSource(inputs);
   if (!source) {
-    const message = `expected an iterable or a stream of inputs, got ${shown(inputs, scope)}`;
+    const message = `expected an iterable or a stream of inputs, got ${formatInput(inputs, scope)}`;
     const reason = { reason: 'type', expected: 'list', input: inputs } as const;
     throw buildError(token, [withUserMessage(issue('INVALID_INPUT', message), reason, scope)]);
   }

@@ -6,7 +6,7 @@ import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { andThen, type Failure } from '../engine/outcome';
 import type { Run } from '../engine/plan';
-import { issue, refusalsIn } from '../errors/issues';
+import { inputErrorsIn, issue } from '../errors/issues';
 import { withUserMessage } from '../errors/problem';
 import { assertFunction, assertToken } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
@@ -50,16 +50,16 @@ class Decoder extends Callee {
   }
 
   override rejected(thrown: unknown, context: Context): Failure {
-    if (refusalsIn(thrown)) return super.rejected(thrown, context);
+    if (inputErrorsIn(thrown)) return super.rejected(thrown, context);
     // A parser's own message may quote the input, or tell of the program.
-    const { path, wording } = context;
+    const { path, messageSettings } = context;
     const refusal = issue(
       'INVALID_INPUT',
       'the value cannot be read',
-      wording.quoteInput ? { cause: thrown } : undefined,
+      messageSettings.quoteInput ? { cause: thrown } : undefined,
     );
     return context.failure([
-      withUserMessage({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, wording),
+      withUserMessage({ ...refusal, path }, { reason: 'unreadable', cause: thrown }, messageSettings),
     ]);
   }
 }

@@ -7,7 +7,7 @@ import { isRecord, notARecord, setKey, type Fields } from '../engine/input-acces
 import { WRITE_ONLY } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
-import { kindText } from '../errors/text';
+import { typeText } from '../errors/text';
 import { Part } from '../plans/aggregate-part';
 import { NO_REGISTRY } from '../readers/hidden';
 import { isServiceOfScope } from '../readers/service-products';
@@ -56,11 +56,11 @@ export function fromParts(token: unknown, ...rest: unknown[]): Key {
   }
   const [base] = rest;
   if (!isClass(token)) {
-    if (!isRecord(base, false)) refuse(place, `expected an object to copy, got ${kindText(base)}`);
+    if (!isRecord(base, false)) refuse(place, `expected an object to copy, got ${typeText(base)}`);
     return copyKeyOf(token, key, base);
   }
   if (!isObject(base) || !(base instanceof token))
-    refuse(place, `expected an instance of ${nameOf(token)} to copy, got ${kindText(base)}`);
+    refuse(place, `expected an instance of ${nameOf(token)} to copy, got ${typeText(base)}`);
   // The instance may have a part named "constructor", so its prototype is asked.
   const type = propertyOf(Object.getPrototypeOf(base), 'constructor') as Class;
   return copyKeyOf(type, (type !== token && modelKeyOf(type)) || key, base as Fields);

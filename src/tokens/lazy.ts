@@ -4,9 +4,9 @@ import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { ignoreRejection } from '../core/values';
 import { Composite } from '../engine/composite';
 import type { Plan, Run } from '../engine/plan';
+import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { assertFunction } from '../errors/registration-error';
 import { messageOf } from '../errors/text';
-import { misplacedWriteOnly, notAToken } from '../errors/wording';
 
 /**
  * How many of the lazy tokens that stem from the function of one other keep what they find. A function that makes

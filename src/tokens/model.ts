@@ -3,9 +3,9 @@ import { OWN_KEY } from '../core/key-token';
 import { perType } from '../core/per-type';
 import type { Class, Token } from '../core/types';
 import type { Fields } from '../engine/input-access';
+import { SECOND_COPY } from '../errors/messages';
 import { refuse } from '../errors/registration-error';
-import { SECOND_COPY } from '../errors/wording';
-import { sourceOf } from '../injection/class-source';
+import { sourceTextOf } from '../injection/class-source';
 import { BY_POSITION, Setter, type DefinedProperty, type Properties, type Property } from '../plans/setter';
 import { whenHidden } from '../readers/hidden';
 import { declaredFamily } from '../registry/declarations';
@@ -142,6 +142,6 @@ function takesProducts(type: Class, shape: Shape): boolean {
     const layer = layers.get(each);
     if (layer) return propertyNamesOf(layer.shape).every((name, index) => name === names[index]);
     // The mere word anywhere in the source text counts, and so does a class that has no source text.
-    return !layerOf(each) || /^class\b(?![^]*constructor)/.test(sourceOf(each));
+    return !layerOf(each) || /^class\b(?![^]*constructor)/.test(sourceTextOf(each));
   });
 }

@@ -1,6 +1,6 @@
 import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { kindOf, propertyOf } from '../core/values';
+import { builtInTypeOf, propertyOf } from '../core/values';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { dictionaryCopier, isPlainObject } from '../engine/copy';
@@ -10,7 +10,7 @@ import { andThen, Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION } from '../engine/place';
 import type { Copy, Plan } from '../engine/plan';
 import { wrongType } from '../engine/wrong-type';
-import { shown } from '../errors/problem';
+import { formatInput } from '../errors/problem';
 import { quote } from '../errors/text';
 
 type DictionaryOf<I> = unknown extends I
@@ -111,12 +111,14 @@ function fieldsOf(input: unknown, context: Context): Fields | Failure {
     const pairs = sent.map((index, nth) => [index, propertyOf(input, nth)] as const);
     return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
   }
-  const kind = kindOf(input);
+  const kind = builtInTypeOf(input);
   if ((kind === 'Object' || kind === 'Module') && !isIterable(input)) return input as Fields;
   if (kind !== 'Map') {
     if (WEB_CONTAINERS.includes(kind)) return notARecord(input, false, context);
     const given =
-      quote(input) === 'an object' ? `an object of the kind ${quote(kind)}` : shown(input, context.wording);
+      quote(input) === 'an object'
+        ? `an object of the kind ${quote(kind)}`
+        : formatInput(input, context.messageSettings);
     return context.refuse(
       { reason: 'type', expected: 'object', input },
       `expected a plain object or a Map, got ${given}`,

@@ -10,7 +10,7 @@ import { planBeside } from '../plans/exact';
 import { productContextOf } from '../plans/value-source';
 import { fieldsTo } from '../readers/receivers';
 import { graphOf } from '../readers/token-graph';
-import { linksOf, type Identified } from '../references/linker';
+import { linksOf, type ObjectWithId } from '../references/linker';
 import { isId, notAnId } from '../references/reference';
 
 /** Builds `token`, and remembers the product for `refTo`, under what the token `id` builds from the same input. */
@@ -32,7 +32,7 @@ export function withId<K extends Token>(
 
     return (input, context) => {
       const links = linksOf(context);
-      const entry: Identified = {
+      const entry: ObjectWithId = {
         context,
         at,
         declared,

@@ -1,7 +1,7 @@
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
 import { isInWriteOnlyEntry } from '../engine/place';
-import { misplacedWriteOnly } from '../errors/wording';
+import { misplacedWriteOnly } from '../errors/messages';
 
 /**
  * Marks an entry that is read from the input and never sent back, such as a password. The property is not enumerable,

@@ -1,5 +1,5 @@
 // The first pass of `fromText`, which does not depend on the token: it removes empty values and opens web containers.
-import { isObject, kindOf, propertyOf } from '../../core/values';
+import { builtInTypeOf, isObject, propertyOf } from '../../core/values';
 import { setKey, WEB_CONTAINERS } from '../../engine/input-access';
 import { isIndex, mayBeNested } from './names';
 
@@ -28,7 +28,7 @@ export class Cleaner {
    */
   clean(input: unknown, levels: number): unknown {
     if (!isObject(input)) return input === '' ? undefined : input;
-    const kind = kindOf(input);
+    const kind = builtInTypeOf(input);
     // A browser sends a file with no name and no content for a file field that was left empty.
     if (kind === 'File') return propertyOf(input, 'name') || propertyOf(input, 'size') ? input : undefined;
     const { results } = this;
@@ -68,7 +68,7 @@ export class Cleaner {
 
 /** Returns whether a value is an array, or an object that inherits no method or getter, which a copy would lose. */
 export function isPlainData(value: unknown): value is object {
-  const kind = kindOf(value);
+  const kind = builtInTypeOf(value);
   if (kind !== 'Object') return kind === 'Array';
   // The last prototype is `Object.prototype` of some realm. `process.env` has an empty prototype before that.
   for (let prototype: unknown = Object.getPrototypeOf(value); isObject(prototype);) {

@@ -1,7 +1,7 @@
 // Finds out from definitions what the tokens read from a value. That decides whether a form's `a.b` is one key or two
 // steps, and whether `a[17]` is an item of a list or a key of a dictionary.
 import {
-  lazyOpener,
+  createLazyResolver,
   tokenOfStep,
   variantsFor,
   type ChoiceDefinition,
@@ -106,7 +106,7 @@ export class Layouts {
 
   #readsOf(definition: Definition): Read[] {
     const same = (token: Token): Read => ({ kind: 'same', reader: this.#reader(token) });
-    const uses = usesOf(definition, this.resolver, lazyOpener());
+    const uses = usesOf(definition, this.resolver, createLazyResolver());
     // A token behind a schema still reads the same names.
     const passedOn = uses
       .filter(({ sameInput, checked, always }) => sameInput || (checked && always))

@@ -1,8 +1,8 @@
 import {
+  createLazyResolver,
   familiesOf,
-  lazyOpener,
   type Definition,
-  type LazyOpener,
+  type LazyResolver,
   type Meta,
   type Resolver,
 } from '../../core/definition';
@@ -35,7 +35,7 @@ export interface Describer {
   readonly side: Side;
   readonly dialect: Dialect;
   readonly resolver: Resolver;
-  readonly open: LazyOpener;
+  readonly open: LazyResolver;
   /** Returns the fragment of a token, the same object each time. */
   readonly of: (token: Token) => Fragment;
   /** Returns the fragment of a Standard Schema, the same object each time. */
@@ -51,7 +51,7 @@ export function createDescriber(side: Side, dialect: Dialect, resolver: Resolver
     side,
     dialect,
     resolver,
-    open: lazyOpener(),
+    open: createLazyResolver(),
     of: memoized((token) => fragmentOf(token, describer)),
     import: memoized((schema) => importDocument(side.documentOf(schema, dialect), side.suffix)),
     variants: new Map(),

@@ -3,7 +3,7 @@
 import type { ChoiceDefinition, Resolver } from '../../core/definition';
 import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
-import { kindText, listText } from '../../errors/text';
+import { listText, typeText } from '../../errors/text';
 import { dataWith, isContainer, merged } from './json-data';
 import { Trials, type Choice } from './trials';
 import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';
@@ -197,7 +197,7 @@ class ChoiceWriter {
       : 'Give its class a tag, as with @variant';
     const names = this.#variants.map(({ token }) => nameOf(token));
     return writing.refuse(
-      `${kindText(value)} is none of the variants ${listText(names)}. ${fix}`,
+      `${typeText(value)} is none of the variants ${listText(names)}. ${fix}`,
       isObject(value) && this.#withUnnamedProducts.length ? 'value' : 'mismatch',
     );
   }

@@ -1,6 +1,6 @@
 // The writers of lists and dictionaries.
 import type { Token } from '../../core/types';
-import { kindOf } from '../../core/values';
+import { builtInTypeOf } from '../../core/values';
 import { isPlainObject } from '../../engine/copy';
 import { isRecord, setKey } from '../../engine/input-access';
 import { nullCanStandForAbsent } from './absent-values';
@@ -33,7 +33,7 @@ export function recordWriter(token: Token, writers: Writers): Write {
   const write = writers.of(token);
   const nullIsAbsent = nullCanStandForAbsent(token, writers.resolver);
   return (value, writing) => {
-    if (!isPlainObject(value) && (!isRecord(value, false) || kindOf(value) !== 'Object'))
+    if (!isPlainObject(value) && (!isRecord(value, false) || builtInTypeOf(value) !== 'Object'))
       return writing.wrongKind('a plain object', value);
     const keys = Object.keys(value);
     const level = writing.enter(value, keys.length);

@@ -1,5 +1,5 @@
 // Deep equality of products, for deciding whether data brings a value back.
-import { isObject, kindOf, propertyOf, ignoreRejection } from '../../core/values';
+import { builtInTypeOf, ignoreRejection, isObject, propertyOf } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { dataAt, hasPlainPrototype, isDate } from './json-data';
 
@@ -41,8 +41,8 @@ export class Comparison {
   }
 
   #equalObjects(rebuilt: Fields, original: Fields): boolean {
-    const kind = kindOf(rebuilt);
-    if (kind !== kindOf(original)) return false;
+    const kind = builtInTypeOf(rebuilt);
+    if (kind !== builtInTypeOf(original)) return false;
     if (Array.isArray(rebuilt) && Array.isArray(original)) return this.#equalItems(rebuilt, original);
     if (isDate(rebuilt) && isDate(original)) return Object.is(rebuilt.getTime(), original.getTime());
     if (hasPlainPrototype(rebuilt)) {
@@ -87,7 +87,7 @@ export class Comparison {
   #equalHiddenState(rebuilt: Fields, original: Fields): boolean {
     const prototypes = prototypesOf(rebuilt);
     const hasHiddenState =
-      kindOf(rebuilt) !== 'Object' ||
+      builtInTypeOf(rebuilt) !== 'Object' ||
       prototypes.some((prototype) => PRIVATE_MEMBER.test(String(propertyOf(prototype, 'constructor'))));
     // A class with no visible field may keep its state in a `WeakMap`.
     if (!hasHiddenState && Object.keys(rebuilt).length) return true;

@@ -1,8 +1,8 @@
 // Functions on plain JSON data: copying a value as JSON would write it, and placing and merging pieces of data.
 import type { Path } from '../../core/types';
-import { ignoreRejection, isObject, kindOf, propertyOf } from '../../core/values';
+import { builtInTypeOf, ignoreRejection, isObject, propertyOf } from '../../core/values';
 import { setKey, type Fields } from '../../engine/input-access';
-import { kindText, printable } from '../../errors/text';
+import { printable, typeText } from '../../errors/text';
 import { timeOf } from '../../scalars/scalars';
 import type { Writing } from './writing';
 
@@ -76,12 +76,12 @@ function afterToJson(given: object, writing: Writing, changes: JsonChanges | und
 }
 
 function describe(value: unknown): string {
-  if (isObject(value)) return `a ${printable(kindOf(value))}`;
-  return typeof value === 'number' ? String(value) : kindText(value);
+  if (isObject(value)) return `a ${printable(builtInTypeOf(value))}`;
+  return typeof value === 'number' ? String(value) : typeText(value);
 }
 
 export function isDate(value: unknown): value is Date {
-  return isObject(value) && kindOf(value) === 'Date' && timeOf(value) !== undefined;
+  return isObject(value) && builtInTypeOf(value) === 'Date' && timeOf(value) !== undefined;
 }
 
 /** Returns the text from which a scalar token builds this number, bigint, boolean or date. */
@@ -93,7 +93,7 @@ export function textOf(value: unknown): string | undefined {
 
 /** Returns whether the value is an array, a plain object or an instance of a user's class. */
 export function isContainer(value: unknown): value is Fields {
-  return isObject(value) && (Array.isArray(value) || kindOf(value) === 'Object');
+  return isObject(value) && (Array.isArray(value) || builtInTypeOf(value) === 'Object');
 }
 
 /** Returns whether an object is a plain object, from any realm, or has no prototype. */

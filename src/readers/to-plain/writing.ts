@@ -2,7 +2,7 @@
 import type { Path, Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import { withoutStack } from '../../errors/issues';
-import { kindText, messageOf, pathText } from '../../errors/text';
+import { messageOf, pathText, typeText } from '../../errors/text';
 import type { Enclosing } from './layout';
 import { OutputSize, TOO_LARGE } from './output-size';
 
@@ -131,7 +131,7 @@ export class Writing {
 
   wrongKind(what: string, value: unknown): never {
     this.refuse(
-      `expected ${what}, got ${kindText(value)}. Pass a value that the token could have built`,
+      `expected ${what}, got ${typeText(value)}. Pass a value that the token could have built`,
       'mismatch',
     );
   }

@@ -6,6 +6,7 @@ import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { ignoreRejection } from '../../core/values';
 import { isRecord, type Fields } from '../../engine/input-access';
+import { expected, spellingInside } from '../../errors/messages';
 import {
   assertBoolean,
   assertEntryToken,
@@ -14,7 +15,6 @@ import {
   refuse,
 } from '../../errors/registration-error';
 import { messageOf, quote } from '../../errors/text';
-import { expected, spellingInside } from '../../errors/wording';
 import { runCheck } from '../../plans/check';
 import type { Computation, Computing } from '../../plans/computed';
 

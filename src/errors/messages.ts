@@ -2,7 +2,7 @@ import type { Definition } from '../core/definition';
 import { isForeignKey, isTag, nameOf } from '../core/inspect';
 import type { Path, Token } from '../core/types';
 import { isObject } from '../core/values';
-import { kindText, listText, printable, quote, quoteStart } from './text';
+import { listText, printable, quote, quoteStart, typeText } from './text';
 
 export const DISPOSED = 'the registry or scope is disposed. Finish its builds before calling dispose()';
 
@@ -76,7 +76,7 @@ export function unknownTag(
   quoted: boolean,
 ): string {
   if (!isTag(tag))
-    return `expected a string, number or boolean as the tag, got ${kindText(tag)}. ${knownTags(known)}`;
+    return `expected a string, number or boolean as the tag, got ${typeText(tag)}. ${knownTags(known)}`;
   return `unknown tag${quoted ? ` ${quoteStart(tag)}` : ''}.${didYouMean(near, ' ')} ${knownTags(known)}`;
 }
 
