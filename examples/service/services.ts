@@ -10,29 +10,11 @@ export const TENANT = Symbol('tenant');
 @singleton()
 export class Database {
   private readonly prices = new Map([
-    [
-      'north',
-      new Map([
-        ['tea', 450],
-        ['mug', 1200],
-      ]),
-    ],
-    [
-      'south',
-      new Map([
-        ['tea', 390],
-        ['mug', 990],
-      ]),
-    ],
-    [
-      'west',
-      new Map([
-        ['tea', 510],
-        ['pot', 2900],
-      ]),
-    ],
+    ['north', new Map(Object.entries({ tea: 450, mug: 1200 }))],
+    ['south', new Map(Object.entries({ tea: 390, mug: 990 }))],
+    ['west', new Map(Object.entries({ tea: 510, pot: 2900 }))],
   ]);
-  private readonly orders: Receipt[] = [];
+  private readonly orders = new Map<string, Receipt>();
 
   hasTenant(tenant: string): boolean {
     return this.prices.has(tenant);
@@ -44,12 +26,12 @@ export class Database {
   }
 
   save(order: Receipt): Receipt {
-    this.orders.push(order);
+    this.orders.set(order.id, order);
     return order;
   }
 
   ordersOf(tenant: string): Receipt[] {
-    return this.orders.filter((order) => order.tenant === tenant);
+    return [...this.orders.values()].filter((order) => order.tenant === tenant);
   }
 }
 
@@ -61,9 +43,9 @@ export class PriceList {
     @inject(TENANT) private readonly tenant: string,
   ) {}
 
-  async centsFor(sku: string): Promise<number> {
+  async centsFor(sku: string, quantity: number): Promise<number> {
     const cents = await this.database.priceOf(this.tenant, sku);
     if (cents === undefined) throw new InputError(`there is no product ${JSON.stringify(sku)}`);
-    return cents;
+    return quantity * cents;
   }
 }
