@@ -6,9 +6,9 @@ import { listCopier } from '../engine/copy';
 import { gather } from '../engine/gather';
 import { Failure, NoProduct } from '../engine/outcome';
 import { COLLECTION, isText } from '../engine/place';
-import type { Copy, Plan } from '../engine/plan';
+import type { Copy, Plan, Planner } from '../engine/plan';
+import type { ListOfItems } from '../engine/text-input';
 import { wrongType } from '../engine/wrong-type';
-import { takesAbsent } from '../readers/takes-absent';
 
 /**
  * Returns a token for an array, built from any iterable except a string. Every bad item is reported under its
@@ -19,17 +19,17 @@ export function listOf<K extends Token>(token: K): Key<OutputOf<K>[], Iterable<I
     'list',
     token,
     (name) => `${name.replace(/^.* .*/s, '($&)')}[]`,
-    (item, planner) => new List(item, () => takesAbsent(token, planner)),
+    (item, planner) => new List(item, token, planner),
   );
 }
 
-export class List implements Plan {
+export class List implements Plan, ListOfItems {
   readonly copy: Copy | undefined;
-  private keepsAbsent: boolean | undefined;
 
   constructor(
     readonly item: Plan,
-    private readonly takesAbsent: () => boolean,
+    readonly itemToken: Token,
+    readonly planner: Planner,
   ) {
     this.copy = item.primitive === undefined ? undefined : listCopier(item.primitive);
   }
@@ -39,13 +39,8 @@ export class List implements Plan {
       const items = itemsOf(input, context);
       if (items instanceof Failure) return items;
       const inner = this.item.primitive ? context : context.inside(COLLECTION, input);
-      const { texts } = context.state;
-      if (texts) {
-        const sent = texts.sentIndexes(items);
-        const skipsAbsent =
-          items.includes(undefined) && isText(context) && !(this.keepsAbsent ??= this.takesAbsent());
-        if (sent || skipsAbsent) return this.fromForm(items, sent, skipsAbsent, inner);
-      }
+      const fromForm = context.state.texts?.buildList(this, items, inner);
+      if (fromForm !== undefined) return fromForm;
       const products = new Array<unknown>(items.length);
       for (let index = 0; index < products.length; index++) {
         const outcome = (products[index] = inner.part(this.item, items[index], index));
@@ -60,28 +55,6 @@ export class List implements Plan {
   /** Builds the remaining items after `products[last]` has failed or is pending. */
   resume(products: unknown[], last: number, items: readonly unknown[], context: Context): unknown {
     return gather(context, products, last, true, (index) => context.part(this.item, items[index], index));
-  }
-
-  /** Builds a list under `fromText`, in which an item's position may differ from the index that was sent. */
-  private fromForm(
-    items: readonly unknown[],
-    sent: readonly number[] | undefined,
-    skipsAbsent: boolean,
-    context: Context,
-  ): unknown {
-    const kept = [...items.keys()].filter((index) => !skipsAbsent || items[index] !== undefined);
-    const start = (nth: number): unknown => {
-      const index = kept[nth] ?? 0;
-      return context.part(this.item, items[index], sent?.[index] ?? index);
-    };
-    if (!kept.length) return [];
-    return gather(
-      context,
-      kept.map((_, nth) => (nth ? undefined : start(0))),
-      0,
-      true,
-      start,
-    );
   }
 
   threw(thrown: unknown, context: Context): Failure {

@@ -3,10 +3,12 @@ import { isToken } from '../../core/inspect';
 import type { Path, Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import type { Context } from '../../engine/context';
+import { gather } from '../../engine/gather';
 import { valueAt } from '../../engine/input-access';
 import { isText, REPLACED, TEXT, type Place } from '../../engine/place';
 import type { BuildScope, Plan, Planner } from '../../engine/plan';
-import type { TextInputs } from '../../engine/text-input';
+import type { ListOfItems, TextInputs } from '../../engine/text-input';
+import { takesAbsent } from '../../readers/takes-absent';
 import { AbsentField } from '../absent-field';
 import { Cleaner, isPlainData } from './clean';
 import { FormError } from './form-error';
@@ -17,7 +19,7 @@ import { Nester } from './nest';
 export class TextPlan implements Plan {
   #layouts: Layouts | undefined;
 
-  /** @param onlyNests Set for a value that user code passes on, whose empty values must stay as they are. */
+  /** @param onlyNests Whether to nest names but leave empty strings as they are, for a value that a factory passes on. */
   constructor(
     private readonly token: Token,
     private readonly inner: Plan,
@@ -50,9 +52,19 @@ export class TextPlan implements Plan {
   }
 }
 
-/** For each plan that user code has given unnested names, the plan that nests the names first. */
+const takesAbsentItems = new WeakMap<ListOfItems, boolean>();
+
+/** Returns whether the token of a list's items accepts an absent value. The answer is cached for each list. */
+function itemTakesAbsent(list: ListOfItems): boolean {
+  const takes = takesAbsentItems.get(list) ?? takesAbsent(list.itemToken, list.planner);
+  takesAbsentItems.set(list, takes);
+  return takes;
+}
+
+/** Maps a plan to a wrapper that first nests the names of a form. It serves values that a factory passes to a build. */
 const nestingPlans = new WeakMap<Plan, Plan>();
 
+/** The state that all `fromText` tokens of one build share. */
 class Texts extends Cleaner implements TextInputs {
   #nester: Nester | undefined;
 
@@ -68,6 +80,20 @@ class Texts extends Cleaner implements TextInputs {
     if (!isPlainData(input)) return undefined;
     const keys = Object.keys(input);
     return keys.length && keys.every(isIndex) ? this.nester.listOfValues(input) : undefined;
+  }
+
+  buildList(list: ListOfItems, items: readonly unknown[], context: Context): unknown {
+    const sent = this.sentIndexes(items);
+    const skipsAbsent = items.includes(undefined) && isText(context) && !itemTakesAbsent(list);
+    if (!sent && !skipsAbsent) return undefined;
+    const kept = [...items.keys()].filter((index) => !skipsAbsent || items[index] !== undefined);
+    if (!kept.length) return [];
+    const start = (nth: number): unknown => {
+      const index = kept[nth] ?? 0;
+      return context.part(list.item, items[index], sent?.[index] ?? index);
+    };
+    const outcomes = kept.map((_, nth) => (nth ? undefined : start(0)));
+    return gather(context, outcomes, 0, true, start);
   }
 
   sentIndexes(list: unknown): readonly number[] | undefined {
