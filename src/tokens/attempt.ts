@@ -8,12 +8,14 @@ import { isItemIssue } from '../errors/build-error';
 import { AbsentField, isAbsentField } from '../plans/absent-field';
 import type { BuildResult } from '../registry/base-registry';
 
-/** An issue holds its whole path, so a deep one counts as several. */
+/** Each issue stores its full path, so every 32 steps of a path count as one issue towards `maxAttemptIssues`. */
 const STEPS_PER_ISSUE = 32;
 
 /**
- * A token that gives a `BuildResult`, whose error has full paths, so `listOf(attempt(token))` keeps the good
- * items. Faults of the wiring, `TOO_DEEP` and an abort still fail the build.
+ * Returns a token that builds `token` and produces a `BuildResult` instead of failing. For example,
+ * `listOf(attempt(token))` keeps the valid items of a list. The issues in the result have full paths.
+ *
+ * Wiring errors such as a missing factory, `TOO_DEEP` and an abort still fail the whole build.
  */
 export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>, InputOf<K>> {
   return wrapper(
@@ -21,7 +23,7 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
     token,
     (name) => `BuildResult<${name}>`,
     (inner, planner) => (input, outer) => {
-      // A context of its own tells the ids and references under the attempt from those beside it.
+      // The attempt needs its own context, so that a failure discards only the ids and references inside the attempt.
       const context = outer.inside(undefined, input);
       const absent = input === undefined && isAbsentField(outer);
       const plan = absent ? new AbsentField(inner, token, planner) : inner;
@@ -33,7 +35,7 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
 }
 
 function resultOf(failure: Failure, token: Token, context: Context): BuildResult<never> | Failure {
-  // `TOO_DEEP` and an abort have stopped the build.
+  // `state.stopped` is set after `TOO_DEEP` or an abort.
   if (context.state.stopped || !failure.issues.every(isItemIssue)) return failure;
   const attempts = (context.state.outermost.attempts ??= { failed: 0, issues: 0 });
   attempts.failed++;

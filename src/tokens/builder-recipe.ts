@@ -10,12 +10,12 @@ interface StepList {
   readonly length: number;
 }
 
-/** The definition of a builder: what the calls on the builder have said so far. */
+/** The definition of a builder: its target, and the schemas and steps that have been added so far. */
 export class Recipe {
   readonly kind = 'builder';
   private array: readonly Step[] | undefined;
 
-  /** @param positions The index of each step by name. The recipes that extend this recipe in a row add to the same map. */
+  /** @param positions The index of each step, by name. A chain of recipes that extend each other shares one map. */
   constructor(
     readonly callable: Class,
     readonly omitUndefined: boolean | undefined,
@@ -47,7 +47,7 @@ export class Recipe {
 
   withStep(step: Step): Recipe {
     const length = this.list?.length ?? 0;
-    // A larger map means that another recipe has extended this recipe already, so this branch needs its own map.
+    // If the map has extra steps, another recipe has already extended this recipe, so this branch needs its own map.
     const positions =
       this.positions.size === length
         ? this.positions

@@ -21,9 +21,9 @@ import { Recipe, type Step } from './builder-recipe';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
 
 /**
- * Starts a builder for a class whose constructor takes one object of parts, or for a function of that
- * object. A missing, unknown, repeated or wrongly typed part does not compile. With `omitUndefined`, a part
- * whose value is `undefined` is left out of the object.
+ * Creates a builder for a class or a function that takes one object of parts. A part that is missing, unknown, repeated
+ * or of the wrong type is a compile error. With `omitUndefined`, a part whose value is `undefined` is left out of the
+ * object.
  */
 export function builder<F extends (new (...parts: never) => unknown) | ((...parts: never) => unknown)>(
   target: TakesAnObject<F>,
@@ -35,17 +35,17 @@ export function builder<F extends (new (...parts: never) => unknown) | ((...part
   PartsOf<F>
 > {
   assertFunction(target, 'Cannot make a builder', 'a class or a function');
-  // `Builder` is the same object, with the types that each call refines.
+  // The `Builder` interface describes this object, with type parameters that change at each step.
   return new BuilderToken(new Recipe(target, options?.omitUndefined, [], undefined, new Map())) as never;
 }
 
-/** A builder at run time. `Builder` holds its types. */
+/** The run-time implementation of the `Builder` interface. */
 class BuilderToken extends Composite {
   readonly #recipe: Recipe;
 
   constructor(recipe: Recipe) {
     super(recipe.callable.name || 'an aggregate', recipe, (planner, builtFor) =>
-      assembly(recipe, planner, builtFor),
+      prepareBuilder(recipe, planner, builtFor),
     );
     this.#recipe = recipe;
   }
@@ -82,7 +82,7 @@ class BuilderToken extends Composite {
         let selected: unknown;
         try {
           selected = select ? select(input) : input;
-          // A factory may await a selected promise. If any other token refuses the promise, the program is at fault.
+          // If `select` returns a promise, only a factory can await it. Any other token's issue is the program's fault.
           if (
             select &&
             ignoreRejection(selected) &&
@@ -102,7 +102,7 @@ class BuilderToken extends Composite {
   field(name: string, ...rest: [token?: unknown, source?: At]): BuilderToken {
     const [token, source = name] = rest;
     const field = fieldAt(source, this.#place(name));
-    // An `undefined` with no source after it is no wish to copy, but a class lost to a circular import.
+    // `field(name, undefined)` is refused, because that `undefined` is probably a class from a circular import.
     if (token !== undefined || rest.length === 1) assertToken(token, this.#place(name));
     const at = typeof source === 'object' ? [...source] : [source];
     return this.#add({ name, token, at, prepare: (planner) => new FieldPart(field, token, planner) });
@@ -118,7 +118,7 @@ class BuilderToken extends Composite {
   }
 }
 
-function assembly(recipe: Recipe, planner: Planner, builtFor: Token): Run | Plan {
+function prepareBuilder(recipe: Recipe, planner: Planner, builtFor: Token): Run | Plan {
   const { callable, omitUndefined, schemas, steps } = recipe;
   const aggregate = new Aggregate(
     steps.map((step) => step.prepare(planner, recipe)),

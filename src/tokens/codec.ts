@@ -13,9 +13,11 @@ import { joinedName } from '../errors/text';
 import { productContextOf } from '../plans/value-source';
 
 /**
- * A token that builds `token`, and gives the result to `decode`. That is a parser, so whatever it throws refuses
- * the input: an `InputError` with its own message, anything else with a fixed one. `encode` is its inverse, for
+ * Returns a token that builds `token` and converts the product with `decode`. `encode` converts the value back, for
  * `toPlain`.
+ *
+ * Anything that `decode` throws is reported as invalid input. An `InputError` keeps its message, and any other error
+ * gets a generic message.
  */
 export function codec<K extends Token, T>(
   token: K,
@@ -51,7 +53,7 @@ class Decoder extends Callee {
 
   override rejected(thrown: unknown, context: Context): Failure {
     if (inputErrorsIn(thrown)) return super.rejected(thrown, context);
-    // A parser's own message may quote the input, or tell of the program.
+    // The message is generic, because a parser's own message may quote the input or reveal details of the program.
     const { path, messageSettings } = context;
     const refusal = issue(
       'INVALID_INPUT',

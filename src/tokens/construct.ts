@@ -11,11 +11,11 @@ import type { ProductOf } from './types/builder';
 import type { IfArgumentsFit, OutputsOf } from './types/construct';
 
 /**
- * A token that builds each of `tokens` from the input, and passes the results in order to a constructor or a
- * function. A wrong or surplus argument does not compile, nor does a missing one that is required.
+ * Returns a token that builds each of `tokens` from the input, and passes the products as arguments to a constructor or
+ * a function. An argument that is missing, extra or of the wrong type is a compile error.
  */
 export function construct<F, const Tokens extends readonly Token[]>(
-  // The second type gives an arrow function the types of its parameters.
+  // The second member of the union lets the compiler infer the parameter types of an arrow function.
   target: F | ((...args: NoInfer<OutputsOf<Tokens>>) => never),
   tokens: IfArgumentsFit<F, Tokens, Tokens>,
 ): Key<ProductOf<F>>;
@@ -24,7 +24,11 @@ export function construct(target: unknown, tokens: unknown): Key {
   return constructionOf(target, tokens, needsNew(target));
 }
 
-/** @param isClass Whether to call it with `new`, which a class that was compiled to a `function` does not show. */
+/**
+ * Returns the key for `construct` and `@builtFrom`.
+ *
+ * @param isClass Whether to call `callable` with `new`. A class that was compiled to a `function` cannot be detected.
+ */
 export function constructionOf(callable: Class, tokens: unknown, isClass: boolean): Key {
   const name = callable.name || 'an aggregate';
   if (!Array.isArray(tokens)) refuse(`Cannot construct ${name}`, expected('an array of tokens', tokens));

@@ -8,9 +8,11 @@ import { pathText, quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
 
 /**
- * A token that builds `token` from a field of the input. `at` is a name, an index or an array of them, and `[]`
- * is the input itself. An absent or null step on the way makes the field absent. With `aliases` it reads the first
- * of `at` and those that is there.
+ * Returns a token that builds `token` from a field of the input. `at` is a name, an index, or an array of names and
+ * indexes that leads to a nested field. `[]` selects the input itself. If a value along the path is absent or null, the
+ * field is absent.
+ *
+ * `aliases` lists other locations, which are tried in order if the field at `at` is absent.
  */
 export function field<K extends Token>(
   at: At,

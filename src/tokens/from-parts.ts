@@ -18,7 +18,7 @@ import type { IsModel, OptionalIfUndefined, SuppliedOf } from './types/model';
 
 type AllPartsOf<K> = K extends { readonly '~parts': infer Parts } ? Parts : OutputOf<K>;
 
-/** The parts that the caller gives: all but the services and the computed values. */
+/** The parts that the caller passes: all the parts except services and computed values. */
 type GivenParts<K> = Omit<AllPartsOf<K>, keyof SuppliedOf<K>>;
 
 type WithUndefined<Parts> = {
@@ -29,15 +29,16 @@ type WithUndefined<Parts> = {
 type Changes<Parts> = { [Name in keyof Parts]?: Parts[Name] } & {};
 
 /**
- * A token that makes a model or an `objectOf` from values that are already built, under the entries' own names. The
- * services come from the building scope, and `check` and `computed` run. The entries' tokens do not run.
+ * Returns a token that creates a model or an `objectOf` from values that are already built. The input has a property
+ * for each entry, named as the entry is. Services come from the scope of the build, and `check` and `computed` run. The
+ * entries' tokens do not run, so the values are not validated.
  */
 export function fromParts<K extends IsModel | Key<object, never>>(
   token: K,
 ): Key<OutputOf<K>, OptionalIfUndefined<WithUndefined<GivenParts<K>>>>;
 /**
- * A token that makes a changed copy of `base`, of the same class. Each property of the input replaces that part, even
- * if the property is `undefined`. `check` and `computed` run again, and `base` is not changed.
+ * Returns a token that creates a modified copy of `base`, with the same class. Each property of the input replaces the
+ * part of the same name, even if its value is `undefined`. `check` and `computed` run again. `base` is not changed.
  */
 export function fromParts<K extends IsModel | Key<object, never>, Base extends OutputOf<K>>(
   token: K,
@@ -61,7 +62,7 @@ export function fromParts(token: unknown, ...rest: unknown[]): Key {
   }
   if (!isObject(base) || !(base instanceof token))
     refuse(place, `expected an instance of ${nameOf(token)} to copy, got ${typeText(base)}`);
-  // The instance may have a part named "constructor", so its prototype is asked.
+  // Read `constructor` from the prototype, because the instance may have a part with that name.
   const type = propertyOf(Object.getPrototypeOf(base), 'constructor') as Class;
   return copyKeyOf(type, (type !== token && modelKeyOf(type)) || key, base as Fields);
 }
@@ -87,7 +88,7 @@ function partsKeyOf(token: Token, key: ObjectKey): Key {
 }
 
 function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: Planner): Part {
-  // A service token is no part of the input even if a test has registered a mock for that token.
+  // A service entry never comes from the input, even if a test has registered a mock for the entry's token.
   if (isServiceOfScope(given, NO_REGISTRY) || isServiceOfScope(given, planner)) {
     const plan = planner.planFor(given);
     return new Part(
@@ -105,7 +106,10 @@ function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: P
   return new Part({ run });
 }
 
-/** A program makes this key for each copy. The key only merges the parts, and shares the plan of `partsKeyOf`. */
+/**
+ * Returns the key for `fromParts(token, base)`. A new key is created for every copy, so the key must be cheap: it only
+ * merges the parts, and then runs the cached plan of `partsKeyOf`.
+ */
 function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
   const partsKey = partsKeyOf(token, key);
   const { definition: object } = key;
@@ -127,7 +131,7 @@ function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
   });
 }
 
-/** A getter of the object's class counts as a part. A member of `Object.prototype` does not. */
+/** Returns whether the object has the part. A class's getter counts, but a member of `Object.prototype` does not. */
 function hasPart(parts: Fields, name: string): boolean {
   return name in Object.prototype ? Object.hasOwn(parts, name) : name in parts;
 }

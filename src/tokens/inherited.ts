@@ -8,8 +8,10 @@ import { FieldPart } from '../plans/aggregate-part';
 import { InheritedField } from '../plans/inherited-field';
 
 /**
- * Like `field`, from the nearest input that has the field: this one, then each enclosing one. Its issues are
- * at that field. It is built once for the input that has it, so all that inherit it get the same product.
+ * Returns a token that builds `token` from a field of the nearest input that has the field. It searches the current
+ * input first, and then each enclosing input. Issues are reported at the field that was found.
+ *
+ * The field is built once, so all the objects that inherit the same field share one product.
  */
 export function inherited<K extends Token>(name: string | number, token: K): Key<OutputOf<K>> {
   const field = fieldAt(name, 'Cannot make an inherited field');

@@ -5,8 +5,8 @@ import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
 
 /**
- * Makes a token for what has no class of its own: an interface, a list, a second way to build a class.
- * Given a function, the key brings its own factory, which a registration outranks.
+ * Creates a token for a product that has no class of its own, such as an interface, or for a second way to build a
+ * class. If `build` is given, it is the key's default factory, which a registration overrides.
  */
 export function key<T, I = unknown>(name: string, build?: FactoryFunction<T, I>): Key<T, I> {
   if (!build) return new KeyToken(name, { kind: 'missing' });

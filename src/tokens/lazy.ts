@@ -9,37 +9,41 @@ import { assertFunction } from '../errors/registration-error';
 import { messageOf } from '../errors/text';
 
 /**
- * How many of the lazy tokens that stem from the function of one other keep what they find. A function that makes
- * a token anew around `lazy` of itself would otherwise keep one for each path that any input has had.
+ * The maximum number of lazy tokens that cache their target, among those that descend from one lazy token. Without a
+ * limit, a function that returns a new token containing `lazy` of the same function would cache a token for every path
+ * that any input has ever had.
  */
-const MAX_KEPT = 1_000;
+const MAX_CACHED = 1_000;
 
-/** Set while the function of a lazy token runs, for the lazy tokens that it makes. */
-let maker: { readonly generation: number; readonly kept: { count: number } } | undefined;
+/** Set while a lazy token's function runs. Any lazy token that the function creates takes these values. */
+let creator: { readonly generation: number; readonly cached: { count: number } } | undefined;
 
-/** A token for what `get` returns, which is looked at on first use: for recursion and circular imports. */
+/**
+ * Returns a token that stands for the token that `get` returns. `get` is not called until the token is first used,
+ * which allows recursive types and circular imports.
+ */
 export function lazy<K extends Token>(get: () => K): Key<OutputOf<K>, InputOf<K>> {
   assertFunction(get, 'Cannot make a lazy token');
-  const { generation, kept } = maker ?? { generation: 0, kept: { count: 0 } };
+  const { generation, cached } = creator ?? { generation: 0, cached: { count: 0 } };
   let token: Token | undefined;
 
-  // A failure is not kept, since a module may yet finish loading.
+  // A failure is not cached, because the target's module may still be loading.
   function find(): Token | string {
     if (token) return token;
-    const before = maker;
-    maker = { generation: generation + 1, kept };
+    const before = creator;
+    creator = { generation: generation + 1, cached };
     try {
       const found: unknown = get();
       if (ignoreRejection(found))
         return 'the function given to lazy() returned a promise. Import the module first, and return the token';
       if (!isToken(found)) return `in lazy(): ${notAToken(found)}`;
       if (isWriteOnly(found)) return `in lazy(): ${misplacedWriteOnly('lazy')}`;
-      if (kept.count++ < MAX_KEPT) token = found;
+      if (cached.count++ < MAX_CACHED) token = found;
       return found;
     } catch (thrown) {
       return `the function given to lazy() failed: ${messageOf(thrown)}`;
     } finally {
-      maker = before;
+      creator = before;
     }
   }
 

@@ -13,7 +13,7 @@ import { ObjectKey } from './objects/object-key';
 import { propertyNamesOf, shapeOf, type Shape } from './objects/shape';
 import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
 
-/** What one call of `model` has made, with all that it inherits. */
+/** The result of one `model()` call, including everything that it inherits from parent models. */
 interface Layer {
   readonly shape: Shape;
   readonly setters: readonly Setter[];
@@ -24,45 +24,49 @@ interface Layer {
 const layers = new WeakMap<Class, Layer>();
 
 /**
- * A base class with a typed property for each entry. A class that extends it needs no decorator, and builds in any
- * registry. Each entry is built from the field of its name, unless it is a `field`, an `inherited` or a `service`.
+ * Returns a base class with a typed property for each entry. A class that extends it can be built in any registry, with
+ * no decorator or factory. Each entry is built from the input field of the same name, unless the entry's token is a
+ * `field`, an `inherited` or a `service`.
  *
- * `model(entries, options?)` starts one. `model(Base, entries, options?)` goes on top of another model, whose entries
- * and options it inherits, or of a class whose constructor takes nothing.
+ * `model(Base, entries, options?)` extends `Base`. If `Base` is a model, its entries and options are inherited. Any
+ * other `Base` must have a constructor that takes no arguments.
  */
 export function model<First extends Entries | AnyClass, Second, C = unknown>(
   first: First & BaseFits<First>,
   ...rest: ArgumentsAfter<First, Second, C>
 ): ModelFrom<First, Second, C>;
 export function model(first: unknown, second?: unknown, third?: unknown): Class {
-  if (!isClass(first)) return classOf(undefined, shapeOf('Cannot make a model', first, second));
+  if (!isClass(first)) return createModel(undefined, shapeOf('Cannot make a model', first, second));
   const place = `Cannot make a model on top of ${nameOf(first)}`;
   const parent = layerOf(first);
   if (!parent && OWN_KEY in first) refuse(place, `it comes from ${SECOND_COPY}`);
 
-  return classOf(first, shapeOf(place, second, third, parent?.shape), parent);
+  return createModel(first, shapeOf(place, second, third, parent?.shape), parent);
 }
 
 function layerOf(type: Class): Layer | undefined {
   return [type, ...ancestorsOf(type)].map((each) => layers.get(each)).find(Boolean);
 }
 
-/** Returns the key that builds a model from its entries, even if the model is a family. Other classes have none. */
+/**
+ * Returns the key that builds a model from its entries, even if the model is a family. Returns `undefined` for a class
+ * that is not a model.
+ */
 export function modelKeyOf(type: Class): ObjectKey | undefined {
   return layerOf(type)?.keyFor(type);
 }
 
-function classOf(base: Class | undefined, shape: Shape, parent?: Layer): Class {
+function createModel(base: Class | undefined, shape: Shape, parent?: Layer): Class {
   if (shape.partial)
     refuse(
       'Cannot make a model',
       'partial is an option of objectOf. Write objectOf(entries, { partial: true })',
     );
   const setter = new Setter(() => propertiesOf(shape, parent?.shape));
-  const Model = classWith(setter, base as Constructor | undefined, !!parent);
+  const Model = createLayerClass(setter, base as Constructor | undefined, !!parent);
   const keyFor = perType((type) => keyOf(type, layer));
   const layer: Layer = { shape, setters: [...(parent?.setters ?? []), setter], keyFor };
-  // To build a family in a registry that lacks it must not give an instance of its base.
+  // A family has no default key. Otherwise a registry that lacks the family would build an instance of the base class.
   Object.defineProperty(Model, OWN_KEY, {
     value: (type: Class, evenIfFamily?: boolean) =>
       !evenIfFamily && declaredFamily(type) ? undefined : keyFor(type),
@@ -77,8 +81,8 @@ type Constructor = new (parts?: Fields, products?: readonly unknown[]) => Record
 const NO_PARTS: Fields = {};
 const NO_PRODUCTS: readonly unknown[] = [];
 
-/** A parent model gets the parts first, so that its own fields can use them. */
-function classWith(setter: Setter, Base: Constructor | undefined, isModel: boolean): Class {
+/** Creates the class for one layer. A parent model gets the parts first, so its field initializers can use them. */
+function createLayerClass(setter: Setter, Base: Constructor | undefined, isModel: boolean): Class {
   if (!Base) {
     return class {
       [name: string]: unknown;
@@ -99,7 +103,10 @@ function classWith(setter: Setter, Base: Constructor | undefined, isModel: boole
   };
 }
 
-/** Returns the properties that a layer sets. The parent's setter handles an overridden entry, unless its hiding changes. */
+/**
+ * Returns the properties that a layer sets. An overridden entry is left to the parent's setter, unless the override
+ * changes whether the property is hidden.
+ */
 function propertiesOf(shape: Shape, parent: Shape | undefined): Properties {
   const assigned: Property[] = [];
   const defined: DefinedProperty[] = [];
@@ -127,21 +134,21 @@ function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
   return new ObjectKey(
     nameOf(type),
     { ...shape, meta },
-    { callable: type, isClass: true, setters, takesProducts: takesProducts(type, shape) },
+    { callable: type, isClass: true, setters, takesProducts: canConstructByPosition(type, shape) },
     tags,
   );
 }
 
 /**
- * Returns whether a model can be constructed `BY_POSITION`. No class from it up to its first layer may have a
- * constructor of the user's, and each layer must have its properties at the positions that the model has them.
+ * Returns whether a model can be constructed `BY_POSITION`. That requires that no model class in its inheritance chain
+ * has a user-defined constructor, and that every layer has its properties at the same indexes as the model.
  */
-function takesProducts(type: Class, shape: Shape): boolean {
+function canConstructByPosition(type: Class, shape: Shape): boolean {
   const names = propertyNamesOf(shape);
   return [type, ...ancestorsOf(type)].every((each) => {
     const layer = layers.get(each);
     if (layer) return propertyNamesOf(layer.shape).every((name, index) => name === names[index]);
-    // The mere word anywhere in the source text counts, and so does a class that has no source text.
+    // To be safe, assume a constructor if that word is anywhere in the source text, or if the text is unavailable.
     return !layerOf(each) || /^class\b(?![^]*constructor)/.test(sourceTextOf(each));
   });
 }

@@ -3,7 +3,7 @@ import { wrapper } from '../engine/composite';
 import type { Run } from '../engine/plan';
 import { planInWrapper } from '../plans/misplaced';
 
-/** A token that gives `null` for `null`, and builds `token` from anything else. */
+/** Returns a token that produces `null` for a `null` input, and builds `token` from any other input. */
 export function nullable<K extends Token>(token: K): Key<OutputOf<K> | null, InputOf<K> | null> {
   return wrapper(
     'nullable',

@@ -8,22 +8,24 @@ import { ObjectKey } from './objects/object-key';
 import { propertyNamesOf, shapeOf } from './objects/shape';
 import type { Entries, ObjectOf, ObjectOptions, PatchOf, SuppliedBy } from './types/model';
 
-/** Lets `fromParts` see the services and computed values. A key that has none keeps the plain type `Key`. */
+/** Tells `fromParts` which parts are services or computed values. If there are none, the type stays a plain `Key`. */
 type IfSupplied<Supplied> = [keyof Supplied] extends [never] ? unknown : { readonly '~supplied'?: Supplied };
 
 /** The parts of an `objectOf`, before the computed values are added. */
 type PartsOf<E, Partial> = true extends Partial ? PatchOf<E> : ObjectOf<E>;
 
 /**
- * A token for a plain object. Each entry is built from the field of its name, unless it is a `field`, an
- * `inherited` or a `service`. A part that is `undefined` is left out, except in a patch: see the option `partial`.
+ * Returns a token that builds a plain object. Each entry is built from the input field of the same name, unless the
+ * entry's token is a `field`, an `inherited` or a `service`. A property whose value is `undefined` is left out, unless
+ * the option `partial` is set.
  */
 export function objectOf<E extends Entries, C = unknown, const Partial extends boolean = false>(
   entries: E,
   options?: ObjectOptions<PartsOf<E, Partial>, C> & {
     /**
-     * Makes every entry optional, as for the body of a PATCH request. An absent field gives no key and no default. A
-     * `null` goes to the entry's token, so `optional(String)` gives the key with `undefined`, which means "clear it".
+     * Makes every entry optional, as in the body of a PATCH request. An absent field is left out of the product, and
+     * gets no default. A `null` is passed to the entry's token, so `optional(String)` produces a property whose value
+     * is `undefined`, which means "clear this value".
      */
     readonly partial?: Partial | undefined;
   },

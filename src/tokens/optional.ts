@@ -4,8 +4,8 @@ import { Fallback } from '../plans/fallback';
 import { planInWrapper } from '../plans/misplaced';
 
 /**
- * A token that gives `undefined` for `null` or `undefined`, and builds `token` from anything else. If `token`
- * takes `null`, as `nullable` does, it gets that too.
+ * Returns a token that produces `undefined` for a `null` or `undefined` input, and builds `token` from any other input.
+ * If `token` accepts `null`, as `nullable` does, then `null` is passed to `token` instead.
  */
 export function optional<K extends Token>(
   token: K,

@@ -11,18 +11,21 @@ import { assertToken, refuse } from '../errors/registration-error';
 import { joinedName } from '../errors/text';
 import { productContextOf, type ProductContext } from '../plans/value-source';
 
-/** A token that builds each step from the result of the one before. A step is a token or a plain function. */
+/**
+ * Returns a token that runs two steps in order. The second step receives the result of the first. A step is a token or
+ * a plain function.
+ */
 export function pipe<A extends FirstStep, B>(
   first: A,
   second: StepAfter<A, B>,
 ): Key<ResultOf<B>, InputOfStep<A>>;
-/** The same with three steps. */
+/** Returns a token that runs three steps in order. Each step receives the result of the previous step. */
 export function pipe<A extends FirstStep, B, C>(
   first: A,
   second: StepAfter<A, B>,
   third: StepAfter<B, C>,
 ): Key<ResultOf<C>, InputOfStep<A>>;
-/** The same with four steps. */
+/** Returns a token that runs four steps in order. Each step receives the result of the previous step. */
 export function pipe<A extends FirstStep, B, C, D>(
   first: A,
   second: StepAfter<A, B>,
@@ -57,7 +60,7 @@ function isPlainFunction(step: unknown): step is (value: unknown) => unknown {
 function runStep(step: PipeStep, index: number, name: string, planner: Planner): Run {
   const token = tokenOfStep(step, planner);
   const { plain } = step;
-  // It gets no second argument, which `parseInt` and the like would misread.
+  // A plain function is not passed the context, because a function such as `parseInt` would misread a second argument.
   if (!token) {
     const call = callback(`step ${index + 1} of ${name}`, (value) => plain?.(value));
     return index ? (value, context) => call(value, context.inside(REPLACED, value)) : call;
@@ -68,7 +71,7 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
     context.part(context.state.texts?.planFor(token, value, context) ?? plan, value, REPLACED);
 }
 
-/** Each step goes on at the place that the one before has read, so that its issues are there. */
+/** Runs the steps in order. A step reports its issues at the field that the previous step read. */
 function chain([step, ...others]: readonly { run: Run; productContext: ProductContext }[]): Run {
   if (!step || !others.length) return step?.run ?? ((input) => input);
   const rest = chain(others);
@@ -76,11 +79,11 @@ function chain([step, ...others]: readonly { run: Run; productContext: ProductCo
     andThen(step.run(input, context), (value) => rest(value, step.productContext(context)));
 }
 
-/** The tokens that can be called too, as `Number` and an arktype schema can, are among these. */
+/** The types that are certainly tokens and not plain functions, even if callable like `Number` or an arktype schema. */
 type SureToken =
   Key<unknown, never> | Schema | (abstract new (...args: never) => unknown) | BigIntConstructor;
 
-// A method's parameter is bivariant: it is `unknown` when left out, and may be declared as anything.
+// A method's parameter is bivariant, so the user may annotate it with any type. With no annotation it is `unknown`.
 type FunctionOfUnknown = { step(value: unknown): unknown }['step'];
 
 type FirstStep = Token | FunctionOfUnknown;
@@ -97,11 +100,14 @@ type InputOfStep<Step> = Step extends SureToken
     ? Input
     : InputOf<Step>;
 
-/** The step `Next`, if it takes what `Before` gives. The second type gives an arrow function its parameter. */
+/**
+ * Evaluates to the step `Next` if that step accepts the result of the step `Before`. The second member of the union
+ * lets the compiler infer the parameter type of an arrow function.
+ */
 type StepAfter<Before, Next> =
   IfItTakes<ResultOf<Before>, Next> | (unknown extends Next ? (value: ResultOf<Before>) => unknown : never);
 
-// A result that is `unknown` is unchecked, as such an input is everywhere.
+// Any step may follow an `unknown` result, because an `unknown` input is never checked at compile time.
 type IfItTakes<Given, Next> = [Next] extends [Token]
   ? unknown extends Given
     ? Next

@@ -18,8 +18,8 @@ type DictionaryOf<I> = unknown extends I
   : Readonly<Record<string, I>> | ReadonlyMap<string | number, I>;
 
 /**
- * Returns a token for a dictionary, built from an object's own keys or from a `Map`. Every bad value is reported
- * under its key. The same argument gives the same token.
+ * Returns a token that builds a dictionary from an object's own keys or from a `Map`. Each value is built with `token`,
+ * and its issues are reported under its key. Calls with the same argument return the same token.
  */
 export function recordOf<K extends Token>(
   token: K,
@@ -105,7 +105,7 @@ class Dictionary implements Plan {
  * because such an object has no own keys and would look like an empty dictionary.
  */
 function fieldsOf(input: unknown, context: Context): Fields | Failure {
-  // A form's `count[17]` became an array if a factory or a list reads the same value.
+  // Form fields such as `count[17]` become an array if a factory or a list reads them too. Restore the original keys.
   const sent = context.state.texts?.sentIndexes(input);
   if (sent) {
     const pairs = sent.map((index, nth) => [index, propertyOf(input, nth)] as const);

@@ -7,8 +7,8 @@ import { linksOf } from '../references/linker';
 import { isId, notAnId, Reference, type Ref } from '../references/reference';
 
 /**
- * A token that makes a `Ref` from an id. It leads to the instance of `type` that `withId` remembers under that
- * id, anywhere in the build. One that leads nowhere is an issue, unless it is `optional`.
+ * Returns a token that builds a `Ref` from an id. The `Ref` points to the instance of `type` that `withId` builds with
+ * that id, anywhere in the same build. An unknown id is an issue, unless `optional` is set.
  */
 export function refTo<C extends Class, const Optional extends boolean = false>(
   type: C,

@@ -12,8 +12,8 @@ import { injectionIssue, serviceName } from '../injection/injection-error';
 import { isDelayed } from '../injection/tsyringe';
 import type { Delayed } from '../registry/options';
 
-// A key with a mark by which `fromParts` leaves the entry out of its input type. The alias has the name `Key` so that
-// hovers and compiler errors show a plain key, and is not exported so that users' declaration files write it out.
+// A key with a marker that makes `fromParts` leave the entry out of its input type. The alias is named `Key` so that
+// hovers and compiler errors show a plain key. It is not exported, so that users' declaration files inline it.
 type Key<T, I> = AnyKey<T, I> & { readonly '~service'?: true };
 
 type ServiceToken<T> = string | symbol | Class<T> | Delayed<T>;
@@ -21,24 +21,36 @@ type All = { readonly all: true; readonly optional?: boolean | undefined };
 type Optional = { readonly optional?: boolean | undefined; readonly all?: false | undefined };
 type Single = { readonly optional?: false | undefined; readonly all?: false | undefined };
 
-/** A token for one service, as without options. */
+/** Returns a token that injects one required service, like `service(token)` with no options. */
 export function service<C extends Class>(token: C, options: Single): Key<InstanceOf<C>, unknown>;
-/** A token for one service, as without options. */
+/** Returns a token that injects one required service, like `service(token)` with no options. */
 export function service<T = unknown>(token: ServiceToken<T>, options: Single): Key<T, unknown>;
-/** A token for an array with every registration of a class, like `@injectAll`. With `optional` it may be empty. */
+/**
+ * Returns a token for all the services that are registered for a class, like `@injectAll`. With `optional`, the array
+ * may be empty.
+ */
 export function service<C extends Class>(token: C, options: All): Key<InstanceOf<C>[], unknown>;
-/** A token for an array with every registration of a string or a symbol. With `optional` it may be empty. */
+/**
+ * Returns a token for all the services that are registered for a string or a symbol, like `@injectAll`. With
+ * `optional`, the array may be empty.
+ */
 export function service<T = unknown>(token: ServiceToken<T>, options: All): Key<T[], unknown>;
-/** A token for a service that is `undefined` if its class is neither registered nor injectable. */
+/** Returns a token for an optional service, which is `undefined` if the class is neither registered nor injectable. */
 export function service<C extends Class>(
   token: C,
   options: Optional,
 ): Key<InstanceOf<C> | undefined, unknown>;
-/** A token for a service that is `undefined` if its string or symbol is not registered. */
+/** Returns a token for an optional service, which is `undefined` if the string or symbol is not registered. */
 export function service<T = unknown>(token: ServiceToken<T>, options: Optional): Key<T | undefined, unknown>;
-/** A token for a tsyringe service of the building scope. It ignores the input, and is resolved once in each scope. */
+/**
+ * Returns a token that injects a tsyringe service from the scope of the build. The token ignores the input, and
+ * resolves the service once in each scope.
+ */
 export function service<C extends Class>(token: C): Key<InstanceOf<C>, unknown>;
-/** A token for the service of a string, a symbol or `delay()`. Give the type of the first two as `service<T>(…)`. */
+/**
+ * Returns a token that injects the service for a string, a symbol or a `delay()`. For a string or a symbol, state the
+ * service's type: `service<Config>('config')`.
+ */
 export function service<T = unknown>(token: ServiceToken<T>): Key<T, unknown>;
 export function service(token: unknown, options?: unknown): AnyKey {
   if (typeof token !== 'string' && typeof token !== 'symbol' && !isConstructor(token) && !isDelayed(token)) {
@@ -58,9 +70,9 @@ function checkedOptions(options: unknown): { optional: boolean; all: boolean } {
   const given = typeof options === 'number' ? {} : (options ?? {});
   if (!isRecord(given, false)) refuse(PLACE, expected('an object of options', given));
   const { optional = false, all = false, ...others } = given;
-  const [surplus] = Object.keys(others);
-  if (surplus !== undefined)
-    refuse(PLACE, `there is no option ${quote(surplus)}. There are optional and all`);
+  const [unknownOption] = Object.keys(others);
+  if (unknownOption !== undefined)
+    refuse(PLACE, `there is no option ${quote(unknownOption)}. There are optional and all`);
   assertBoolean(optional, 'optional', PLACE);
   assertBoolean(all, 'all', PLACE);
   return { optional, all };
@@ -80,8 +92,9 @@ class ServicePlan implements Plan {
   run(_input: unknown, context: Context): unknown {
     const { scope } = context;
     const { optional, all } = this.definition;
-    const known = optional || all || scope.readyPlanner !== this.planner ? undefined : scope.slots[this.slot];
-    return known !== undefined ? known : this.resolve(context);
+    const cached =
+      optional || all || scope.readyPlanner !== this.planner ? undefined : scope.slots[this.slot];
+    return cached !== undefined ? cached : this.resolve(context);
   }
 
   private resolve(context: Context): unknown {

@@ -11,16 +11,19 @@ import { isAbsentField } from '../plans/absent-field';
 import { FieldPart } from '../plans/aggregate-part';
 import { Choice } from '../plans/choice';
 
-/** The field that holds the tag, the steps that lead to it, or a function that finds it in the input. */
+/** Says where the tag is: a field name, a path to a nested field, or a function that returns the input's tag. */
 export type By<I> = string | Path | ((input: I) => Tag | null | undefined);
 
 /** The options of `oneOf` and `subtypeOf`. */
 export interface VariantOptions<F extends Token = Token> {
-  /** Built from an input whose tag is missing or unknown. */
+  /** The token to build if the input's tag is missing or unknown. */
   readonly fallback?: F | undefined;
 }
 
-/** A token for a closed set of variants, chosen by tag. It builds their exact union. */
+/**
+ * Returns a token for a discriminated union with a fixed set of variants. `by` says where the input's tag is, and
+ * `variants` maps each tag to the token to build.
+ */
 export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F extends Token = never>(
   by: By<I>,
   variants: V,
@@ -34,8 +37,10 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
 }
 
 /**
- * A token for an open set of variants: the subclasses of `base` that are registered with a `tag`.
- * Registering it for `base` itself makes that class a family.
+ * Returns a token that builds the subclass of `base` that is registered with the input's tag. `by` says where the tag
+ * is. Unlike with `oneOf`, variants can be added later.
+ *
+ * Register this token for `base` to make that class a family, so that building `base` selects a subclass.
  */
 export function subtypeOf<B extends Class, I = unknown>(
   base: B,
@@ -87,7 +92,7 @@ function tagByFunction(by: (input: never) => unknown, name: string): Plan {
           `the tag function of ${name} returned a promise. Make it synchronous`,
         );
       } catch (thrown) {
-        // A function such as `(input) => input.type` throws for an absent or null input, which is the sender's fault.
+        // A function such as `(input) => input.type` throws for an absent or null input. Report that as invalid input.
         if ((input === undefined || input === null) && propertyOf(thrown, 'name') === 'TypeError')
           return input === undefined && isAbsentField(context)
             ? context.refuse({ reason: 'missing' }, 'the field is missing')

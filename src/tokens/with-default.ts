@@ -6,7 +6,11 @@ import { assertEntryToken, assertFunction } from '../errors/registration-error';
 import { Fallback } from '../plans/fallback';
 import { planInWrapper } from '../plans/misplaced';
 
-/** Like `optional`, but calls `make`, each time anew, where that gives `undefined`. */
+/**
+ * Returns a token that calls `make` for a `null` or `undefined` input, and builds `token` from any other input. The
+ * default is created again each time. If `token` accepts `null`, as `nullable` does, then `null` is passed to `token`
+ * instead.
+ */
 export function withDefault<K extends Token, const D>(
   token: K,
   make: () => D,
@@ -23,12 +27,14 @@ export function withDefault<K extends Token, const D>(
   );
 }
 
-/** What the default adds to the token's own type, as `null` would. */
+/** The members of the default's type that the token's product type does not already include, such as `null`. */
 type Beside<Default, Product> = Default extends Product
   ? never
   : Writable<Default> extends Product
     ? never
     : Default;
 
-/** `const` keeps a literal such as `'draft'` as it is, but also makes `[]` read-only. This undoes the latter. */
+/**
+ * Removes `readonly`. A `const` type parameter preserves a literal such as `'draft'`, but also makes `[]` read-only.
+ */
 type Writable<T> = { -readonly [Name in keyof T]: Writable<T[Name]> };

@@ -13,7 +13,10 @@ import { graphOf } from '../readers/token-graph';
 import { linksOf, type ObjectWithId } from '../references/linker';
 import { isId, notAnId } from '../references/reference';
 
-/** Builds `token`, and remembers the product for `refTo`, under what the token `id` builds from the same input. */
+/**
+ * Returns a token that builds `token` and records the product under an id, so that `refTo` can refer to the product.
+ * The token `id` builds the id from the same input.
+ */
 export function withId<K extends Token>(
   id: TokenOf<string | number> | StringConstructor | NumberConstructor,
   token: K,

@@ -4,15 +4,16 @@ import { isInWriteOnlyEntry } from '../engine/place';
 import { misplacedWriteOnly } from '../errors/messages';
 
 /**
- * Marks an entry that is read from the input and never sent back, such as a password. The property is not enumerable,
- * `toPlain` leaves it out, and no message of the library quotes its value. The same argument gives the same token.
+ * Marks an entry that is read from the input but never sent back, such as a password. The property is not enumerable,
+ * `toPlain` leaves it out, and the library's messages never quote its value. Calls with the same argument return the
+ * same token.
  */
 export function writeOnly<K extends Token>(token: K): Key<OutputOf<K>, InputOf<K>> {
   return wrapper(
     'writeOnly',
     token,
     (name) => name,
-    // The other tokens refuse a write-only token when they are made. Only a build can see that it is the root.
+    // Other tokens refuse a misplaced `writeOnly` when they are created. As a build's root, it can only be caught here.
     (inner) => (input, context) =>
       isInWriteOnlyEntry(context)
         ? inner.run(input, context)

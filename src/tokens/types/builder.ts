@@ -3,69 +3,72 @@ import type { At, InputOf, OutputOf, Path, Schema, Token } from '../../core/type
 import type { AsyncOptions } from '../../engine/options';
 
 /**
- * A recipe for an aggregate. Each step gives one part and returns a new builder. Once no required part is
- * left, it can `build`, and it is a token.
+ * Describes how to build an object from named parts. Each step provides one part and returns a new builder. When every
+ * required part has been provided, the builder can `build` and can be used as a token.
  *
- * @typeParam Left - The names of the parts not yet given.
- * @typeParam T - The aggregate.
- * @typeParam I - The input, as the steps see it.
- * @typeParam Parts - The object that the target takes.
- * @typeParam Raw - The input of the build, which differs from `I` once a schema runs first.
+ * @typeParam Left - The names of the parts that have not been provided yet.
+ * @typeParam T - The type of the product.
+ * @typeParam I - The type of the input that the steps receive.
+ * @typeParam Parts - The object of parts that the target class or function takes.
+ * @typeParam Raw - The type of the input that the caller passes. It differs from `I` if a schema runs first.
  */
 export interface Builder<Left extends keyof Parts, T, I, Parts, Raw = I> {
-  /** What messages and diagrams call it. */
+  /** The name shown in messages and diagrams. */
   readonly name: string;
-  /** Carries the two types for the compiler. It is absent at run time. */
+  /** Holds the input and product types for the compiler. This property does not exist at run time. */
   readonly '~key': OnceComplete<Parts, Left, (input: Raw) => T>;
 
-  /** Sets the input type. After the first part it can only be narrowed. */
+  /** Declares the type of the input. After a part has been added, the type can only be narrowed. */
   from<J extends ([keyof Parts] extends [Left] ? unknown : I)>(): Builder<Left, T, J, Parts>;
 
-  /** Runs a Standard Schema first, and gives the steps its output. */
+  /** Validates the input with a Standard Schema. The steps receive the schema's output. */
   from<J extends ([keyof Parts] extends [Left] ? unknown : I)>(
     schema: Schema<J>,
   ): Builder<Left, T, J, Parts, unknown>;
 
-  /** The part is this value, in every build. */
+  /** Sets a part to a fixed value, which every build shares. */
   with<N extends Left & string>(
     name: N,
     value: Parts[N] | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
-  /** The part is the result of a function of the input. */
+  /** Computes a part by calling a function with the input. The function may be async. */
   compute<N extends Left & string>(
     name: N,
     compute: (input: I, context: BuildContext) => Parts[N] | PromiseLike<Parts[N]> | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
-  /** The part is built from the whole input. */
+  /** Builds a part by running `token` on the whole input. */
   part<N extends Left & string, K extends Token>(
     name: N,
     token: K & Builds<K, N, Parts[N]> & (unknown extends I ? unknown : Fits<I, N, InputOf<K>>),
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
-  /** The part is built from what `select` returns. */
+  /** Builds a part by running `token` on the value that `select` returns. */
   part<N extends Left & string, K extends Token>(
     name: N,
     token: K & Builds<K, N, Parts[N]>,
     select: (input: I) => InputOf<K> | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
-  /** The part is built from `input[source ?? name]`, or copied if there is no token. `source` may be several steps. */
+  /**
+   * Builds a part by running `token` on a field of the input. Without a token, the field's value is copied unchecked.
+   * `source` is the field's name or a path to a nested field, and defaults to the part's name.
+   */
   field<N extends Left & string, K extends Token | undefined = undefined, const S extends At = N>(
     name: N & Reads<I, NoInfer<S>, N, NoInfer<K> extends Token ? InputOf<K> : Parts[N]>,
     token?: K & (K extends Token ? Builds<K, N, Parts[N]> : unknown),
     source?: S,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
-  /** Builds with the central registry. */
+  /** Builds the product with the central registry, or throws a `BuildError` that lists every issue. */
   readonly build: OnceComplete<
     Parts,
     Left,
     (...input: undefined extends Raw ? [input?: Raw] : [input: Raw]) => T
   >;
 
-  /** Builds with the central registry, and awaits async parts side by side. */
+  /** Builds the product with the central registry, and awaits the async parts concurrently. */
   readonly buildAsync: OnceComplete<
     Parts,
     Left,
@@ -98,7 +101,7 @@ interface UseConstruct {
   'the target must take one object of parts. For positional parameters, use construct() or @builtFrom': true;
 }
 
-// No value has one of these types. They put the name of the part into the compiler's message.
+// These types exist only to put the part's name into a compiler error. No value matches them.
 interface Part<Name> {
   readonly '~part': Name;
 }
@@ -128,7 +131,7 @@ type Fits<Given, Name, Needed> = [Given] extends [Needed] ? unknown : PartNeeds<
 
 type Builds<K, Name, Needed> = Fits<OutputOf<K>, Name, Needed>;
 
-// An input that is `unknown` is unchecked, here as in a factory.
+// Checks that the input type has the field that a part reads. An `unknown` input is not checked, as in a factory.
 type Reads<I, Source, Name, Needed> = unknown extends I
   ? unknown
   : Source extends Path
@@ -137,7 +140,7 @@ type Reads<I, Source, Name, Needed> = unknown extends I
       ? PartReadsAbsentField<Name, Source>
       : Fits<I[KeyIn<I, Source>], Name, Needed>;
 
-// A step that may be absent or null on the way makes the value `undefined`, which is what `Gap` collects.
+// If a value along the path may be absent or null, the field may be `undefined`. `Gap` carries that `undefined`.
 type ReadsPath<I, Steps, Name, Needed, Gap = never> = unknown extends I
   ? unknown
   : Steps extends readonly [infer Step, ...infer Rest]

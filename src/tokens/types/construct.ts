@@ -1,6 +1,6 @@
 import type { OutputOf, Token } from '../../core/types';
 
-/** What the tokens build, in order. */
+/** The product types of the tokens, as a tuple in the same order. */
 export type OutputsOf<Tokens> = { -readonly [Index in keyof Tokens]: OutputOf<Tokens[Index]> };
 
 type ParametersOf<F> = F extends new (...args: infer P) => unknown
@@ -9,9 +9,12 @@ type ParametersOf<F> = F extends new (...args: infer P) => unknown
     ? P
     : never;
 
-/** `Fine` if what the tokens build can be passed to `F`. Else a type that nothing has, and that says why not. */
+/**
+ * Evaluates to `Fine` if the tokens' products can be passed to `F` as arguments. Otherwise it evaluates to a type that
+ * no value matches, and whose name explains the mismatch in the compiler error.
+ */
 export type IfArgumentsFit<F, Tokens extends readonly Token[], Fine> = unknown extends F
-  ? Fine // The compiler has yet to look at an arrow function.
+  ? Fine // The compiler has not yet inferred the type of an arrow function.
   : [ParametersOf<F>] extends [never]
     ? NeedsAPublicConstructor
     : OutputsOf<Tokens> extends ParametersOf<F>
@@ -30,7 +33,8 @@ type FirstMisfit<Needed extends unknown[], Given> = Given extends [infer Argumen
       : never
   : MissingArguments<Needed>;
 
-// Cutting the rest off keeps the parameter's name. That works only where both lists have a fixed length.
+// Returns the first parameter as a tuple. Removing `Rest` from the end preserves the parameter's name for the compiler
+// error, but works only if both tuples have a fixed length.
 type FirstOf<Needed extends unknown[], Rest extends unknown[]> =
   Required<Needed> extends [...infer First, ...Required<Rest>]
     ? First extends [unknown]

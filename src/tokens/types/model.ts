@@ -2,7 +2,7 @@ import type { Meta } from '../../core/definition';
 import type { BuildContext } from '../../core/factory';
 import type { InstanceOf, OutputOf, Token } from '../../core/types';
 
-/** The names of an object's properties, each with the token that builds it. */
+/** Maps the name of each property of an object to the token that builds the property. */
 export type Entries = Readonly<Record<string, Token>>;
 
 export type AnyClass = abstract new (...args: never) => object;
@@ -10,21 +10,27 @@ export type AnyClass = abstract new (...args: never) => object;
 /**
  * The options of `model` and `objectOf`.
  *
- * @typeParam Checked - The parts that `check` gets.
+ * @typeParam Checked - The parts that `check` receives.
  * @typeParam C - The token of each computed value, by name.
- * @typeParam Parts - The parts that a computed function gets, which include a parent's computed values.
+ * @typeParam Parts - The parts that a computed function receives, which include the parent model's computed values.
  * @typeParam Parent - The instance type of the base class, whose properties a computed value may replace.
  */
 export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = unknown> {
-  /** Returns the name of an entry's field, as `snakeCase` does. It is not applied to a `field` or to a family's tag. */
+  /**
+   * Converts an entry's name to the name of its field in the input, for example to snake case. It does not apply to an
+   * explicit `field()` or to the field that holds a family's tag.
+   */
   readonly names?: ((name: string) => string) | undefined;
-  /** Refuses each key of the input that no token reads. */
+  /** If `true`, each key of the input that no token reads is reported as an issue. */
   readonly exact?: boolean | undefined;
-  /** Runs after all the entries are built. It may be async, and refuses the input by throwing an `InputError`. */
+  /**
+   * Validates the parts after all the entries are built. Throw an `InputError` to refuse the input. It may be async.
+   */
   readonly check?: ((parts: Checked, context: BuildContext) => void | PromiseLike<void>) | undefined;
   /**
-   * Adds properties that are worked out from the other parts, services included, after `check` has passed. Each is a
-   * token that describes the value, and a function that returns the value and may be async.
+   * Adds properties that are computed from the other parts, including services, after `check` has passed. Each value is
+   * a pair: a token that describes the property's type, and a function that returns the property's value. The function
+   * may be async.
    */
   readonly computed?: {
     [Name in keyof C]: readonly [
@@ -32,29 +38,32 @@ export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = u
       (parts: Parts, context: BuildContext) => NoInfer<OutputOf<C[Name]> | PromiseLike<OutputOf<C[Name]>>>,
     ];
   };
-  /** Keywords for the object's JSON Schema. `id` names its definition instead. A subclass does not inherit them. */
+  /**
+   * Extra keywords for the object's JSON Schema, such as `description`. `id` is not copied, and instead names the
+   * schema's definition. A subclass does not inherit this option.
+   */
   readonly meta?: Meta | undefined;
 }
 
 /**
  * The class that `model` returns.
  *
- * @typeParam T - Its instance.
- * @typeParam Parts - What its entries build, with those that it inherits.
+ * @typeParam T - The instance type.
+ * @typeParam Parts - The products of the model's entries, including inherited entries.
  */
 export interface Model<T, Parts> {
-  /** Takes the parts, and checks nothing. */
+  /** Creates an instance from parts that are already built. The parts are not validated. */
   new (parts: OptionalIfUndefined<Parts>): T;
-  /** Carries the type for the compiler. It is absent at run time. */
+  /** Holds the type of the parts for the compiler. This property does not exist at run time. */
   readonly '~parts': Parts;
 }
 
-/** What `@variant` goes on. */
+/** Matches any model class, such as the target of `@variant`. */
 export interface IsModel {
   readonly '~parts': unknown;
 }
 
-// The `& {}` of these makes a hover, an error and a declaration file show the properties, and not the type's name.
+// `& {}` makes hovers, compiler errors and declaration files list the properties instead of the alias's name.
 type ValuesOf<E> = { -readonly [Name in keyof E]: OutputOf<E[Name]> } & {};
 
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};
@@ -81,7 +90,7 @@ export type ObjectOf<E> =
 
 type ServiceNames<E> = { [Name in keyof E]: '~service' extends keyof E[Name] ? Name : never }[keyof E];
 
-/** The product of an `objectOf` with `partial`. Only its services and computed values are sure to be there. */
+/** The product of an `objectOf` with `partial`. Every property is optional, except services and computed values. */
 export type PatchOf<E, C = unknown> =
   Flat<
     Partial<ValuesOf<Omit<E, ServiceNames<E>>>> & ObjectOf<Pick<E, ServiceNames<E>> & C>
@@ -93,21 +102,21 @@ type InheritedParts<Base> = Base extends { readonly '~parts': infer Parts } ? Pa
 
 type AllParts<Base, E> = Flat<Omit<InheritedParts<Base>, keyof E> & ValuesOf<E>>;
 
-/** Maps the name of each part that never comes from the input to its origin. */
+/** Maps the name of each part that does not come from the input to `'service'` or `'computed'`. */
 export type SuppliedBy<E, C, Inherited = unknown> = Flat<
   Omit<Inherited, keyof E | keyof C> & {
     [Name in keyof E as '~service' extends keyof E[Name] ? Name : never]: 'service';
   } & { [Name in keyof C]: 'computed' }
 >;
 
-/** Reads the `SuppliedBy` of a model or an `objectOf`. */
+/** Extracts the `SuppliedBy` map from the type of a model or an `objectOf`. */
 export type SuppliedOf<K> = '~supplied' extends keyof K ? NonNullable<K['~supplied']> : unknown;
 
 type ComputedNames<Supplied> = {
   [Name in keyof Supplied]: Supplied[Name] extends 'computed' ? Name : never;
 }[keyof Supplied];
 
-/** The parts that exist when `check` runs: all but the computed values of the parent. */
+/** The parts that exist when `check` runs: all the parts except the parent model's computed values. */
 type CheckedParts<Base, E> = Flat<
   Omit<InheritedParts<Base>, keyof E | ComputedNames<SuppliedOf<Base>>> & ValuesOf<E>
 >;
@@ -141,7 +150,7 @@ export type BaseFits<First> = First extends AnyClass
     : BaseMustBeAModelOrTakeNoArguments
   : unknown;
 
-// No value has one of these types. They word the compiler's message.
+// These types exist only to explain a mistake in a compiler error. No value matches them.
 interface MustBuild<TypeInParent> {
   readonly '~parent': TypeInParent;
 }
