@@ -9,9 +9,9 @@ import { SchemaPlan } from '../schemas/run-schema';
 import { AbsentField } from './absent-field';
 import { planOfWhole } from './misplaced';
 
-/** One part of an aggregate. It is built from the whole input, or it is a `FieldPart`. */
+/** A part of an aggregate that is built from the aggregate's whole input. */
 export class Part {
-  /** @param field The field that `plan` reads, if the plan wraps a `FieldPart`. An index lets the input be an array. */
+  /** @param field The field that `plan` reads, if `plan` wraps a `FieldPart`. The aggregate checks its input against this. */
   constructor(
     readonly plan: Plan,
     readonly field?: Field,
@@ -22,18 +22,18 @@ export class Part {
   }
 }
 
-/** A part that is built from a field, or copied from there if there is no token. */
+/** A part that is built from one field of the input. With no token, the field's value is copied unchanged. */
 export class FieldPart implements Plan {
   readonly plan: Plan | undefined;
-  /** Takes over after the first step, if there are more. */
+  /** The part that reads the rest of the path, if the field's path has several steps. */
   readonly next: FieldPart | undefined;
-  /** Whether an absent field is simply `undefined`. */
+  /** Whether an absent field gives `undefined`, so that the plan does not have to run. */
   readonly isOptional: boolean;
-  /** A copy of `plan.primitive`. V8 reads it faster here, since plans come in many classes. */
+  /** A copy of `plan.primitive`. V8 reads the copy faster, because plans have many different classes. */
   private readonly scalar: string | undefined;
   /** Set if the token is a zod 4 schema with no callbacks, which has a quicker way to run. */
   private readonly schema: SchemaPlan | undefined;
-  /** What runs for an absent field, once one has been. */
+  /** The plan for an absent field. It is made when the field is first absent. */
   private absent: AbsentField | undefined;
 
   constructor(
@@ -78,7 +78,7 @@ export class FieldPart implements Plan {
     return this.fromValue(value, context);
   }
 
-  /** Goes on from the value of the first step. */
+  /** Builds the part from the value that the first step of the path has read. */
   fromValue(value: unknown, context: Context): unknown {
     const { plan, next, token } = this;
     const { name } = this.field;
@@ -97,12 +97,18 @@ export class FieldPart implements Plan {
   }
 }
 
-/** The items of the collection are two levels down, where they must need no guard. */
+/**
+ * Copies a collection of primitives without running a plan for each item. Returns `undefined` if an item needs its plan,
+ * or if the items are so deep that the depth limit must be checked.
+ */
 function copied(copy: Copy, value: unknown, { depth, state, scope }: Context): object | undefined {
   return depth + 1 < state.guardBelow ? copy(value, scope.maxItems) : undefined;
 }
 
-/** A token as the part of an aggregate, which checks once for all its fields that the input is a record. */
+/**
+ * Returns the part that builds a token inside an aggregate. A `field` becomes a `FieldPart`, so that the aggregate checks
+ * only once that its input is a record.
+ */
 export function partOf(token: Token, aggregate: Definition, planner: Planner): Part | FieldPart {
   const plan = planner.planFor(token);
   const { kind } = planner.resolve(token).definition;

@@ -21,18 +21,18 @@ export interface Target {
   readonly omits?: Omits;
   /** Whether the input must be a record even if no part reads a field. */
   readonly needsRecord?: boolean;
-  /** These run in order on the array of products, and add the computed values to that array. */
+  /** The stages run in order on the array of products, and add the computed values to that array. */
   readonly stages?: readonly Stage[];
-  /** These run in order on the object of parts, before `callable` gets that object. */
+  /** The checks run in order on the object of parts, before `callable` gets that object. */
   readonly checks?: readonly Run[];
-  /** Set for a model. Its constructor sets the properties with these. */
+  /** The setters with which a model's constructor assigns the properties. Only a model has setters. */
   readonly setters?: readonly Setter[];
   /** Whether `callable` is a model that can be constructed `BY_POSITION`. */
   readonly takesProducts?: boolean;
   readonly hide?: Hide | undefined;
 }
 
-/** Work on the array of products. `run` returns an outcome, of which only a failure or a pending outcome matters. */
+/** A step that reads or changes the array of products. The result of `run` is ignored unless it is a failure or pending. */
 export interface Stage {
   run(products: unknown[], context: Context): unknown;
 }
@@ -83,10 +83,10 @@ export class Aggregate implements Plan {
     return this.finish(products, 0, context);
   }
 
-  /** Builds the other parts after `products[last]` has turned out to be a failure or pending. */
+  /** Builds the remaining parts after `products[last]` has failed or is pending. */
   resume(products: unknown[], last: number, input: unknown, context: Context): unknown {
     const polluted = isPolluted();
-    // The slots of the computed values are no parts to gather.
+    // Remove the slots of the computed values, because `gather` treats every slot as a part.
     products.length = this.parts.length;
     const gathered = gather(context, products, last, false, (index) =>
       this.parts[index]?.start(input, polluted, context),

@@ -17,15 +17,19 @@ export interface Computation {
 /** What `stagesOf` needs to know of a model or an `objectOf`. */
 export interface Computing {
   readonly entries: ReadonlyMap<string, unknown>;
-  /** The `check` of each layer, the parent's first. */
+  /** The `check` of each class in the hierarchy, starting with the base class. */
   readonly checks: readonly Run[];
-  /** The computations of each layer, the parent's first. */
+  /** The computations of each class in the hierarchy, starting with the base class. */
   readonly computations: readonly (readonly Computation[])[];
   /** The entries of a parent that a computed value has replaced. */
   readonly replacedEntries: readonly string[];
 }
 
-/** Returns a stage for each check, and then for each layer's computations. `names` has the position of every product. */
+/**
+ * Returns a stage for each check, followed by a stage for the computations of each class in the hierarchy.
+ *
+ * @param names The names of all properties, in the order of the array of products.
+ */
 export function stagesOf(object: Computing, names: readonly string[], omits: Omits): Stage[] {
   const positions = new Map(names.map((name, index) => [name, index]));
   const positionOf = (name: string): number => positions.get(name) ?? 0;
@@ -40,7 +44,7 @@ export function stagesOf(object: Computing, names: readonly string[], omits: Omi
 
   const stages = object.checks.map((check) => checkStage(check, visibleParts()));
   for (const layer of object.computations) {
-    const runs = layer.map(({ name, compute }) => runOne(`computing ${printable(name)}`, compute));
+    const runs = layer.map(({ name, compute }) => computationRun(`computing ${printable(name)}`, compute));
     stages.push(
       new ComputedStage(
         visibleParts(),
@@ -65,6 +69,7 @@ class VisibleParts extends PartsObject {
     super(names, omits, indexes);
   }
 
+  /** Returns the object of parts, in which reading a `pending` entry throws. */
   guardedFrom(products: readonly unknown[]): Record<string, unknown> {
     const parts = this.from(products);
     // The parent's types say that these entries exist, so its functions would otherwise read `undefined` in silence.
@@ -81,7 +86,7 @@ class VisibleParts extends PartsObject {
   }
 }
 
-/** A check may change the parts, as it may in an object with no computed values, so its parts are copied back. */
+/** Returns the stage of a `check`. A check may modify the parts, so the stage copies them back to the products. */
 function checkStage(check: Run, visible: VisibleParts): Stage {
   return {
     run(products, context) {
@@ -132,8 +137,8 @@ export class ComputedStage implements Stage {
   }
 }
 
-/** As in `check`, an `InputError` that is returned counts as thrown. It would otherwise become the value. */
-function runOne(label: string, compute: Computation['compute']): Run {
+/** Wraps the user's function. A returned `InputError` counts as thrown, as in `check`, and does not become the value. */
+function computationRun(label: string, compute: Computation['compute']): Run {
   const run = callback(label, compute);
   return (parts, context) => {
     const outcome = run(parts, context);

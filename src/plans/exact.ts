@@ -31,7 +31,10 @@ class KeyReader {
   }
 }
 
-/** Runs a plan whose input another definition reads too, and records that for any `exact` object inside the plan. */
+/**
+ * Runs a plan whose input another definition also reads. It marks the context, so that an `exact` object inside the plan
+ * accepts the keys of the other definition.
+ */
 class SharedInput implements Plan {
   constructor(
     private readonly plan: Plan,
@@ -76,7 +79,7 @@ export class UnknownKeys implements Plan {
   }
 }
 
-/** Returns the other readers of a context's input, each with the input as that reader saw it before any schema ran. */
+/** Returns the other readers of a context's input. Each comes with the input as it was before a schema replaced it. */
 function readersBeside(context: Context): [reader: KeyReader, input: unknown][] {
   const readers: [KeyReader, unknown][] = [];
   let { input } = context;

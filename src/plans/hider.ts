@@ -9,9 +9,12 @@ import type { Setter } from './setter';
 export type Hide = (product: object, context: Context) => void;
 
 /**
- * Returns the function that hides the entries which no setter hides, or `undefined` if there are none. An `objectOf`
- * has no setters, and a model's setters cannot know of a service that a registration or a tag leads to. A class field
- * such as `password = hash(this.password)` makes its property enumerable again, so write-only entries are always checked.
+ * Returns the function that hides entries after construction, or `undefined` if no entry needs that. A model's setters
+ * hide most services. These cases remain:
+ *
+ * - An `objectOf`, which has no setters.
+ * - An entry that becomes a service through a registration or a variant, which the setters cannot know.
+ * - A write-only entry, because a class field such as `password = hash(this.password)` makes it enumerable again.
  */
 export function hiderFor(
   entries: readonly Entry[],
@@ -44,7 +47,7 @@ function showsService(root: unknown, scope: Context['scope']): boolean {
     if (scope.holdsService(value)) return true;
     const isList = Array.isArray(value);
     if (!isList && !(isObject(value) && Object.getPrototypeOf(value) === Object.prototype)) continue;
-    // A field of data may equal a service that is a string, such as the name of a tenant.
+    // Skip nested primitives: ordinary data may equal a service that is a string, such as the name of a tenant.
     for (const inner of Object.values(value))
       if (isObject(inner) || (value === root && isList)) values.add(inner);
   }

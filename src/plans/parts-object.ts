@@ -23,7 +23,7 @@ export class PartsObject {
     const parts: Record<string, unknown> = omits ? {} : { ...this.blank };
     for (let nth = 0; nth < names.length; nth++) {
       const product = products[indexes[nth] ?? 0];
-      // The blank has each name as its own property, so even `__proto__` can be assigned.
+      // `blank` has each name as an own property, so a plain assignment is safe even for `__proto__`.
       if (omits === undefined) parts[names[nth] ?? ''] = product;
       else if (product !== omits.value) setKey(parts, names[nth] ?? '', product);
     }

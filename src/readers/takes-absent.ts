@@ -6,7 +6,7 @@ import { knownKeys } from './known-keys';
 import { neededBy, receiversOf } from './receivers';
 import { usesOf } from './uses';
 
-/** Whether a token may make something of an absent field. It runs no factory, so it takes one to do so. */
+/** Returns whether a token may accept an absent field. No factory is run, so a factory is assumed to accept the field. */
 export function takesAbsent(token: Token, resolver: Resolver): boolean {
   if (neededBy(token, resolver)) return false;
   for (const { definition, schema } of receiversOf(token, resolver)) {
@@ -16,7 +16,7 @@ export function takesAbsent(token: Token, resolver: Resolver): boolean {
   return true;
 }
 
-/** It is `undefined` for a wrapper that leaves it to the token inside. */
+/** Returns whether a definition accepts an absent value, or `undefined` if its inner token decides. */
 function verdictOf(definition: Definition, resolver: Resolver): boolean | undefined {
   if (hasFact(definition, 'acceptsAbsent')) return true;
   if (hasFact(definition, 'refusesAbsent')) return false;

@@ -10,20 +10,20 @@ import type { Token } from '../core/types';
 import { pathText } from '../errors/text';
 import { ignoresInput } from './receivers';
 
-/** A token that another needs. */
+/** An inner token of a definition, and how the definition uses that token. */
 export interface Use {
   readonly token: Token;
-  /** The part name or the tag. */
+  /** The name of the part or the tag of the variant, for messages and diagrams. */
   readonly as?: string;
-  /** Whether a schema has checked the input that it gets. */
+  /** Whether a schema checks the input before the inner token gets that input. */
   readonly checked?: boolean;
-  /** Whether it gets the very input of the token that uses it. */
+  /** Whether the inner token gets the same input as the outer token. */
   readonly sameInput?: boolean;
-  /** Whether it is built whatever the input holds. */
+  /** Whether the inner token is built for every input. */
   readonly always?: boolean;
 }
 
-/** The tokens that a definition builds. */
+/** Returns the tokens that a definition builds directly. */
 export function usesOf(definition: Definition, resolver: Resolver, open: LazyResolver): Use[] {
   switch (definition.kind) {
     case 'missing':

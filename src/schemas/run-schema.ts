@@ -64,7 +64,10 @@ function validatorOf(schema: Schema): Validate {
   return zodValidator(schema) ?? ((input) => schema['~standard'].validate(input));
 }
 
-/** What a schema makes of a value, if it takes it with no wait. One of ours is not asked, since that would run factories. */
+/**
+ * Returns a schema's output for a value, or `undefined` if the schema refuses the value or is async. A schema from
+ * `schemaFor` is not run, because that would run factories.
+ */
 export function resultFor(schema: Schema, value: unknown): { readonly value: unknown } | undefined {
   if (schema['~standard'].vendor === 'factory-registry') return undefined;
   try {
@@ -73,12 +76,12 @@ export function resultFor(schema: Schema, value: unknown): { readonly value: unk
       return propertyOf(result, 'issues') ? undefined : { value: propertyOf(result, 'value') };
     Promise.resolve(result).catch(() => undefined);
   } catch {
-    // To throw is to refuse.
+    // A schema that throws has refused the value.
   }
   return undefined;
 }
 
-/** Runs the schema first, and gives `run` its output. */
+/** Returns a function that runs the schema, and then calls `run` with the schema's output. */
 export function afterSchema(schema: Schema, run: Run): Run {
   const check = new SchemaPlan(schema);
   return (input, context) =>

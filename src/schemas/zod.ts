@@ -50,7 +50,10 @@ export function zod4RunnerOf(schema: Schema): Zod4Runner | undefined {
   return runners.get(schema);
 }
 
-/** The runs before which a schema is searched for callbacks again, while zod has not yet resolved its getters. */
+/**
+ * zod resolves the getters in a schema on first use, and until then `hasCallbacks` cannot see the whole schema. The search
+ * is repeated after these numbers of runs.
+ */
 const SEARCH_BEFORE_RUN = [1, 8, 64];
 
 /**
@@ -91,7 +94,8 @@ export class Zod4Runner {
   /** Converts a finished payload to a Standard Schema result. */
   resultOf(payload: Payload): unknown {
     if (!payload.issues.length) return { value: payload.value };
-    // Only zod can write the messages. A clone that returns its input as the payload makes zod do so without a second run.
+    // Only zod can format its issues. The clone's `run` returns the finished payload, so validating with the clone
+    // formats the issues and does not run the checks again.
     if (!this.#reporter) (this.#reporter = this.schema.clone())._zod.run = ({ value }) => value;
     const result = this.#reporter['~standard'].validate(payload);
     // A promise means that a user's error map has thrown. `safeParse` throws that error synchronously.

@@ -20,7 +20,7 @@ type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters' | 
 export class ObjectKey<T = unknown> extends Composite<T> {
   declare readonly definition: ObjectDefinition;
 
-  /** @param tagFields The names of the fields that hold the tags of its families. The option `names` skips these. */
+  /** @param tagFields The discriminator fields of the model's families. The option `names` does not rename these fields. */
   constructor(
     name: string,
     private readonly shape: Shape,
