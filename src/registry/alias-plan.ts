@@ -5,12 +5,12 @@ import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 
-/** The plan of a token that is built by another plan: that of a registered key, builder or schema. */
+/** A plan that delegates to `source`, such as the plan of a key, a builder or a schema registered for the token. */
 export class AliasPlan implements Plan {
   readonly prototype: object | undefined;
   private readonly callee: Callee | undefined;
 
-  /** @param label What messages call the source. Without it the product is not checked. */
+  /** @param label The name of the source in messages. If it is `undefined`, the product is not checked. */
   constructor(
     readonly planner: Planner,
     private readonly token: Token,
@@ -23,7 +23,7 @@ export class AliasPlan implements Plan {
   }
 
   run(input: unknown, context: Context): unknown {
-    // A build that is under way still holds the old plans after a registration. This sends it on to the new.
+    // A build that was running during a registration still holds the old plans, so switch to the current plan.
     const { planner } = context.scope;
     if (planner !== this.planner) return planner.planFor(this.token).run(input, context);
     const outcome = this.source.run(input, context);

@@ -18,27 +18,28 @@ declare global {
   }
 }
 
-/** What `tryBuild` returns. */
+/** The result of `tryBuild` or `attempt`: either the product, or the error that lists every issue. */
 export type BuildResult<T> =
   { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: BuildError };
 
 const SCOPE = Symbol('scope');
 
 /**
- * The part of a `Registry` that decorators and the plain `build` functions need. A bundler cannot drop a method, but
- * it can drop the subclass, and with it JSON Schema, streams and `validate`.
+ * The members of `Registry` that the decorators and the standalone `build` functions need. They are in a base class
+ * because a bundler cannot drop an unused method, but can drop the unused subclass with its JSON Schema, streams and
+ * `validate`.
  */
 export class BaseRegistry {
   readonly #scope: Scope;
   /** @internal Returns `#scope` to a caller that has only a proxy of the registry, on which `#scope` would throw. */
   readonly [SCOPE]: () => Scope = () => this.#scope;
 
-  /** @internal The state behind a registry. */
+  /** @internal Returns the internal state of a registry. */
   static scopeOf(registry: BaseRegistry): Scope {
     return #scope in registry ? registry.#scope : (registry as BaseRegistry)[SCOPE]();
   }
 
-  /** @internal Makes a scope of `parent`, or else a root on `container`. */
+  /** @internal Creates a child scope of `parent`, or a root registry on `container` if there is no parent. */
   constructor(container: DependencyContainer | undefined, parent?: Scope) {
     if (parent) {
       this.#scope = new Scope(Injector.withChildOf(parent.injector.container, this), parent);
@@ -56,8 +57,8 @@ export class BaseRegistry {
   }
 
   /**
-   * Registers a function, a factory object, a factory class or another key as the way to build a token.
-   * Throws a `RegistrationError` if the token has a different one, unless `replace` is set.
+   * Registers how to build a token. The source is a function, a factory object, a factory class, a key or a schema.
+   * Throws a `RegistrationError` if the token already has a different factory, unless `replace` is set.
    */
   register<
     K extends Token,
@@ -66,7 +67,7 @@ export class BaseRegistry {
     const D extends InjectList | undefined = undefined,
   >(token: K, source: F & NoSurplusInjects<F, D>, options?: FactoryOptions<S, D>): this {
     BaseRegistry.scopeOf(this).assertOpen('register a factory');
-    // A decorated class keeps what its decorator said, above all its schema.
+    // A decorated class keeps its decorator's options. Losing the `schema` option would leave the input unchecked.
     const declared = declarationsOf(source).find((declaration) => declaration.token === token);
     BaseRegistry.scopeOf(this).add([
       toRegistration(token, source, { ...declared?.options, replace: false, ...options }),
@@ -74,12 +75,12 @@ export class BaseRegistry {
     return this;
   }
 
-  /** Builds a token from an input, or throws a `BuildError` with every issue. */
+  /** Builds a token from an input and returns the product. Throws a `BuildError` that lists every issue. */
   build<K extends Token, I = never>(token: K, input: InputOf<K> | UnknownIfChecked<K, I>): OutputOf<K> {
     return castToTokenType(startSync(BaseRegistry.scopeOf(this).forBuild(), token, input, true));
   }
 
-  /** Like `build`, but returns the error. */
+  /** Builds a token like `build`, but returns `{ ok: true, value }` or `{ ok: false, error }` instead of throwing. */
   tryBuild<K extends Token, I = never>(
     token: K,
     input: InputOf<K> | UnknownIfChecked<K, I>,
@@ -89,7 +90,7 @@ export class BaseRegistry {
     return { ok: false, error: outcome.toResultError(token, input) };
   }
 
-  /** Like `build`, but awaits async factories and schemas at any depth, side by side. */
+  /** Builds a token like `build`, but awaits async factories and schemas at any depth. Parts run concurrently. */
   buildAsync<K extends Token, I = never>(
     token: K,
     input: InputOf<K> | UnknownIfChecked<K, I>,
@@ -105,8 +106,9 @@ export class BaseRegistry {
   }
 
   /**
-   * Ends this registry and its scopes' builds, and disposes the instances that it owns: dependents first,
-   * each awaited, once. Rejects at the end with an `AggregateError` of those that failed.
+   * Disposes the instances that this registry owns, and makes further builds fail here and in its child scopes. Each
+   * instance is disposed once and awaited, before the services that it depends on. If any disposal fails, the others
+   * still run, and the promise then rejects with an `AggregateError`.
    */
   dispose(): Promise<void> {
     return BaseRegistry.scopeOf(this).dispose();
@@ -117,7 +119,7 @@ export class BaseRegistry {
     return this.dispose();
   }
 
-  /** @internal Where a runtime has no `Symbol.asyncDispose`, compilers look for this one. */
+  /** @internal Compiled `await using` code looks for this symbol if the runtime has no `Symbol.asyncDispose`. */
   [Symbol.for('Symbol.asyncDispose')](): Promise<void> {
     return this.dispose();
   }
@@ -125,7 +127,10 @@ export class BaseRegistry {
 
 let central: BaseRegistry | undefined;
 
-/** The central registry. `Registry` makes it as that class loads, so it is a mere base only in a bundle without it. */
+/**
+ * Returns the central registry. Loading the `Registry` class creates the central registry, so a plain `BaseRegistry` is
+ * created here only in a bundle that has dropped that class.
+ */
 export function centralRegistry(): BaseRegistry {
   return (central ??= new BaseRegistry(globalContainer));
 }

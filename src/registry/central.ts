@@ -3,10 +3,10 @@ import type { AsyncOptions, EachOptions } from '../engine/options';
 import { centralRegistry, type BuildResult } from './base-registry';
 import { Registry } from './registry';
 
-/** The central registry, on tsyringe's global container. Decorators register here by default. */
+/** The central registry, which uses tsyringe's global container. Decorators register here by default. */
 export const registry: Registry = /* @__PURE__ */ (() => Registry.central)();
 
-/** Builds a token from an input with the central registry, or throws a `BuildError` with every issue. */
+/** Builds a token from an input with the central registry. Throws a `BuildError` that lists every issue. */
 export function build<K extends Token, I = never>(
   token: K,
   input: InputOf<K> | UnknownIfChecked<K, I>,
@@ -14,7 +14,7 @@ export function build<K extends Token, I = never>(
   return centralRegistry().build<K, I>(token, input);
 }
 
-/** Like `build`, but returns `{ ok: true, value }` or `{ ok: false, error }`. */
+/** Builds a token like `build`, but returns `{ ok: true, value }` or `{ ok: false, error }` instead of throwing. */
 export function tryBuild<K extends Token, I = never>(
   token: K,
   input: InputOf<K> | UnknownIfChecked<K, I>,
@@ -22,7 +22,7 @@ export function tryBuild<K extends Token, I = never>(
   return centralRegistry().tryBuild<K, I>(token, input);
 }
 
-/** Like `build`, but awaits async factories and schemas at any depth. */
+/** Builds a token like `build`, but awaits async factories and schemas at any depth. Parts run concurrently. */
 export function buildAsync<K extends Token, I = never>(
   token: K,
   input: InputOf<K> | UnknownIfChecked<K, I>,
@@ -31,7 +31,10 @@ export function buildAsync<K extends Token, I = never>(
   return centralRegistry().buildAsync<K, I>(token, input, options);
 }
 
-/** Builds each input of an iterable or a stream with the central registry, as fast as it is consumed. */
+/**
+ * Builds each input of an iterable or a stream with the central registry, and yields the products in order. Inputs are
+ * read only as fast as the products are consumed.
+ */
 export function buildEach<K extends Token, I extends InputOf<K>>(
   token: K,
   inputs: (Iterable<I> | AsyncIterable<I>) & object,

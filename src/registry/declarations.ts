@@ -4,14 +4,17 @@ import { KeyToken } from '../core/key-token';
 import type { Token } from '../core/types';
 import type { FactoryOptions } from './options';
 
-/** What a decorator asked for, kept so that any registry can `use` its class. */
+/** The registration that a decorator made. It is stored so that `use` can repeat it in any other registry. */
 export interface Declaration {
   readonly token: Token;
   readonly source: unknown;
   readonly options: FactoryOptions;
 }
 
-/** Shared, so that `use` and `discover` know a class that another installed copy has decorated. */
+/**
+ * All installed copies of the library share this map, so `use` and `discover` recognize a class that any copy
+ * decorated.
+ */
 const declarations = sharedMap<readonly Declaration[]>('declarations');
 
 export function declare(type: object, declaration: Declaration): void {
@@ -23,7 +26,7 @@ export function declarationsOf(value: unknown): readonly Declaration[] {
   return (typeof value === 'function' && declarations.get(value)) || [];
 }
 
-/** What the `@discriminator` of a class says, if it has one. */
+/** Returns the definition that the class's `@discriminator` declared, or `undefined` if the class has none. */
 export function declaredFamily(type: unknown): ChoiceDefinition | undefined {
   for (const { source } of declarationsOf(type))
     if (source instanceof KeyToken && source.definition.kind === 'choice') return source.definition;

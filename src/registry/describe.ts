@@ -4,23 +4,23 @@ import { parametersOf } from '../injection/parameters';
 import { graphOf } from '../readers/token-graph';
 import type { Scope } from './scope';
 
-/** A registry's wiring as plain JSON. */
+/** A registry's tokens, factories and services, as plain JSON. */
 export interface Description {
-  /** The registered tokens, then those that they lead to. */
+  /** The registered tokens, followed by the other tokens that they use. */
   readonly tokens: readonly {
-    /** Its index in `tokens`. Names need not be unique. */
+    /** The token's index in `tokens`. Unlike the name, it is unique. */
     readonly id: number;
     readonly name: string;
-    /** Whether it has no factory at all. */
+    /** Whether the token has no factory. */
     readonly missing: boolean;
-    /** The name of the registered source. */
+    /** The name of the registered factory or other source. */
     readonly factory?: string;
-    /** Of a factory class. */
+    /** The lifetime of the factory. It is set only for a factory class. */
     readonly lifetime?: 'scoped' | 'singleton' | 'transient';
     readonly tags: readonly string[];
-    /** What the constructor of a factory class is given, or what a `service` token resolves. */
+    /** The names of the services that a factory class injects, or of the service that a `service` token resolves. */
     readonly services: readonly string[];
-    /** The tokens that it builds, each with its part name or tag if it has one. */
+    /** The tokens that this token builds. `as` is the part name or the tag, if there is one. */
     readonly uses: readonly { readonly id: number; readonly as?: string }[];
   }[];
 }

@@ -27,7 +27,7 @@ export class FactoryPlan implements Plan {
   run(input: unknown, context: Context): unknown {
     const { scope } = context;
     const factory = scope.readyPlanner === this.planner ? scope.slots[this.slot] : undefined;
-    return factory === undefined ? this.runFirst(input, context) : this.call(factory, input, context);
+    return factory === undefined ? this.runUncached(input, context) : this.call(factory, input, context);
   }
 
   private call(factory: unknown, input: unknown, context: Context): unknown {
@@ -39,11 +39,11 @@ export class FactoryPlan implements Plan {
     }
   }
 
-  /** Runs in a scope that has no instance of the factory at hand. */
-  private runFirst(input: unknown, context: Context): unknown {
+  /** The slow path of `run`, for a scope that has not cached an instance of the factory. */
+  private runUncached(input: unknown, context: Context): unknown {
     const { scope } = context;
     const { token, options } = this.registration;
-    // After a registration during the build the new plan takes over, unless that would run a schema twice.
+    // If the registrations changed during the build, switch to the current plan, unless its schema would run again.
     if (scope.planner !== this.planner && (scope.disposed || !options.schema))
       return scope.planner.planFor(token).run(input, context);
     const factory = this.make(context);
@@ -53,7 +53,8 @@ export class FactoryPlan implements Plan {
   private make(context: Context): Factory<unknown> | Failure {
     const { token, label, options } = this.registration;
     const { form } = this;
-    // A constructor may register something. The factory then goes into slots that are about to be dropped.
+    // Read `slots` first. If the factory's constructor registers something, the factory is then cached in the old
+    // array, which the scope discards.
     const { planner, slots } = context.scope;
     try {
       const factory =

@@ -10,32 +10,32 @@ import { declaredFamily } from './declarations';
 import { hasBuild } from './registration';
 import type { Table } from './table';
 
-/** The built-in classes that people reach for, and what does the job. */
-const STAND_INS = new Map<unknown, string>([
+/** The built-in classes that users often try as tokens, each with the token to use instead. */
+const ALTERNATIVES = new Map<unknown, string>([
   [Array, 'listOf(token)'],
   [Set, 'pipe(listOf(token), (items) => new Set(items))'],
   [Object, 'recordOf(token), a builder or a schema'],
   [Map, 'recordOf(token)'],
 ]);
 
-/** A search for a near name goes through every registered one, so those of one table compare only so many. */
+/** Limits the name comparisons for one table, because each "Did you mean" search reads every registered name. */
 const MAX_COMPARISONS = 50_000;
 
-/** The advice for an input that is an instance of the token already. */
+/** Returns the message for a missing factory if the input is already an instance of the token's class. */
 export function passThroughAdvice(token: Token, input: unknown): string | undefined {
-  if (!isClass(token) || STAND_INS.has(token) || !isInstance(input, prototypeOf(token))) return undefined;
+  if (!isClass(token) || ALTERNATIVES.has(token) || !isInstance(input, prototypeOf(token))) return undefined;
   const name = nameOf(token);
   return `no factory is registered for ${name}, and the input is a ${name} already. To pass it through, use a schema such as z.instanceof(${name}) as the token`;
 }
 
-/** Gives the function that says why a token has no factory in this table, and what to do. */
+/** Returns a function that explains why a token has no factory in this table, and how to fix that. */
 export function missingFactoryAdvice(table: Table): (token: Token) => string {
   const names = new Set(table.tokens().map(nameOf));
   let comparisons = 0;
   return (token) => {
     const name = nameOf(token);
     const start = `no factory is registered for ${name}.`;
-    if (STAND_INS.has(token)) return `${start} Use ${STAND_INS.get(token) ?? ''}, or register one`;
+    if (ALTERNATIVES.has(token)) return `${start} Use ${ALTERNATIVES.get(token) ?? ''}, or register one`;
     if (isForeignKey(ownKeyOf(token))) return `${start} It is a model of ${SECOND_COPY}`;
     if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
     if (declaredFamily(token))
@@ -57,7 +57,9 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
   };
 }
 
-/** A class that was compiled to a `function` has a capital letter, or has methods. */
+/**
+ * Returns whether a token looks like a plain function. A class compiled to a `function` is capitalized or has methods.
+ */
 function isPlainFunction(token: Token): boolean {
   return (
     isClass(token) &&

@@ -3,31 +3,31 @@ import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } fr
 import type { Problem } from '../errors/problem';
 import type { DependencyContainer } from '../injection/tsyringe';
 
-/** What `configure` changes. A scope starts with the settings that its parent has at that time. */
+/** The settings that `configure` changes. A new scope starts with a copy of its parent's settings. */
 export interface RegistrySettings {
-  /** Refuses mistakes that would otherwise give a wrong object in silence. It is off by default. */
+  /** Reports mistakes that would otherwise silently produce a wrong object. The default is `false`. */
   readonly strict?: boolean | undefined;
-  /** How many builds may nest. The default is 1,000. */
+  /** The maximum nesting depth of a build. The default is 1,000. */
   readonly maxDepth?: number | undefined;
-  /** How many items one `listOf` or `recordOf` may have. The default is 5,000,000. */
+  /** The maximum number of items in one `listOf` or `recordOf`. The default is 5,000,000. */
   readonly maxItems?: number | undefined;
-  /** How many issues the failed attempts of one build may hold. The default is 100,000. */
+  /** The maximum total number of issues in the failed `attempt` results of one build. The default is 100,000. */
   readonly maxAttemptIssues?: number | undefined;
-  /** Words an issue of the input, as for another language. `undefined` keeps our message. */
+  /** Returns a custom message for an input issue, such as a translation, or `undefined` to keep the default message. */
   readonly message?: ((problem: Problem) => string | undefined) | undefined;
-  /** With `false`, a message names a refused value by its kind alone. The default is `true`. */
+  /** If `false`, messages give only the type of an invalid value, and never quote the value. The default is `true`. */
   readonly quoteInput?: boolean | undefined;
 }
 
-/** How a registry is set up. */
+/** The options of `new Registry()`. */
 export interface RegistryOptions extends RegistrySettings {
-  /** Where the factories get their services. The default is a new child of tsyringe's global container. */
+  /** The container that provides the services. The default is a new child of tsyringe's global container. */
   readonly container?: DependencyContainer | undefined;
 }
 
 export type Lifetime = 'scoped' | 'singleton' | 'transient';
 
-/** What `delay()` returns. */
+/** The return type of tsyringe's `delay()`. */
 export interface Delayed<T = unknown> {
   createProxy(create: never): T;
 }
@@ -41,19 +41,19 @@ export interface FactoryOptions<
 > {
   /** The tsyringe tokens of the constructor's parameters, for toolchains that emit no metadata. */
   readonly inject?: D;
-  /** A Standard Schema that runs first. The factory gets its output. */
+  /** A Standard Schema that validates the input. The factory receives the schema's output. */
   readonly schema?: S;
-  /** The tag or tags by which `subtypeOf` picks this class. */
+  /** The tag or tags that select this class in a `subtypeOf` or a family. */
   readonly tag?: Tag | readonly Tag[] | undefined;
-  /** How long an instance of a factory class lives. The default, `scoped`, is one for each scope. */
+  /** The lifetime of a factory class's instance. The default is `scoped`, which means one instance for each scope. */
   readonly lifetime?: Lifetime | undefined;
-  /** The parts that the factory builds through its context, for `validate` and `describe`. */
+  /** The tokens that the factory builds through its context, so that `validate` and `describe` can see them. */
   readonly uses?: readonly Token[] | undefined;
-  /** Takes over the token and the tags from whatever has them. */
+  /** Replaces the token's existing factory, and takes the given tags from any class that already has them. */
   readonly replace?: boolean | undefined;
 }
 
-/** What can be registered for the token `K`. */
+/** The sources that can be registered for the token `K`. */
 export type FactorySource<K, S, D> =
   | BuildFunction<K, S>
   | FactoryObject<K, S>
@@ -63,7 +63,7 @@ export type FactorySource<K, S, D> =
 
 export type FactoryClass<K, S, D> = new (...services: ServicesOf<D>) => FactoryObject<K, S>;
 
-// A property, not a method, so that the compiler checks the input strictly.
+// `build` is a property rather than a method, so that the compiler checks its input type strictly.
 interface FactoryObject<K, S> {
   readonly build: BuildFunction<K, S>;
 }
@@ -77,15 +77,17 @@ type FactoryInput<K, S> = S extends Schema<infer Output> ? Output : InputOf<K>;
 
 type UncheckedInput<K, S> = S extends Schema ? false : unknown extends InputOf<K> ? true : false;
 
-// A method's parameter is bivariant: it is `unknown` when left out, and may be declared as anything.
+// A method's parameter is bivariant, so the user may annotate it with any type. With no annotation it is `unknown`.
 type FunctionOfAnyInput<T> = { build(input: unknown, context: BuildContext): T | PromiseLike<T> }['build'];
 
 type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceOf<D[P]> } : never;
 
-// A string or a symbol says nothing of its service, so it fits any parameter.
+// A string or a symbol does not carry its service's type, so it maps to `never`, which fits any parameter.
 type ServiceOf<T> = T extends Class ? InstanceOf<T> : T extends Delayed<infer Service> ? Service : never;
 
-/** A constructor that takes fewer arguments is assignable, so a list that is too long needs its own check. */
+/**
+ * Rejects an `inject` list that is longer than the constructor's parameter list. Assignability alone would allow it.
+ */
 export type NoSurplusInjects<C, D> = [C, D] extends [new (...services: infer Taken) => unknown, InjectList]
   ? D[keyof D & 'length'] extends Taken['length']
     ? unknown
@@ -93,8 +95,9 @@ export type NoSurplusInjects<C, D> = [C, D] extends [new (...services: infer Tak
   : unknown;
 
 /**
- * `C` if it is a factory class for the token. Else a type that `C` lacks, and whose name says why. A constraint
- * on `C` would do, but the compiler then adds a second error that points elsewhere.
+ * Evaluates to `C` if `C` is a valid factory class for the token. Otherwise it evaluates to a type that `C` does not
+ * match, and whose name explains the mismatch. A constraint on `C` would also work, but the compiler would then report
+ * a second, misleading error.
  */
 export type IfFactoryFits<C, K, S, D> = [C] extends [FactoryClass<K, S, D>]
   ? C & NoSurplusInjects<C, D>
@@ -108,7 +111,8 @@ export type IfFactoryFits<C, K, S, D> = [C] extends [FactoryClass<K, S, D>]
       : BuildMustReturn<OutputOf<K>, Awaited<Returned>>
     : NeedsABuildMethod;
 
-// The compiler compares `prototype` first, which words the mistake best. Where that is `any`, this still fails.
+// The types below declare `prototype`, which the compiler compares first and which gives the clearest error. They also
+// extend this type, so that the comparison still fails if the class's `prototype` is `any`.
 type NoClass = new (...args: never) => never;
 
 /* eslint-disable @typescript-eslint/no-unused-vars -- the second parameters are there for the compiler's message */

@@ -15,17 +15,17 @@ import { isOwnKey, type Registration } from './registration';
 import type { Table } from './table';
 
 /**
- * The plans for the registrations of a table as they are now. A plan holds nothing of a scope, so the scopes
- * that register nothing of their own share those of their parent.
+ * Creates and caches the plans for the current registrations of a table. A plan holds no state of any scope, so a scope
+ * with no registrations of its own shares its parent's planner.
  */
-export class Plans implements Planner {
-  /** Weak, since a builder or a schema may be made for one call. */
+export class TablePlanner implements Planner {
+  /** The map is weak, because a builder or a schema may be created for a single build. */
   readonly #plans = new WeakMap<object, Plan>();
   #slots: Map<unknown, number> | undefined;
   #tags: Map<Class, readonly string[]> | undefined;
   #advice: ((token: Token) => string) | undefined;
 
-  /** @param disposed Makes every plan fail. */
+  /** @param disposed If `true`, every plan fails with `DISPOSED`. */
   constructor(
     private readonly table: Table,
     readonly disposed: boolean,
@@ -61,7 +61,7 @@ export class Plans implements Planner {
     return slots.get(owner) ?? 0;
   }
 
-  /** Why a token has no factory, and what to do. */
+  /** Returns a message that explains why a token has no factory, and how to fix that. */
   adviceOn(token: Token): string {
     return (this.#advice ??= missingFactoryAdvice(this.table))(token);
   }
@@ -90,7 +90,7 @@ export class Plans implements Planner {
     );
   }
 
-  /** The plan of a key or a schema that is registered for another token. */
+  /** Returns the plan of a key or a schema that is registered as the source of `builtFor`. */
   #source(source: Token, builtFor: Token): Plan {
     return new LazyPlan(() =>
       source instanceof Composite && !this.table.find(source)
@@ -117,7 +117,7 @@ export class Plans implements Planner {
   }
 }
 
-/** What a token stands for, given the registrations of a table. A registration outranks a token's own factory. */
+/** Returns a token's definition, given the registrations of a table. A registration overrides a built-in factory. */
 function resolve(token: Token, table: Table): Resolved {
   const registration = table.find(token);
   if (!registration) return { definition: unregisteredDefinitionOf(token), registered: false };

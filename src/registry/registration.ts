@@ -9,18 +9,18 @@ import { quote } from '../errors/text';
 import { sourceTextOf } from '../injection/class-source';
 import type { FactoryOptions } from './options';
 
-/** The three forms that a source comes down to. */
+/** A registration's source in normalized form. A function is wrapped in a factory object. */
 type Form =
   | { readonly kind: 'class'; readonly type: Class }
   | { readonly kind: 'object'; readonly factory: Factory<unknown> }
   | { readonly kind: 'token'; readonly token: Token };
 
-/** The arguments of `register`, checked. */
+/** The validated arguments of `register`. */
 export interface Registration {
   readonly token: Token;
   readonly source: unknown;
   readonly form: Form;
-  /** What messages call the source. */
+  /** The name of the source in messages. */
   readonly label: string;
   readonly options: FactoryOptions;
 }
@@ -53,18 +53,18 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   return { token, source, form, label: labelOf(token, source, form), options };
 }
 
-/** Whether it registers a model with the factory that it has anyway, as `@variant` does for the sake of the tag. */
+/** Returns whether a registration gives a model its own built-in key as the source, as `@variant` does to add a tag. */
 export function isOwnKey({ token, source }: Registration): boolean {
   return source === ownKeyOf(token);
 }
 
-/** Classes that are meant to be called, as in `register(Number, Number)`. */
+/** The built-in classes that count as factory functions, as in `register(Number, Number)`. */
 const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
 
 function formOf(source: unknown): Form | undefined {
   if (source instanceof KeyToken || isSchema(source)) return { kind: 'token', token: source };
   if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || declaresBuild(source))) {
-    // A `build` that is a field exists only on an instance, so until there is one the text must do.
+    // If `build` is a class field, it exists only on an instance. There is no instance yet, so search the source text.
     const plausible =
       declaresBuild(source) ||
       [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceTextOf(type)));
@@ -74,7 +74,9 @@ function formOf(source: unknown): Form | undefined {
   return hasBuild(factory) ? { kind: 'object', factory } : undefined;
 }
 
-/** It does not read the property: the getter of an `accessor` works only on an instance. */
+/**
+ * Returns whether the prototype has `build`. It avoids reading the property, because an `accessor` needs an instance.
+ */
 function declaresBuild({ prototype }: Class): boolean {
   return 'build' in Object(prototype);
 }

@@ -23,8 +23,8 @@ import { applySettings, checkSettings } from './settings';
 import { standardSchema, type StandardSchema } from './standard-schema';
 import { wiringIssues } from './validate';
 
-/** What makes a schema a Standard JSON Schema. The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. */
-// A user's declaration file can write out an alias that is not exported, but not an interface.
+/** The members of a Standard JSON Schema. The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. */
+// This is a type alias, because a user's declaration file can inline an unexported alias but not an interface.
 type WithJsonSchema = {
   readonly jsonSchema: Readonly<
     Record<
@@ -37,14 +37,14 @@ type WithJsonSchema = {
   >;
 };
 
-/** Maps tokens to factories, and builds with the services of one tsyringe container. */
+/** Maps tokens to factories, and builds objects with the services of one tsyringe container. */
 export class Registry extends BaseRegistry {
-  /** @internal It is marked pure so that it does not keep the class in a bundle. Wherever the class is, it runs. */
+  /** @internal The call is marked pure, so that a bundler can drop the class. If the class is kept, the call runs. */
   static readonly central: Registry = /* @__PURE__ */ makeCentral(this);
 
-  /** Makes an empty registry. */
+  /** Creates an empty registry. */
   constructor(options?: RegistryOptions);
-  /** @internal Makes a scope of `parent`. */
+  /** @internal Creates a child scope of `parent`. */
   constructor(options: undefined, parent: Scope);
   constructor(options: RegistryOptions = {}, parent?: Scope) {
     if (!parent) checkSettings(options);
@@ -52,7 +52,9 @@ export class Registry extends BaseRegistry {
     if (!parent) applySettings(scopeOf(this), options);
   }
 
-  /** Changes the given settings, here and in the scopes that are made from now on. */
+  /**
+   * Changes the given settings for this registry and for scopes that are created later. Existing scopes keep theirs.
+   */
   configure(settings: RegistrySettings): this {
     scopeOf(this).assertOpen('configure the registry');
     checkSettings(settings);
@@ -60,13 +62,16 @@ export class Registry extends BaseRegistry {
     return this;
   }
 
-  /** Registers decorated classes here. It takes them by value, so a bundler keeps them. Harmless twice. */
+  /**
+   * Registers decorated classes and models in this registry. Passing a class here also keeps a bundler from dropping
+   * the class. Registering the same class again is harmless.
+   */
   use(...classes: readonly Class[]): this {
     scopeOf(this).assertOpen('register a factory');
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
       if (declared.length) return declared;
-      // A model with no decorator builds in any registry. To register it lets `validate` and `describe` see it.
+      // An undecorated model builds without a registration, but `validate` and `describe` need one to find the model.
       const source = ownKeyOf(type);
       if (source instanceof KeyToken)
         return scopeOf(this).table.find(type) ? [] : [{ token: type, source, options: {} }];
@@ -81,13 +86,16 @@ export class Registry extends BaseRegistry {
     return this;
   }
 
-  /** Whether the token has a factory: one registered here or in a parent, or its own. */
+  /**
+   * Returns whether the token has a factory that is registered here or in a parent, or that is built in, as a model's
+   * is. Returns `false` for an unregistered scalar such as `String`.
+   */
   has(token: Token): boolean {
     const { kind } = scopeOf(this).planner.resolve(token).definition;
     return kind !== 'missing' && kind !== 'scalar';
   }
 
-  /** The subclass of `base` that is registered with this tag, if there is one. */
+  /** Returns the subclass of `base` that is registered with this tag, or `undefined` if there is none. */
   typeFor<T>(base: Class<T>, tag: Tag): Class<T> | undefined {
     assertClass(base, 'Cannot look up a tag');
     const types = isTag(tag) ? scopeOf(this).table.variantsFor(base, String(tag)) : [];
@@ -96,15 +104,19 @@ export class Registry extends BaseRegistry {
     return castToTokenType(types[0]);
   }
 
-  /** `build` for one token, as a function of the input alone. It follows later registrations. */
+  /**
+   * Returns a function that builds the token from an input. Each call uses the registrations that exist at that time.
+   */
   factoryFor<K extends Token>(token: K): (input: InputOf<K>) => OutputOf<K> {
     return (input) => this.build(token, input);
   }
 
   /**
-   * A Standard Schema that builds the token here, for any framework that takes one. An input error gives its
-   * issues, and any other error is thrown. It is async unless `sync` is set. `scope` is called for each value, and
-   * gives the registry to build in, such as that of the current request.
+   * Returns a Standard Schema that builds the token with this registry, for any framework that accepts such schemas.
+   * Invalid input is returned as issues, and any other error is thrown.
+   *
+   * The schema is async unless `sync` is set. The option `scope` is a function that is called for each value and
+   * returns the registry to build with, such as the current request's scope.
    */
   schemaFor<K extends Token, const Sync extends boolean = false>(
     token: K,
@@ -113,18 +125,18 @@ export class Registry extends BaseRegistry {
     assertToken(token, 'Cannot make a schema');
     const { sync = false, scope = (): Registry => this } = options ?? {};
     assertFunction(scope, 'Cannot make a schema', 'a function that gives the scope');
-    const building = (): Scope => {
+    const getBuildScope = (): Scope => {
       const registry: unknown = scope();
       if (registry instanceof Registry) return scopeOf(registry).forBuild();
       const given = ignoreRejection(registry) ? 'a promise' : quote(registry);
       throw new TypeError(`The scope of schemaFor() must give a Registry, but it gave ${given}`);
     };
     return castToTokenType(
-      standardSchema(token, scopeOf(this), building, { sync, hasScope: !!options?.scope }),
+      standardSchema(token, scopeOf(this), getBuildScope, { sync, hasScope: !!options?.scope }),
     );
   }
 
-  /** The JSON Schema of a token's input, by default in draft 2020-12. It runs no factory. */
+  /** Returns the JSON Schema of a token's input, without running any factory. The default target is draft 2020-12. */
   jsonSchemaFor(
     token: Token,
     options?: { readonly target?: 'draft-2020-12' | 'draft-07' | 'openapi-3.0' | undefined },
@@ -134,8 +146,8 @@ export class Registry extends BaseRegistry {
   }
 
   /**
-   * Builds each input of an iterable, an async iterable or a stream, in order, and reads only as fast as it
-   * is consumed. It closes the source on a break, an error or an abort.
+   * Builds each input of an iterable, an async iterable or a stream, and yields the products in order. Inputs are read
+   * only as fast as the products are consumed. A `break`, an error or an abort closes the source.
    */
   buildEach<K extends Token, I extends InputOf<K>>(
     token: K,
@@ -145,26 +157,29 @@ export class Registry extends BaseRegistry {
     return castToTokenType(stream(scopeOf(this).forBuild(), token, inputs, options as EachOptions));
   }
 
-  /** A child registry on a child container. It sees the registrations of this one, and may shadow them. */
+  /** Creates a child registry with a child container. The child inherits the registrations, and can override them. */
   createScope(): Registry {
     scopeOf(this).assertOpen('create a scope');
     return new Registry(undefined, scopeOf(this));
   }
 
-  /** Forgets the factory instances that this registry holds, and keeps the registrations. */
+  /** Clears this registry's cache of factory instances and services. The registrations are kept. */
   clearInstances(): void {
     scopeOf(this).clearInstances();
     restoreProvider();
   }
 
-  /** Throws one `BuildError` with the missing factories, missing services and tag clashes. It makes nothing. */
+  /**
+   * Checks the registrations without creating any instance. Throws one `BuildError` that lists the problems, such as
+   * missing factories, missing services and duplicate tags.
+   */
   validate(): void {
     scopeOf(this).assertOpen('validate the registry');
     const [first, ...others] = wiringIssues(scopeOf(this));
     if (first) throw new BuildError('The registry is not valid', [first, ...others]);
   }
 
-  /** The tokens, factories and services as plain JSON, which `toMermaid` draws. */
+  /** Returns the tokens, factories and services as plain JSON. Pass the result to `toMermaid` to draw a diagram. */
   describe(): Description {
     return describe(scopeOf(this));
   }

@@ -14,11 +14,11 @@ import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../readers/loops';
 import { graphOf } from '../readers/token-graph';
 import type { FactoryOptions } from './options';
-import { Plans } from './planner';
+import { TablePlanner } from './planner';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
 
-/** The state behind a `Registry`: its registrations, their plans, and its factory instances. */
+/** The internal state of a `Registry`: its registrations, its planner, and its cached factories and services. */
 export class Scope implements BuildScope {
   readonly table: Table;
   slots: unknown[] = [];
@@ -31,16 +31,17 @@ export class Scope implements BuildScope {
   message: MessageSettings['message'];
   quoteInput: boolean;
   /**
-   * Counts the registrations and disposals of a registry and all its scopes. A parent keeps no reference to its
-   * scopes, so each scope compares this count with `seenVersion`, and then checks whether the change concerns it.
+   * Counts the registrations and disposals of a root registry and all its scopes. A parent keeps no reference to its
+   * scopes, and so cannot notify them. Instead each scope compares this count with `seenVersion`, and checks its own
+   * planner if they differ.
    */
   readonly shared: { registrationVersion: number };
   seenVersion = -1;
-  /** The plans are current if `seenVersion` equals `registrationVersion`. Generated code reads all three fields. */
-  plans!: Plans;
+  /** The cached planner, valid while `seenVersion` equals `registrationVersion`. Generated code reads all three. */
+  plans!: TablePlanner;
   #stale = true;
-  /** The parent's plans when these were made. A parent that has others by now has changed. */
-  #parentPlans: Plans | undefined;
+  /** The parent's planner at the time of the last refresh. If the parent now has another, the parent has changed. */
+  #parentPlanner: TablePlanner | undefined;
   #closed = false;
   #disposal: Promise<void> | undefined;
   #instances: Map<unknown, Factory<unknown>> | undefined;
@@ -62,25 +63,25 @@ export class Scope implements BuildScope {
     this.quoteInput = parent?.quoteInput ?? true;
   }
 
-  /** The scope of the registry that this scope was made from, directly or through other scopes. */
+  /** The outermost ancestor of this scope, or this scope if it has no parent. */
   get root(): Scope {
     return this.parent?.root ?? this;
   }
 
-  /** On whose behalf services are made or checked. */
+  /** The container and the strictness with which this scope resolves or validates services. */
   get requester(): Requester {
     return { container: this.injector.container, strict: this.strict };
   }
 
-  get planner(): Plans {
+  get planner(): TablePlanner {
     return this.seenVersion === this.shared.registrationVersion ? this.plans : this.refresh();
   }
 
-  get readyPlanner(): Plans | undefined {
+  get readyPlanner(): TablePlanner | undefined {
     return this.seenVersion === this.shared.registrationVersion ? this.plans : undefined;
   }
 
-  /** Whether this scope or one above it is disposed. */
+  /** Whether this scope or any of its ancestors has been disposed. */
   get disposed(): boolean {
     return this.planner.disposed;
   }
@@ -89,28 +90,31 @@ export class Scope implements BuildScope {
     if (this.disposed) throw new BuildError(`Cannot ${action}`, [issue('DISPOSED', DISPOSED)]);
   }
 
-  /** This scope, for a build that user code starts. Strict mode refuses the central one inside another's factory. */
+  /**
+   * Returns this scope for a build that user code starts. Throws if a factory of another, strict registry starts a
+   * build on the central registry, because that build would lose the factory's scope.
+   */
   forBuild(): this {
     if (isInScopedFactory() && this.injector.central) throw new Error(LOST_SCOPE);
     return this;
   }
 
-  /** The scope that makes and keeps a factory: for a singleton, the one that registered it. */
-  homeOf(token: Token, options: Pick<FactoryOptions, 'lifetime'>): Scope {
+  /** Returns the scope that creates and caches a factory. For a singleton, that is the scope that registered it. */
+  factoryOwner(token: Token, options: Pick<FactoryOptions, 'lifetime'>): Scope {
     const inherited = options.lifetime === 'singleton' && !this.table.own(token);
-    return inherited && this.parent ? this.parent.homeOf(token, options) : this;
+    return inherited && this.parent ? this.parent.factoryOwner(token, options) : this;
   }
 
   factoryFor(token: Token, type: Class, options: FactoryOptions): Factory<unknown> {
     const { inject, lifetime } = options;
-    const kept = lifetime !== 'transient';
-    const home = this.homeOf(token, options);
-    // One instance serves all the tokens of a class, unless a registration gives it services of its own.
+    const isCached = lifetime !== 'transient';
+    const owner = this.factoryOwner(token, options);
+    // A class that is registered for several tokens has one instance, unless a registration has its own `inject` list.
     const instance =
-      (kept && home.#instances?.get(inject ?? type)) ||
-      withScopedFactoryFlag(false, () => home.injector.make(type, inject, kept, this.requester));
+      (isCached && owner.#instances?.get(inject ?? type)) ||
+      withScopedFactoryFlag(false, () => owner.injector.make(type, inject, isCached, this.requester));
     if (!hasBuild(instance)) throw new InjectionError('it has no build(input) method');
-    if (kept) (home.#instances ??= new Map()).set(inject ?? type, instance);
+    if (isCached) (owner.#instances ??= new Map()).set(inject ?? type, instance);
     return instance;
   }
 
@@ -156,7 +160,9 @@ export class Scope implements BuildScope {
     this.#changed();
   }
 
-  /** Only the first call disposes and can reject. A later call waits for the first. */
+  /**
+   * Disposes the scope's instances. Only the first call can reject. A later call waits for the first call to finish.
+   */
   dispose(): Promise<void> {
     if (this.#disposal) return this.#disposal.catch(() => undefined);
     this.#closed = true;
@@ -169,15 +175,15 @@ export class Scope implements BuildScope {
     this.shared.registrationVersion++;
   }
 
-  private refresh(): Plans {
-    const parentPlans = this.parent?.planner;
+  private refresh(): TablePlanner {
+    const parentPlanner = this.parent?.planner;
     this.seenVersion = this.shared.registrationVersion;
-    if (!this.#stale && parentPlans === this.#parentPlans) return this.plans;
+    if (!this.#stale && parentPlanner === this.#parentPlanner) return this.plans;
     this.#stale = false;
-    const shared = this.table.empty && !this.#closed && parentPlans;
+    const shared = this.table.empty && !this.#closed && parentPlanner;
     this.slots = [];
-    this.#parentPlans = parentPlans;
+    this.#parentPlanner = parentPlanner;
     return (this.plans =
-      shared || new Plans(this.table, this.#closed || !!parentPlans?.disposed, !!parentPlans));
+      shared || new TablePlanner(this.table, this.#closed || !!parentPlanner?.disposed, !!parentPlanner));
   }
 }

@@ -8,7 +8,7 @@ import { strictInspector } from './strict-warnings';
 export function checkSettings(settings: RegistrySettings): void {
   for (const name of ['maxAttemptIssues', 'maxDepth', 'maxItems'] as const)
     limitOf(name, settings[name] ?? 1);
-  // An environment variable of "false" would turn one on.
+  // Refuse strings, because the text "false" from an environment variable is truthy.
   for (const name of ['strict', 'quoteInput'] as const) {
     if (typeof (settings[name] ?? false) !== 'boolean')
       throw new TypeError(`${name} must be true or false, but it is ${quote(settings[name])}`);
@@ -17,7 +17,7 @@ export function checkSettings(settings: RegistrySettings): void {
     throw new TypeError(`message must be a function, but it is ${quote(settings.message)}`);
 }
 
-/** Changes the given settings of a scope. They must have passed `checkSettings`. */
+/** Applies the given settings to a scope. The caller must first validate them with `checkSettings`. */
 export function applySettings(scope: Scope, settings: RegistrySettings): void {
   scope.message = settings.message ?? scope.message;
   scope.quoteInput = settings.quoteInput ?? scope.quoteInput;

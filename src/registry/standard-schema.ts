@@ -10,20 +10,20 @@ import { jsonSchemaOf, type DescribedScope } from '../readers/json-schema/json-s
 import { OUTPUT } from '../readers/json-schema/output';
 
 /**
- * A Standard Schema, version 1, that builds a `T` from an `I`. `More` has further members of `~standard`, such as
- * the `jsonSchema` of what `schemaFor` returns.
+ * A Standard Schema (version 1) that builds a `T` from an `I`. `More` adds members to `~standard`, such as the
+ * `jsonSchema` that `schemaFor` provides.
  */
 export interface StandardSchema<T, I = unknown, Sync extends boolean = false, More = unknown> {
-  /** What a framework reads. */
+  /** The Standard Schema interface, which frameworks call. */
   readonly '~standard': More & {
     readonly version: 1;
     readonly vendor: string;
-    /** An `AbortSignal` as `options.libraryOptions.signal` aborts an async build. */
+    /** Builds the value. To abort an async build, pass an `AbortSignal` as `options.libraryOptions.signal`. */
     readonly validate: (
       value: unknown,
       options?: LibraryOptions,
     ) => Sync extends true ? Validation<T> : Promise<Validation<T>>;
-    /** Carries the two types for the compiler. It is absent at run time. */
+    /** Holds the input and output types for the compiler. This property does not exist at run time. */
     readonly types?: { readonly input: I; readonly output: T } | undefined;
   };
 }
@@ -37,15 +37,15 @@ type Validation<T> =
   | { readonly issues: readonly { readonly path: Path; readonly message: string }[] };
 
 /**
- * Returns the Standard Schema of `schemaFor`.
+ * Creates the Standard Schema that `schemaFor` returns.
  *
- * @param described The scope whose registrations the JSON Schema follows.
- * @param building Returns the scope to build in.
+ * @param described The scope whose registrations determine the JSON Schema.
+ * @param getBuildScope Returns the scope to build in.
  */
 export function standardSchema(
   token: Token,
   described: DescribedScope,
-  building: () => BuildScope,
+  getBuildScope: () => BuildScope,
   { sync, hasScope }: { readonly sync: boolean; readonly hasScope: boolean },
 ): StandardSchema<
   unknown,
@@ -64,7 +64,7 @@ export function standardSchema(
   const validateAsync = (input: unknown, options?: LibraryOptions): Promise<Validation<unknown>> =>
     new Promise((resolve, reject) => {
       const signal = propertyOf(propertyOf(options, 'libraryOptions'), 'signal') as AbortSignal | undefined;
-      startAsync(building(), token, input, { signal }, (outcome) => {
+      startAsync(getBuildScope(), token, input, { signal }, (outcome) => {
         try {
           resolve(validationOf(outcome, input));
         } catch (thrown) {
@@ -76,7 +76,9 @@ export function standardSchema(
     '~standard': {
       version: 1,
       vendor: 'factory-registry',
-      validate: sync ? (input) => validationOf(startSync(building(), token, input), input) : validateAsync,
+      validate: sync
+        ? (input) => validationOf(startSync(getBuildScope(), token, input), input)
+        : validateAsync,
       jsonSchema: {
         input: (options) => jsonSchemaOf(token, INPUT, propertyOf(options, 'target'), described),
         output: (options) => jsonSchemaOf(token, OUTPUT, propertyOf(options, 'target'), described),
@@ -85,7 +87,10 @@ export function standardSchema(
   };
 }
 
-/** Adds advice to the issue of a service that was not found. An issue with a cause is about a service that threw. */
+/**
+ * Adds advice to the issue for a missing service. An issue with a `cause` is skipped, because its service exists but
+ * threw.
+ */
 function withScopeAdvice(issue: Issue): Issue {
   if (issue.code !== 'INJECTION_FAILED' || 'cause' in issue) return issue;
   const advice =

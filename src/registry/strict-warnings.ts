@@ -1,4 +1,4 @@
-// Strict mode's warnings, for mistakes that cannot be told from a correct program for certain.
+// Strict mode's warnings. These are not errors, because a correct program can look the same as each of these mistakes.
 import { isFallback, variantsOf, type Definition, type Resolver } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import type { Class } from '../core/types';
@@ -46,7 +46,7 @@ export const strictInspector: ModelInspector = {
         !(partValues ??= new Set(Object.values(parts))).has(value) &&
         isPromise(value)
       ) {
-        // A field that only holds a part is skipped, because reading from a delay() proxy would make its service.
+        // A field that holds one of the parts is skipped, because inspecting a delay() proxy would create its service.
         promises.push(name);
       }
     }
@@ -68,7 +68,7 @@ export const strictInspector: ModelInspector = {
   },
 };
 
-/** A proxy may throw when it is read, and a warning must never fail a build. */
+/** Returns whether a value is a promise. It never throws, even for a proxy, because a warning must not fail a build. */
 function isPromise(value: object): boolean {
   try {
     return builtInTypeOf(value) === 'Promise';
@@ -77,7 +77,7 @@ function isPromise(value: object): boolean {
   }
 }
 
-/** Prints the warnings that `validate` can see in one definition. */
+/** Prints the warnings for one definition that `validate` can detect without a build. */
 export function warnAboutDefinition(definition: Definition, resolver: Resolver): void {
   if (definition.kind === 'object' && definition.type) warnAboutClass(definition.type, resolver);
   if (definition.kind !== 'choice' || !definition.base) return;
@@ -95,7 +95,7 @@ function warnAboutClass(type: Class, resolver: Resolver): void {
       : undefined,
   );
   warnOnce(type, 'noFamily', () => {
-    // A class that a tag or a fallback leads to is meant to be built as itself. A family is reached only by fromParts.
+    // A tagged class or a fallback is meant to be built as itself. A family gets here only through `fromParts`.
     const { tag, definition } = resolver.resolve(type);
     if (tag !== undefined || isFallback(type) || definition.kind === 'choice') return undefined;
     const subclasses = resolver.variantsOf(type).flatMap(([, types]) => types.map(nameOf));
@@ -105,7 +105,10 @@ function warnAboutClass(type: Class, resolver: Resolver): void {
   });
 }
 
-/** Returns whether a constructor asks for injection. A parameter alone does not show that, since callers of `new` may pass it. */
+/**
+ * Returns whether a constructor asks for injection. An extra parameter is not enough, because callers of `new` may pass
+ * that argument themselves.
+ */
 function declaresInjection(type: Class): boolean {
   if (ownInjects(type)) return true;
   const [first, ...others] = ownTypes(type) ?? [];

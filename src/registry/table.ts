@@ -6,7 +6,10 @@ import { RegistrationError } from '../errors/registration-error';
 import { isOwnKey, type Registration } from './registration';
 import { TagIndex } from './tags';
 
-/** The registrations of one scope, over those of its parent. Most scopes have none, so its maps come late. */
+/**
+ * The registrations of one scope. A lookup falls back to the parent's table. Most scopes register nothing, so the maps
+ * are created on demand.
+ */
 export class Table {
   #entries: Map<unknown, Registration> | undefined;
   #tags: TagIndex | undefined;
@@ -35,7 +38,7 @@ export class Table {
     return this.#tags?.get(type)?.tags ?? this.parent?.tagsOf(type) ?? [];
   }
 
-  /** Adds all, or throws and adds none. */
+  /** Adds the registrations atomically: if any of them is refused, this throws and adds none. */
   add(registrations: readonly Registration[]): void {
     const entries = (this.#entries ??= new Map<unknown, Registration>());
     const before = registrations.map(({ token }) => ({
@@ -57,7 +60,10 @@ export class Table {
     }
   }
 
-  /** The classes under `base` that have the tag, in the nearest scope that has any. More than one is a clash. */
+  /**
+   * Returns the subclasses of `base` that have the tag, from the nearest scope that has any. More than one result means
+   * a duplicate tag.
+   */
   variantsFor(base: Class, tag: string, from: Table = this): Class[] {
     const types: Class[] = [];
     for (const { type, tags, replace } of this.#tags?.withTag(base, tag) ?? []) {
@@ -68,7 +74,7 @@ export class Table {
     return types.length || !this.parent ? types.reverse() : this.parent.variantsFor(base, tag, from);
   }
 
-  /** Every tag under `base`, with its classes. */
+  /** Returns every tag of the subclasses of `base`, with the classes that have that tag. */
   variantsOf(base: Class): [tag: string, types: Class[]][] {
     return [...new Set(this.#tagsUnder(base))]
       .map((tag): [string, Class[]] => [tag, this.variantsFor(base, tag)])
@@ -83,13 +89,16 @@ export class Table {
     return [...(this.parent ? this.parent.#tagsUnder(base) : []), ...(this.#tags?.tagsUnder(base) ?? [])];
   }
 
-  /** Notes the tags, and gives the registration to keep. The same source again adds to what it said before. */
+  /**
+   * Records the registration's tags, and returns the registration to store. Registering the same source again adds to
+   * the earlier options and tags.
+   */
   #merge(registration: Registration): Registration {
     const { token, source, label, options } = registration;
     const previous = options.replace ? undefined : this.own(token);
-    // A model's own factory gives way to any other, whichever comes first.
-    const outranking = isOwnKey(registration) ? previous : undefined;
-    if (previous && previous.source !== source && !outranking && !isOwnKey(previous)) {
+    // Any other factory overrides a model's built-in factory, regardless of the order of registration.
+    const overriding = isOwnKey(registration) ? previous : undefined;
+    if (previous && previous.source !== source && !overriding && !isOwnKey(previous)) {
       throw new RegistrationError(
         'DUPLICATE_FACTORY',
         `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
@@ -104,13 +113,15 @@ export class Table {
       if (tags.length !== kept?.tags.length)
         index.set(token, { type: token, tags, replace, order: this.#count++ });
     }
-    return { ...(outranking ?? registration), options: { ...previous?.options, ...options } };
+    return { ...(overriding ?? registration), options: { ...previous?.options, ...options } };
   }
 
   #checkTags(type: Class, tagged: boolean): void {
     const family = tagged && ancestorsOf(type).find((ancestor) => this.#isFamily(ancestor));
-    if (family) for (const tag of this.tagsOf(type)) refuseClash(family, tag, this.variantsFor(family, tag));
-    if (this.#isFamily(type)) for (const [tag, types] of this.variantsOf(type)) refuseClash(type, tag, types);
+    if (family)
+      for (const tag of this.tagsOf(type)) assertUniqueTag(family, tag, this.variantsFor(family, tag));
+    if (this.#isFamily(type))
+      for (const [tag, types] of this.variantsOf(type)) assertUniqueTag(type, tag, types);
   }
 
   #isFamily(type: Class): boolean {
@@ -126,6 +137,6 @@ export class Table {
   }
 }
 
-function refuseClash(base: Class, tag: string, types: readonly Class[]): void {
+function assertUniqueTag(base: Class, tag: string, types: readonly Class[]): void {
   if (types.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, types));
 }

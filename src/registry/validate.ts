@@ -11,18 +11,25 @@ import { graphOf, type TokenNode } from '../readers/token-graph';
 import type { Scope } from './scope';
 import { warnAboutDefinition } from './strict-warnings';
 
-/** The faults of the wiring that can be found without making anything, each once. */
+/** Returns the wiring errors that can be found without creating any instance. Each error is reported once. */
 export function wiringIssues(scope: Scope): Issue[] {
   const nodes = graphOf(scope.table.tokens(), scope.planner);
   if (scope.strict) for (const { definition } of nodes) warnAboutDefinition(definition, scope.planner);
   const issues: Issue[] = [];
-  for (const check of [lostTokens, loops, missingFactories, missingServices, tagClashes, uncheckedFields]) {
+  for (const check of [
+    invalidLazyTokens,
+    loops,
+    missingFactories,
+    missingServices,
+    duplicateTags,
+    uncheckedFields,
+  ]) {
     for (const found of check(scope, nodes)) if (issues.push(found) === MAX_ISSUES) return issues;
   }
   return issues;
 }
 
-function* lostTokens(_scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
+function* invalidLazyTokens(_scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   for (const { definition } of nodes) {
     const found = definition.kind === 'lazy' && definition.find();
     if (typeof found === 'string') yield issue('INVALID_TOKEN', found);
@@ -67,7 +74,7 @@ function* missingServices(scope: Scope, nodes: readonly TokenNode[]): Iterable<I
     const registration = scope.table.find(token);
     if (registration?.form.kind !== 'class') continue;
     const { form, options, label } = registration;
-    const { container } = scope.homeOf(token, options).injector;
+    const { container } = scope.factoryOwner(token, options).injector;
     const messages = reported.get(form.type) ?? new Set();
     for (const problem of inspection.problemsOfFactory(container, form.type, options.inject)) {
       if (!messages.has(problem.message)) yield injectionIssue(label, problem);
@@ -76,11 +83,12 @@ function* missingServices(scope: Scope, nodes: readonly TokenNode[]): Iterable<I
   }
 }
 
-function* tagClashes({ table }: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
+function* duplicateTags({ table }: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   const bases = new Set(
     nodes.flatMap(({ definition }) => (definition.kind === 'choice' && definition.base) || []),
   );
-  // Siblings with one tag clash under any subtypeOf that holds them, even one that was never registered.
+  // Also check the parent of each tagged class. Siblings with the same tag would conflict in any `subtypeOf` of their
+  // parent, even in a `subtypeOf` that is not registered.
   for (const { token } of nodes) {
     if (!isClass(token) || !table.tagsOf(token).length) continue;
     const ancestors = ancestorsOf(token);
@@ -94,11 +102,11 @@ function* tagClashes({ table }: Scope, nodes: readonly TokenNode[]): Iterable<Is
   }
 }
 
-/** In strict mode, the fields that a builder copies from an input that no schema has seen. */
+/** In strict mode, yields an issue for each field that a builder copies from input that no schema has validated. */
 function* uncheckedFields({ strict }: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   if (!strict) return;
   const byToken = new Map(nodes.map((node) => [node.token, node]));
-  // A registered token can be built directly. The Set's iterator also visits what is added on the way.
+  // Start from the registered tokens, which users can build directly. The loop also visits the nodes that it adds.
   const unchecked = new Set(nodes.filter(({ registered }) => registered));
   for (const { token, schema, uses, definition } of unchecked) {
     if (schema) continue;
