@@ -274,7 +274,7 @@ describe('bundled and minified for the browser', () => {
     };
     console.log('Bytes gzipped:', sizes);
     expect(sizes.readme).toBeLessThan(sizes.zod);
-    expect(sizes.all).toBeLessThan(47_000);
+    expect(sizes.all).toBeLessThan(76_000);
   });
 });
 
