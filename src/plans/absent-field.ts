@@ -10,11 +10,16 @@ import { neededBy } from '../readers/receivers';
 
 export const READ_SAME_INPUT = 'If this entry should read the same input as its object, write field([], …)';
 
-/** The plan of an absent field. It reports the field as missing if a class needs it, and otherwise runs the token's plan. */
+/**
+ * The plan for a field that is absent from the input. If the field's token needs a value, as a class does, this plan
+ * reports the field as missing. Otherwise it runs the token's plan with `undefined`.
+ */
 export class AbsentField implements Plan {
   private readonly isNeeded: boolean;
 
-  /** @param adviseOnAbsent Is given for the field that an entry reads by default, where `field([], …)` may be forgotten. */
+  /**
+   * @param adviseOnAbsent Set for an entry with no explicit `field()`, where the user may have meant `field([], …)`.
+   */
   constructor(
     private readonly plan: Plan,
     token: Token,
@@ -22,7 +27,7 @@ export class AbsentField implements Plan {
     readonly adviseOnAbsent?: Plan['adviseOnAbsent'],
   ) {
     const needed = neededBy(token, planner);
-    // A class with no factory is the program's fault, and the plan of that class says so.
+    // A class with no factory is the program's fault, so let the class's own plan report the missing factory.
     this.isNeeded = !!needed && planner.resolve(needed).definition.kind !== 'missing';
   }
 
@@ -38,7 +43,10 @@ export class AbsentField implements Plan {
   }
 }
 
-/** A function that expects the whole object gets `undefined` here, and throws when it reads a property. */
+/**
+ * Adds advice to a `TypeError` about `undefined`. The likely cause is a user's function that expected the whole object,
+ * but received the absent field and read a property of `undefined`.
+ */
 function adviseOnTypeError(outcome: unknown): unknown {
   const issues = outcome instanceof Failure ? outcome.issues : [];
   const [first] = issues;
@@ -54,7 +62,9 @@ function adviseOnTypeError(outcome: unknown): unknown {
   ]);
 }
 
-/** Returns advice for a name such as `repo.name` or `tags[0]`, if the input has a value at those steps. */
+/**
+ * Returns advice for an absent field with a name such as `repo.name` or `tags[0]`, if the input has that nested value.
+ */
 function nestedFieldAdvice({ at, parent }: Context): string | undefined {
   if (typeof at !== 'string' || !/[.[]/.test(at)) return undefined;
   const steps = at
@@ -65,7 +75,7 @@ function nestedFieldAdvice({ at, parent }: Context): string | undefined {
   return `To read a nested field, give an array of steps: field(${literalOf(steps)}, …)`;
 }
 
-/** Whether a context is that of an absent field, or only wraps that. */
+/** Returns whether a context belongs to an absent field, either directly or through wrappers such as `attempt`. */
 export function isAbsentField(context: Context): boolean {
   let here: Context | undefined = context;
   while (here && here.plan === undefined && here.at === undefined) here = here.parent;

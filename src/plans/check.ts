@@ -6,17 +6,17 @@ import { andThen } from '../engine/outcome';
 import type { Run } from '../engine/plan';
 import { InputError } from '../errors/input-error';
 
-/** Returns the step that calls the option `check` with the object of parts. */
+/** Returns a function that calls the user's `check` with the object of parts, and converts the result to an outcome. */
 export function runCheck(check: Class): Run {
   const run = callback('the check', check as (parts: unknown, context: Context) => unknown);
   return (parts, context) => {
     const outcome = run(parts, context);
-    return outcome === undefined ? undefined : andThen(outcome, (result) => verdictOf(result, context));
+    return outcome === undefined ? undefined : andThen(outcome, (result) => failureOfResult(result, context));
   };
 }
 
-/** Fails if a check returned `false` or an error. Ignoring such a result would let all input pass. */
-function verdictOf(result: unknown, context: Context): unknown {
+/** Returns a failure if a check returned `false` or an error. Ignoring such a result would let invalid input pass. */
+function failureOfResult(result: unknown, context: Context): unknown {
   if (result === false)
     return context.fail(
       'FACTORY_FAILED',

@@ -9,18 +9,18 @@ import { duplicateTag, missingTag, unknownTag } from '../errors/messages';
 import { nearNames } from '../errors/text';
 import { planBeside } from './exact';
 
-/** The plan of `oneOf` and `subtypeOf`: it reads the tag, and runs the plan of that variant. */
+/** The plan of `oneOf` and `subtypeOf`. It reads the input's tag, and runs the plan of the matching variant. */
 export class Choice implements Plan {
-  /** The variants of the tags that have come so far. */
+  /** Caches the variant's plan for each tag that has been seen so far. */
   readonly plans = new Map<unknown, Plan>();
 
-  /** Where the tag is, if that is known. */
+  /** The path of the tag in the input, or `undefined` if a function finds the tag. */
   private readonly at: Path | undefined;
   private fallback: Plan | undefined;
-  /** Those of a `oneOf`. */
+  /** The tags of a `oneOf`. The list is empty for a `subtypeOf`. */
   private readonly tags: readonly string[];
 
-  /** @param tag Gives the tag of an input, or a failure. */
+  /** @param tag A plan that returns the tag of an input, or a failure. */
   constructor(
     private readonly planner: Planner,
     private readonly definition: ChoiceDefinition,
@@ -49,13 +49,13 @@ export class Choice implements Plan {
     if (tokens.length > 1)
       return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(base, String(tag), tokens));
     const token = tokens[0] ?? fallback;
-    if (!token) return refuse(tag, base ? planner.tagsUnder(base) : this.tags, context.inside(at, tag));
+    if (!token) return tagFailure(tag, base ? planner.tagsUnder(base) : this.tags, context.inside(at, tag));
     const plan = tokens.length ? this.planOf(token, planner) : this.planOfFallback(token, planner);
     if (tokens.length && planner === this.planner) this.plans.set(tag, plan);
     return plan.run(input, context);
   }
 
-  /** For an `exact` variant, the tag counts as read. */
+  /** Returns the plan of a variant. If the variant is `exact`, the plan does not report the tag as an unknown field. */
   private planOf(token: Token, planner: Planner): Plan {
     return planBeside({ kind: 'choice', by: this.definition.by, fallback: undefined }, token, planner);
   }
@@ -67,7 +67,7 @@ export class Choice implements Plan {
   }
 }
 
-function refuse(tag: unknown, known: readonly string[], context: Context): Failure {
+function tagFailure(tag: unknown, known: readonly string[], context: Context): Failure {
   if (tag === undefined || tag === null)
     return context.refuse({ reason: 'missing' }, missingTag(known), 'MISSING_TAG');
   const near = isTag(tag) ? nearTag(String(tag), known, context) : undefined;
@@ -78,7 +78,10 @@ function refuse(tag: unknown, known: readonly string[], context: Context): Failu
   );
 }
 
-/** A search goes through every known tag, so a build or a stream makes only as many as one error has issues. */
+/**
+ * Returns a known tag that resembles `tag`, for "Did you mean". Each search reads every known tag, so one build or
+ * stream makes at most `MAX_ISSUES` searches.
+ */
 function nearTag(tag: string, known: readonly string[], { state }: Context): string | undefined {
   const searches = (state.outermost.suggestions ??= []);
   const earlier = searches.find((search) => search.tag === tag && search.known === known);

@@ -10,7 +10,7 @@ export class Fallback implements Plan {
   readonly copy: Copy | undefined;
   private takesNull: boolean | undefined;
 
-  /** @param fallback Runs where there is no value. Without it the product is `undefined`. */
+  /** @param fallback Produces the default for an absent value. If it is `undefined`, so is the product. */
   constructor(
     readonly inner: Plan,
     private readonly token: Token,

@@ -1,4 +1,5 @@
-// How `inherited` finds the input that owns a field, and builds the field once for all that inherit it.
+// Implements `inherited`: finds the enclosing input that has the field, and builds the field once for all the parts
+// that inherit it.
 import { AsyncBuild } from '../engine/async/async-build';
 import type { Context } from '../engine/context';
 import { isReady } from '../engine/copy';
@@ -10,28 +11,31 @@ import type { Plan } from '../engine/plan';
 import { quote } from '../errors/text';
 import type { FieldPart } from './aggregate-part';
 
-/** The value of one field of one input. */
+/** The shared build of one inherited field of one input. */
 interface InheritedBuild {
   readonly part: FieldPart;
 
   readonly requesters: Place[];
-  /** Those who wait for it. It is `undefined` once the outcome is there. */
+  /** The pending outcomes of the parts that are waiting for this build. It is `undefined` once `outcome` is set. */
   waiting: Pending[] | undefined;
   outcome: unknown;
-  /** The inherited fields that building it has asked for. */
+  /** The other inherited fields that this build depends on, for detecting cycles. */
   readonly needs: Set<InheritedBuild>;
 }
 
 const byOwner = new WeakMap<Place, InheritedBuild[]>();
 const byContext = new WeakMap<Place, InheritedBuild>();
 
-/** The nearest enclosing place whose input has the field, with its value. A getter that throws gives a failure. */
+/**
+ * Returns the nearest enclosing place whose input has the field, and the field's value. If the field's getter throws,
+ * the value is a `Failure`.
+ */
 export function findOwner(field: Field, context: Context): { owner: Place; value: unknown } | undefined {
   const polluted = isPolluted();
-  let hidden: unknown;
+  let skipped: unknown;
   for (let place: Place | undefined = context; place; place = enclosing(place)) {
     const { input, at } = place;
-    if (input !== hidden && at !== COLLECTION && isRecord(input, field.isIndex)) {
+    if (input !== skipped && at !== COLLECTION && isRecord(input, field.isIndex)) {
       let value: unknown;
       try {
         value = field.read(input, polluted);
@@ -40,13 +44,17 @@ export function findOwner(field: Field, context: Context): { owner: Place; value
       }
       if (value !== undefined) return { owner: outermostWith(place), value };
     }
-    // What a schema or a pipe has removed stays removed, and the entries of a collection are no fields.
-    if (at === REPLACED || at === COLLECTION) hidden = place.parent?.input;
+    // Skip the original input of a schema or a pipe step, so that a removed field stays removed. Skip a list or a
+    // dictionary too, because its keys are not fields.
+    if (at === REPLACED || at === COLLECTION) skipped = place.parent?.input;
   }
   return undefined;
 }
 
-/** A builder's part adds its name to the path of the same input. The field belongs to the place before that. */
+/**
+ * Returns the outermost place that has the same input as `place`. A builder's part adds its name to the path but keeps
+ * the input, and that name must not appear in the field's path.
+ */
 function outermostWith(place: Place): Place {
   let owner = place;
   for (let outer = enclosing(owner); outer && outer.input === place.input; outer = enclosing(outer)) {
@@ -80,12 +88,12 @@ export class InheritedField implements Plan {
     if (!shared.waiting) return shared.outcome;
     const requester = enclosingBuild(context);
     requester?.needs.add(shared);
-    if (requester && leadsTo(shared, requester))
+    if (requester && dependsOn(shared, requester))
       return context.fail(
         'TOO_DEEP',
         `the inherited field ${quote(part.field.name)} is needed to build itself`,
       );
-    // A sync part of an async build cannot wait. To build the field anew makes it say so.
+    // A synchronous part cannot await the shared result. Build the field again, so that it reports `ASYNC_FACTORY`.
     if (!(context.state instanceof AsyncBuild))
       return part.fromValue(value, context.inside(owner, owner.input));
     const pending = new Pending();
@@ -117,7 +125,7 @@ export class InheritedField implements Plan {
   }
 }
 
-/** The inherited field that a context helps to build, if any. */
+/** Returns the build of the nearest inherited field that encloses this context, if there is such a field. */
 function enclosingBuild(context: Place): InheritedBuild | undefined {
   for (let place: Place | undefined = context; place; place = place.parent) {
     const shared = goesBack(place.at) && byContext.get(place);
@@ -126,7 +134,7 @@ function enclosingBuild(context: Place): InheritedBuild | undefined {
   return undefined;
 }
 
-function leadsTo(start: InheritedBuild, goal: InheritedBuild): boolean {
+function dependsOn(start: InheritedBuild, goal: InheritedBuild): boolean {
   const reached = new Set([start]);
   for (const shared of reached) for (const need of shared.needs) if (need.waiting) reached.add(need);
   return reached.has(goal);

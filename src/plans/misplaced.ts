@@ -1,4 +1,5 @@
-// The plans of tokens that are likely to stand in the wrong place. Each runs as it is, and adds advice to its issue.
+// Plans for tokens that the user has probably put in the wrong place. Each token runs normally, but if it fails, its
+// issue includes advice on the fix.
 import type { Definition, ObjectDefinition } from '../core/definition';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
@@ -12,7 +13,10 @@ import { receiversOf } from '../readers/receivers';
 import { READ_SAME_INPUT } from './absent-field';
 import { planBeside } from './exact';
 
-/** The plan of a part that gets the whole input. For a scalar or a list, `field` may have been forgotten. */
+/**
+ * Returns the plan of a part that receives the aggregate's whole input. If the token is a scalar or a list, the plan
+ * advises that `field` may have been forgotten.
+ */
 export function planOfWhole(aggregate: Definition, token: Token, planner: Planner): Plan {
   const plan = planBeside(aggregate, token, planner);
   const reader = receiversOf(token, planner).at(-1)?.definition;
@@ -21,46 +25,52 @@ export function planOfWhole(aggregate: Definition, token: Token, planner: Planne
   return new Advised(plan, { whole: `This token gets the whole input. To read a field, ${fix}` });
 }
 
-/** The plan of the token in an `optional`, a `withDefault` or a `nullable`. Around a `field`, those see the whole input. */
+/**
+ * Returns the plan of the token inside an `optional`, a `withDefault` or a `nullable`. If that token is a `field`, the
+ * wrapper applies to the whole input rather than to the field, so the plan advises moving the wrapper inside.
+ */
 export function planInWrapper(wrapper: string, token: Token, builtFor: Token, planner: Planner): Plan {
   const plan = planner.planFor(token);
   const { definition } = planner.resolve(token);
   if (!hasFact(definition, 'readsField')) return plan;
   const fix = `For the field itself, ${wrapper}() goes inside: ${spellingInside(definition, wrapper)}`;
   const advised = new Advised(plan, { null: fix, absent: wrapper === 'nullable' ? undefined : fix });
-  // As the token of a field or an item, the wrapper is about that, and is in the right place.
+  // If the wrapper is itself the token of a field or an item, it applies to that value and is correctly placed.
   const isValue = ({ at, plan: own }: Context): boolean =>
     at !== undefined && own === planner.planFor(builtFor);
   return { run: (input, context) => (isValue(context) ? plan : advised).run(input, context) };
 }
 
-/** Returns the function that advises `field([], …)` for an absent entry, if the object has the keys that the entry reads. */
+/**
+ * Returns a function that gives advice for an absent entry. It suggests `field([], …)` if the keys that the entry's
+ * token reads are present directly in the object's input.
+ */
 export function sameInputAdvice(
   token: Token,
   object: ObjectDefinition,
   planner: Planner,
 ): Plan['adviseOnAbsent'] {
-  let advise: ((input: unknown) => boolean) | undefined;
-  return (input) =>
-    (advise ??= readsLikeItsObject(token, object, planner))(input) ? READ_SAME_INPUT : undefined;
+  let test: ((input: unknown) => boolean) | undefined;
+  return (input) => ((test ??= sameInputTest(token, object, planner))(input) ? READ_SAME_INPUT : undefined);
 }
 
-function readsLikeItsObject(
+function sameInputTest(
   token: Token,
   object: ObjectDefinition,
   planner: Planner,
 ): (input: unknown) => boolean {
   const keys = [...knownKeys({ kind: 'alias', token }, planner).keys];
   if (!keys.length) return () => false;
-  let ofObject: ReadonlySet<string> | undefined;
-  // A nested object often has keys such as `id` in common with its parent, and that alone shows no mistake.
+  let objectKeys: ReadonlySet<string> | undefined;
+  // A key that the object also reads, such as `id`, is weak evidence, because a nested object often shares key names
+  // with its parent. Such keys count only if the token derives a value from them, and all of them are present.
   const derives = receiversOf(token, planner).some(
     ({ definition }) => hasFact(definition, 'transformsProduct') || definition.kind === 'construct',
   );
   return (input) => {
     const present = keys.filter((key) => valueAt(input, [key]) !== undefined);
     return (
-      present.some((key) => !(ofObject ??= knownKeys(object, planner).keys).has(key)) ||
+      present.some((key) => !(objectKeys ??= knownKeys(object, planner).keys).has(key)) ||
       (derives && present.length === keys.length)
     );
   };

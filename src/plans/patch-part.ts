@@ -1,4 +1,4 @@
-// The option `partial`: an entry whose field is absent is skipped, so its token applies no default.
+// Implements the option `partial`. An entry whose field is absent is skipped, so that its token applies no default.
 import type { Entry } from '../core/definition';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -9,26 +9,30 @@ import { ignoresInput, receiversOf } from '../readers/receivers';
 import { Part, type FieldPart } from './aggregate-part';
 import { findOwner } from './inherited-field';
 
-/** The product of a skipped entry. `undefined` would not do, because in a patch `undefined` means "clear it". */
+/** The product of a skipped entry. `undefined` cannot be used, because in a patch it means "clear this value". */
 export const SKIPPED = Symbol('skipped');
 
-/** Wraps the part of an entry so that it runs only if the input has something that the entry reads. */
+/** Wraps an entry's part so that the part runs only if the input contains a field that the entry reads. */
 export function patchPart(
   part: Part | FieldPart,
   { given, token }: Entry,
   planner: Planner,
 ): Part | FieldPart {
-  const isSent = ignoresInput(given, planner) ? undefined : presenceTest(token, planner);
-  if (!isSent) return part;
+  const isPresent = ignoresInput(given, planner) ? undefined : presenceTest(token, planner);
+  if (!isPresent) return part;
   return new Part(
     {
-      run: (input, context) => (isSent(input, context) ? part.start(input, isPolluted(), context) : SKIPPED),
+      run: (input, context) =>
+        isPresent(input, context) ? part.start(input, isPolluted(), context) : SKIPPED,
     },
     part.field,
   );
 }
 
-/** Returns `undefined` for a token that reads the whole input in a way that cannot be seen. Such a token always runs. */
+/**
+ * Returns a function that tests whether an input contains a field that the token reads. Returns `undefined` if those
+ * fields are unknown, as for a factory that receives the whole input. Such a token always runs.
+ */
 function presenceTest(
   token: Token,
   planner: Planner,
@@ -45,7 +49,10 @@ function presenceTest(
   return fields.length ? (input) => fields.some((steps) => hasValueAt(steps, input)) : undefined;
 }
 
-/** A step that throws or has the wrong type counts as a value, so that the entry runs and reports the fault. */
+/**
+ * Returns whether the input has a value at a path. A getter that throws or a value of the wrong type along the path
+ * counts as present, so that the entry runs and reports the problem.
+ */
 function hasValueAt(steps: readonly Field[], input: unknown): boolean {
   let value = input;
   try {
@@ -60,7 +67,9 @@ function hasValueAt(steps: readonly Field[], input: unknown): boolean {
   return value !== undefined;
 }
 
-/** A dictionary of the whole input is absent only from an empty patch. A proxy that throws counts as a value too. */
+/**
+ * Returns whether the input has any key, for an entry that reads every key. A proxy that throws counts as having keys.
+ */
 function hasAnyKey(input: unknown): boolean {
   try {
     return Object.keys(input as object).length > 0;

@@ -1,19 +1,23 @@
 import type { Fields } from '../engine/input-access';
 
 /**
- * Passed to a model's constructor in place of the object of parts. The second argument then holds the products in the
- * order of the entries. That saves making an object, and is used only where no user's constructor would see it.
+ * A marker that is passed to a model's constructor instead of the object of parts. The second argument is then an array
+ * of the products, in the order of the entries. This avoids creating the object of parts. It is used only if no
+ * user-defined constructor would see the arguments.
  */
 export const BY_POSITION: Fields = {};
 
 /** A property that one `model()` call adds. */
 export interface Property {
   readonly name: string;
-  /** The position of its entry. */
+  /** The index of the property's value in the array of products. */
   readonly index: number;
 }
 
-/** A property that needs `Object.defineProperty`: it is hidden, was hidden in the parent, or is named like `toString`. */
+/**
+ * A property that must be set with `Object.defineProperty`, because it is hidden, is hidden in the parent model, or has
+ * the name of a member of `Object.prototype`.
+ */
 export interface DefinedProperty extends Property {
   readonly enumerable: boolean;
   /** Whether `Object.prototype` has a member of this name. */
@@ -21,7 +25,7 @@ export interface DefinedProperty extends Property {
 }
 
 export interface Properties {
-  /** The properties that an assignment can set. */
+  /** The properties that a plain assignment can set. */
   readonly assigned: readonly Property[];
   readonly defined: readonly DefinedProperty[];
 }
@@ -32,9 +36,11 @@ type Instance = Record<string, unknown>;
 export class Setter {
   /** `factory-registry/compile` replaces this function with generated code that names each property. */
   assign: (instance: Instance, parts: Fields) => void;
-  private known: Properties | undefined = undefined;
+  private cached: Properties | undefined = undefined;
 
-  /** @param findProperties Is called on first use, when the `lazy` tokens among the entries can be opened. */
+  /**
+   * @param findProperties Called on first use, because a `lazy` entry cannot be resolved when the model is declared.
+   */
   constructor(private readonly findProperties: () => Properties) {
     this.assign = (instance, parts) => {
       const { assigned, defined } = this.properties;
@@ -50,7 +56,7 @@ export class Setter {
   }
 
   get properties(): Properties {
-    return (this.known ??= this.findProperties());
+    return (this.cached ??= this.findProperties());
   }
 
   assignByPosition(instance: Instance, products: readonly unknown[]): void {

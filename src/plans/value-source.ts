@@ -1,4 +1,5 @@
-// A later step of a pipe or a codec works on a token's product, and reports its issues at the field that the token read.
+// A codec or a later step of a pipe receives another token's product. This file finds the field that the other token
+// read, so that issues are reported at that field.
 import type { DefinitionOf } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -9,10 +10,13 @@ import { fieldsTo } from '../readers/receivers';
 import { isMadeOfServices } from '../readers/service-products';
 import { findOwner } from './inherited-field';
 
-/** Maps the context of a token to the context in which the token's product is processed further. */
+/** Maps the context in which a token ran to the context for the code that receives the token's product. */
 export type ProductContext = (context: Context) => Context;
 
-/** The returned function leads to the field that the token reads, and marks a product that is made of services. */
+/**
+ * Returns the `ProductContext` of a token. The resulting context has the path of the field that the token reads. If the
+ * product comes only from services, that context is marked `NOT_INPUT`, so that its issues blame the program.
+ */
 export function productContextOf(token: Token | undefined, planner: Planner): ProductContext {
   let fields: ReturnType<typeof fieldsTo> | undefined;
   let fromServices: boolean | undefined;

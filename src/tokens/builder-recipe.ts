@@ -5,7 +5,7 @@ import type { FieldPart, Part } from '../plans/aggregate-part';
 
 /** The steps of a builder as a linked list, newest first, so that adding a step copies nothing. */
 interface StepList {
-  readonly step: Step;
+  readonly step: RecipeStep;
   readonly earlier: StepList | undefined;
   readonly length: number;
 }
@@ -13,7 +13,7 @@ interface StepList {
 /** The definition of a builder: its target, and the schemas and steps that have been added so far. */
 export class Recipe {
   readonly kind = 'builder';
-  private array: readonly Step[] | undefined;
+  private array: readonly RecipeStep[] | undefined;
 
   /** @param positions The index of each step, by name. A chain of recipes that extend each other shares one map. */
   constructor(
@@ -24,9 +24,9 @@ export class Recipe {
     private readonly positions: Map<string, number>,
   ) {}
 
-  get steps(): readonly Step[] {
+  get steps(): readonly RecipeStep[] {
     if (this.array) return this.array;
-    const steps: Step[] = [];
+    const steps: RecipeStep[] = [];
     for (let link = this.list; link; link = link.earlier) steps.push(link.step);
     return (this.array = steps.reverse());
   }
@@ -45,7 +45,7 @@ export class Recipe {
     );
   }
 
-  withStep(step: Step): Recipe {
+  withStep(step: RecipeStep): Recipe {
     const length = this.list?.length ?? 0;
     // If the map has extra steps, another recipe has already extended this recipe, so this branch needs its own map.
     const positions =
@@ -63,6 +63,6 @@ export class Recipe {
   }
 }
 
-export interface Step extends BuilderStep {
+export interface RecipeStep extends BuilderStep {
   prepare(planner: Planner, recipe: Recipe): Part | FieldPart;
 }

@@ -17,7 +17,7 @@ import { planOfWhole } from '../plans/misplaced';
 import { receiversOf } from '../readers/receivers';
 import { centralRegistry } from '../registry/base-registry';
 import { afterSchema } from '../schemas/run-schema';
-import { Recipe, type Step } from './builder-recipe';
+import { Recipe, type RecipeStep } from './builder-recipe';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
 
 /**
@@ -108,7 +108,7 @@ class BuilderToken extends Composite {
     return this.#add({ name, token, at, prepare: (planner) => new FieldPart(field, token, planner) });
   }
 
-  #add(step: Step): BuilderToken {
+  #add(step: RecipeStep): BuilderToken {
     if (this.#recipe.has(step.name)) refuse(this.#place(step.name), 'it is already given');
     return new BuilderToken(this.#recipe.withStep(step));
   }

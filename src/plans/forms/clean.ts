@@ -1,30 +1,34 @@
-// The first pass of `fromText`, which does not depend on the token: it removes empty values and opens web containers.
+// The first pass of `fromText`, which does not depend on the token. It removes empty values, and converts web
+// containers (`FormData`, `URLSearchParams` and `Headers`) to plain objects.
 import { builtInTypeOf, isObject, propertyOf } from '../../core/values';
 import { setKey, WEB_CONTAINERS } from '../../engine/input-access';
 import { isIndex, mayBeNested } from './names';
 
 export type Pair = [key: string, value: unknown];
 
-/** Describes an object whose form depends on the token, because it or an object inside it has nested names or indexes as keys. */
+/**
+ * Describes an object that needs the second pass, because the object or an object inside it has keys such as `a.b` or
+ * `0`. How those keys are nested depends on the token.
+ */
 export interface Unnested {
-  /** The keys that were sent and that the object lacks. An empty value is among them, since it may hold a place in a list. */
+  /** The original keys that the object no longer has. Empty values are included, because they may be list items. */
   readonly removed: readonly Pair[];
-  /** The nested values that the object has in place of some of those keys, if it was nested for user code. */
+  /** If the object was already nested for user code, the nested values that replaced some of the removed keys. */
   readonly added?: ReadonlyMap<string, unknown>;
 }
 
 export class Cleaner {
-  /** The result for each object so far, so that a shared or cyclic object is read once. */
+  /** Caches the result for each object, so that a shared or cyclic object is read only once. */
   readonly results = new Map<object, unknown>();
   /** The results that need the second pass. A flat form has none. */
   unnested: Map<unknown, Unnested> | undefined;
 
   /**
-   * Returns the input without `""` and empty file fields, and with an object for each web container, in which a
-   * repeated key is an array. An empty item of an array becomes `undefined`, so that the other items keep their
-   * indexes. The input is never changed, and is copied only where the result differs.
+   * Returns the input with `""` and empty file fields removed. Each web container becomes an object, in which a
+   * repeated key has an array of values. An empty item of an array becomes `undefined`, so that the other items keep
+   * their indexes. The input is never changed, and is copied only where the result differs.
    *
-   * @param levels How deep to look. A build refuses to go any deeper.
+   * @param levels The number of levels to clean. Deeper values are skipped, because a build would refuse them.
    */
   clean(input: unknown, levels: number): unknown {
     if (!isObject(input)) return input === '' ? undefined : input;
@@ -66,11 +70,11 @@ export class Cleaner {
   }
 }
 
-/** Returns whether a value is an array, or an object that inherits no method or getter, which a copy would lose. */
+/** Returns whether a value is safe to copy: an array, or an object with no inherited method or getter to lose. */
 export function isPlainData(value: unknown): value is object {
   const kind = builtInTypeOf(value);
   if (kind !== 'Object') return kind === 'Array';
-  // The last prototype is `Object.prototype` of some realm. `process.env` has an empty prototype before that.
+  // Skip the last prototype, which is some realm's `Object.prototype`. Allow an empty prototype, as `process.env` has.
   for (let prototype: unknown = Object.getPrototypeOf(value); isObject(prototype);) {
     const next: unknown = Object.getPrototypeOf(prototype);
     if (next && Reflect.ownKeys(prototype).some((name) => name !== 'constructor')) return false;
@@ -79,7 +83,10 @@ export function isPlainData(value: unknown): value is object {
   return true;
 }
 
-/** Returns whether an object may stand for a list. An object has its integer keys first, so two pairs are enough to tell. */
+/**
+ * Returns whether an object may represent a list. Integer keys come first in an object, so it is enough to check the
+ * first and the last pair.
+ */
 function mayBeList(pairs: readonly Pair[]): boolean {
   const [first] = pairs;
   return !!first && isIndex(first[0]) && (isObject(first[1]) || isIndex(pairs.at(-1)?.[0]));
@@ -91,7 +98,9 @@ function grouped(entries: Iterable<Pair>): Pair[] {
   return Array.from(groups, ([key, values]) => [key, values.length > 1 ? values : values[0]]);
 }
 
-/** Returns a view that finds a header by its name in any case, as `Headers` does. The keys are in lower case. */
+/**
+ * Returns a proxy that looks up headers case-insensitively, as `Headers` does. The keys of `headers` are lower case.
+ */
 function caseInsensitive(headers: Record<string, unknown>): object {
   const keyOf = (name: string | symbol): string | symbol =>
     typeof name === 'string' && Object.hasOwn(headers, name.toLowerCase()) ? name.toLowerCase() : name;

@@ -1,20 +1,20 @@
-// A field of a form, while the steps of its name are taken one by one.
+// A name and a value from a form, with a cursor that advances through the steps of the name during nesting.
 import type { Path } from '../../core/types';
 import { valueAt } from '../../engine/input-access';
 import { isPlainData } from './clean';
 import type { Layout } from './layout';
-import { isIndex, stepsOfName, type Step } from './names';
+import { isIndex, stepsOfName, type NameStep } from './names';
 
-export interface Entry {
+export interface FormEntry {
   readonly name: string;
-  readonly steps: readonly Step[];
-  /** How many of the steps lead to the current place. */
+  readonly steps: readonly NameStep[];
+  /** The number of steps that have been consumed so far. */
   readonly taken: number;
   readonly value: unknown;
 }
 
-/** Returns an entry of one step for each key of an object. */
-export function entriesOf(object: object): Entry[] {
+/** Returns an entry for each key of an object. The keys are not split, so each entry has a single step. */
+export function entriesOf(object: object): FormEntry[] {
   return Object.entries(object).map(([name, value]: [string, unknown]) => ({
     name,
     steps: [name],
@@ -23,29 +23,32 @@ export function entriesOf(object: object): Entry[] {
   }));
 }
 
-export const nextStep = ({ steps, taken }: Entry): Step => steps[taken] ?? null;
-export const advance = ({ name, steps, taken, value }: Entry): Entry => ({
+export const nextStep = ({ steps, taken }: FormEntry): NameStep => steps[taken] ?? null;
+export const advance = ({ name, steps, taken, value }: FormEntry): FormEntry => ({
   name,
   steps,
   taken: taken + 1,
   value,
 });
-export const isComplete = ({ steps, taken }: Entry): boolean => taken === steps.length;
-export const hasValue = ({ value }: Entry): boolean => value !== undefined;
-export const hasParts = ({ steps, value }: Entry): boolean =>
+export const isComplete = ({ steps, taken }: FormEntry): boolean => taken === steps.length;
+export const hasValue = ({ value }: FormEntry): boolean => value !== undefined;
+export const hasParts = ({ steps, value }: FormEntry): boolean =>
   steps.length > 1 ? value !== undefined : isPlainData(value);
-export const isListStep = (step: Step | undefined): boolean => step === null || isIndex(step);
-export function add<K>(groups: Map<K, Entry[]>, key: K, entry: Entry): void {
+export const isListStep = (step: NameStep | undefined): boolean => step === null || isIndex(step);
+export function add<K>(groups: Map<K, FormEntry[]>, key: K, entry: FormEntry): void {
   if (!groups.get(key)?.push(entry)) groups.set(key, [entry]);
 }
 
 /** Returns whether the entry's remaining steps start with these steps. */
-function continuesWith({ steps, taken }: Entry, start: readonly Step[]): boolean {
+function continuesWith({ steps, taken }: FormEntry, start: readonly NameStep[]): boolean {
   return start.every((step, index) => steps[taken + index] === step);
 }
 
-/** Returns the key of an entry in its object: the next step, or all remaining steps if a token reads them as one name. */
-export function keyOf(entry: Entry, layout: Layout): Step {
+/**
+ * Returns the key that an entry gets in the object being built. That is normally the entry's next step. If a token
+ * reads all the remaining steps as one literal name, such as `hub.mode`, the key is that name.
+ */
+export function keyOf(entry: FormEntry, layout: Layout): NameStep {
   const left = entry.steps.length - entry.taken;
   const literal = layout.nestedNames.find(
     ([, steps]) => steps.length === left && continuesWith(entry, steps),
@@ -53,8 +56,8 @@ export function keyOf(entry: Entry, layout: Layout): Step {
   return literal ? literal[0] : nextStep(entry);
 }
 
-/** Returns the tag that the entries have at a path. The path's last step may be a name with several steps itself. */
-export function tagAt(entries: readonly Entry[], path: Path): unknown {
+/** Returns the variant tag that the entries hold at a path. The path's last step may itself be a name such as `a.b`. */
+export function tagAt(entries: readonly FormEntry[], path: Path): unknown {
   const steps = path.map(String);
   const spelledOut = [...steps.slice(0, -1), ...(stepsOfName(steps.at(-1) ?? '') ?? steps.slice(-1))];
   for (const entry of entries.filter(hasValue)) {

@@ -3,7 +3,7 @@ import { InputError } from '../../errors/input-error';
 import type { Reason } from '../../errors/problem';
 import { quote } from '../../errors/text';
 
-/** A place in the result, as a linked list of steps. */
+/** A position in the nested result, as a linked list of steps. */
 export interface Position {
   readonly parent?: Position;
   readonly step?: Path[number];
@@ -11,7 +11,7 @@ export interface Position {
   readonly levels: number;
 }
 
-/** Says that the names of a form fit no single value. `place` starts at the input of `fromText`. */
+/** An error for field names that cannot be combined into one value. `place` is relative to the input of `fromText`. */
 export class FormError extends InputError {
   readonly place: Path[number][] = [];
 
@@ -27,7 +27,7 @@ export class FormError extends InputError {
   }
 }
 
-/** Returns the position one step further in. */
+/** Returns the child position at this step. */
 export const inside = (parent: Position, step: Path[number]): Position => ({
   parent,
   step,

@@ -1,5 +1,5 @@
-// Finds out from definitions what the tokens read from a value. That decides whether a form's `a.b` is one key or two
-// steps, and whether `a[17]` is an item of a list or a key of a dictionary.
+// Uses the tokens' definitions to find what structure they expect of a value. That structure decides whether a form's
+// `a.b` is one key or two steps, and whether `a[17]` is a list item or a dictionary key.
 import {
   createLazyResolver,
   tokenOfStep,
@@ -14,33 +14,33 @@ import { isObject, propertyOf } from '../../core/values';
 import { graphOf } from '../../readers/token-graph';
 import { usesOf } from '../../readers/uses';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
-import { stepsOfName, type Step } from './names';
+import { stepsOfName, type NameStep } from './names';
 
-/** One fact about what a token or a part of a schema reads from its value. */
+/** One way in which a token or a sub-schema reads its input value. */
 type Read =
-  | { readonly kind: 'field'; readonly name: string; readonly reader: Reader }
-  /** Another reader gets the same value, each item of a list, or each value of a dictionary. */
-  | { readonly kind: 'same' | 'items' | 'values'; readonly reader: Reader }
+  | { readonly kind: 'field'; readonly name: string; readonly consumer: Consumer }
+  /** Passes data on to another consumer: the same value, each item of a list, or each value of a dictionary. */
+  | { readonly kind: 'same' | 'items' | 'values'; readonly consumer: Consumer }
   | { readonly kind: 'choice'; readonly choice: ChoiceDefinition; readonly by: Path }
   | { readonly kind: Flag };
 
 type Flag =
-  /** Takes a single value, such as text or a file. */
+  /** The consumer takes a single value, such as text or a file. */
   | 'scalar'
-  /** Is user code, which may read anything. */
+  /** The consumer is user code, which may read anything. */
   | 'opaque'
-  /** Is a schema, whose own code may look at names that the schema does not declare. */
+  /** The consumer is a schema, whose callbacks may read names that the schema does not declare. */
   | 'schema'
-  /** Is a `recordOf`, which reads the keys that other tokens read too. */
+  /** The consumer is a `recordOf`, which reads every key, including the keys that other tokens read. */
   | 'everyKey'
-  /** Has variants, and only a user's function knows which variant will run. */
+  /** The consumer has variants that a user's function selects, so the variant cannot be known in advance. */
   | 'unknownVariant';
 
-let readerCount = 0;
+let consumerCount = 0;
 
-/** A token or a part of a schema. Its reads are found on first use, because a token may contain itself. */
-class Reader {
-  readonly id = readerCount++;
+/** A token or a sub-schema that receives a value. Its reads are found on first use, because tokens may be recursive. */
+class Consumer {
+  readonly id = consumerCount++;
   #reads: readonly Read[] | undefined;
 
   constructor(private readonly find: () => readonly Read[]) {}
@@ -51,17 +51,17 @@ class Reader {
 }
 
 const OPAQUE: Read = { kind: 'opaque' };
-const USER_CODE = /* @__PURE__ */ new Reader(() => [OPAQUE]);
-const TAG = /* @__PURE__ */ new Reader(() => [{ kind: 'scalar' }]);
+const USER_CODE = /* @__PURE__ */ new Consumer(() => [OPAQUE]);
+const TAG = /* @__PURE__ */ new Consumer(() => [{ kind: 'scalar' }]);
 
-/** Makes the layouts for one token and the tokens inside it. The same readers always give the same layout. */
+/** Creates and caches the layouts for one token and its inner tokens. Each set of consumers has one layout. */
 export class Layouts {
   readonly root: Layout;
-  /** The layout for a value of which nothing is known. */
+  /** The layout of a value that only user code reads, so that no structure is known. */
   readonly opaque: Layout;
-  /** The reads of every `inherited`, which may apply to any enclosing object. */
+  /** The reads of all the `inherited` tokens. Any enclosing object may hold their fields. */
   readonly inherited: readonly Read[];
-  readonly #readers = new WeakMap<object, Reader>();
+  readonly #consumers = new WeakMap<object, Consumer>();
   readonly #layouts = new Map<string, Layout>();
 
   constructor(
@@ -71,33 +71,33 @@ export class Layouts {
     this.inherited = graphOf([token], resolver).flatMap(({ definition }) =>
       definition.kind === 'inherited' ? this.#readsOf(definition) : [],
     );
-    this.root = this.of([this.#reader(token)]);
+    this.root = this.of([this.#consumer(token)]);
     this.opaque = this.of([USER_CODE]);
   }
 
-  /** Returns the layout of a value that all these readers get. */
-  of(readers: readonly Reader[]): Layout {
-    const all = new Set(readers);
-    for (const { reads } of all) for (const read of reads) if (read.kind === 'same') all.add(read.reader);
+  /** Returns the layout of a value that all these consumers receive. */
+  of(consumers: readonly Consumer[]): Layout {
+    const all = new Set(consumers);
+    for (const { reads } of all) for (const read of reads) if (read.kind === 'same') all.add(read.consumer);
     const ids = Array.from(all, ({ id }) => id).sort();
     const layout = this.#layouts.get(ids.join()) ?? new Layout([...all], this);
     this.#layouts.set(ids.join(), layout);
     return layout;
   }
 
-  /** Returns the reader of the variant that a tag selects. */
-  variant(choice: ChoiceDefinition, tag: unknown): Reader | undefined {
+  /** Returns the consumer of the variant that a tag selects. */
+  variant(choice: ChoiceDefinition, tag: unknown): Consumer | undefined {
     const [token = choice.fallback] = isTag(tag) ? variantsFor(choice, String(tag), this.resolver) : [];
-    return token && this.#reader(token);
+    return token && this.#consumer(token);
   }
 
-  #cached(key: object, find: () => readonly Read[]): Reader {
-    const reader = this.#readers.get(key) ?? new Reader(find);
-    this.#readers.set(key, reader);
-    return reader;
+  #cached(key: object, find: () => readonly Read[]): Consumer {
+    const consumer = this.#consumers.get(key) ?? new Consumer(find);
+    this.#consumers.set(key, consumer);
+    return consumer;
   }
 
-  #reader(token: Token): Reader {
+  #consumer(token: Token): Consumer {
     return this.#cached(token, () => {
       const { definition, schema } = this.resolver.resolve(token);
       return [...this.#readsOf(definition), ...(schema ? this.#readsOfSchema(schema) : [])];
@@ -105,9 +105,9 @@ export class Layouts {
   }
 
   #readsOf(definition: Definition): Read[] {
-    const same = (token: Token): Read => ({ kind: 'same', reader: this.#reader(token) });
+    const same = (token: Token): Read => ({ kind: 'same', consumer: this.#consumer(token) });
     const uses = usesOf(definition, this.resolver, createLazyResolver());
-    // A token behind a schema still reads the same names.
+    // A token that runs after a schema is assumed to read the same names as it would without the schema.
     const passedOn = uses
       .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
       .map(({ token }) => same(token));
@@ -120,13 +120,15 @@ export class Layouts {
       case 'schema':
         return this.#readsOfSchema(definition.schema);
       case 'list':
-        return [{ kind: 'items', reader: this.#reader(definition.token) }];
+        return [{ kind: 'items', consumer: this.#consumer(definition.token) }];
       case 'record':
-        return [{ kind: 'values', reader: this.#reader(definition.token) }, { kind: 'everyKey' }];
+        return [{ kind: 'values', consumer: this.#consumer(definition.token) }, { kind: 'everyKey' }];
       case 'field':
-        return [definition.at, ...definition.aliases].map((at) => readAt(at, this.#reader(definition.token)));
+        return [definition.at, ...definition.aliases].map((at) =>
+          readAt(at, this.#consumer(definition.token)),
+        );
       case 'inherited':
-        return [readAt([definition.name], this.#reader(definition.token))];
+        return [readAt([definition.name], this.#consumer(definition.token))];
       case 'object':
         return definition.entries.map(({ token }) => same(token));
       case 'choice': {
@@ -140,7 +142,7 @@ export class Layouts {
           ...passedOn,
           ...definition.schemas.flatMap((schema) => this.#readsOfSchema(schema)),
           ...definition.steps.flatMap(({ at, token, opaque }) => {
-            if (at) return readAt(at, token ? this.#reader(token) : USER_CODE);
+            if (at) return readAt(at, token ? this.#consumer(token) : USER_CODE);
             return opaque ? OPAQUE : [];
           }),
         ];
@@ -161,9 +163,9 @@ export class Layouts {
     ];
   }
 
-  /** Returns the reads of a schema that has no JSON Schema, from the properties that valibot, zod 3 and yup give it. */
+  /** Returns the reads of a schema that has no JSON Schema, by inspecting the properties of valibot, zod 3 and yup. */
   #readsOfMembers(schema: object): Read[] {
-    const readerOf = (inner: unknown): Reader =>
+    const consumerOf = (inner: unknown): Consumer =>
       isObject(inner) ? this.#cached(inner, () => this.#readsOfMembers(inner)) : USER_CODE;
     const zod = propertyOf(schema, '_def');
     const member = (...names: string[]): object | undefined =>
@@ -173,23 +175,24 @@ export class Layouts {
     if (/^(Zod)?(string|number|boolean|bigint|date|enum|picklist|literal|file)$/i.test(type))
       return [{ kind: 'scalar' }];
     if (/array$/i.test(type))
-      return [{ kind: 'items', reader: readerOf(member('item', 'element', 'innerType')) }];
-    if (/record$/i.test(type)) return [{ kind: 'values', reader: readerOf(member('value', 'valueSchema')) }];
+      return [{ kind: 'items', consumer: consumerOf(member('item', 'element', 'innerType')) }];
+    if (/record$/i.test(type))
+      return [{ kind: 'values', consumer: consumerOf(member('value', 'valueSchema')) }];
     const fields = /object$/i.test(type) && member('entries', 'shape', 'fields');
-    if (fields) return Object.entries(fields).map(([name, inner]) => readAt([name], readerOf(inner)));
+    if (fields) return Object.entries(fields).map(([name, inner]) => readAt([name], consumerOf(inner)));
     const inner = member('wrapped', 'innerType', 'schema', 'options');
-    return inner ? [inner].flat().map((each) => ({ kind: 'same', reader: readerOf(each) })) : [OPAQUE];
+    return inner ? [inner].flat().map((each) => ({ kind: 'same', consumer: consumerOf(each) })) : [OPAQUE];
   }
 
   #readsOfJson(node: object, document: object): Read[] {
-    const readerOf = (inner: unknown): Reader =>
+    const consumerOf = (inner: unknown): Consumer =>
       isObject(inner) ? this.#cached(inner, () => this.#readsOfJson(inner, document)) : USER_CODE;
     const under = (...keywords: string[]): unknown[] =>
       keywords.flatMap((keyword) => propertyOf(node, keyword) ?? []);
     const valuesOf = (keyword: string): [string, unknown][] =>
       Object.entries(propertyOf(node, keyword) ?? {});
     const each = (kind: 'same' | 'items' | 'values', nodes: unknown[]): Read[] =>
-      nodes.filter(Boolean).map((inner) => ({ kind, reader: readerOf(inner) }));
+      nodes.filter(Boolean).map((inner) => ({ kind, consumer: consumerOf(inner) }));
 
     const types = under('type');
     const items = under('items', 'prefixItems');
@@ -197,7 +200,7 @@ export class Layouts {
       (ref) => String(ref).split('/').slice(1).reduce<unknown>(propertyOf, document) ?? true,
     );
     const reads: Read[] = [
-      ...valuesOf('properties').map(([name, inner]) => readAt([name], readerOf(inner))),
+      ...valuesOf('properties').map(([name, inner]) => readAt([name], consumerOf(inner))),
       ...each('values', [
         ...under('additionalProperties'),
         ...valuesOf('patternProperties').map(([, inner]) => inner),
@@ -214,36 +217,36 @@ export class Layouts {
   }
 }
 
-/** Returns the read of a reader that is some steps into the value. */
-function readAt([step, ...rest]: Path, reader: Reader): Read {
-  if (step === undefined) return { kind: 'same', reader };
+/** Returns the read that passes the value at a path to `consumer`. */
+function readAt([step, ...rest]: Path, consumer: Consumer): Read {
+  if (step === undefined) return { kind: 'same', consumer };
   return {
     kind: 'field',
     name: String(step),
-    reader: rest.length ? new Reader(() => [readAt(rest, reader)]) : reader,
+    consumer: rest.length ? new Consumer(() => [readAt(rest, consumer)]) : consumer,
   };
 }
 
-/** What all the tokens that get one value read from that value. */
+/** The structure that is expected of one value, combined from all the tokens that receive the value. */
 export class Layout {
   readonly hasFields: boolean;
-  /** The field names that have several steps themselves, such as `hub.mode`. */
-  readonly nestedNames: (readonly [name: string, steps: Step[]])[] = [];
+  /** The literal field names that look like nested names, such as `hub.mode`, each with its steps. */
+  readonly nestedNames: (readonly [name: string, steps: NameStep[]])[] = [];
   readonly #kinds: ReadonlySet<Read['kind']>;
   readonly #reads: readonly Read[];
-  readonly #fields = new Map<string, Reader[]>();
+  readonly #fields = new Map<string, Consumer[]>();
   readonly #cache = new Map<unknown, Layout>();
 
   constructor(
-    private readonly readers: readonly Reader[],
+    private readonly consumers: readonly Consumer[],
     readonly layouts: Layouts,
   ) {
-    this.#reads = readers.flatMap(({ reads }) => reads);
+    this.#reads = consumers.flatMap(({ reads }) => reads);
     this.#kinds = new Set(this.#reads.map(({ kind }) => kind));
     this.hasFields = this.#kinds.has('field');
     for (const read of [...this.#reads, ...layouts.inherited])
       if (read.kind === 'field')
-        this.#fields.set(read.name, [...(this.#fields.get(read.name) ?? []), read.reader]);
+        this.#fields.set(read.name, [...(this.#fields.get(read.name) ?? []), read.consumer]);
     for (const name of this.#fields.keys()) {
       const steps = stepsOfName(name);
       if (steps) this.nestedNames.push([name, steps]);
@@ -254,76 +257,76 @@ export class Layout {
     return this.#kinds.has(kind);
   }
 
-  /** Whether a token wants an object or a list here. */
+  /** Whether a token expects this value to be an object or a list. */
   get isStructured(): boolean {
     return this.hasFields || this.has('items') || this.has('values');
   }
 
-  /** Whether a token may take text here, alone or as a list of one. */
+  /** Whether a token may accept text as this value, either directly or as the only item of a list. */
   get takesText(): boolean {
     const { single } = this;
     return single.has('scalar') || single.has('opaque') || !single.isStructured;
   }
 
   /** Returns whether a token or user code may read this key of an object. */
-  mayRead(key: Step): boolean {
+  mayRead(key: NameStep): boolean {
     return this.has('opaque') || this.has('values') || (key !== null && this.#fields.has(key));
   }
 
   /** Returns the layout of a field that a token reads by name. */
   field(name: string): Layout | undefined {
-    const readers = this.#fields.get(name);
-    return readers && this.#derived(readers, () => readers);
+    const consumers = this.#fields.get(name);
+    return consumers && this.#derived(consumers, () => consumers);
   }
 
-  /** Returns the layout of the value under a key, for all who read that value: by name, as a dictionary or in user code. */
+  /** Returns the layout of the value under a key. Unlike `field`, this includes dictionaries and user code. */
   child(key: string): Layout {
     return this.#derived(this.#fields.has(key) ? `.${key}` : 'child', () => [
       ...(this.#fields.get(key) ?? []),
-      ...this.#readersOf('values'),
+      ...this.#consumersOf('values'),
       ...(this.has('opaque') ? [USER_CODE] : []),
     ]);
   }
 
   /** The layout of a dictionary's values. */
   get values(): Layout {
-    return this.#derived('values', () => this.#readersOf('values'));
+    return this.#derived('values', () => this.#consumersOf('values'));
   }
 
   /** The layout of a list's items. */
   get item(): Layout {
     return this.#derived('item', () => [
-      ...this.#readersOf('items'),
+      ...this.#consumersOf('items'),
       ...(this.has('opaque') ? [USER_CODE] : []),
     ]);
   }
 
-  /** The layout of a value that is no list. Where a list is wanted, that value is the only item. */
+  /** The layout for an input that is not a list. If a token expects a list, such an input is the list's only item. */
   get single(): Layout {
     if (!this.has('items')) return this;
-    const wider = this.#derived('single', () => [...this.readers, ...this.#readersOf('items')]);
+    const wider = this.#derived('single', () => [...this.consumers, ...this.#consumersOf('items')]);
     return wider === this ? this : wider.single;
   }
 
-  /** Returns `single`, together with the variants that the value's tags select. */
+  /** Returns the layout for an object: `single`, extended with the variants that the object's tags select. */
   forObject(tagAt: (path: Path) => unknown): Layout {
     const { single } = this;
     if (!single.has('choice')) return single;
     const variants = single.#reads
       .flatMap((read) => (read.kind === 'choice' && this.layouts.variant(read.choice, tagAt(read.by))) || [])
-      .filter((variant) => !single.readers.includes(variant));
+      .filter((variant) => !single.consumers.includes(variant));
     const [first] = variants;
     if (!first) return single;
-    return single.#derived(first, () => [...single.readers, first]).forObject(tagAt);
+    return single.#derived(first, () => [...single.consumers, first]).forObject(tagAt);
   }
 
-  #readersOf(kind: 'items' | 'values'): Reader[] {
-    return this.#reads.flatMap((read) => (read.kind === kind ? read.reader : []));
+  #consumersOf(kind: 'items' | 'values'): Consumer[] {
+    return this.#reads.flatMap((read) => (read.kind === kind ? read.consumer : []));
   }
 
-  #derived(key: unknown, readers: () => readonly Reader[]): Layout {
+  #derived(key: unknown, consumers: () => readonly Consumer[]): Layout {
     let layout = this.#cache.get(key);
-    if (!layout) this.#cache.set(key, (layout = this.layouts.of(readers())));
+    if (!layout) this.#cache.set(key, (layout = this.layouts.of(consumers())));
     return layout;
   }
 }

@@ -1,7 +1,9 @@
 // The syntax of a form's field names, such as `to.city`, `items[0][sku]` and `tags[]`.
 
-/** One step of a name. `null` stands for `[]`, which appends to a list. */
-export type Step = string | null;
+/**
+ * One step of a field name: `items[0].sku` has `items`, `0` and `sku`. `null` stands for `[]`, which appends an item.
+ */
+export type NameStep = string | null;
 
 const FIRST_STEP = /([^.[\]]+)|\[([^[\]]*)\]/y;
 const NEXT_STEP = /\.([^.[\]]+)|\[([^[\]]*)\]/y;
@@ -18,17 +20,17 @@ export function headOf(name: string): string | undefined {
   return match?.[1] ?? match?.[2];
 }
 
-export function isIndex(step: Step | undefined): step is string {
+export function isIndex(step: NameStep | undefined): step is string {
   return typeof step === 'string' && /^\d+$/.test(step);
 }
 
 /**
- * Returns the steps of a name, or `undefined` if the name is plain or malformed, as `a`, `a..b` and `a[b` are.
- * It stops one step after `limit`, so the caller can tell that the name is too long.
+ * Splits a name into its steps. Returns `undefined` for a plain name such as `a`, or a malformed name such as `a..b` or
+ * `a[b`. At most `limit + 1` steps are returned, which is enough for the caller to see that the name is too deep.
  */
-export function stepsOfName(name: string, limit = Infinity): Step[] | undefined {
+export function stepsOfName(name: string, limit = Infinity): NameStep[] | undefined {
   if (!mayBeNested(name)) return undefined;
-  const steps: Step[] = [];
+  const steps: NameStep[] = [];
   for (let offset = 0; offset < name.length && steps.length <= limit;) {
     const pattern = offset ? NEXT_STEP : FIRST_STEP;
     pattern.lastIndex = offset;

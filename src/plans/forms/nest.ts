@@ -1,4 +1,5 @@
-// The second pass of `fromText`: it turns names such as `items[0].sku` into the objects and lists that the tokens read.
+// The second pass of `fromText`, which turns flat names such as `items[0].sku` into the nested objects and lists that
+// the tokens read.
 import { isObject, propertyOf } from '../../core/values';
 import { setKey, valueAt } from '../../engine/input-access';
 import type { Reason } from '../../errors/problem';
@@ -15,20 +16,20 @@ import {
   keyOf,
   nextStep,
   tagAt,
-  type Entry,
+  type FormEntry,
 } from './entry';
 import { conflict, FormError, inside, type Position } from './form-error';
 import type { Layout } from './layout';
 import { headOf, isIndex, mayBeNested, stepsOfName } from './names';
 import { isItem, splitKeys, type SplitKeys } from './split';
 
-const NO_LIST: Reason = { reason: 'type', expected: 'list' };
+const EXPECTED_LIST: Reason = { reason: 'type', expected: 'list' };
 
-/** Nests the inputs of one build. Each method throws a `FormError` for names that conflict. */
+/** Converts the flat names in the inputs of one build to nested values. Throws a `FormError` if names conflict. */
 export class Nester {
-  /** The indexes that were sent for each array that was made from indexed names. */
+  /** Maps each array that was created from indexed names to the original index of each item. */
   readonly sentIndexes = new Map<unknown, readonly number[]>();
-  /** The result for each object and layout so far, so that a shared or cyclic object is read once. */
+  /** Caches the result for each layout and object, so that a shared or cyclic object is read only once. */
   readonly #results = new Map<Layout, Map<object, unknown>>();
 
   constructor(
@@ -36,19 +37,19 @@ export class Nester {
     private readonly maxDepth: number,
   ) {}
 
-  /** Returns a cleaned value in the form that the layout reads. */
+  /** Converts a cleaned value to the structure that the layout describes. */
   nest(value: unknown, layout: Layout, position: Position): unknown {
     const unnested = this.cleaner.unnested?.get(value);
     if (!unnested || !isObject(value) || position.levels < 0) return value;
     if (!unnested.added && this.#staysFlat(value, layout)) return value;
     const results = this.#results.get(layout) ?? new Map<object, unknown>();
-    // The outermost object is read again, because a factory may have changed that object between two of its parts.
+    // Skip the cache for the outermost object, because a factory may have changed that object between two builds.
     if (position.parent && results.has(value)) return results.get(value);
     this.#results.set(layout, results.set(value, value));
     try {
       const result = Array.isArray(value)
-        ? this.#sentArray(value, layout, position)
-        : this.#sentObject(value, unnested, layout, position);
+        ? this.#nestArray(value, layout, position)
+        : this.#nestObject(value, unnested, layout, position);
       results.set(value, result);
       return result;
     } catch (thrown) {
@@ -59,10 +60,12 @@ export class Nester {
 
   /** Returns the values of an object whose keys are all indexes, in the order of the indexes. */
   listOfValues(object: object): unknown[] {
-    return this.#indexed(entriesOf(object), { levels: this.maxDepth }, ([entry]) => entry?.value);
+    return this.#listFromIndexes(entriesOf(object), { levels: this.maxDepth }, ([entry]) => entry?.value);
   }
 
-  /** Returns whether an object surely needs no change. This is a shortcut for a table with dots in its headings. */
+  /**
+   * Returns `true` if an object certainly needs no nesting. This is a fast path for rows with dots in their headings.
+   */
   #staysFlat(object: object, layout: Layout): boolean {
     if (layout.has('items') || layout.has('opaque') || layout.has('choice') || !layout.values.takesText)
       return false;
@@ -72,8 +75,8 @@ export class Nester {
     });
   }
 
-  /** Nests the items of an array that was sent as an array. */
-  #sentArray(array: unknown[], layout: Layout, position: Position): object {
+  /** Nests the names inside each item of an array. The array is copied only if an item changes. */
+  #nestArray(array: unknown[], layout: Layout, position: Position): object {
     let copy: unknown[] | undefined;
     for (const [key, value] of Object.entries(array)) {
       if (!isIndex(key) || !isObject(value)) continue;
@@ -85,23 +88,24 @@ export class Nester {
       if (item !== value) (copy ??= array.slice())[Number(key)] = item;
     }
     if (copy && layout.has('opaque')) this.cleaner.unnested?.set(copy, { removed: [] });
-    return copy ? this.#finished(copy) : array;
+    return copy ? this.#markCleaned(copy) : array;
   }
 
-  /** Nests an object that was sent as an object. The object is copied only if the result differs. */
-  #sentObject(sent: object, unnested: Unnested, outer: Layout, position: Position): object {
+  /** Nests the names of an object. The object is copied only if the result differs. */
+  #nestObject(sent: object, unnested: Unnested, outer: Layout, position: Position): object {
     if (outer.has('opaque') && !outer.isStructured && !unnested.added) {
-      const object = this.#forUserCode(sent, unnested, outer, position);
+      const object = this.#nestLazily(sent, unnested, outer, position);
       if (object) return object;
     }
-    const entries = sentEntries(sent, unnested, position);
+    const entries = originalEntries(sent, unnested, position);
     const layout = outer.forObject(
       (path) => valueAt(sent, path) ?? (path.length > 1 ? tagAt(entries, path) : undefined),
     );
     if (outer.has('items') && !outer.has('values')) {
       const other = entries.find((entry) => !isItem(entry, layout));
-      if (!other) return this.#list(entries, outer, position);
-      // The object is a list of one, in which such an item would be an unknown field.
+      if (!other) return this.#buildList(entries, outer, position);
+      // The object has named fields, so it is treated as the list's only item. An indexed name beside those fields
+      // would be lost as an unknown field, so report a conflict.
       const item = entries.find(
         (entry) => isItem(entry, layout) && hasParts(entry) && !layout.mayRead(nextStep(entry)),
       );
@@ -109,8 +113,8 @@ export class Nester {
     }
 
     const { visible, hidden, split } = splitKeys(entries, layout, !!position.parent?.parent);
-    const valueOf = (key: string, group: Entry[]): unknown =>
-      this.#value(group, layout.child(key), inside(position, key));
+    const valueOf = (key: string, group: FormEntry[]): unknown =>
+      this.#buildValue(group, layout.child(key), inside(position, key));
     const object: Record<string, unknown> = {};
     const added = new Map<string, unknown>();
     let changed = split.length > 0 || hidden.size > 0 || !!unnested.added;
@@ -124,14 +128,15 @@ export class Nester {
     }
     if (!changed) return sent;
 
-    // The second spelling of a name is not enumerable, so `exact`, a dictionary and a spread see each value once.
+    // A value may be readable both by its flat name and by its nested path. Only one of the two is enumerable, so that
+    // `exact`, a dictionary and a spread see each value once.
     for (const [key, group] of hidden)
       if (group.some(hasValue) && !Object.hasOwn(object, key))
         defineLazily(object, key, false, () => valueOf(key, group));
     if (layout.has('opaque') || layout.has('schema'))
       for (const { name, value } of split.filter(hasValue))
         Object.defineProperty(object, name, { value, configurable: true, writable: true });
-    // User code may pass this object on to a token, and the names are then nested again for that token.
+    // Record how to restore the flat names. User code may pass this object to another token, which nests them again.
     if (layout.has('opaque')) {
       const removed = [
         ...entries.filter((entry) => !hasValue(entry)),
@@ -139,14 +144,15 @@ export class Nester {
       ];
       this.cleaner.unnested?.set(object, { removed: removed.map(({ name, value }) => [name, value]), added });
     }
-    return this.#finished(object);
+    return this.#markCleaned(object);
   }
 
   /**
-   * Returns the result of `#sentObject` for an object that only user code reads, unless an object inside needs nesting.
-   * Such code mostly reads the names as they stand, so the names are grouped only when a nested value is read.
+   * A fast path of `#nestObject` for an object that only user code reads. Such code usually reads the flat names, so
+   * each nested value is created only when it is read. Returns `undefined` if the fast path does not apply, because an
+   * inner object needs nesting or a token uses `inherited`.
    */
-  #forUserCode(sent: object, unnested: Unnested, layout: Layout, position: Position): object | undefined {
+  #nestLazily(sent: object, unnested: Unnested, layout: Layout, position: Position): object | undefined {
     if (layout.layouts.inherited.length) return undefined;
     const object: Record<string, unknown> = { ...sent };
     let groups: SplitKeys['hidden'] | undefined;
@@ -155,20 +161,20 @@ export class Nester {
       const [head] = stepsOfName(name, position.levels) ?? [];
       if (typeof head !== 'string' || head in object) continue;
       defineLazily(object, head, false, () => {
-        groups ??= splitKeys(sentEntries(sent, unnested, position), layout).hidden;
-        return this.#value(groups.get(head) ?? [], layout.child(head), inside(position, head));
+        groups ??= splitKeys(originalEntries(sent, unnested, position), layout).hidden;
+        return this.#buildValue(groups.get(head) ?? [], layout.child(head), inside(position, head));
       });
     }
     this.cleaner.unnested?.set(object, { removed: unnested.removed, added: new Map() });
-    return this.#finished(object);
+    return this.#markCleaned(object);
   }
 
   #isUnnested(value: unknown): boolean {
     return isObject(value) && !!this.cleaner.unnested?.has(value);
   }
 
-  /** Returns the value at the place that all these entries have reached. */
-  #value(entries: readonly Entry[], layout: Layout, position: Position): unknown {
+  /** Builds the value at one position of the result, from the entries whose names lead to that position. */
+  #buildValue(entries: readonly FormEntry[], layout: Layout, position: Position): unknown {
     const [only] = entries;
     if (only && entries.length === 1 && isComplete(only))
       return isObject(only.value) ? this.nest(only.value, layout, position) : only.value;
@@ -177,8 +183,8 @@ export class Nester {
     const deeper = entries.find((entry) => !isComplete(entry) && hasValue(entry));
     if (!deeper) {
       if (whole.length < 2) return this.nest(first?.value, layout, position);
-      // Two spellings of one name count as a repeated name.
-      return this.#items(whole, layout, position);
+      // Two spellings of the same name, such as `a.b` and `a[b]`, count as a repeated name.
+      return this.#listFromValues(whole, layout, position);
     }
     if (position.levels <= 0) {
       const limit = this.maxDepth;
@@ -191,17 +197,17 @@ export class Nester {
 
     const parts = entries.filter((entry) => !isComplete(entry));
     for (const { name, value } of whole) {
-      // qs nests brackets and leaves dots, so `to[city]=…&to.zip=…` arrives as an object and a name.
+      // The qs parser nests brackets but not dots, so `to[city]=…&to.zip=…` arrives as an object and a flat name.
       if (!isPlainData(value) || Array.isArray(value))
         throw conflict(name, deeper.name, 'a value cannot also have parts', position);
       for (const entry of entriesOf(value)) parts.push(entry);
     }
-    return this.#structure(parts, deeper.name, layout, position);
+    return this.#buildStructure(parts, deeper.name, layout, position);
   }
 
-  /** Returns the list or the object for entries that all have a next step. `name` is for messages. */
-  #structure(parts: readonly Entry[], name: string, layout: Layout, position: Position): object {
-    // A token for a single value gets the structure too, and refuses it.
+  /** Builds a list or an object from entries that all have another step. `name` is used in messages. */
+  #buildStructure(parts: readonly FormEntry[], name: string, layout: Layout, position: Position): object {
+    // If the token expects a single value, build the structure anyway, so that the token reports the wrong type.
     const known = layout.isStructured || layout.has('opaque') ? layout : layout.layouts.opaque;
     const indexed = parts.find((entry) => isListStep(nextStep(entry)) && hasValue(entry));
     const named = parts.find((entry) => !isListStep(nextStep(entry)) && hasValue(entry));
@@ -210,26 +216,30 @@ export class Nester {
     if (indexed && named && (appended || (known.has('items') && !wantsObject && !known.has('opaque'))))
       throw conflict((appended ?? indexed).name, named.name, 'a list cannot also have fields', position);
     if (!named && (appended || known.has('items') || (!wantsObject && parts.every(fitsList))))
-      return this.#list(
+      return this.#buildList(
         parts.filter((entry) => isListStep(nextStep(entry))),
         known,
         position,
       );
 
     const own = known.forObject((path) => tagAt(parts, path));
-    // Taken as a list of one, `items[first].sku` would be an item whose only field is unknown.
+    // Refuse `items[first].sku`. Otherwise it would become a single item with only the unknown field `first`.
     if (
       known.has('items') &&
       !wantsObject &&
       !own.has('choice') &&
       !parts.some((entry) => own.mayRead(keyOf(entry, own)))
     )
-      throw new FormError(`expected an index in the name ${quote(named?.name ?? name)}`, NO_LIST, position);
-    return this.#object(parts, own, position);
+      throw new FormError(
+        `expected an index in the name ${quote(named?.name ?? name)}`,
+        EXPECTED_LIST,
+        position,
+      );
+    return this.#buildObject(parts, own, position);
   }
 
-  #object(entries: readonly Entry[], layout: Layout, position: Position): object {
-    const groups = new Map<string, Entry[]>();
+  #buildObject(entries: readonly FormEntry[], layout: Layout, position: Position): object {
+    const groups = new Map<string, FormEntry[]>();
     for (const entry of entries) {
       const key = keyOf(entry, layout);
       if (key !== null)
@@ -238,21 +248,21 @@ export class Nester {
     const object: Record<string, unknown> = {};
     for (const [key, group] of groups) {
       if (!group.some(hasValue)) continue;
-      const make = (): unknown => this.#value(group, layout.child(key), inside(position, key));
-      // A conflict among names that no token reads is harmless.
+      const make = (): unknown => this.#buildValue(group, layout.child(key), inside(position, key));
+      // A key that no token reads is built lazily, so that a conflict among its names causes no error.
       if (layout.mayRead(key) || group.every(isComplete)) setKey(object, key, make());
       else defineLazily(object, key, true, make);
     }
-    return this.#finished(object);
+    return this.#markCleaned(object);
   }
 
-  /** Returns the list for entries whose next step is an index or `[]`. */
-  #list(entries: readonly Entry[], layout: Layout, position: Position): unknown[] {
+  /** Builds a list from entries whose next step is an index or `[]`. */
+  #buildList(entries: readonly FormEntry[], layout: Layout, position: Position): unknown[] {
     const appended = entries.find((entry) => nextStep(entry) === null && hasValue(entry));
     const indexed = entries.filter((entry) => nextStep(entry) !== null);
     if (!appended)
-      return this.#indexed(indexed, position, (group, index) =>
-        this.#value(group, layout.item, inside(position, index)),
+      return this.#listFromIndexes(indexed, position, (group, index) =>
+        this.#buildValue(group, layout.item, inside(position, index)),
       );
     const other = indexed.find(hasValue);
     if (other) throw conflict(other.name, appended.name, 'give an index to every item or to none', position);
@@ -261,27 +271,29 @@ export class Nester {
     if (open)
       throw new FormError(
         `the name ${quote(open.name)} does not say which item it belongs to. Put an index in the []`,
-        NO_LIST,
+        EXPECTED_LIST,
         position,
       );
-    return this.#items(items.filter(isComplete), layout, position);
+    return this.#listFromValues(items.filter(isComplete), layout, position);
   }
 
-  /** Returns the values of the entries as one list. A repeated name has an array as its value. */
-  #items(entries: readonly Entry[], layout: Layout, position: Position): unknown[] {
+  /** Builds one list from the values of the entries. The value of a repeated name is an array, which is flattened. */
+  #listFromValues(entries: readonly FormEntry[], layout: Layout, position: Position): unknown[] {
     const items = entries.flatMap(({ value }) =>
       Array.isArray(value) ? Array.from<unknown>(value) : [value],
     );
-    return this.#finished(items.map((item, index) => this.nest(item, layout.item, inside(position, index))));
+    return this.#markCleaned(
+      items.map((item, index) => this.nest(item, layout.item, inside(position, index))),
+    );
   }
 
-  /** Returns one item for each index, in their order and without gaps. */
-  #indexed(
-    entries: readonly Entry[],
+  /** Builds a list with one item for each distinct index, sorted by index and with no gaps. */
+  #listFromIndexes(
+    entries: readonly FormEntry[],
     position: Position,
-    itemOf: (group: Entry[], index: number) => unknown,
+    itemOf: (group: FormEntry[], index: number) => unknown,
   ): unknown[] {
-    const groups = new Map<number, Entry[]>();
+    const groups = new Map<number, FormEntry[]>();
     for (const entry of entries) {
       const index = Number(nextStep(entry));
       const limit = Number.MAX_SAFE_INTEGER;
@@ -299,21 +311,21 @@ export class Nester {
     const indexes = [...groups.keys()].sort((a, b) => a - b);
     const items = indexes.map((index) => itemOf(groups.get(index) ?? [], index));
     this.sentIndexes.set(items, indexes);
-    return this.#finished(items);
+    return this.#markCleaned(items);
   }
 
-  /** Keeps a `fromText` further in from cleaning the result again, which would lose what is not enumerable. */
-  #finished<T extends object>(result: T): T {
+  /** Marks a result as cleaned. Otherwise an inner `fromText` would copy it and lose its non-enumerable properties. */
+  #markCleaned<T extends object>(result: T): T {
     this.cleaner.results.set(result, result);
     return result;
   }
 }
 
-/** Returns whether the next step can be an index for user code. A longer number is more likely an id. */
-const fitsList = (entry: Entry): boolean => !(Number(nextStep(entry)) > Number.MAX_SAFE_INTEGER);
+/** Returns whether the entry's next step is small enough to be a list index. A larger number is probably an id. */
+const fitsList = (entry: FormEntry): boolean => !(Number(nextStep(entry)) > Number.MAX_SAFE_INTEGER);
 
-/** Returns the entries of an object as they were sent, with any changes that user code has made since. */
-function sentEntries(object: object, { removed, added }: Unnested, position: Position): Entry[] {
+/** Returns an object's entries with the original flat names restored. Changes that user code has made are kept. */
+function originalEntries(object: object, { removed, added }: Unnested, position: Position): FormEntry[] {
   const own: Pair[] = Object.entries(object).filter(
     ([key, value]) => !added?.has(key) || added.get(key) !== value,
   );
@@ -328,7 +340,9 @@ function sentEntries(object: object, { removed, added }: Unnested, position: Pos
   }));
 }
 
-/** Defines a property whose value is made when it is first read, so that only a reader meets a conflict inside. */
+/**
+ * Defines a property whose value is created on first read, so that conflicting names throw only if the value is used.
+ */
 function defineLazily(object: object, key: string, enumerable: boolean, make: () => unknown): void {
   let made: { value: unknown } | undefined;
   Object.defineProperty(object, key, {

@@ -1,21 +1,25 @@
-// Decides which keys of an object are split into steps. A key may be meant as it stands, as in the environment or a
-// row of CSV, so a key is split only for a token that wants the nested value.
+// Decides which keys of an object to split into steps. A key with a dot may be meant literally, as in an environment
+// variable or a CSV heading, so a key is split only if a token reads the nested value.
 import { isPlainData } from './clean';
-import { add, advance, isListStep, type Entry } from './entry';
+import { add, advance, isListStep, type FormEntry } from './entry';
 import type { Layout } from './layout';
-import type { Step } from './names';
+import type { NameStep } from './names';
 
 export interface SplitKeys {
   /** The entries for each enumerable key of the result. */
-  readonly visible: Map<string, Entry[]>;
-  /** The entries for each nested value that is offered beside names that stay as they are. */
-  readonly hidden: Map<string, Entry[]>;
-  /** The entries whose names are no longer keys. */
-  readonly split: Entry[];
+  readonly visible: Map<string, FormEntry[]>;
+  /** The entries for each non-enumerable key of the result. Such a key offers a nested view of names that stay flat. */
+  readonly hidden: Map<string, FormEntry[]>;
+  /** The entries whose names were split, and so are no longer keys of the result. */
+  readonly split: FormEntry[];
 }
 
-/** Groups the entries of an object by the keys that they get in the result. A deep object is no form or row itself. */
-export function splitKeys(entries: readonly Entry[], layout: Layout, isDeep = false): SplitKeys {
+/**
+ * Groups an object's entries by the key that each will have in the result.
+ *
+ * @param isDeep Whether the object is at least two levels deep, and so is not itself a form or a row.
+ */
+export function splitKeys(entries: readonly FormEntry[], layout: Layout, isDeep = false): SplitKeys {
   const keys: SplitKeys = { visible: new Map(), hidden: new Map(), split: [] };
   const sent = new Map(entries.map(({ name, value }) => [name, value]));
   const dictionaryReadsNames = layout.has('everyKey') && layout.values.takesText;
@@ -24,7 +28,7 @@ export function splitKeys(entries: readonly Entry[], layout: Layout, isDeep = fa
     const [head, next] = steps;
     const isLiteral = !!layout.field(name);
     if (typeof head === 'string' && head !== name && (!isLiteral || layout.has('unknownVariant'))) {
-      // Past its depth limit, qs leaves the rest of a name as one key, such as `[city]`.
+      // Beyond its depth limit, the qs parser leaves the rest of a name as one key, such as `[city]`.
       const isRest = isDeep && steps.length === 1 && !!layout.field(head) && sent.get(head) === undefined;
       const wanted = isRest || isWanted(head, next, sent.get(head), layout);
       if (wanted && !isLiteral && !dictionaryReadsNames) {
@@ -40,17 +44,20 @@ export function splitKeys(entries: readonly Entry[], layout: Layout, isDeep = fa
   return keys;
 }
 
-/** Returns whether a key starts with an index, and is not read as it stands. */
-export function isItem({ name, steps: [head] }: Entry, layout: Layout): boolean {
+/**
+ * Returns whether an entry is a list item: its name starts with an index or `[]`, and no token reads that name
+ * literally.
+ */
+export function isItem({ name, steps: [head] }: FormEntry, layout: Layout): boolean {
   if (!isListStep(head)) return false;
   return head === name || !(layout.field(name) || (layout.has('values') && layout.values.takesText));
 }
 
 /**
- * Returns whether a token wants the nested value of a name that starts with `head` and `next`. `sent` is the value
- * of the name `head` itself.
+ * Returns whether a token reads the nested value of a name whose first two steps are `head` and `next`. `sent` is the
+ * input's value for the plain key `head`, if the input has that key too.
  */
-function isWanted(head: string, next: Step | undefined, sent: unknown, layout: Layout): boolean {
+function isWanted(head: string, next: NameStep | undefined, sent: unknown, layout: Layout): boolean {
   const field = layout.field(head);
   if (!field) return !layout.values.takesText;
   if (field.has('opaque') && (sent === undefined || (isPlainData(sent) && !Array.isArray(sent)))) return true;
