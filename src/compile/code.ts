@@ -4,24 +4,33 @@ import type { Scope } from '../registry/scope';
 
 let count = 0;
 
-/** One generated function. Text gets in only as a quoted string, and every other value as a constant. */
+/**
+ * Builds the source of one generated function. To prevent code injection, text enters the source only as a quoted
+ * string, and every other value is passed in as a constant.
+ */
 export class Code {
   readonly #constants = new Map<unknown, string>();
   readonly #helpers: string[] = [];
 
-  /** The name of a constant that holds this value. */
+  /** Returns the name of a constant that holds this value in the generated code. */
   constant(value: unknown): string {
     const name = this.#constants.get(value) ?? `c${this.#constants.size}`;
     this.#constants.set(value, name);
     return name;
   }
 
-  /** A member of a constant. The compiler checks its name, so a rename cannot break generated code unseen. */
+  /**
+   * Returns an expression for a member of `owner`. The name is type-checked, so a rename cannot silently break the
+   * code.
+   */
   member<T>(owner: T, name: keyof T & string): string {
     return `${this.constant(owner)}.${name}`;
   }
 
-  /** The name of a further function `(input, context, at)`. V8 optimizes each by itself, with a budget of its own. */
+  /**
+   * Adds a helper function with the parameters `(input, context, at)`, and returns its name. V8 optimizes each helper
+   * separately, with its own inlining budget.
+   */
   helper(body: string): string {
     const name = `f${this.#helpers.length}`;
     this.#helpers.push(`const ${name} = ${functionOf(body)};`);
@@ -32,10 +41,10 @@ export class Code {
     return this.toFunction(functionOf(body)) as Run;
   }
 
-  /** Throws where code generation is forbidden. */
+  /** Compiles a function expression, and returns the function. Throws if the runtime forbids code generation. */
   toFunction(expression: string): unknown {
     const constants = [...this.#constants.values()].map((name, index) => `const ${name} = values[${index}];`);
-    // V8 shares what it learns about types among functions of the same text, so each text is made to differ.
+    // The counter makes each source unique, because V8 shares type feedback among functions with identical source.
     const source = `'use strict'; // ${count++}
       ${[...constants, ...this.#helpers].join('\n')}
       const compiled = ${expression};
@@ -46,7 +55,7 @@ export class Code {
   }
 }
 
-/** `body` has the parameters, `scope` and `outcome`. */
+/** Returns the source of a function. `body` can use the variables `input`, `context`, `at`, `scope` and `outcome`. */
 function functionOf(body: string): string {
   return `(input, context, at) => {
     const scope = ${ofContext('scope')};
@@ -59,6 +68,6 @@ export function quoted(name: string | number): string {
   return JSON.stringify(String(name));
 }
 
-// Like `Code.member`, for the variables of the generated code.
+// Type-checked member expressions for the generated code's variables `context` and `scope`.
 export const ofContext = (name: keyof Context): string => `context.${name}`;
 export const ofScope = (name: keyof Scope): string => `scope.${name}`;

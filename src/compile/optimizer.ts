@@ -3,51 +3,57 @@ import type { Run } from '../engine/plan';
 import { Code, ofContext } from './code';
 import { templateFor, type Template } from './templates';
 
-/** Generated code needs more stack than the plan itself, so parts below this depth do without it. */
+/** Parts that are nested deeper than this run uncompiled, because generated code uses more stack. */
 const MAX_DEPTH = 16;
-/** A scope with registrations of its own has its own plans, which end with it. Only long use repays their code. */
-const SCOPE_PATIENCE = 250;
+/**
+ * Multiplies the threshold in a child scope with its own registrations. Such a scope's plans are discarded with the
+ * scope, so compiling them pays off only after much longer use.
+ */
+const SCOPE_THRESHOLD_FACTOR = 250;
 
-/** Generates the code of a plan once that has run `threshold` times. */
+/** Returns an optimizer that compiles a plan after the plan has run `threshold` times. */
 export function compilingAfter(threshold: number): Optimizer {
   let allowed = true;
 
-  function generate(template: Template, renew: () => void, deep: Run): Run | undefined {
+  function generate(template: Template, regenerate: () => void, runDeep: Run): Run | undefined {
     try {
       const code = new Code();
-      const guard = `if (${ofContext('depth')} > ${MAX_DEPTH}) return ${code.constant(deep)}(input, context);`;
-      return code.toRun(guard + template(code, renew));
+      const guard = `if (${ofContext('depth')} > ${MAX_DEPTH}) return ${code.constant(runDeep)}(input, context);`;
+      return code.toRun(guard + template(code, regenerate));
     } catch (thrown) {
-      // That would be a fault of a template. Anything else is a refusal, or a stack that is all but used up.
+      // A `SyntaxError` is a bug in a template. Any other error means that the runtime forbids code generation, or that
+      // the stack is nearly full.
       if (thrown instanceof SyntaxError) throw thrown;
-      // A content security policy reports each refusal, so one is enough.
+      // Retry only after a stack overflow, because a content security policy reports every refused attempt.
       allowed = thrown instanceof RangeError;
       return undefined;
     }
   }
 
   return (inner, plan) => {
-    const general = runOf(inner);
+    const uncompiled = runOf(inner);
     const template = templateFor(inner);
-    if (!template) return general;
+    if (!template) return uncompiled;
 
-    // While this runs, the levels below it go straight to the plan, and so use no more stack than by default.
-    const deep: Run = (input, context) => {
+    // Runs the plan uncompiled. Recursive calls skip the optimizer's wrappers meanwhile, so deep input uses no more
+    // stack than without `compile`.
+    const runDeep: Run = (input, context) => {
       const { run } = plan;
-      plan.run = general;
+      plan.run = uncompiled;
       try {
-        return general(input, context);
+        return uncompiled(input, context);
       } finally {
         plan.run = run;
       }
     };
     let runs = 0;
     const counting: Run = (input, context) => {
-      if (context.depth > MAX_DEPTH) return deep(input, context);
-      if (runs++ < threshold || (runs <= threshold * SCOPE_PATIENCE && context.scope.planner.ofScope))
-        return general(input, context);
+      if (context.depth > MAX_DEPTH) return runDeep(input, context);
+      if (runs++ < threshold || (runs <= threshold * SCOPE_THRESHOLD_FACTOR && context.scope.planner.ofScope))
+        return uncompiled(input, context);
       runs = 0;
-      plan.run = (allowed ? generate(template, () => (plan.run = counting), deep) : undefined) ?? general;
+      plan.run =
+        (allowed ? generate(template, () => (plan.run = counting), runDeep) : undefined) ?? uncompiled;
       return plan.run(input, context);
     };
     return counting;

@@ -1,5 +1,6 @@
-// The statements that the templates are made of. Each is the usual path through the method that its comment names,
-// written out so that V8 sees one field or one factory there. Whatever is unusual goes back to that method.
+// The code fragments that the templates are made of. Each fragment inlines the common case of the method that its
+// comment names, so that V8 sees only one field or one factory at that call site. For any other case, the fragment
+// calls that method.
 import type { Factory } from '../core/factory';
 import type { Build } from '../engine/build';
 import type { Callee } from '../engine/call';
@@ -14,10 +15,10 @@ import type { Scope } from '../registry/scope';
 import { SchemaPlan } from '../schemas/run-schema';
 import { ofContext, ofScope, quoted, type Code } from './code';
 
-/** Whether a part needs no guard. */
-export const FREE = `depth < state.${'guardBelow' satisfies keyof Build}`;
+/** The condition under which a part can skip `guard`. It starts with `depth`, so a caller can prefix `1 + `. */
+export const NEEDS_NO_GUARD = `depth < state.${'guardBelow' satisfies keyof Build}`;
 
-/** `isRecord`, for the usual input that has no `Symbol.toStringTag`. */
+/** Mirrors `isRecord` for the common case of an input with no `Symbol.toStringTag`. */
 export function isRecord(arraysToo: boolean): string {
   const noArray = arraysToo ? '' : ' && !Array.isArray(input)';
   return `typeof input === 'object' && input !== null${noArray} && input[Symbol.toStringTag] === undefined`;
@@ -27,24 +28,24 @@ export function isNoProduct(code: Code, value: string): string {
   return `${value} instanceof ${code.constant(NoProduct)}`;
 }
 
-/** `scope.readyPlanner === planner`. A call would take from what V8 is willing to inline. */
+/** Mirrors `scope.readyPlanner === planner`. Calling the getter would use up some of V8's inlining budget. */
 function isCurrent(code: Code, planner: Planner): string {
   return `${ofScope('seenVersion')} === ${ofScope('shared')}.${'registrationVersion' satisfies keyof Scope['shared']} && ${ofScope('plans')} === ${code.constant(planner)}`;
 }
 
-/** `isInstance` */
+/** Mirrors `isInstance`. */
 function isInstance(code: Code, value: string, prototype: object | undefined): string {
   return prototype ? `Object.prototype.isPrototypeOf.call(${code.constant(prototype)}, ${value})` : 'false';
 }
 
-/** `Field.read`, as an expression. */
+/** Mirrors `Field.read`, as an expression. */
 export function read(code: Code, field: Field): string {
   const name = quoted(field.name);
-  const general = `${code.member(field, 'read')}(input, ${code.constant(isPolluted)}())`;
-  return `${name} in ${code.constant(Object.prototype)} ? ${general} : input[${name}]`;
+  const slowPath = `${code.member(field, 'read')}(input, ${code.constant(isPolluted)}())`;
+  return `${name} in ${code.constant(Object.prototype)} ? ${slowPath} : input[${name}]`;
 }
 
-/** Calls user code, as `FactoryPlan.call` and `Aggregate.finish` do. */
+/** Returns code that calls user code and sets `outcome`. Mirrors `FactoryPlan.call` and `Aggregate.call`. */
 export function call(
   code: Code,
   expression: string,
@@ -59,18 +60,18 @@ export function call(
     }`;
 }
 
-/** Sets `outcome` to that of `plan.run`. `value` and `context` are the names of variables. */
+/** Returns code that sets `outcome` to the result of `plan.run`. `value` and `context` are variable names. */
 export function run(code: Code, plan: Plan, value: string, context: string): string {
-  const general = `outcome = ${code.member(plan, 'run')}(${value}, ${context});`;
+  const slowPath = `outcome = ${code.member(plan, 'run')}(${value}, ${context});`;
   if (plan instanceof FactoryPlan) {
     return `{
       const factory = ${isCurrent(code, plan.planner)} ? ${ofScope('slots')}[${plan.slot}] : undefined;
-      if (factory === undefined) ${general}
+      if (factory === undefined) ${slowPath}
       else ${call(code, `factory.${'build' satisfies keyof Factory<unknown>}(${value}, ${context})`, plan, context)}
     }`;
   }
-  if (!(plan instanceof AliasPlan)) return general;
-  return `if (!(${isCurrent(code, plan.planner)})) ${general}
+  if (!(plan instanceof AliasPlan)) return slowPath;
+  return `if (!(${isCurrent(code, plan.planner)})) ${slowPath}
     else {
       outcome = ${code.member(plan.source, 'run')}(${value}, ${context});
       if (!${isInstance(code, 'outcome', plan.prototype)}) outcome = ${code.member(plan, 'checked')}(outcome, ${context});
@@ -79,7 +80,7 @@ export function run(code: Code, plan: Plan, value: string, context: string): str
 
 type TextsOf<Values> = { [Index in keyof Values]: string };
 
-/** The context that `context.part` makes, as an expression. */
+/** Returns an expression that creates the same context as `context.part` does. */
 export function newContext(code: Code, plan: Plan, value: string, at: string): string {
   const values: TextsOf<ConstructorParameters<typeof Context>> = [
     'scope',
@@ -93,7 +94,10 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
   return `new ${code.constant(Context)}(${values.join()})`;
 }
 
-/** Mirrors `SchemaPlan.runZodField` for a zod 4 schema with no callbacks. Only a failure evaluates the expression `context`. */
+/**
+ * Mirrors `SchemaPlan.runZodField`, for a zod 4 schema with no callbacks. The expression `context` is evaluated only on
+ * failure.
+ */
 function runZod(code: Code, plan: SchemaPlan, context: string): string | undefined {
   const { zod } = plan;
   if (zod?.hasCallbacks !== false) return undefined;
@@ -107,22 +111,25 @@ function runZod(code: Code, plan: SchemaPlan, context: string): string | undefin
 }
 
 /**
- * Sets `outcome` to that of `context.part` for `value`, and then runs `stop` if it is no product. `usual` does
- * the first for a part that needs no guard. A collection of scalars is copied, as in `FieldPart.fromValue`.
+ * Returns code that sets `outcome` to the result of `context.part` for the variable `value`. A collection of scalars is
+ * copied, as in `FieldPart.fromValue`.
+ *
+ * @param stop The code to run if the outcome is a failure or is pending.
+ * @param fastPath Custom code that sets `outcome` if the part needs no guard.
  */
-export function part(code: Code, plan: Plan, at: string, stop: string, usual?: string): string {
-  const general = `outcome = ${ofContext('part')}(${code.constant(plan)}, value, ${at});`;
+export function part(code: Code, plan: Plan, at: string, stop: string, fastPath?: string): string {
+  const slowPath = `outcome = ${ofContext('part')}(${code.constant(plan)}, value, ${at});`;
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
   if (plan.primitive) {
     const ready =
       plan.primitive === 'number' ? 'Number.isFinite(value)' : `typeof value === ${quoted(plan.primitive)}`;
-    return `if (${ready} && ${FREE}) outcome = value; else { ${general} ${check} }`;
+    return `if (${ready} && ${NEEDS_NO_GUARD}) outcome = value; else { ${slowPath} ${check} }`;
   }
   const own = plan instanceof LazyPlan ? plan.inner : plan;
   const copy = typeof own === 'object' && own.copy;
-  if (own instanceof SchemaPlan) usual ??= runZod(code, own, newContext(code, plan, 'value', at));
-  usual ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
-  const built = `if (${FREE}) { ${usual} } else ${general} ${check}`;
+  if (own instanceof SchemaPlan) fastPath ??= runZod(code, own, newContext(code, plan, 'value', at));
+  fastPath ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
+  const built = `if (${NEEDS_NO_GUARD}) { ${fastPath} } else ${slowPath} ${check}`;
   if (!copy) return built;
-  return `if (!(1 + ${FREE}) || (outcome = ${code.constant(copy)}(value, ${ofScope('maxItems')})) === undefined) { ${built} }`;
+  return `if (!(1 + ${NEEDS_NO_GUARD}) || (outcome = ${code.constant(copy)}(value, ${ofScope('maxItems')})) === undefined) { ${built} }`;
 }

@@ -1,5 +1,6 @@
-// A template is the `run` of one plan, for as long as all goes well. At the first failure or pending part it hands
-// what it has built to the plan's own `resume`, so nothing runs twice, and no rule for errors or waiting is here.
+// A template generates the success path of one plan's `run` method. At the first failed or pending part, the generated
+// code passes the products so far to the plan's own `resume`. So nothing runs twice, and this file needs no logic for
+// errors or async parts.
 import type { Build } from '../engine/build';
 import { LazyPlan } from '../engine/lazy-plan';
 import { COLLECTION } from '../engine/place';
@@ -12,22 +13,22 @@ import type { PartsObject } from '../plans/parts-object';
 import { defineValue, type Setter } from '../plans/setter';
 import { List } from '../tokens/list-of';
 import { Code, ofContext, ofScope, quoted } from './code';
-import { call, FREE, isNoProduct, isRecord, newContext, part, read, run } from './statements';
+import { call, NEEDS_NO_GUARD, isNoProduct, isRecord, newContext, part, read, run } from './statements';
 
-/** Beyond this many tags, a look-up is quicker than comparing each. */
+/** With more tags than this, a map lookup is faster than a `switch`. */
 const MAX_CASES = 24;
-/** Beyond this many parts, V8 no longer optimizes the function. */
+/** With more parts than this, the generated function is too large for V8 to optimize. */
 const MAX_PARTS = 200;
 
-/** Gives the body of the function. That may call `renew` to be generated again. */
-export type Template = (code: Code, renew: () => void) => string;
+/** Returns the body of a generated function. The generated code can call `regenerate` to have itself replaced. */
+export type Template = (code: Code, regenerate: () => void) => string;
 
-/** The template for a plan, if generating its code pays. */
+/** Returns the template for a plan, or `undefined` if generated code would not make the plan faster. */
 export function templateFor(plan: Plan): Template | undefined {
   if (plan instanceof Aggregate && plan.size <= MAX_PARTS) return (code) => aggregate(code, plan);
-  if (plan instanceof List) return (code, renew) => list(code, plan, renew);
+  if (plan instanceof List) return (code, regenerate) => list(code, plan, regenerate);
   if (plan instanceof Choice)
-    return (code, renew) => `${choice(code, plan, renew, 'context')} return outcome;`;
+    return (code, regenerate) => `${choice(code, plan, regenerate, 'context')} return outcome;`;
   return undefined;
 }
 
@@ -52,7 +53,10 @@ function aggregate(code: Code, plan: Aggregate): string {
 
 const generated = new WeakSet<Setter>();
 
-/** `Setter.assign`. The constructor of a model is shared by all models, so it calls this to name its properties. */
+/**
+ * Replaces `Setter.assign` with generated code that names each property. All models share the source of one
+ * constructor, so that constructor cannot name the properties itself.
+ */
 function generateSetter(setter: Setter): void {
   if (generated.has(setter)) return;
   const code = new Code();
@@ -66,14 +70,16 @@ function generateSetter(setter: Setter): void {
   generated.add(setter);
 }
 
-/** `Part.start` and `FieldPart.start` */
+/** Mirrors `Part.start` and `FieldPart.start`. */
 function step(code: Code, each: Part | FieldPart, stop: string): string {
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
   if (!(each instanceof FieldPart)) return `${run(code, each.plan, 'input', 'context')} ${check}`;
   const { field, plan, next } = each;
-  const general = `{ outcome = ${code.member(each, 'fromValue')}(value, context); ${check} }`;
-  let fromValue = next ? general : 'outcome = value;';
-  const absent = each.isOptional ? `{ if (${FREE}) outcome = undefined; else ${general} }` : general;
+  const slowPath = `{ outcome = ${code.member(each, 'fromValue')}(value, context); ${check} }`;
+  let fromValue = next ? slowPath : 'outcome = value;';
+  const absent = each.isOptional
+    ? `{ if (${NEEDS_NO_GUARD}) outcome = undefined; else ${slowPath} }`
+    : slowPath;
   if (plan && !next)
     fromValue = `if (value === undefined) ${absent} else { ${part(code, plan, code.constant(field.name), stop)} }`;
   return `try {
@@ -95,12 +101,12 @@ function finish(code: Code, plan: Aggregate, products: readonly string[]): strin
     .map((stage, index) => compute(code, plan, stage, index))
     .join('\n');
   const values = plan.partsObject ? literalOf(plan.partsObject) : products.join();
-  const general = `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
-  if (hide || checks?.length) return computing + general;
+  const slowPath = `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
+  if (hide || checks?.length) return computing + slowPath;
   const direct = call(code, `${isClass ? 'new ' : ''}${code.constant(callable)}(${values})`, plan, 'context');
   return (
     computing +
-    (setters ? `if (${ofScope('inspector')} !== undefined) { ${general} } else ${direct}` : direct)
+    (setters ? `if (${ofScope('inspector')} !== undefined) { ${slowPath} } else ${direct}` : direct)
   );
 }
 
@@ -118,7 +124,9 @@ function compute(code: Code, plan: Aggregate, stage: ComputedStage, stageIndex: 
   return `{ const visible = ${literalOf(stage.visible)}; ${lines.join('\n')} }`;
 }
 
-/** Mirrors `PartsObject.from`. In an object literal, only a computed `__proto__` is a key like any other. */
+/**
+ * Mirrors `PartsObject.from`. `__proto__` is written as a computed key, because otherwise it would set the prototype.
+ */
 function literalOf({ names, indexes }: PartsObject): string {
   const keyOf = (name: string): string => (name === '__proto__' ? `[${quoted(name)}]` : quoted(name));
   return `{ ${names.map((name, nth) => `${keyOf(name)}: p${indexes[nth] ?? 0}`).join()} }`;
@@ -128,14 +136,15 @@ function variablesOf(count: number): string[] {
   return Array.from({ length: count }, (_, index) => `p${index}`);
 }
 
-function list(code: Code, plan: List, renew: () => void): string {
+function list(code: Code, plan: List, regenerate: () => void): string {
   const stop = `{ products[index] = outcome; return ${code.member(plan, 'resume')}(products, index, input, context); }`;
   const inner = plan.item instanceof LazyPlan ? plan.item.inner : undefined;
-  // An item's context is made where its variant runs, since V8 can then see that a factory has no use for it.
+  // Create an item's context next to the call of its variant, so that V8 can omit a context that the factory never
+  // uses.
   const context = newContext(code, plan.item, 'input', 'at');
-  const usual =
+  const fastPath =
     inner instanceof Choice
-      ? `const input = value, at = index; ${choice(code, inner, renew, context)}`
+      ? `const input = value, at = index; ${choice(code, inner, regenerate, context)}`
       : undefined;
   return `try {
       if (!Array.isArray(input) || input.length > ${ofScope('maxItems')} || ${ofContext('state')}.${'texts' satisfies keyof Build})
@@ -144,7 +153,7 @@ function list(code: Code, plan: List, renew: () => void): string {
       const state = ${ofContext('state')}, depth = ${ofContext('depth')}, products = new Array(input.length);
       for (let index = 0; index < products.length; index++) {
         const value = input[index];
-        ${part(code, plan.item, 'index', stop, usual)}
+        ${part(code, plan.item, 'index', stop, fastPath)}
         products[index] = outcome;
       }
       return products;
@@ -154,18 +163,18 @@ function list(code: Code, plan: List, renew: () => void): string {
 }
 
 /**
- * Sets `outcome` to that of `Choice.run`, in the context that the expression `context` gives. It has a case for
- * each tag that has come so far, and is renewed when another has.
+ * Returns code that sets `outcome` to the result of `Choice.run`. `context` is an expression for the context. The code
+ * has a `case` for each tag that has been seen so far, and is regenerated when a new tag appears.
  */
-function choice(code: Code, plan: Choice, renew: () => void, context: string): string {
+function choice(code: Code, plan: Choice, regenerate: () => void, context: string): string {
   const { plans, tag } = plan;
   const cases = Array.from(plans.size > MAX_CASES ? [] : plans, ([known, variant]) => {
-    // It equals a tag that the program has declared.
+    // The tag comes from the input, but is cached only if it matches a tag that the program declared.
     const label = typeof known === 'string' ? quoted(known) : code.constant(known);
     const body = `const inner = ${context}; ${run(code, variant, 'input', 'inner')} return outcome;`;
     return `case ${label}: outcome = ${code.helper(body)}(input, context, at); break choice;`;
   });
-  const renewal = `if (${code.member(plans, 'size')} > ${plans.size}) ${code.constant(renew)}();`;
+  const regenerateIfNewTag = `if (${code.member(plans, 'size')} > ${plans.size}) ${code.constant(regenerate)}();`;
   let readTag = `tag = ${code.member(tag, 'run')}(input, ${context});`;
   if (tag instanceof FieldPart && !tag.next) {
     readTag = `if (${isRecord(tag.field.isIndex)}) {
@@ -180,7 +189,7 @@ function choice(code: Code, plan: Choice, renew: () => void, context: string): s
       let tag;
       ${readTag}
       switch (tag) { ${cases.join('\n')} }
-      ${plans.size > MAX_CASES ? '' : renewal}
+      ${plans.size > MAX_CASES ? '' : regenerateIfNewTag}
       outcome = ${code.member(plan, 'runTag')}(tag, input, ${context});
     }`;
 }

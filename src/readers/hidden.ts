@@ -1,17 +1,23 @@
-// Decides which entries are hidden. Services and write-only entries are not enumerable, so that `JSON.stringify` and logs leave them out.
+// Decides which entries are hidden, which means not enumerable. Services and write-only entries are hidden, so that
+// `JSON.stringify` and logs leave them out.
 import type { Resolver } from '../core/definition';
 import { isWriteOnly, ownDefinitionOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { givesService } from './service-products';
 
-/** A constructor has no registry, and so sees only the tokens' own definitions. */
+/**
+ * A resolver that sees only the tokens' built-in definitions, for code with no registry, such as a model's constructor.
+ */
 export const NO_REGISTRY: Resolver = {
   resolve: (token) => ({ definition: ownDefinitionOf(token) ?? { kind: 'missing' }, registered: false }),
   variantsFor: () => [],
   variantsOf: () => [],
 };
 
-/** Returns whether an entry with this token is hidden. Only a `oneOf` with a service among its variants gives `'sometimes'`. */
+/**
+ * Returns whether an entry with this token is hidden. `'sometimes'` means a `oneOf` in which only some variants are
+ * services.
+ */
 export function whenHidden(token: Token, resolver = NO_REGISTRY): 'always' | 'sometimes' | 'never' {
   return isWriteOnly(token) || givesService(token, NO_REGISTRY) === 'always'
     ? 'always'

@@ -1,4 +1,4 @@
-// Which keys of an input a token reads. `exact` refuses the others.
+// Finds the keys that a token reads from its input. The option `exact` refuses all other keys.
 import {
   createLazyResolver,
   familiesOf,
@@ -19,13 +19,15 @@ import { usesOf } from './uses';
 
 export interface KnownKeys {
   readonly keys: ReadonlySet<string>;
-  /** Whether a dictionary reads every key. */
+  /** Whether the input goes to a `recordOf`, which reads every key. */
   readonly all: boolean;
-  /** Whether a choice was on the way, so that another input may have others. */
+  /** Whether the keys depend on a choice of variant, and so may differ for another input. */
   readonly varies: boolean;
 }
 
-/** The keys that a definition reads. With no `input`, those of all the variants of a choice count. */
+/**
+ * Returns the keys that a definition reads. Without `input`, the result includes the keys of every variant of a choice.
+ */
 export function knownKeys(definition: Definition, resolver: Resolver, input?: unknown): KnownKeys {
   const keys = new Set<string>();
   let [all, varies] = [false, false];
@@ -38,14 +40,14 @@ export function knownKeys(definition: Definition, resolver: Resolver, input?: un
     const chosen = isTag(tag) ? variantsFor(choice, String(tag), resolver) : [];
     return chosen.length ? chosen : fallback;
   };
-  for (const each of onSameInput(definition, resolver, variants)) {
+  for (const each of definitionsWithSameInput(definition, resolver, variants)) {
     all ||= each.kind === 'record';
     for (const step of firstSteps(each, resolver)) if (step !== undefined) keys.add(String(step));
   }
   return { keys, all, varies };
 }
 
-/** Returns the names that an `inherited` reads at any depth below a definition. */
+/** Returns the field names that `inherited` tokens read, at any depth inside a definition. */
 export function inheritedNames(definition: Definition, resolver: Resolver): Set<string> {
   const inner = usesOf(definition, resolver, createLazyResolver()).map((use) => use.token);
   return new Set(
@@ -55,24 +57,27 @@ export function inheritedNames(definition: Definition, resolver: Resolver): Set<
   );
 }
 
-/** Whether an `exact` object may get the very input of this token. */
+/** Returns whether this token may be an `exact` object, or may pass its own input to such an object. */
 export function mayBeExact(token: Token, resolver: Resolver): boolean {
-  const definitions = onSameInput({ kind: 'alias', token }, resolver, () => []);
+  const definitions = definitionsWithSameInput({ kind: 'alias', token }, resolver, () => []);
   return definitions.some((each) => each.kind === 'choice' || (each.kind === 'object' && each.exact));
 }
 
-/** A definition, and all that get its very input. `variants` says which of a choice's do. */
-function onSameInput(
+/**
+ * Returns the definition, and every nested definition that receives the same input object. `variants` selects the
+ * variants of a choice to include.
+ */
+function definitionsWithSameInput(
   first: Definition,
   resolver: Resolver,
   variants: (choice: ChoiceDefinition) => readonly Token[],
 ): Definition[] {
   const definitions = [first];
   const seen = new Set<Token>();
-  const open = createLazyResolver();
+  const resolveLazy = createLazyResolver();
   for (const each of definitions) {
-    const uses = each.kind === 'choice' ? [] : usesOf(each, resolver, open);
-    // Behind a schema, a token still reads the same keys.
+    const uses = each.kind === 'choice' ? [] : usesOf(each, resolver, resolveLazy);
+    // A token that runs after a schema is assumed to read the same keys as it would without the schema.
     const tokens = uses
       .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
       .map(({ token }) => token);
@@ -86,7 +91,7 @@ function onSameInput(
   return definitions;
 }
 
-/** The steps that a definition itself takes into its input. What a user's function reads cannot be seen. */
+/** Returns the top-level keys that a definition reads directly. Keys that a user's function reads cannot be known. */
 function firstSteps(definition: Definition, resolver: Resolver): (Path[number] | undefined)[] {
   if (!hasFact(definition, 'declaresKeys')) return [];
   switch (definition.kind) {
@@ -114,7 +119,9 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
   }
 }
 
-/** zod calls them its `shape`, and valibot its `entries`. Any other schema may tell them in its JSON Schema. */
+/**
+ * Returns the keys of an object schema: from `shape` for zod, from `entries` for valibot, or else from its JSON Schema.
+ */
 function keysOfSchema(schema: Schema): string[] {
   const members = propertyOf(schema, 'shape') ?? propertyOf(schema, 'entries');
   return Object.keys(members ?? ownJsonSchema(schema, 'input', 'draft-2020-12').properties ?? {});

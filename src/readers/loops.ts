@@ -1,4 +1,4 @@
-// A loop is a token that needs itself without getting any further into the input, so that no input can end it.
+// Detects loops. A loop is a cycle of tokens that never moves deeper into the input, and so would recurse forever.
 import { nameOf } from '../core/inspect';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
@@ -9,29 +9,30 @@ import { printable } from '../errors/text';
 import type { TokenNode } from './token-graph';
 import type { Use } from './uses';
 
-/** An issue for each loop among these tokens. */
+/** Yields an issue for each loop among these tokens. */
 export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
   const byToken = new Map(nodes.map((node) => [node.token, node]));
   const reported = new Set<TokenNode>();
   for (const node of nodes) {
-    // Only a registration, a lazy token or a family can lead back to a token that was made earlier.
+    // A token can refer to a token created after it only through a registration, a lazy token or a family. So every
+    // loop contains one of these.
     if (reported.has(node) || !(node.registered || hasFact(node.definition, 'mayFormLoop'))) continue;
-    // Two choices may lead to each other for different inputs, so a way passes through just one.
+    // Two choices may select each other for different inputs, which is not a loop. So follow only the starting choice.
     const loop =
-      wayBack(
+      shortestCycle(
         node,
         byToken,
         (use, from) =>
           !!use.sameInput && !from.schema && (from === node || from.definition.kind !== 'choice'),
-      ) ?? wayBack(node, byToken, (use) => !!use.always);
+      ) ?? shortestCycle(node, byToken, (use) => !!use.always);
     if (!loop) continue;
     for (const member of loop) reported.add(member);
     yield issueOf(loop);
   }
 }
 
-/** The shortest way from a token to itself, along the uses that `follows` accepts. */
-function wayBack(
+/** Returns the shortest cycle from a token back to itself, using only the uses that `follows` accepts. */
+function shortestCycle(
   start: TokenNode,
   byToken: ReadonlyMap<Token, TokenNode>,
   follows: (use: Use, from: TokenNode) => boolean,
@@ -41,9 +42,9 @@ function wayBack(
     for (const use of node.uses) {
       const next = follows(use, node) ? byToken.get(use.token) : undefined;
       if (next === start) {
-        const way = [];
-        for (let step: TokenNode | undefined = node; step; step = reachedFrom.get(step)) way.push(step);
-        return way.reverse();
+        const cycle = [];
+        for (let step: TokenNode | undefined = node; step; step = reachedFrom.get(step)) cycle.push(step);
+        return cycle.reverse();
       }
       if (next && !reachedFrom.has(next)) reachedFrom.set(next, node);
     }

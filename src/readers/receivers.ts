@@ -1,5 +1,6 @@
-// Which tokens an input passes through before one looks into it. That decides what an absent field and a null
-// mean, and from which field a product comes.
+// Finds a token's receivers: the chain of tokens that pass an input on unchanged, up to the token that reads it. For
+// `optional(lazy(() => User))`, those are the `optional`, the `lazy` and `User`. The chain determines how an absent
+// field and `null` are handled, and which field a product comes from.
 import {
   createLazyResolver,
   tokenOfStep,
@@ -14,33 +15,36 @@ import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import { resultFor } from '../schemas/run-schema';
 
-/** A token on that way, with what it stands for. */
+/** A token in the chain of receivers, with its definition. */
 interface Receiver extends Resolved {
   readonly token: Token;
 }
 
-/** The token itself, then each that it hands its input to first. */
+/** Returns the chain of receivers, starting with the token itself. A registration with a `schema` ends the chain. */
 export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
   const receivers: Receiver[] = [];
   const tokens = new Set([token]);
-  const open = createLazyResolver();
+  const resolveLazy = createLazyResolver();
   for (const each of tokens) {
     const resolved = resolver.resolve(each);
     receivers.push({ ...resolved, token: each });
-    if (!resolved.schema) tokens.add(nextOf(resolved.definition, resolver, open) ?? each);
+    if (!resolved.schema) tokens.add(nextOf(resolved.definition, resolver, resolveLazy) ?? each);
   }
   return receivers;
 }
 
-function nextOf(definition: Definition, resolver: Resolver, open: LazyResolver): Token | undefined {
+function nextOf(definition: Definition, resolver: Resolver, resolveLazy: LazyResolver): Token | undefined {
   if (hasFact(definition, 'passesInputOn')) return definition.token;
-  if (definition.kind === 'lazy') return open(definition);
+  if (definition.kind === 'lazy') return resolveLazy(definition);
   return definition.kind === 'pipe'
     ? definition.steps[0] && tokenOfStep(definition.steps[0], resolver)
     : undefined;
 }
 
-/** The class that an absent field would reach. A key or a schema may make something of one, but a class is not asked to. */
+/**
+ * Returns the class or object token that an absent value would reach, which makes the field required. Returns
+ * `undefined` if there is none. Other keys and schemas do not count, because they may accept an absent value.
+ */
 export function neededBy(token: Token, resolver: Resolver): Token | undefined {
   for (const { token: each, definition } of receiversOf(token, resolver)) {
     if ((isClass(each) && !isSchema(each)) || definition.kind === 'object' || definition.kind === 'parts')
@@ -50,11 +54,13 @@ export function neededBy(token: Token, resolver: Resolver): Token | undefined {
   return undefined;
 }
 
-/** Whether a token says that it takes `null`, so that `optional` and `withDefault` around it leave that to it. */
+/**
+ * Returns whether a token explicitly accepts `null`. If so, an enclosing `optional` or `withDefault` passes `null` on.
+ */
 export function takesNull(token: Token, resolver: Resolver): boolean {
   let piped = false;
   for (const { token: each, definition } of receiversOf(token, resolver)) {
-    // A schema that takes anything at all says nothing about null.
+    // A schema that also accepts a symbol accepts any value, which does not count as explicitly accepting null.
     if (definition.kind === 'schema')
       return (
         !piped &&
@@ -68,7 +74,7 @@ export function takesNull(token: Token, resolver: Resolver): boolean {
   return false;
 }
 
-/** The fields that lead from the input of a token to the value that its product is made of, outermost first. */
+/** Returns the nested fields that a token reads to reach the value that it builds from, outermost first. */
 export function fieldsTo(
   token: Token,
   resolver: Resolver,

@@ -11,15 +11,18 @@ import type { Token } from '../core/types';
 import { ignoresInput } from './receivers';
 import { usesOf } from './uses';
 
-/** Returns whether the token's product is a service or a container of services. Only a `oneOf` gives `'sometimes'`. */
+/**
+ * Returns whether the token's product is a service or a container of services. `'sometimes'` means a `oneOf` in which
+ * only some variants are services.
+ */
 export function givesService(token: Token, resolver: Resolver): 'always' | 'sometimes' | 'never' {
   const tokens = new Set([token]);
-  const open = createLazyResolver();
+  const resolveLazy = createLazyResolver();
   let [services, others] = [0, 0];
   // A Set's iterator also visits the items that the loop adds.
   for (const each of tokens) {
     const { definition } = resolver.resolve(each);
-    const producers = producersOf(definition, resolver, open);
+    const producers = producersOf(definition, resolver, resolveLazy);
     for (const producer of producers) tokens.add(producer);
     if (definition.kind === 'service') services++;
     else if (!producers.length) others++;
@@ -28,28 +31,30 @@ export function givesService(token: Token, resolver: Resolver): 'always' | 'some
   return others ? 'sometimes' : 'always';
 }
 
-/** Returns the inner tokens whose products a definition passes on. */
-function producersOf(definition: Definition, resolver: Resolver, open: LazyResolver): Token[] {
+/** Returns the inner tokens whose products become the definition's product, either unchanged or inside a container. */
+function producersOf(definition: Definition, resolver: Resolver, resolveLazy: LazyResolver): Token[] {
   if (hasFact(definition, 'holdsInnerProduct')) return [definition.token];
   if (definition.kind === 'pipe')
     return definition.steps.slice(-1).flatMap((step) => tokenOfStep(step, resolver) ?? []);
   const passesOn = definition.kind === 'lazy' || (definition.kind === 'choice' && !definition.base);
-  return passesOn ? usesOf(definition, resolver, open).map((use) => use.token) : [];
+  return passesOn ? usesOf(definition, resolver, resolveLazy).map((use) => use.token) : [];
 }
 
-/** Returns whether a token gives a service whatever the input holds, so that `fromParts` can take it from the scope. */
+/**
+ * Returns whether a token produces a service regardless of its input. `fromParts` takes such an entry from the scope.
+ */
 export function isServiceOfScope(token: Token, resolver: Resolver): boolean {
   return ignoresInput(token, resolver) && givesService(token, resolver) === 'always';
 }
 
-/** Returns whether the token's product is made from services alone, so that it holds nothing of the input. */
+/** Returns whether the token's product is derived only from services, and so contains no data from the input. */
 export function isMadeOfServices(root: Token, resolver: Resolver): boolean {
   const known = new Map<Token, boolean>();
-  const open = createLazyResolver();
+  const resolveLazy = createLazyResolver();
 
   function visit(token: Token): boolean {
     if (!known.has(token)) {
-      // A token that contains itself gets this answer from the inner visit.
+      // Store `false` first, so that a recursive token does not recurse forever.
       known.set(token, false);
       known.set(token, check(resolver.resolve(token).definition));
     }
@@ -65,7 +70,7 @@ export function isMadeOfServices(root: Token, resolver: Resolver): boolean {
       definition.steps.some(({ token, at, opaque }) => !token && (at ?? opaque))
     )
       return false;
-    const inner = usesOf(definition, resolver, open).map((use) => use.token);
+    const inner = usesOf(definition, resolver, resolveLazy).map((use) => use.token);
     // After a step that gives a service, the later steps of a pipe no longer see the input.
     return definition.kind === 'pipe' ? inner.some(visit) : inner.length > 0 && inner.every(visit);
   }

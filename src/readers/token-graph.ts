@@ -2,28 +2,31 @@ import { createLazyResolver, type Definition, type Resolved, type Resolver } fro
 import type { Token } from '../core/types';
 import { usesOf, type Use } from './uses';
 
-/** One token of a registry: what it stands for, and all that it needs. */
+/** A node in the graph of tokens: a token, its definition, and the tokens that it uses. */
 export interface TokenNode extends Omit<Resolved, 'uses'> {
   readonly token: Token;
   readonly uses: readonly Use[];
 }
 
-/** Returns the given tokens, then every token that they lead to. `moreUses` adds tokens that no build runs. */
+/**
+ * Returns a node for each root, followed by a node for every token that is reachable from the roots. `moreUses` adds
+ * edges to tokens that a build does not run, such as the tokens of computed values.
+ */
 export function graphOf(
   roots: Iterable<Token>,
   resolver: Resolver,
   moreUses?: (definition: Definition) => Use[],
 ): TokenNode[] {
   const tokens = new Set(roots);
-  const open = createLazyResolver();
+  const resolveLazy = createLazyResolver();
   const nodes: TokenNode[] = [];
-  // A Set's iterator also visits what is added on the way.
+  // A Set's iterator also visits the items that the loop adds.
   for (const token of tokens) {
     const resolved = resolver.resolve(token);
     const declared = (resolved.uses ?? []).map((used) => ({ token: used }));
     const uses = [
       ...declared,
-      ...usesOf(resolved.definition, resolver, open),
+      ...usesOf(resolved.definition, resolver, resolveLazy),
       ...(moreUses?.(resolved.definition) ?? []),
     ];
     nodes.push({ ...resolved, token, uses });

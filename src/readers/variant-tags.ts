@@ -2,8 +2,8 @@ import { variantsOf, type ChoiceDefinition, type Resolver } from '../core/defini
 import type { Tag, Token } from '../core/types';
 
 /**
- * Returns each variant of a choice with its tags as JSON values, starting with the tag to write. Tags match by their
- * text, and the keys of a `oneOf` are always text, so the key `1` stands for the number 1 as well.
+ * Maps each variant of a choice to its tags as JSON values. The first tag is the tag to serialize. The keys of a
+ * `oneOf` are always strings, and tags are compared as strings, so the key `'1'` also stands for the number 1.
  */
 export function tagsByVariant(choice: ChoiceDefinition, resolver: Resolver): Map<Token, Tag[]> {
   const variants = new Map<Token, Tag[]>();

@@ -5,7 +5,7 @@ import type { DependencyContainer } from '../injection/tsyringe';
 
 /** The settings that `configure` changes. A new scope starts with a copy of its parent's settings. */
 export interface RegistrySettings {
-  /** Reports mistakes that would otherwise silently produce a wrong object. The default is `false`. */
+  /** Refuses mistakes that would otherwise silently produce a wrong object. The default is `false`. */
   readonly strict?: boolean | undefined;
   /** The maximum nesting depth of a build. The default is 1,000. */
   readonly maxDepth?: number | undefined;

@@ -1,4 +1,4 @@
-/** Returns the pattern of one ISO 8601 format. `dash` and `colon` are its separators, which the basic format lacks. */
+/** Returns the pattern of one ISO 8601 format. The separators `dash` and `colon` are empty for the basic format. */
 function pattern(dash: string, colon: string): RegExp {
   const date = String.raw`(\d{4}|[+-]\d{6})${dash}(\d\d)${dash}(\d\d)`;
   const time = String.raw`(\d\d)${colon}(\d\d)(?:${colon}(\d\d)(?:[.,](\d+))?)?`;
@@ -7,14 +7,14 @@ function pattern(dash: string, colon: string): RegExp {
   return new RegExp(`^${date}(?:[T ]${time}(?:${offset})?)${dash && '?'}$`, 'i');
 }
 
-// Eight digits alone may be any number, so the basic format needs a time.
+// The basic format requires a time, because eight digits alone could be any number.
 const [EXTENDED, BASIC] = [pattern('-', ':'), pattern('', '')];
 
 /**
- * Returns the date for an ISO 8601 text, or a message that says what is wrong. `Date.parse` would turn 30 February
- * into a day in March, and would read a time with no offset in the machine's time zone.
+ * Parses an ISO 8601 string, and returns the date or an error message. `Date.parse` is not used, because it turns 30
+ * February into a day in March, and reads a time with no offset in the machine's time zone.
  */
-export function dateOf(text: string): Date | string {
+export function parseIsoDate(text: string): Date | string {
   const match = EXTENDED.exec(text) ?? BASIC.exec(text);
   if (!match)
     return 'These forms of ISO 8601 are taken: 2024-02-29, 2024-02-29T12:00:00Z, 2024-02-29T13:00+01:00 and 20240229T120000Z';

@@ -1,10 +1,10 @@
-// The built-in checks of String, Number, Boolean, BigInt, Date, File and Blob. A registration replaces them.
+// The built-in checks for String, Number, Boolean, BigInt, Date, File and Blob. A registration overrides a check.
 import { builtInTypeOf, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
 import { isText } from '../engine/place';
 import type { Run } from '../engine/plan';
 import { wrongType } from '../engine/wrong-type';
-import { dateOf } from './iso-date';
+import { parseIsoDate } from './iso-date';
 
 export interface Scalar {
   readonly run: Run;
@@ -52,7 +52,7 @@ function toNumber(input: unknown, context: Context): unknown {
       /\d,\d/.test(text) ? 'Write a decimal point, and no comma' : '',
     );
   const number = Number(text);
-  // No digit before the decimal point may be lost. A fraction or a number with an exponent may be rounded.
+  // Refuse text whose integer digits would lose precision. A fraction or a number with an exponent may be rounded.
   if (Math.abs(number) > Number.MAX_SAFE_INTEGER && Math.abs(parseInt(text, 10)) > Number.MAX_SAFE_INTEGER)
     return wrongType(
       context,
@@ -69,17 +69,17 @@ function toBoolean(input: unknown, context: Context): unknown {
   const text = textOf(input).toLowerCase();
   if (text === 'true' || text === 'false') return text === 'true';
   if (!isText(context)) return wrongType(context, 'boolean', 'true or false', input);
-  // A ticked checkbox sends its value after that of the hidden field with the same name.
-  if (Array.isArray(input) && input.length === 2 && flagOf(input[0]) === false && flagOf(input[1]))
+  // A form often pairs a checkbox with a hidden field of the same name. A ticked box then sends false followed by true.
+  if (Array.isArray(input) && input.length === 2 && parseFlag(input[0]) === false && parseFlag(input[1]))
     return true;
   return (
-    flagOf(input) ??
+    parseFlag(input) ??
     wrongType(context, 'boolean', 'true or false', input, 'It may also be on, off, yes, no, 1 or 0')
   );
 }
 
-/** Returns the boolean that a value stands for under `fromText`, if any. */
-function flagOf(input: unknown): boolean | undefined {
+/** Parses a boolean under the rules of `fromText`. Returns `undefined` if the value is not a boolean. */
+function parseFlag(input: unknown): boolean | undefined {
   const text =
     typeof input === 'number' || typeof input === 'boolean' ? String(input) : textOf(input).toLowerCase();
   if (/^(true|on|yes|1)$/.test(text)) return true;
@@ -101,7 +101,7 @@ function toDate(input: unknown, context: Context): unknown {
     return Number.isNaN(time)
       ? context.refuse({ reason: 'type', expected: 'date', input }, 'expected a date, got an invalid Date')
       : input;
-  const date = dateOf(textOf(input));
+  const date = parseIsoDate(textOf(input));
   return typeof date === 'string' ? wrongType(context, 'date', 'a date', input, date) : date;
 }
 

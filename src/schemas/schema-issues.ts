@@ -1,4 +1,4 @@
-// From a schema library's issues to ours.
+// Converts the issues of a Standard Schema to this library's issues.
 import type { Path, SchemaIssue } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
@@ -9,7 +9,7 @@ import { withUserMessage } from '../errors/problem';
 import { printable, quote, typeText } from '../errors/text';
 import { timeOf } from '../scalars/scalars';
 
-/** The failure for what a schema says of `input`. `label` is what messages call the schema. */
+/** Returns the failure for the issues that a schema found in `input`. `label` names the schema in messages. */
 export function schemaFailure(
   issues: readonly SchemaIssue[],
   label: string,
@@ -17,14 +17,14 @@ export function schemaFailure(
   context: Context,
 ): Failure {
   const { messageSettings } = context;
-  const fixed = `${label} refused the input`;
+  const genericMessage = `${label} refused the input`;
   return context.failure(
-    (issues.length ? issues.slice(0, MAX_ISSUES) : [{ message: fixed }]).map((each) => {
+    (issues.length ? issues.slice(0, MAX_ISSUES) : [{ message: genericMessage }]).map((each) => {
       const steps = stepsOfIssue(each);
-      let message = textOfIssue(each) ?? fixed;
+      let message = textOfIssue(each) ?? genericMessage;
       if (!messageSettings.quoteInput) {
         const value = valueAt(input, steps);
-        // A library may have changed the value before it refused it. valibot and arktype keep that form.
+        // The message may quote a transformed value, which valibot stores as `input` and arktype as `data`.
         const forms = [value, propertyOf(each, 'input'), propertyOf(each, 'data')];
         if (quotesAny(message, forms)) message = `${label} refused ${typeText(value ?? forms.find(Boolean))}`;
       }
@@ -44,7 +44,7 @@ export function schemaFailure(
   );
 }
 
-// Not every library keeps to the standard's types: yup lets a message be any value, and a path be null.
+// Not every library follows the standard's types: yup allows any value as a message, and `null` as a path.
 function textOfIssue(schemaIssue: unknown): string | undefined {
   const message = propertyOf(schemaIssue, 'message');
   try {
@@ -57,7 +57,7 @@ function textOfIssue(schemaIssue: unknown): string | undefined {
 function stepsOfIssue(schemaIssue: unknown): Path {
   const path = propertyOf(schemaIssue, 'path') ?? [];
   if (Array.isArray(path) && !path.length) return [];
-  // The spread makes a plain array of arktype's own kind.
+  // The spread converts arktype's subclass of `Array` to a plain array.
   return (Array.isArray(path) ? [...(path as unknown[])] : [path]).map((step) => {
     const key = typeof step === 'object' ? propertyOf(step, 'key') : step;
     if (typeof key === 'number' || typeof key === 'string') return key;
@@ -65,25 +65,25 @@ function stepsOfIssue(schemaIssue: unknown): Path {
   });
 }
 
-/** A library may cut a long value, so its start is enough to show that it is quoted. */
-const START = 12;
-/** An object with more pieces than this is taken to be quoted. */
-const MAX_PIECES = 1_000;
+/** How many leading characters of a value to search for in a message. A library may truncate a long value. */
+const PREFIX_LENGTH = 12;
+/** An input with more nested values than this is assumed to be quoted, to limit the cost of the search. */
+const MAX_SEARCHED_VALUES = 1_000;
 
-/** Whether a message holds any text or number that is in these values. */
+/** Returns whether a message contains any string or number from these values, at any depth. */
 function quotesAny(message: string, values: readonly unknown[]): boolean {
   const lower = message.toLowerCase();
   const words = new Set(lower.split(/[^\p{L}\p{N}]+/u));
-  const pieces = new Set(values);
-  // A Set's iterator also visits what is added on the way.
-  for (const piece of pieces) {
-    if (isObject(piece)) {
-      const inner = timeOf(piece) === undefined ? Object.values(piece) : [(piece as Date).getUTCFullYear()];
-      if (pieces.size + inner.length > MAX_PIECES) return true;
-      for (const each of inner) pieces.add(each);
-    } else if (typeof piece === 'string' || typeof piece === 'number' || typeof piece === 'bigint') {
-      const text = String(piece).trim().slice(0, START).toLowerCase();
-      // A short word is inside many longer ones.
+  const searched = new Set(values);
+  // A Set's iterator also visits the items that the loop adds.
+  for (const value of searched) {
+    if (isObject(value)) {
+      const inner = timeOf(value) === undefined ? Object.values(value) : [(value as Date).getUTCFullYear()];
+      if (searched.size + inner.length > MAX_SEARCHED_VALUES) return true;
+      for (const each of inner) searched.add(each);
+    } else if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') {
+      const text = String(value).trim().slice(0, PREFIX_LENGTH).toLowerCase();
+      // Short text must match a whole word, because it would also be found inside many unrelated words.
       if (
         /^[\p{L}\p{N}]{1,3}$/u.test(text)
           ? words.has(text)

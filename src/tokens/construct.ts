@@ -12,7 +12,7 @@ import type { IfArgumentsFit, OutputsOf } from './types/construct';
 
 /**
  * Returns a token that builds each of `tokens` from the input, and passes the products as arguments to a constructor or
- * a function. An argument that is missing, extra or of the wrong type is a compile error.
+ * a function. A missing required argument, an extra argument or an argument of the wrong type is a compile error.
  */
 export function construct<F, const Tokens extends readonly Token[]>(
   // The second member of the union lets the compiler infer the parameter types of an arrow function.
