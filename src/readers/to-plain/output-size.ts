@@ -12,7 +12,7 @@ const CHARACTERS_PER_VALUE = 32;
 
 export const TOO_LARGE =
   'the data would repeat over 2,000,000 values that the value holds only once, which is the limit. ' +
-  'Declare an inherited field in the enclosing object too, or refer to a shared object by refTo()';
+  'Give the enclosing object an entry for each field that inherited() reads, or refer to a shared object by refTo()';
 
 /** Counts the values that one call of `toPlain` writes, and how many of them repeat a shared object. */
 export class OutputSize {

@@ -1,9 +1,10 @@
 // Runs a Standard Schema synchronously on a copy of some data, to see what a build would make of that data.
 import type { Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
-import { setKey, type Fields } from '../../engine/input-access';
+import { setKey } from '../../engine/input-access';
+import { zodValidator } from '../../schemas/zod';
 import { hasPlainPrototype, isContainer, isDate } from './json-data';
-import { AsyncTransform, isZod, syncCopyOf, zodTypesIn } from './zod';
+import { AsyncTransform, syncCopyOf, zodTypesIn } from './zod';
 
 export type SchemaOutcome =
   | { readonly status: 'accepted'; readonly value: unknown }
@@ -25,7 +26,9 @@ export function syncSchemaOf(schema: Schema): Schema {
   let sync = syncSchemas.get(schema);
   if (!sync) {
     const types = zodTypesIn(schema);
-    const needsCopy = types ? ZOD_TYPES_WITH_CALLBACKS.some((type) => types.has(type)) : isZod(schema);
+    const needsCopy = types
+      ? ZOD_TYPES_WITH_CALLBACKS.some((type) => types.has(type))
+      : !!zodValidator(schema);
     syncSchemas.set(schema, (sync = needsCopy ? syncCopyOf(schema) : schema));
   }
   return sync;
@@ -35,9 +38,8 @@ export function schemaRunner(schema: Schema): RunSchema {
   // valibot marks its async schemas. A schema from `schemaFor` would run factories.
   if (propertyOf(schema, 'async') === true || schema['~standard'].vendor === 'factory-registry')
     return () => ({ status: 'unknown' });
-  const validate = isZod(schema)
-    ? zodValidator(syncSchemaOf(schema))
-    : (input: unknown): unknown => schema['~standard'].validate(input);
+  const validate =
+    zodValidator(syncSchemaOf(schema)) ?? ((input: unknown): unknown => schema['~standard'].validate(input));
 
   return (input) => {
     try {
@@ -54,15 +56,6 @@ export function schemaRunner(schema: Schema): RunSchema {
         ? { status: 'asyncTransform' }
         : { status: 'rejected', issues: [cause], cause };
     }
-  };
-}
-
-/** Uses `safeParse`, because zod's `~standard.validate` turns a throw into a second, async run. */
-function zodValidator(schema: Schema): (input: unknown) => unknown {
-  const zod = schema as Schema & { safeParse(input: unknown): Fields };
-  return (input) => {
-    const parsed = zod.safeParse(input);
-    return parsed.success ? { value: parsed.data } : { issues: propertyOf(parsed.error, 'issues') };
   };
 }
 

@@ -1,6 +1,7 @@
 // What `toPlain` needs to know about zod 3, zod 4 and zod/mini, and a way to run their schemas with no await.
 import type { Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
+import { zod4RunnerOf } from '../../schemas/zod';
 
 type Callback = (...args: unknown[]) => unknown;
 type Definition = Record<string, unknown>;
@@ -14,16 +15,12 @@ const MAX_NODES = 10_000;
 /** These members of a definition hold the user's data or functions, and never a schema. */
 const USER_DATA = new Set(['defaultValue', 'catchValue', 'values', 'value', 'entries', 'params']);
 
-export function isZod(schema: Schema): boolean {
-  return schema['~standard'].vendor === 'zod' && 'safeParse' in schema;
-}
-
 /**
  * Returns the types of the nodes and checks in a schema of zod 4 or zod/mini, such as `string` or `overwrite`.
  * A codec is listed as `codec`. Returns `undefined` for any other schema.
  */
 export function zodTypesIn(schema: Schema): ReadonlySet<unknown> | undefined {
-  if (!isZod(schema) || !('_zod' in schema)) return undefined;
+  if (!zod4RunnerOf(schema)) return undefined;
   const types = new Set<unknown>();
   const nodes = new Set<unknown>([schema]);
   for (const node of nodes) {
