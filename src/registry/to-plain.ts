@@ -1,8 +1,9 @@
 import type { Resolver } from '../core/definition';
 import { isToken, nameOf } from '../core/inspect';
+import { isWriteOnly } from '../core/key-token';
 import type { OutputOf, Token } from '../core/types';
 import { isStackOverflow } from '../errors/issues';
-import { notAToken } from '../errors/messages';
+import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { printable } from '../errors/text';
 import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
 import { Writers } from '../readers/to-plain/writers';
@@ -14,8 +15,9 @@ const writersOf = new WeakMap<Resolver, Writers>();
 
 /**
  * Serializes `value` as JSON data from which `token` builds an equal value. Each entry is written where it was read
- * from, and services and undeclared properties are left out. Throws a `TypeError` that names the place if the right
- * data cannot be known, if the value is of the wrong kind or has a cycle, or if the output is too large.
+ * from, and computed values are written too. Services, write-only entries and undeclared properties are left out.
+ * Throws a `TypeError` that names the place if the right data cannot be known, if the value is of the wrong kind or has
+ * a cycle, or if the output is too large.
  */
 export function toPlain<K extends Token>(
   token: K,
@@ -23,8 +25,10 @@ export function toPlain<K extends Token>(
   options?: { readonly registry?: Registry | undefined },
 ): unknown {
   if (!isToken(token)) throw new TypeError(`Cannot write the value: ${notAToken(token)}`);
+  if (isWriteOnly(token)) throw new TypeError(`Cannot write the value: ${misplacedWriteOnly()}`);
   const registry = options?.registry ?? centralRegistry();
-  const { planner, maxDepth } = BaseRegistry.scopeOf(registry);
+  const scope = BaseRegistry.scopeOf(registry);
+  const { planner, maxDepth } = scope;
   let writers = writersOf.get(planner);
   if (!writers) writersOf.set(planner, (writers = new Writers(planner)));
   const build: Build = (part, input) => {
@@ -32,7 +36,7 @@ export function toPlain<K extends Token>(
     if (result.ok) return result;
     return result.error.isInputError ? 'refused' : 'unknown';
   };
-  const writing = new Writing(maxDepth, build);
+  const writing = new Writing(maxDepth, build, (each) => scope.holdsService(each));
   try {
     const data = writers.of(token)(value, writing);
     if (data === undefined && !nullCanStandForAbsent(token, planner))

@@ -1,10 +1,18 @@
 // The response side: the data that `toPlain` writes for a token. Each case mirrors a writer in ../to-plain.
-import { familiesOf, type Definition, type Entry, type ObjectDefinition } from '../../core/definition';
+import {
+  familiesOf,
+  type Definition,
+  type DefinitionOf,
+  type Entry,
+  type ObjectDefinition,
+} from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Tag, Token } from '../../core/types';
 import { scalarOf } from '../../scalars/scalars';
-import { whenHidden } from '../hidden';
-import { receiversOf } from '../receivers';
+import { ignoresInput, receiversOf, takesNull } from '../receivers';
+import { isLeftOut } from '../to-plain/hidden-entries';
+import { writtenParts } from '../to-plain/parts';
+import { clearableField } from '../to-plain/patch-fields';
 import { describeChoice } from './choices';
 import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';
@@ -29,7 +37,7 @@ export function responseSide(tryWrite: TryWrite): Side {
 }
 
 function describeResponse(definition: Definition, describer: Describer, facts: WriterFacts): Fragment {
-  const { of, resolver } = describer;
+  const { of } = describer;
   switch (definition.kind) {
     case 'missing':
     case 'factory':
@@ -74,10 +82,7 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
     case 'object':
       return describeObject(definition, describer, facts);
     case 'parts':
-      // `fromParts` uses the entries of its token even if something else is registered for that token.
-      return resolver.resolve(definition.token).definition === definition.object
-        ? of(definition.token)
-        : describeObject(definition.object, describer, facts);
+      return describeParts(definition, describer, facts);
     case 'choice':
       return describeChoice(definition, describer, {
         // An old version that has no `encode` is read, but never written.
@@ -102,13 +107,19 @@ function describeObject(
   const pieceOf = ({ token }: Entry): Fragment => {
     const { definition } = resolver.resolve(token);
     // In a patch, a missing key is left out, and a key with `undefined` is written as `null`.
-    return partial && definition.kind === 'field'
-      ? pieceAt(definition.at, withoutDefault(describeItem(definition.token, describer, facts)), false)
-      : asPiece(withoutAnnotations(of(token)), !partial && !facts.mayBeAbsent(token));
+    if (partial && definition.kind === 'field')
+      return pieceAt(definition.at, withoutDefault(describeItem(definition.token, describer, facts)), false);
+    const piece = asPiece(withoutAnnotations(of(token)), !partial && !facts.mayBeAbsent(token));
+    const cleared = partial && definition.kind !== 'inherited' && clearableField(token, resolver);
+    return cleared ? overlay(piece, pieceAt(cleared, { type: 'null' }, false)) : piece;
   };
-  const merge = (pieces: readonly Fragment[]): Fragment =>
-    pieces.length ? combineAll(pieces, overlay) : EMPTY_OBJECT;
-  const visible = entries.filter(({ given }) => whenHidden(given, resolver) !== 'always');
+  // A token that gets its value from a service writes nothing, unless a patch must say that the field was sent.
+  const writesNothing = ({ given }: Entry): boolean => {
+    const { definition } = resolver.resolve(given);
+    const token = definition.kind === 'field' && !partial ? definition.token : given;
+    return ignoresInput(token, resolver) && !takesNull(token, resolver);
+  };
+  const visible = entries.filter((entry) => !isLeftOut(entry, resolver) && !writesNothing(entry));
   const writable = visible.filter(({ token }) => facts.hasWriter(token));
   const written = merge(writable.map(pieceOf));
   // An entry that cannot be written is skipped if another entry writes its field. Otherwise `toPlain` refuses every
@@ -128,6 +139,25 @@ function describeObject(
     ...(type ? tagPiecesOf(type, describer) : []),
   ];
   return keywordsOf(merge(pieces)) ?? {};
+}
+
+/** The data of `fromParts` has each part under the entry's own name. */
+function describeParts(
+  { object, isCopy }: DefinitionOf<'parts'>,
+  { of, resolver }: Describer,
+  facts: WriterFacts,
+): Fragment {
+  const pieces = [
+    ...writtenParts(object.entries, resolver).map(({ name, token }) =>
+      pieceAt([name], of(token), !object.partial && (isCopy || !facts.mayBeAbsent(token))),
+    ),
+    ...object.computed.map(({ field, token }) => pieceAt([field], of(token), !facts.mayBeAbsent(token))),
+  ];
+  return merge(pieces);
+}
+
+function merge(pieces: readonly Fragment[]): Fragment {
+  return pieces.length ? combineAll(pieces, overlay) : EMPTY_OBJECT;
 }
 
 /** Returns a piece for each tag that leads to a class. An instance is written with its tags even outside its family. */
@@ -177,7 +207,10 @@ function mayBe(schema: Keywords, tag: Tag): boolean {
 function buildsModel(token: Token, { resolver }: Describer): boolean {
   const definitions = receiversOf(token, resolver).map(({ definition }) => definition);
   const last = definitions.at(-1);
+  const object = last?.kind === 'parts' ? last.object : last;
   return (
-    last?.kind === 'object' && !!last.type && !definitions.some((each) => hasFact(each, 'transformsProduct'))
+    object?.kind === 'object' &&
+    !!object.type &&
+    !definitions.some((each) => hasFact(each, 'transformsProduct'))
   );
 }

@@ -2,7 +2,7 @@ import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
-import { receiversOf } from '../receivers';
+import { ignoresInput, receiversOf } from '../receivers';
 import { nullCanStandForAbsent } from '../to-plain/absent-values';
 import { usesOf } from '../uses';
 import { sampleOf } from './defaults';
@@ -63,7 +63,10 @@ export class WriterFacts {
       case 'lazy':
         return mayBeAbsent(open(definition));
       case 'pipe':
-        return definition.steps.every((step) => mayBeAbsent(tokenOfStep(step, resolver)));
+        return (
+          ignoresInput(token, resolver) ||
+          definition.steps.every((step) => mayBeAbsent(tokenOfStep(step, resolver)))
+        );
       case 'choice':
         return (
           typeof definition.by === 'function' &&

@@ -4,6 +4,7 @@ import type { ChoiceDefinition, Resolver } from '../../core/definition';
 import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
 import { listText, typeText } from '../../errors/text';
+import { graphOf } from '../token-graph';
 import { dataWith, isContainer, merged } from './json-data';
 import { Trials, type Choice } from './trials';
 import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';
@@ -31,6 +32,7 @@ class ChoiceWriter {
   readonly #byTag = new Map<string, Variant>();
   readonly #byPrototype = new Map<unknown, Shortlist>();
   readonly #tagKey: string | undefined;
+  #hasPatch: boolean | undefined;
 
   constructor(
     private readonly choice: ChoiceDefinition,
@@ -75,13 +77,24 @@ class ChoiceWriter {
         ? this.#writeAs(earlier.variant, value, writing)
         : writing.accept(earlier.written);
     const pending = trials.begin(this, value);
+    const { countsUndefinedKeys } = writing;
+    writing.countsUndefinedKeys ||= this.#containsPatch();
     try {
       return writing.accept(trials.succeed(pending, this.#tryEach(shortlist, value, trials, writing)));
     } catch (thrown) {
       trials.fail(pending, thrown);
       throw thrown;
+    } finally {
+      writing.countsUndefinedKeys = countsUndefinedKeys;
     }
   };
+
+  #containsPatch(): boolean {
+    return (this.#hasPatch ??= graphOf(
+      this.#variants.map(({ token }) => token),
+      this.writers.resolver,
+    ).some(({ definition }) => definition.kind === 'object' && definition.partial));
+  }
 
   #shortlistByClass(value: unknown, writing: Writing): Shortlist | undefined {
     if (!isObject(value)) return undefined;
@@ -135,7 +148,10 @@ class ChoiceWriter {
     const failures = new Map<Variant, Unwritable>();
     for (const variant of candidates) {
       trials.next();
-      const written = writing.measure(this.#writeAs.bind(this, variant), value);
+      const measured = writing.measure(this.#writeAs.bind(this, variant), value);
+      // The writer of a service takes any value, and its data brings back only the service.
+      const written =
+        variant.isService && !writing.isService(value) ? { ...measured, losses: Infinity } : measured;
       if (written.data instanceof Unwritable) failures.set(variant, written.data);
       else if (!written.losses) return { variant, written };
       else if (!unconfirmed.includes(variant) && (!best || written.losses < best.written.losses))
@@ -172,14 +188,16 @@ class ChoiceWriter {
     writing.enclosing = outer;
 
     const firstTag = variant.tags[0];
-    const writtenTag = tagIn(choice, data);
+    // A tag function may look for a write-only field, such as a password.
+    const input = typeof by === 'function' ? variant.withWriteOnly(data, value) : undefined;
+    const writtenTag = tagIn(choice, input ?? data);
     if (firstTag !== undefined && writtenTag === firstTag) return data;
     if (typeof by !== 'function' && (data === undefined || isContainer(data)) && writtenTag === undefined) {
-      const heldTag = variant.classes.length ? undefined : tagIn(choice, value);
+      const heldTag = variant.classes.length || variant.hidesTag ? undefined : tagIn(choice, value);
       const keepsHeldTag = isTag(heldTag) && (this.#variantIn(value) ?? this.#fallback) === variant;
       data = merged(dataWith(by, keepsHeldTag ? heldTag : firstTag), data);
     }
-    if ((this.#variantIn(data) ?? this.#fallback)?.token !== variant.token)
+    if ((this.#variantIn(input ?? data) ?? this.#fallback)?.token !== variant.token)
       writing.refuse(
         `what ${nameOf(variant.token)} writes has no tag that chooses it again. Correct the tag that the value holds`,
       );
@@ -218,7 +236,9 @@ function assertNoEntryIsLost(own: unknown, parent: unknown, resolver: Resolver, 
   const [sub, base] = [type, variant].map((each) =>
     isClass(each) ? resolver.resolve(each).definition : undefined,
   );
-  if (sub?.kind === 'object' && base?.kind === 'object' && sub.entries.length > base.entries.length)
+  if (sub?.kind !== 'object' || base?.kind !== 'object') return;
+  const names = new Set(base.entries.map(({ name }) => name));
+  if (sub.entries.some(({ name }) => !names.has(name)))
     writing.refuse(
       `${nameOf(type)} is no variant, and to write it as ${nameOf(variant)} would lose entries. Give it a tag of its own`,
     );

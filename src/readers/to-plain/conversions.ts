@@ -2,9 +2,13 @@
 import type { DefinitionOf } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import type { Token } from '../../core/types';
-import { ignoreRejection, isThenable } from '../../core/values';
+import { ignoreRejection, isObject, isThenable } from '../../core/values';
 import { isInstance, prototypeOf } from '../../engine/call';
+import { printable } from '../../errors/text';
+import { knownKeys } from '../known-keys';
+import { ignoresInput, receiversOf } from '../receivers';
 import { Comparison } from './equality';
+import { containsWriteOnly, isLeftOut } from './hidden-entries';
 import type { Writers } from './writers';
 import type { Write } from './writing';
 
@@ -21,6 +25,51 @@ export function pipeWriter(steps: readonly Write[]): Write {
     writing.followsLaterStep = followsLaterStep;
     if (!feedsEarlierStep) writing.misreadsFalse = misreadsFalse;
     return data;
+  };
+}
+
+/** Returns a writer for each step of a pipe. */
+export function stepWriters(steps: readonly Token[], writers: Writers): Write[] {
+  const { resolver } = writers;
+  const firstHiding = steps
+    .slice(0, -1)
+    .findIndex((step) => ignoresInput(step, resolver) || containsWriteOnly(step, resolver));
+  return steps.map((step, index) => {
+    const write = stepWriter(step, steps[index + 1], writers);
+    return firstHiding >= 0 && index > firstHiding ? withHiddenValues(write) : write;
+  });
+}
+
+function withHiddenValues(write: Write): Write {
+  return (value, writing) => {
+    const { hasHiddenValues } = writing;
+    writing.hasHiddenValues = true;
+    const data = write(value, writing);
+    writing.hasHiddenValues = hasHiddenValues;
+    return data;
+  };
+}
+
+/**
+ * Returns the writer of one step of a pipe. If the `next` step keeps a computed value and drops an entry, the writer
+ * refuses, because a build would compute the value again without that entry.
+ */
+function stepWriter(step: Token, next: Token | undefined, writers: Writers): Write {
+  const { resolver } = writers;
+  const write = writers.of(step);
+  const object = next && receiversOf(step, resolver).at(-1)?.definition;
+  if (object?.kind !== 'object' || !object.computed.length || !next) return write;
+  const { keys, all } = knownKeys({ kind: 'alias', token: next }, resolver);
+  if (all || !object.computed.some(({ name }) => keys.has(name))) return write;
+  const unread = object.entries.filter((entry) => !keys.has(entry.name) && !isLeftOut(entry, resolver));
+  return (value, writing) => {
+    const lost = isObject(value) && unread.find(({ name }) => !(name in value));
+    if (lost)
+      writing.notSerializable(
+        `a step that keeps a computed value and drops the entry ${printable(lost.name)}`,
+        'Keep the entry too, or use a codec() with encode',
+      );
+    return write(value, writing);
   };
 }
 

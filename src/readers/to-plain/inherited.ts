@@ -5,7 +5,7 @@ import { quote } from '../../errors/text';
 import { nullCanStandForAbsent } from './absent-values';
 import { Comparison } from './equality';
 import { dataAt, dataWith } from './json-data';
-import { valueOfMember, type EnclosingObject, type Member } from './layout';
+import { NOT_SENT, valueOfMember, type EnclosingObject, type Member } from './layout';
 import type { Writers } from './writers';
 import { Unwritable, type Write, type Writing, type Written } from './writing';
 
@@ -35,6 +35,13 @@ export function inheritedWriter({ name, token }: DefinitionOf<'inherited'>, writ
   };
 }
 
+/** Returns whether a build would find the field in an enclosing input, if the current entry left the field out. */
+export function outerFieldState(key: string, writing: Writing): 'present' | 'absent' | 'unknown' {
+  const outer = findOuterData(key, writing);
+  if (outer === UNKNOWN) return 'unknown';
+  return outer === undefined ? 'absent' : 'present';
+}
+
 function selfContainedState(writing: Writing): { depth: number } {
   return writing.stateOf(writeSelfContained, () => ({ depth: 0 }));
 }
@@ -60,6 +67,8 @@ function findOuterData(key: string, writing: Writing): unknown {
   writing.searches++;
   // The level of the next object whose input is the very input that the entry reads.
   let ownLevel = writing.depth - 1;
+  // An `inherited` entry with no value writes `null` if an object further out has the field, and `null` is inherited.
+  let mayBeCleared = false;
   for (let link = writing.enclosing; link; link = link.outer) {
     if ('isBoundary' in link) return UNKNOWN;
     if ('tagKey' in link) {
@@ -71,7 +80,8 @@ function findOuterData(key: string, writing: Writing): unknown {
     ownLevel = isOwnInput ? ownLevel - 1 : -1;
     const data = dataOfObject(link, key, current, isOwnInput, writing);
     // Two entries of one input must not each rely on the other to write the field.
-    if (data !== undefined) return isOwnInput ? UNKNOWN : data;
+    if (data !== undefined) return isOwnInput || mayBeCleared ? UNKNOWN : data;
+    mayBeCleared ||= !isOwnInput && mayClear(link, key, current);
   }
   return undefined;
 }
@@ -95,7 +105,7 @@ function dataOfObject(
     }
   }
   if (found !== undefined) return found;
-  return layout.tags.some(({ at }) => String(at[0]) === key) ? UNKNOWN : undefined;
+  return layout.tags.some(({ at }) => String(at[0]) === key) || layout.mayHideKey(key) ? UNKNOWN : undefined;
 }
 
 /** Returns whether `member` may write the key inside the field that `current` reads, which is a nearer input. */
@@ -122,6 +132,14 @@ function dataOfMember(
   const field = dataAt(data, [key]);
   // Self-contained data has `null` for an absent inherited field, which the real data may leave out.
   return field === null ? UNKNOWN : field;
+}
+
+/** Returns whether an object that has no data for the key may still write `null` there. */
+function mayClear({ layout, value }: EnclosingObject, key: string, current: Member | undefined): boolean {
+  return layout.members.some(
+    (member) =>
+      member !== current && member.inherited?.key === key && valueOfMember(member, value) !== NOT_SENT,
+  );
 }
 
 function mayWrite(member: Member, key: string): boolean {

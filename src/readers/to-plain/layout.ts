@@ -9,9 +9,9 @@ import {
 import type { Class, Path, Tag, Token } from '../../core/types';
 import type { Fields } from '../../engine/input-access';
 import { knownKeys, type KnownKeys } from '../known-keys';
-import { dataAt } from './json-data';
+import { containsWriteOnly, isLeftOut } from './hidden-entries';
 import type { Writers } from './writers';
-import type { Write } from './writing';
+import type { Write, Writing } from './writing';
 
 /** An entry or a computed value that is written. */
 export interface Member {
@@ -24,7 +24,10 @@ export interface Member {
   /** The token that reads the value at `at`. */
   readonly valueToken: Token;
   readonly write: Write;
-  readonly isComputed: boolean;
+  /** The entry, or `undefined` for a computed value. */
+  readonly entry: Entry | undefined;
+  /** For an entry of a patch, returns whether a build of the object's data may run the entry. */
+  readonly mayBeSent?: (data: unknown, writing: Writing) => boolean;
   /** Returns the keys that `valueToken` reads. */
   readonly reads: () => KnownKeys;
   /** For an `inherited` entry, the field's key and the writer of the field's value. */
@@ -38,7 +41,12 @@ export interface Layout {
   readonly tags: readonly { readonly at: Path; readonly tag: Tag }[];
   /** Whether each entry has an ordinary key to itself, so that nothing needs to be merged. */
   readonly isFlat: boolean;
+  /** Returns whether the key may be a write-only field, which the input has and the data lacks. */
+  readonly mayHideKey: (key: string) => boolean;
 }
+
+/** The value of an entry whose key a patch lacks. */
+export const NOT_SENT = Symbol('not sent');
 
 /** One link in the chain of inputs around the position that is being written, innermost first. */
 export type Enclosing = { readonly outer: Enclosing | undefined } & (
@@ -57,11 +65,12 @@ export interface EnclosingObject {
 }
 
 export function layoutOf({ entries, computed, type }: ObjectDefinition, writers: Writers): Layout {
+  const { resolver } = writers;
   const members = entries
-    .filter(({ isService, isWriteOnly }) => !isService && !isWriteOnly)
+    .filter((entry) => !isLeftOut(entry, resolver))
     .map((entry) => memberOf(entry, writers))
     .concat(computed.map((each) => computedMemberOf(each, writers)));
-  const tags = type ? tagsOf(type, writers.resolver) : [];
+  const tags = type ? tagsOf(type, resolver) : [];
   const keys = new Set([...members, ...tags].map(({ at }) => at[0]));
   const isFlat =
     [...members, ...tags].every(({ at }) => at.length === 1) &&
@@ -70,15 +79,35 @@ export function layoutOf({ entries, computed, type }: ObjectDefinition, writers:
     [...keys, ...members.map(({ name }) => name)].every(
       (key) => typeof key === 'string' && !(key in Object.prototype),
     );
-  return { members, membersByName: new Map(members.map((member) => [member.name, member])), tags, isFlat };
+  const membersByName = new Map(members.map((member) => [member.name, member]));
+  const hidesFields = ({ name, token, isWriteOnly }: Entry): boolean => {
+    const member = membersByName.get(name);
+    const readsSameInput = !!member && !member.at.length && !member.inherited;
+    return isWriteOnly || (readsSameInput && containsWriteOnly(token, resolver));
+  };
+  let hiddenKeys: KnownKeys[] | undefined;
+  const mayHideKey = (key: string): boolean =>
+    (hiddenKeys ??= entries
+      .filter(hidesFields)
+      .map(({ token }) => knownKeys({ kind: 'alias', token }, resolver))).some(
+      (known) => known.all || known.keys.has(key),
+    );
+  return { members, membersByName, tags, isFlat, mayHideKey };
 }
 
-/** Returns the value of an entry. A member of `Object.prototype`, such as `toString`, is no value. */
-export function valueOfMember({ name }: Member, object: Fields): unknown {
-  return name in Object.prototype ? dataAt(object, [name]) : object[name];
+/** Returns the value of a member, or `NOT_SENT` if the object is a patch that lacks the key. */
+export function valueOfMember({ name, mayBeSent }: Member, object: Fields): unknown {
+  if (mayBeSent && !hasProperty(object, name)) return NOT_SENT;
+  return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
 }
 
-function memberOf({ name, token }: Entry, writers: Writers): Member {
+/** Returns whether an object has a property or a getter. A member of `Object.prototype`, such as `toString`, is neither. */
+export function hasProperty(object: Fields, name: string): boolean {
+  return name in Object.prototype ? Object.hasOwn(object, name) : name in object;
+}
+
+function memberOf(entry: Entry, writers: Writers): Member {
+  const { name, token } = entry;
   const { resolver } = writers;
   const { definition } = resolver.resolve(token);
   const field = definition.kind === 'field' ? definition : { at: [], aliases: [], token };
@@ -90,7 +119,7 @@ function memberOf({ name, token }: Entry, writers: Writers): Member {
     aliases: field.aliases,
     valueToken: field.token,
     write: writers.of(field.token),
-    isComputed: false,
+    entry,
     reads: () => (reads ??= knownKeys({ kind: 'alias', token: field.token }, resolver)),
     inherited:
       definition.kind === 'inherited'
@@ -107,7 +136,7 @@ function computedMemberOf({ name, field, token }: ComputedValue, writers: Writer
     aliases: [],
     valueToken: token,
     write: writers.of(token),
-    isComputed: true,
+    entry: undefined,
     reads: () => knownKeys({ kind: 'alias', token }, writers.resolver),
     inherited: undefined,
   };

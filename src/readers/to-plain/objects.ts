@@ -1,10 +1,12 @@
 // The writers of models, of `objectOf` and of `field`.
 import type { DefinitionOf, ObjectDefinition, Resolver } from '../../core/definition';
-import { nameOf } from '../../core/inspect';
-import { isInstance, prototypeOf } from '../../engine/call';
 import { isRecord, type Fields } from '../../engine/input-access';
-import { dataWith, hasPlainPrototype, isContainer, merged, mergeInto } from './json-data';
-import { layoutOf, valueOfMember, type Layout, type Member } from './layout';
+import { quote } from '../../errors/text';
+import { Comparison } from './equality';
+import { dataAt, dataWith, isContainer, merged, mergeInto } from './json-data';
+import { layoutOf, NOT_SENT, valueOfMember, type Layout, type Member } from './layout';
+import { instanceCheck, lossCounter } from './object-checks';
+import { patchLayout } from './patches';
 import { isWrittenByOthers, readsSameValue } from './shared-fields';
 import type { Writers } from './writers';
 import { Unwritable, type Write, type Writing } from './writing';
@@ -20,18 +22,17 @@ export function fieldWriter({ at, token }: DefinitionOf<'field'>, writers: Write
 }
 
 export function objectWriter(definition: ObjectDefinition, writers: Writers): Write {
-  const { type } = definition;
-  const layout = layoutOf(definition, writers);
+  const { resolver } = writers;
+  const fullLayout = layoutOf(definition, writers);
+  const layout = definition.partial ? patchLayout(fullLayout, resolver) : fullLayout;
   const { members, tags, isFlat } = layout;
   const flatTags = tags.map(({ at, tag }) => ({ key: String(at[0]), tag }));
   const flatMembers = members.map(({ name, at, write }) => ({ name, key: String(at[0]), write }));
-  const prototype = prototypeOf(type);
-  const lossesOf = lossCounter(definition, layout);
+  const checked = instanceCheck(definition, resolver);
+  const lossesOf = lossCounter(definition, resolver);
 
   return (given, writing) => {
-    if (prototype ? !isInstance(given, prototype) : !isRecord(given, false))
-      return writing.wrongKind(type ? `an instance of ${nameOf(type)}` : 'an object', given);
-    const value = given as Fields;
+    const value = checked(given, writing);
     const level = writing.enter(value, members.length);
     const outer = writing.enclosing;
     writing.enclosing = { outer, layout, value, level };
@@ -46,27 +47,12 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
         if (written !== undefined) flat[key] = written;
       }
       data = flat;
-    } else data = writeMerged(layout, value, level, writers.resolver, writing);
+    } else data = writeMerged(layout, value, level, resolver, writing);
     writing.enclosing = outer;
     writing.leave();
-    if (writing.countsLosses) writing.losses += lossesOf(value);
+    if (writing.countsLosses) writing.losses += lossesOf(value, writing);
     return data;
   };
-}
-
-/** Returns a function that counts how the object that the data builds would differ in its class and its keys. */
-function lossCounter(
-  { type, entries, computed }: ObjectDefinition,
-  { membersByName }: Layout,
-): (value: Fields) => number {
-  // The other properties of a model come from its constructor, which runs again.
-  if (type) return (value) => Number(Object.getPrototypeOf(value) !== type.prototype);
-  const names = new Set([...entries, ...computed].map(({ name }) => name));
-  const services = [...names].filter((name) => !membersByName.has(name));
-  return (value) =>
-    Number(!hasPlainPrototype(value)) +
-    Object.getOwnPropertyNames(value).filter((key) => !names.has(key) && value[key] !== undefined).length +
-    services.filter((name) => !(name in value)).length;
 }
 
 /** Writes entries that may share fields. The first entry to write a field wins, and the others must agree with it. */
@@ -84,9 +70,17 @@ function writeMerged(
     writing.path[level] = member.name;
     const written = writing.attempt(member.write, valueOfMember(member, value));
     if (written instanceof Unwritable) {
-      if (written.fault !== 'token' || member.isComputed) throw written;
+      if (written.fault !== 'token' || !member.entry) throw written;
       unwritable.set(member, written);
       continue;
+    }
+    if (!member.entry) {
+      if (written === undefined) continue;
+      if (Array.isArray(data))
+        writing.refuse(
+          'the entries read an array, which has no place for a computed value. Use a getter in place of computed',
+          'token',
+        );
     }
     const piece = dataWith(member.at, written);
     pieces.set(member, piece);
@@ -97,11 +91,23 @@ function writeMerged(
   for (const { at, tag } of tags) data = merged(data, dataWith(at, tag));
   data ??= {};
 
+  const writtenEntries = (): Member[] =>
+    [...pieces.keys()].filter((member) => member.entry && valueOfMember(member, value) !== NOT_SENT);
   for (const [member, reason] of unwritable)
-    if (!isWrittenByOthers(member, [...pieces.keys()], value, data, resolver, writing)) throw reason;
+    if (!isWrittenByOthers(member, writtenEntries(), value, data, resolver, writing)) throw reason;
   for (const [member, piece] of pieces) {
     writing.path[level] = member.name;
-    if (!member.isComputed && !readsSameValue(member.token, piece, data, resolver, writing))
+    if (!member.entry) {
+      if (!new Comparison().equal(dataAt(data, member.at), dataAt(piece, member.at)))
+        writing.refuse(
+          `the field ${quote(member.at[0])} of this computed value already has other data. Rename the computed value`,
+        );
+    } else if (valueOfMember(member, value) === NOT_SENT) {
+      if (member.mayBeSent?.(data, writing))
+        writing.refuse(
+          'the patch lacks this key, but another entry or an enclosing object writes its field. Read the field only once',
+        );
+    } else if (!readsSameValue(member.token, piece, data, resolver, writing))
       writing.refuse(
         'another entry writes a field that this entry reads, and this entry would build another value from it. ' +
           'Put the entry that keeps the input unchanged first, or read the field only once',

@@ -76,7 +76,13 @@ export function copyOf(value: unknown, mapLeaf?: (leaf: unknown) => unknown): un
     }
     const fields: Record<string, unknown> = {};
     copies.set(node, fields);
-    for (const key of Object.keys(node)) setKey(fields, key, copy(node[key]));
+    const keys = Object.keys(node);
+    for (const key of keys) setKey(fields, key, copy(node[key]));
+    // A schema's check may read a service or a write-only entry, and those are not enumerable.
+    const names = Object.getOwnPropertyNames(node);
+    if (names.length > keys.length)
+      for (const name of names.filter((each) => !Object.hasOwn(fields, each)))
+        Object.defineProperty(fields, name, { ...Object.getOwnPropertyDescriptor(node, name) });
     return fields;
   };
   return copy(value);

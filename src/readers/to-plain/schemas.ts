@@ -4,7 +4,6 @@ import { nameOf } from '../../core/inspect';
 import type { Path, Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
-import { messageOf } from '../../errors/text';
 import { Comparison, type EqualityRules } from './equality';
 import { dataAt, hasPlainPrototype, isContainer, jsonOf, textOf, type JsonChanges } from './json-data';
 import { copyOf, schemaRunner, syncSchemaOf, type RunSchema, type SchemaOutcome } from './schema-runner';
@@ -87,10 +86,16 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
     } catch (cause) {
       const issue = propertyOf(propertyOf(cause, 'issues'), 0);
       if (issue)
-        writing.refuse(`the ${nameOf(schema)} refuses the value: ${messageOf(issue)}`, 'mismatch', { cause });
-      writing.refuse(`the ${nameOf(schema)} has no way back: ${messageOf(cause)}. ${USE_A_CODEC}`, 'token', {
-        cause,
-      });
+        writing.refuse(`the ${nameOf(schema)} refuses the value: ${writing.messageOf(issue)}`, 'mismatch', {
+          cause,
+        });
+      writing.refuse(
+        `the ${nameOf(schema)} has no way back: ${writing.messageOf(cause)}. ${USE_A_CODEC}`,
+        'token',
+        {
+          cause,
+        },
+      );
     }
     if (encoded === value && !isObject(value) && !(mayEncodeWrongly && hasCodec))
       return finish(value, run, writing);
@@ -271,7 +276,7 @@ function refuseOutcome(schema: Schema, outcome: SchemaOutcome, value: unknown, w
   const name = `the ${nameOf(schema)}`;
   if (outcome.status === 'rejected') {
     writing.refuse(
-      `${name} refuses the value: ${messageOf(outcome.issues[0])}. If the schema transforms its input, it has no way back. ${USE_A_CODEC}`,
+      `${name} refuses the value: ${writing.messageOf(outcome.issues[0])}. If the schema transforms its input, it has no way back. ${USE_A_CODEC}`,
       value === undefined ? 'mismatch' : 'token',
       'cause' in outcome ? { cause: outcome.cause } : undefined,
     );

@@ -1,5 +1,11 @@
 // The checks for entries of one object that read the same field. The data has one value there, which must suit all.
-import { tokenOfStep, variantsFor, type ChoiceDefinition, type Resolver } from '../../core/definition';
+import {
+  tokenOfStep,
+  variantsFor,
+  type ChoiceDefinition,
+  type Entry,
+  type Resolver,
+} from '../../core/definition';
 import { isTag } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
 import type { Path, Schema, Token } from '../../core/types';
@@ -9,6 +15,7 @@ import { receiversOf, takesNull } from '../receivers';
 import { Comparison } from './equality';
 import { dataAt, isContainer, startsWith } from './json-data';
 import { valueOfMember, type Member } from './layout';
+import { sentTest } from './patch-fields';
 import { schemaRunner } from './schema-runner';
 import { tagIn } from './variants';
 import type { Writing } from './writing';
@@ -35,9 +42,11 @@ export function readsSameValue(
       const absent = [own, merged].filter(
         (data) => data === undefined || (data === null && !takesNull(definition.token, resolver)),
       );
-      if (absent.length) return absent.length === 2;
+      if (absent.length)
+        return absent.length === 2 || (definition.kind === 'default' && scalarsReadSameValue());
     }
     if (definition.kind === 'nullable' && (own === null || merged === null)) return false;
+    if (definition.kind === 'codec') return same(definition.token) || scalarsReadSameValue();
     if (hasFact(definition, 'passesInputOn')) return same(definition.token);
     if (hasFact(definition, 'isCollection')) {
       if (!isContainer(own) || !isContainer(merged) || Array.isArray(own) !== Array.isArray(merged))
@@ -55,7 +64,15 @@ export function readsSameValue(
       case 'inherited':
         return sameAt(definition.token, [[definition.name]]);
       case 'object':
-        return isObject(own) && isObject(merged) && definition.entries.every((entry) => same(entry.token));
+        return (
+          isObject(own) &&
+          isObject(merged) &&
+          definition.entries.every((entry) => sameEntry(entry, definition.partial))
+        );
+      case 'parts':
+        return definition.object.entries.every(
+          ({ name, isWriteOnly }) => isWriteOnly || isEqual(dataAt(own, [name]), dataAt(merged, [name])),
+        );
       case 'choice': {
         const variant = variantFor(definition, own, resolver);
         return variant === variantFor(definition, merged, resolver) && same(variant);
@@ -77,9 +94,14 @@ export function readsSameValue(
       case 'factory':
       case 'construct':
       case 'builder':
-      case 'parts':
         return isEqual(own, merged);
     }
+  }
+
+  function sameEntry(entry: Entry, isInPatch: boolean): boolean {
+    if (entry.isWriteOnly) return true;
+    const isSent = isInPatch ? sentTest(entry, resolver) : undefined;
+    return isSent && !(isSent(own) && isSent(merged)) ? isSent(own) === isSent(merged) : same(entry.token);
   }
 
   /** Two texts or numbers may be spellings of one value, as `1.5` and `'1.50'` are. */

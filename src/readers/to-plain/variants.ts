@@ -1,11 +1,18 @@
 // What the definitions tell about the variants of a choice: which values each variant can have built.
-import { tokenOfStep, variantsOf, type ChoiceDefinition, type Resolver } from '../../core/definition';
+import {
+  tokenOfStep,
+  variantsOf,
+  type ChoiceDefinition,
+  type ObjectDefinition,
+  type Resolver,
+} from '../../core/definition';
 import { isClass, isSchema, isTag } from '../../core/inspect';
 import type { Class, Path, Tag, Token } from '../../core/types';
 import { ignoreRejection, propertyOf } from '../../core/values';
 import { prototypeOf } from '../../engine/call';
 import { receiversOf } from '../receivers';
 import { tagsByVariant } from '../variant-tags';
+import { isLeftOut, writeOnlyRestorer } from './hidden-entries';
 import { dataAt, startsWith } from './json-data';
 import type { Writers } from './writers';
 import type { Write } from './writing';
@@ -19,6 +26,11 @@ export interface Variant extends Products {
   readonly tagEntries: readonly string[];
   /** Whether an entry has the name of the tag's field, but may hold something other than this variant's tag. */
   readonly mayHoldOtherTag: boolean;
+  /** Whether a service or a write-only entry has the name of the tag's field, so that its value must not be written. */
+  readonly hidesTag: boolean;
+  readonly isService: boolean;
+  /** Returns the variant's data with the value's write-only fields added back, as a build will get the data. */
+  readonly withWriteOnly: (data: unknown, value: unknown) => unknown;
 }
 
 interface Products {
@@ -33,13 +45,19 @@ interface Products {
 /** Returns the variants in order of preference: numeric tags are versions, so the highest is first. The fallback is last. */
 export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Variant[] {
   const { resolver } = writers;
-  const variantOf = (token: Token, tags: readonly Tag[]): Variant => ({
-    token,
-    tags,
-    write: writers.of(token),
-    ...productsOf(token, resolver, new Set()),
-    ...tagEntriesOf(token, choice, resolver),
-  });
+  const variantOf = (token: Token, tags: readonly Tag[]): Variant => {
+    const reader = receiversOf(token, resolver).at(-1)?.definition;
+    const object = reader?.kind === 'object' ? reader : undefined;
+    return {
+      token,
+      tags,
+      write: writers.of(token),
+      isService: reader?.kind === 'service',
+      withWriteOnly: object ? writeOnlyRestorer(object, resolver) : (data) => data,
+      ...productsOf(token, resolver, new Set()),
+      ...tagEntriesOf(reader?.kind === 'parts' ? reader.object : object, choice, resolver),
+    };
+  };
   const tagged = Array.from(tagsByVariant(choice, resolver), ([token, tags]) => variantOf(token, tags));
   const versions = tagged.filter((variant) => Number.isFinite(versionOf(variant)));
   return [
@@ -87,6 +105,8 @@ function productsOf(token: Token, resolver: Resolver, seen: Set<Token>): Product
   for (const { token: each, definition } of receiversOf(token, resolver)) {
     if (prototypeOf(each) && isClass(each) && !isSchema(each))
       return { classes: [each], hasUnnamedProducts: false, encodes: false };
+    if (definition.kind === 'parts' && definition.object.type)
+      return { classes: [definition.object.type], hasUnnamedProducts: false, encodes: false };
     if (definition.kind === 'codec') return unnamed(!!definition.encode);
     if (definition.kind === 'attempt') break;
     if (definition.kind === 'field') return productsOfAll([definition.token]);
@@ -105,13 +125,12 @@ function unnamed(encodes: boolean): Products {
 }
 
 function tagEntriesOf(
-  token: Token,
+  definition: ObjectDefinition | undefined,
   { by }: ChoiceDefinition,
   resolver: Resolver,
-): Pick<Variant, 'tagEntries' | 'mayHoldOtherTag'> {
-  const definition = receiversOf(token, resolver).at(-1)?.definition;
-  if (typeof by === 'function' || definition?.kind !== 'object')
-    return { tagEntries: [], mayHoldOtherTag: false };
+): Pick<Variant, 'tagEntries' | 'mayHoldOtherTag' | 'hidesTag'> {
+  if (typeof by === 'function' || !definition)
+    return { tagEntries: [], mayHoldOtherTag: false, hidesTag: false };
   const isTagPath = (at: Path): boolean => at.length === by.length && startsWith(at, by);
   const tagEntries: string[] = [];
   let mayHoldOtherTag = false;
@@ -123,5 +142,13 @@ function tagEntriesOf(
     if (name === String(by[0]))
       mayHoldOtherTag = !tagToken || resolver.resolve(tagToken).definition.kind !== 'scalar';
   }
-  return { tagEntries, mayHoldOtherTag };
+  for (const { name, field } of definition.computed) {
+    // A computed value may be any tag, so under the name of the tag's field it rules out no variant.
+    if (name === String(by[0])) mayHoldOtherTag = true;
+    else if (isTagPath([field])) tagEntries.push(name);
+  }
+  const hidesTag = definition.entries.some(
+    (entry) => entry.name === String(by[0]) && isLeftOut(entry, resolver),
+  );
+  return { tagEntries, mayHoldOtherTag, hidesTag };
 }

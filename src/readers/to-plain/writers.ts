@@ -7,12 +7,14 @@ import { fieldsTo } from '../receivers';
 import { defaultWriter, nullableWriter, optionalWriter } from './absent-values';
 import { choiceWriter } from './choices';
 import { listWriter, recordWriter } from './collections';
-import { codecWriter, pipeWriter } from './conversions';
+import { codecWriter, pipeWriter, stepWriters } from './conversions';
 import { inheritedWriter } from './inherited';
 import { dataAt } from './json-data';
 import { fieldWriter, objectWriter } from './objects';
+import { partsWriter } from './parts';
 import { scalarWriter, writeRef } from './scalars';
 import { schemaWriter } from './schemas';
+import { textWriter } from './text';
 import type { Write } from './writing';
 
 /** Creates and caches the writers for one set of registrations. */
@@ -30,7 +32,11 @@ export class Writers {
         return schema ? pipeWriter([schemaWriter(schema), own]) : own;
       };
       // A token can lead back to itself only through one of these, so their writers are created on first use.
-      const isDeferred = registered || definition.kind === 'object' || definition.kind === 'choice';
+      const isDeferred =
+        registered ||
+        definition.kind === 'object' ||
+        definition.kind === 'parts' ||
+        definition.kind === 'choice';
       let made: Write | undefined;
       write = isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
       this.#writers.set(token, write);
@@ -51,7 +57,6 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'factory':
       return notSerializable(`the factory of ${nameOf(token)}`);
     case 'construct':
-    case 'parts':
     case 'builder':
       return notSerializable(`the ${definition.kind} of ${nameOf(token)}`);
     case 'scalar':
@@ -65,8 +70,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'alias':
     case 'sameInput':
     case 'writeOnly':
-    case 'text':
       return writers.of(definition.token);
+    case 'text':
+      return textWriter(definition, writers);
     case 'optional':
       return optionalWriter(definition, writers);
     case 'nullable':
@@ -100,11 +106,13 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'pipe': {
       const steps = definition.steps.map((step) => tokenOfStep(step, writers.resolver));
       return steps.every((step) => step !== undefined)
-        ? pipeWriter(steps.map((step) => writers.of(step)))
+        ? pipeWriter(stepWriters(steps, writers))
         : notSerializable(`the function in ${nameOf(token)}`);
     }
     case 'object':
       return objectWriter(definition, writers);
+    case 'parts':
+      return partsWriter(definition, writers);
     case 'choice':
       return choiceWriter(definition, writers);
   }

@@ -56,6 +56,12 @@ export class Writing {
   misreadsFalse = false;
   /** Whether the writers count `losses`. Counting takes time, so only `measure` turns it on. */
   countsLosses = false;
+  /** Whether a key with `undefined` that the data does not bring back is a loss. Only a patch has such keys. */
+  countsUndefinedKeys = false;
+  /** Set while the token inside a `fromText` is being written. */
+  isInsideText = false;
+  /** Set in a step of a pipe that gets a write-only value or a service, which a message must not quote. */
+  hasHiddenValues = false;
   /** How much of the value the data does not bring back: one for each key or class that was filtered out. */
   losses = 0;
   readonly size = new OutputSize();
@@ -67,6 +73,8 @@ export class Writing {
   constructor(
     private readonly maxDepth: number,
     readonly build: Build,
+    /** Returns whether the registry's scope has resolved this value as a service. */
+    readonly isService: (value: unknown) => boolean,
   ) {}
 
   /** Goes down into an object or array of `count` values. Returns the index of `path` that the caller must set. */
@@ -93,19 +101,39 @@ export class Writing {
   /** Returns a cache of results by value. The flags change what is written, so each set of flags has its own cache. */
   cacheOf<Result>(owner: object): Map<unknown, Result> {
     const flags =
-      Number(this.feedsEarlierStep) + 2 * Number(this.followsLaterStep) + 4 * Number(this.countsLosses);
+      Number(this.feedsEarlierStep) +
+      2 * Number(this.followsLaterStep) +
+      4 * Number(this.countsLosses) +
+      8 * Number(this.countsUndefinedKeys) +
+      16 * Number(this.isInsideText);
     return this.#stateAt(1 + flags, owner, () => new Map<unknown, Result>());
   }
 
   /** Runs a writer, and returns its `Unwritable` instead of throwing it. Output that is too large still throws. */
   attempt(write: Write, value: unknown): unknown {
-    const { depth, enclosing, feedsEarlierStep, followsLaterStep, misreadsFalse } = this;
+    const {
+      depth,
+      enclosing,
+      feedsEarlierStep,
+      followsLaterStep,
+      misreadsFalse,
+      isInsideText,
+      hasHiddenValues,
+    } = this;
     const { insideRepeat } = this.size;
     try {
       return write(value, this);
     } catch (thrown) {
       if (!(thrown instanceof Unwritable) || thrown.fault === 'size') throw thrown;
-      Object.assign(this, { depth, enclosing, feedsEarlierStep, followsLaterStep, misreadsFalse });
+      Object.assign(this, {
+        depth,
+        enclosing,
+        feedsEarlierStep,
+        followsLaterStep,
+        misreadsFalse,
+        isInsideText,
+        hasHiddenValues,
+      });
       this.size.insideRepeat = insideRepeat;
       return thrown;
     }
@@ -141,7 +169,14 @@ export class Writing {
   }
 
   callbackFailed(what: string, cause: unknown, fault: Unwritable['fault'] = 'value'): never {
-    this.refuse(`${what} failed: ${messageOf(cause)}`, fault, { cause });
+    this.refuse(`${what} failed: ${this.messageOf(cause)}`, fault, { cause });
+  }
+
+  /** Returns the message of an error or an issue that other code made. Such a message may quote the value. */
+  messageOf(cause: unknown): string {
+    return this.hasHiddenValues
+      ? '(the message is left out, because it may quote a hidden value)'
+      : messageOf(cause);
   }
 
   refuseSize(): never {

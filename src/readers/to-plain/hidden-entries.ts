@@ -1,0 +1,68 @@
+// The entries that `toPlain` leaves out: services, which a build gets from its scope, and write-only entries.
+import type { Entry, ObjectDefinition, Resolver } from '../../core/definition';
+import { nameOf } from '../../core/inspect';
+import { ownDefinitionOf, ownKeyOf } from '../../core/key-token';
+import { hasFact } from '../../core/kinds';
+import type { Token } from '../../core/types';
+import { propertyOf } from '../../core/values';
+import { printable } from '../../errors/text';
+import { NO_REGISTRY } from '../hidden';
+import { receiversOf } from '../receivers';
+import { isServiceOfScope } from '../service-products';
+import { graphOf } from '../token-graph';
+import { dataAt, dataWith, merged } from './json-data';
+import type { Writing } from './writing';
+
+export function isLeftOut({ given, isService, isWriteOnly }: Entry, resolver: Resolver): boolean {
+  if (isService || isWriteOnly) return true;
+  // Inside `optional` or the like, the input decides whether the entry gets the service.
+  return [NO_REGISTRY, resolver].some(
+    (each) =>
+      isServiceOfScope(given, each) &&
+      !receiversOf(given, each).some(({ definition }) => hasFact(definition, 'goesInsideField')),
+  );
+}
+
+/** Returns whether the token has a write-only entry at any depth. */
+export function containsWriteOnly(token: Token, resolver: Resolver): boolean {
+  return graphOf([token], resolver).some(({ definition }) => definition.kind === 'writeOnly');
+}
+
+/** Returns a function that puts an object's write-only values back into its data. The result must not be output. */
+export function writeOnlyRestorer(
+  { entries }: ObjectDefinition,
+  resolver: Resolver,
+): (data: unknown, object: unknown) => unknown {
+  const fields = entries
+    .filter(({ isWriteOnly }) => isWriteOnly)
+    .map(({ name, token }) => {
+      const reader = receiversOf(token, resolver).at(-1)?.definition;
+      return { name, at: reader?.kind === 'field' ? reader.at : [] };
+    });
+  return (data, object) =>
+    fields.reduce((sum, { name, at }) => merged(sum, dataWith(at, dataAt(object, [name]))), data);
+}
+
+/** Returns a check that refuses an instance whose class hides a property that the parent model would write. */
+export function subclassCheck(
+  { type, entries, computed }: ObjectDefinition,
+  resolver: Resolver,
+): (prototype: object, writing: Writing) => void {
+  const passed = new WeakSet();
+  return (prototype, writing) => {
+    if (passed.has(prototype)) return;
+    const subclass = propertyOf(prototype, 'constructor');
+    const own = ownDefinitionOf(ownKeyOf(subclass, true));
+    const written = new Set(
+      [...entries.filter((entry) => !isLeftOut(entry, resolver)), ...computed].map(({ name }) => name),
+    );
+    const hidden =
+      own?.kind === 'object' &&
+      own.entries.find((entry) => written.has(entry.name) && isLeftOut(entry, resolver));
+    if (hidden)
+      writing.refuse(
+        `${nameOf(subclass)} hides ${printable(hidden.name)}, but ${nameOf(type)} would write it. Write the value with the token ${nameOf(subclass)}`,
+      );
+    passed.add(prototype);
+  };
+}

@@ -1,0 +1,52 @@
+// What the writers of objects and of `fromParts` check in a value before they write its properties.
+import type { Entry, ObjectDefinition, Resolver } from '../../core/definition';
+import { nameOf } from '../../core/inspect';
+import { isInstance, prototypeOf } from '../../engine/call';
+import { isRecord, type Fields } from '../../engine/input-access';
+import { receiversOf } from '../receivers';
+import { isLeftOut, subclassCheck } from './hidden-entries';
+import { hasPlainPrototype } from './json-data';
+import type { Writing } from './writing';
+
+/** Returns a function that refuses a value which the object's token must not write, and returns any other value. */
+export function instanceCheck(
+  definition: ObjectDefinition,
+  resolver: Resolver,
+): (value: unknown, writing: Writing) => Fields {
+  const { type } = definition;
+  const prototype = prototypeOf(type);
+  if (!prototype)
+    return (value, writing) => (isRecord(value, false) ? value : writing.wrongKind('an object', value));
+  const checkSubclass = subclassCheck(definition, resolver);
+  return (value, writing) => {
+    if (!isInstance(value, prototype)) writing.wrongKind(`an instance of ${nameOf(type)}`, value);
+    const own = Object.getPrototypeOf(value) as object;
+    if (own !== prototype) checkSubclass(own, writing);
+    return value as Fields;
+  };
+}
+
+/** Returns a function that counts the differences in class and keys between a value and the object that its data builds. */
+export function lossCounter(
+  { type, entries, computed, partial }: ObjectDefinition,
+  resolver: Resolver,
+): (value: Fields, writing: Writing) => number {
+  // The other properties of a model come from its constructor, which runs again.
+  if (type) return (value) => Number(Object.getPrototypeOf(value) !== type.prototype);
+  const names = new Set([...entries, ...computed].map(({ name }) => name));
+  const services = entries.filter((entry) => isRequiredService(entry, resolver));
+  return (value, { countsUndefinedKeys }) => {
+    const isLost = (key: string): boolean =>
+      value[key] === undefined ? countsUndefinedKeys && !(partial && names.has(key)) : !names.has(key);
+    return (
+      Number(!hasPlainPrototype(value)) +
+      Object.getOwnPropertyNames(value).filter(isLost).length +
+      services.filter(({ name }) => !(name in value)).length
+    );
+  };
+}
+
+function isRequiredService(entry: Entry, resolver: Resolver): boolean {
+  const source = receiversOf(entry.given, resolver).at(-1)?.definition;
+  return source?.kind === 'service' && (source.all || !source.optional) && isLeftOut(entry, resolver);
+}

@@ -1,0 +1,91 @@
+// The writer of `fromParts`. That token runs no entry's token, so its data must be the parts themselves, under the
+// entries' own names. A part that JSON would change, such as a `Date`, is refused.
+import type { DefinitionOf, Entry, Resolver } from '../../core/definition';
+import { nameOf } from '../../core/inspect';
+import { hasFact } from '../../core/kinds';
+import type { Token } from '../../core/types';
+import { isObject } from '../../core/values';
+import { setKey } from '../../engine/input-access';
+import { isServiceOfScope } from '../service-products';
+import { graphOf } from '../token-graph';
+import { Comparison } from './equality';
+import { isLeftOut } from './hidden-entries';
+import { hasProperty } from './layout';
+import { instanceCheck, lossCounter } from './object-checks';
+import type { Writers } from './writers';
+import type { Write } from './writing';
+
+/** Returns the entries whose values are the input of `fromParts` and are written, each with the token of its value. */
+export function writtenParts(
+  entries: readonly Entry[],
+  resolver: Resolver,
+): { name: string; token: Token }[] {
+  return entries
+    .filter((entry) => !isLeftOut(entry, resolver) && !isServiceOfScope(entry.given, resolver))
+    .map(({ name, token }) => {
+      const { definition } = resolver.resolve(token);
+      return { name, token: hasFact(definition, 'readsField') ? definition.token : token };
+    });
+}
+
+export function partsWriter(
+  { token: owner, object, isCopy }: DefinitionOf<'parts'>,
+  writers: Writers,
+): Write {
+  const { resolver } = writers;
+  const checked = instanceCheck(object, resolver);
+  const lossesOf = lossCounter(object, resolver);
+  const parts = writtenParts(object.entries, resolver).map(({ name, token }) => ({
+    name,
+    write: writers.of(token),
+    // The services of a nested object are not enumerable, so comparing the data with the part would not notice them.
+    holdsService: graphOf([token], resolver).some(({ definition }) => definition.kind === 'service'),
+  }));
+  const names = new Set(object.entries.map(({ name }) => name));
+  const computed = object.computed.map(({ name, field, token }) => ({
+    name,
+    field,
+    write: writers.of(token),
+  }));
+  const fix = `Write the value with the token ${nameOf(owner)}`;
+
+  return (given, writing) => {
+    const value = checked(given, writing);
+    const level = writing.enter(value, parts.length + computed.length);
+    const { enclosing } = writing;
+    // No token runs on this data, so nothing inside the data can inherit a field.
+    writing.enclosing = undefined;
+    const data: Record<string, unknown> = {};
+    for (const { name, write, holdsService } of parts) {
+      const isPresent = hasProperty(value, name);
+      const part = isPresent ? value[name] : undefined;
+      // In a copy an absent part is that of the base, and in a patch an absent part gives no key.
+      if (part === undefined && (object.partial ? !isPresent : !isCopy)) continue;
+      writing.path[level] = name;
+      if (writing.feedsEarlierStep) {
+        setKey(data, name, part);
+        continue;
+      }
+      if (part === undefined) writing.refuse(`JSON cannot hold the undefined that fromParts() needs. ${fix}`);
+      const written = write(part, writing);
+      const comparison = writing.stateOf(partsWriter, () => new Comparison());
+      if ((holdsService && isObject(part)) || !comparison.equal(written, part))
+        writing.refuse(
+          `fromParts() takes the part as it is, and JSON cannot hold this part. ${fix}`,
+          'token',
+        );
+      setKey(data, name, written);
+    }
+    for (const { name, field, write } of writing.feedsEarlierStep ? [] : computed) {
+      writing.path[level] = name;
+      if (names.has(field))
+        writing.refuse(`fromParts() would read the computed value as a part. ${fix}`, 'token');
+      const written = write(hasProperty(value, name) ? value[name] : undefined, writing);
+      if (written !== undefined) setKey(data, field, written);
+    }
+    writing.enclosing = enclosing;
+    writing.leave();
+    if (writing.countsLosses) writing.losses += lossesOf(value, writing);
+    return data;
+  };
+}

@@ -1,0 +1,51 @@
+// The option `partial`. In a patch, a missing key and a key with `undefined` are different values. The first is
+// written as an absent field, and the second as `null`.
+import type { Entry, Resolver } from '../../core/definition';
+import { receiversOf } from '../receivers';
+import { containsWriteOnly } from './hidden-entries';
+import { outerFieldState } from './inherited';
+import { dataWith, merged } from './json-data';
+import { NOT_SENT, type Layout, type Member } from './layout';
+import { clearableField, sentTest } from './patch-fields';
+import type { Write, Writing } from './writing';
+
+/** Returns the layout of a patch, given the layout that the object would have without `partial`. */
+export function patchLayout(layout: Layout, resolver: Resolver): Layout {
+  const members = layout.members.map((member) =>
+    member.entry ? patchMember(member, member.entry, resolver) : member,
+  );
+  const membersByName = new Map(members.map((member) => [member.name, member]));
+  return { ...layout, members, membersByName, isFlat: false };
+}
+
+function patchMember(member: Member, entry: Entry, resolver: Resolver): Member {
+  const isSent = sentTest(entry, resolver);
+  if (!isSent) return member;
+  const { at, inherited } = member;
+  const reader = receiversOf(entry.token, resolver).at(-1)?.definition;
+  const outerState = (writing: Writing): ReturnType<typeof outerFieldState> =>
+    reader?.kind === 'inherited' ? outerFieldState(String(reader.name), writing) : 'absent';
+  const clearable = clearableField(entry.token, resolver);
+  const sendsWriteOnly = !at.length && containsWriteOnly(entry.token, resolver);
+
+  const write: Write = (value, writing) => {
+    if (value === NOT_SENT) return undefined;
+    const data = member.write(value, writing);
+    if ((at.length ? data !== undefined : isSent(data)) || outerState(writing) === 'present') return data;
+    if (clearable) return at.length ? null : merged(dataWith(clearable, null), data);
+    if (sendsWriteOnly) return data;
+    return writing.refuse(
+      'the patch has this key, but its value would be written as no field, and null builds something else. ' +
+        'Leave the key out, or use optional() around a token that does not take null',
+    );
+  };
+  return {
+    ...member,
+    write,
+    mayBeSent: (data, writing) => isSent(data) || outerState(writing) !== 'absent',
+    inherited: inherited && {
+      key: inherited.key,
+      write: (value, writing) => (value === NOT_SENT ? undefined : (inherited.write(value, writing) ?? null)),
+    },
+  };
+}

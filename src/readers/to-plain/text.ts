@@ -1,0 +1,24 @@
+// The writer of `fromText`. JSON data builds under that token as it does anywhere else, except that `""` is absent.
+import type { DefinitionOf } from '../../core/definition';
+import { copyOf } from './schema-runner';
+import { readsSameValue } from './shared-fields';
+import type { Writers } from './writers';
+import type { Write } from './writing';
+
+export function textWriter({ token }: DefinitionOf<'text'>, writers: Writers): Write {
+  const write = writers.of(token);
+  return (value, writing) => {
+    // The outermost `fromText` checks all the data, so that a recursive token does not check each level again.
+    if (writing.isInsideText) return write(value, writing);
+    writing.isInsideText = true;
+    const data = write(value, writing);
+    writing.isInsideText = false;
+    const emptyTexts: unknown[] = [];
+    const asRead = copyOf(data, (leaf) => (leaf === '' && emptyTexts.push(leaf) ? undefined : leaf));
+    if (emptyTexts.length && !readsSameValue(token, data, asRead, writers.resolver, writing))
+      writing.refuse(
+        'the data has an empty text, which fromText() reads as absent. Write the value with the token inside fromText()',
+      );
+    return data;
+  };
+}
