@@ -12,6 +12,8 @@ const object = (entries) =>
     .map((all) => Object.fromEntries(all.filter(([, each]) => each !== undefined)));
 const maybe = (json) => fc.option(json, { nil: undefined });
 
+const COMPUTED = { validSince: [Date, () => new Date(0)], none: [lib.optional(String), () => undefined] };
+
 /** Each function returns a token and an arbitrary of its input. */
 const LEAVES = {
   string: () => [String, fc.string({ maxLength: 3 })],
@@ -23,6 +25,19 @@ const LEAVES = {
     fc.constant({ n: 1, x: 2 }),
   ],
   zodCodec: () => [z.codec(z.string(), z.number(), { decode: Number, encode: String }), fc.constant('7')],
+  parts: () => [
+    lib.fromParts(
+      lib.model(
+        { n: lib.field('x', Number), note: lib.optional(String), pin: lib.writeOnly(String) },
+        { computed: COMPUTED },
+      ),
+    ),
+    object([
+      ['n', fc.nat(2)],
+      ['note', maybe(fc.constant('x'))],
+      ['pin', fc.constant('secret')],
+    ]),
+  ],
   range: () => [lib.pipe(Number, z.number().max(9)), fc.nat(9)],
   ref: () => [lib.refTo(class Item {}, { optional: true }), fc.constantFrom('id', 7)],
 };
@@ -53,7 +68,7 @@ const WRAPPERS = {
 /** Each function returns an entry that reads the field `at`, and an arbitrary of that field. */
 const ENTRIES = {
   required: (at, token, json) => [lib.field(at, token), json],
-  optional: (at, token, json) => [lib.field(at, lib.optional(token)), maybe(json)],
+  optional: (at, token, json) => [lib.field(at, lib.optional(token)), maybe(fc.option(json))],
   default: (at) => [
     lib.field(
       at,
@@ -73,7 +88,11 @@ const ENTRIES = {
   nested: (at, token, json) => [lib.field([at, 'in'], token), object([['in', json]])],
   flattened: (at, token, json) => [lib.field([], lib.objectOf({ inner: lib.field(at, token) })), json],
   writeOnly: (at) => [lib.field(at, lib.writeOnly(lib.optional(String))), maybe(fc.constant('secret'))],
+  outerWriteOnly: (at, token, json) => [lib.writeOnly(lib.field(at, lib.optional(token))), maybe(json)],
   service: () => [lib.service('tenant'), fc.constant(undefined)],
+  optionalService: () => [lib.service('cache', { optional: true }), fc.constant(undefined)],
+  allServices: () => [lib.service('tenant', { all: true }), fc.constant(undefined)],
+  pipedService: () => [lib.pipe(lib.service('tenant'), String), fc.constant(undefined)],
 };
 
 const kindOf = (table) => fc.constantFrom(...Object.keys(table));
@@ -83,34 +102,41 @@ const { tree: trees } = fc.letrec((tie) => ({
     fc.record({ kind: kindOf(LEAVES) }),
     fc.record({ kind: kindOf(WRAPPERS), of: tie('tree') }),
     fc.record({
-      kind: fc.constantFrom('object', 'model', 'recursive', 'family', 'oneOf'),
+      kind: fc.constantFrom('object', 'patch', 'model', 'recursive', 'family', 'oneOf'),
       entries: fc.uniqueArray(fc.tuple(name, kindOf(ENTRIES), tie('tree')), {
         maxLength: 3,
         selector: ([at]) => at,
       }),
+      computes: fc.boolean(),
     }),
   ),
 }));
 
-function make({ kind, of, entries }, registry) {
+function make({ kind, of, entries, computes }, registry) {
   if (kind in LEAVES) return LEAVES[kind]();
   if (kind in WRAPPERS) return WRAPPERS[kind](...make(of, registry));
   const made = entries.map(([at, how, tree]) => [at, ...ENTRIES[how](at, ...make(tree, registry))]);
   const tokens = (some) => Object.fromEntries(some.map(([at, token]) => [`${at} entry`, token]));
   const json = (some, ...more) => object([...some.map(([at, , each]) => [at, each]), ...more]);
   const tag = (...tags) => ['type', fc.constantFrom(...tags)];
-  if (kind === 'object') return [lib.objectOf(tokens(made)), json(made)];
+  const options = computes ? { computed: COMPUTED, names: (each) => each.toLowerCase() } : {};
+  if (kind === 'object') return [lib.objectOf(tokens(made), options), json(made)];
+  if (kind === 'patch')
+    return [
+      lib.objectOf(tokens(made), { ...options, partial: true }),
+      json(made.map(([at, token, each]) => [at, token, maybe(each)])),
+    ];
   if (kind === 'recursive') {
-    class Link extends lib.model({ ...tokens(made), next: lib.optional(lib.lazy(() => Link)) }) {}
+    class Link extends lib.model({ ...tokens(made), next: lib.optional(lib.lazy(() => Link)) }, options) {}
     return [Link, json(made, ['next', maybe(json(made))])];
   }
   const common = made.slice(0, 1);
-  class Base extends lib.model(tokens(common)) {}
+  class Base extends lib.model(tokens(common), options) {}
   class Full extends lib.model(Base, tokens(made.slice(1))) {}
   if (kind === 'model') return [Full, json(made)];
   const either = fc.oneof(json(made, tag('full', 'whole')), json(common, tag('bare')));
   if (kind === 'oneOf') {
-    const bare = lib.objectOf({ ...tokens(common), type: String });
+    const bare = lib.objectOf({ ...tokens(common), type: String }, options);
     return [lib.oneOf('type', { full: Full, whole: Full, bare }), either];
   }
   lib.discriminator('type', { registry })(Base);
@@ -149,6 +175,16 @@ function* damaged(data) {
   }
 }
 
+/** `fromParts` checks no part, so it builds values that `toPlain` refuses. */
+function unlessRefused(write, input) {
+  try {
+    return write(input);
+  } catch (error) {
+    if (error instanceof TypeError && error.message.startsWith('Cannot write')) return undefined;
+    throw error;
+  }
+}
+
 test.each(DRAFTS)('under %s, data passes the response schema exactly if toPlain can write it', (target) => {
   const seen = { true: 0, false: 0 };
   fc.assert(
@@ -159,7 +195,8 @@ test.each(DRAFTS)('under %s, data passes the response schema exactly if toPlain 
       for (const data of written) expect(check(data) || check.errors).toBe(true);
       for (const data of damaged(written[0])) {
         // `toPlain` can write the data if it does so for the value that the data builds.
-        const isWritable = registry.tryBuild(token, data).ok && isDeepStrictEqual(rewrite(data), data);
+        const isWritable =
+          registry.tryBuild(token, data).ok && isDeepStrictEqual(unlessRefused(rewrite, data), data);
         if (check(data) !== isWritable)
           throw new Error(`Ajv ${isWritable ? 'refuses' : 'takes'} ${JSON.stringify(data)}`);
         seen[isWritable]++;

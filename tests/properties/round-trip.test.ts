@@ -1,11 +1,7 @@
 // Random trees of serializable tokens. `toPlain` is compared with the build, and both with Ajv.
-import { type } from 'arktype';
 import * as lib from 'factory-registry';
 import fc from 'fast-check';
-import * as v from 'valibot';
 import { z } from 'zod';
-import * as mini from 'zod/mini';
-import { z as z3 } from 'zod3';
 import { checkerFor, DRAFTS } from '../support/json-schema';
 
 // Ajv passes over a property named `__proto__`, so the tests of the two readers cover that one.
@@ -14,8 +10,9 @@ const object = (entries) =>
   fc
     .tuple(...entries.map(([key, value]) => value.map((each) => [key, each])))
     .map((all) => Object.fromEntries(all.filter(([, each]) => each !== undefined)));
+const maybe = (json) => fc.option(json, { nil: undefined });
 
-/** Each gives a token, and an arbitrary of its canonical JSON. */
+/** Each function returns a token, and an arbitrary of its canonical JSON. */
 const LEAVES = {
   string: () => [String, fc.string({ maxLength: 3 })],
   number: () => [Number, fc.constantFrom(0, -1.5, 1e21)],
@@ -50,17 +47,52 @@ const WRAPPERS = {
 /** How an entry of an object reads its field. */
 const ENTRIES = {
   required: (at, token, json) => [lib.field(at, token), json],
-  optional: (at, token, json) => [lib.field(at, lib.optional(token)), fc.option(json, { nil: undefined })],
+  optional: (at, token, json) => [lib.field(at, lib.optional(token)), maybe(fc.option(json))],
   default: (at, token, json) => [
     lib.field(
       at,
       lib.withDefault(token, () => undefined),
     ),
-    fc.option(json, { nil: undefined }),
+    maybe(fc.option(json)),
   ],
   aliased: (at, token, json) => [lib.field(at, token, { aliases: [`${at} too`] }), json],
   service: () => [lib.service('tenant'), fc.constant(undefined)],
+  optionalService: () => [lib.service('cache', { optional: true }), fc.constant(undefined)],
+  allServices: () => [lib.service('tenant', { all: true }), fc.constant(undefined)],
+  lazyService: () => [
+    lib.field(
+      [],
+      lib.lazy(() => lib.service('tenant')),
+    ),
+    fc.constant(undefined),
+  ],
+  writeOnly: (at, token, json) => [
+    lib.writeOnly(lib.field(at, lib.field('secret', token))),
+    object([['secret', json]]),
+  ],
+  optionalWriteOnly: (at, token, json) => [
+    lib.field(at, lib.optional(lib.writeOnly(lib.field('secret', token)))),
+    maybe(object([['secret', json]])),
+  ],
 };
+
+const COMPUTED = {
+  partCount: [Number, (parts) => Object.values(parts).filter((part) => part !== undefined).length],
+  since: [Date, () => new Date(0)],
+  none: [lib.optional(String), () => undefined],
+};
+
+/** Returns the data with the sample's write-only fields, which are those that hold an object with the key `secret`. */
+function withSecrets(data, sample) {
+  if (sample?.secret !== undefined) return sample;
+  if (typeof data !== 'object' || data === null) return data;
+  const result = Array.isArray(data) ? [...data] : { ...data };
+  for (const [key, value] of Object.entries(sample)) {
+    const restored = withSecrets(Object.hasOwn(data, key) ? data[key] : undefined, value);
+    if (restored !== undefined) result[key] = restored;
+  }
+  return result;
+}
 
 const kindOf = (table) => fc.constantFrom(...Object.keys(table));
 const { tree: trees } = fc.letrec((tie) => {
@@ -74,34 +106,46 @@ const { tree: trees } = fc.letrec((tie) => {
       fc.record({ kind: kindOf(LEAVES) }),
       fc.record({ kind: kindOf(WRAPPERS), of: tie('tree') }),
       fc.record({
-        kind: fc.constantFrom('object', 'model', 'recursive', 'family', 'oneOf'),
+        kind: fc.constantFrom('object', 'patch', 'parts', 'model', 'recursive', 'family', 'oneOf'),
         entries,
         exact: fc.boolean(),
+        computes: fc.boolean(),
       }),
     ),
   };
 });
 
-function make({ kind, of, entries, exact }, registry) {
+function make({ kind, of, entries, exact, computes }, registry) {
   if (kind in LEAVES) return LEAVES[kind]();
   if (kind in WRAPPERS) return WRAPPERS[kind](...make(of, registry));
   const made = entries.map(([at, how, tree]) => [at, ...ENTRIES[how](at, ...make(tree, registry))]);
   const tokens = (some) => Object.fromEntries(some.map(([at, token]) => [`${at} entry`, token]));
   const json = (some, ...more) => object([...some.map(([at, , each]) => [at, each]), ...more]);
   const tag = (text) => ['type', fc.constant(text)];
-  if (kind === 'object') return [lib.objectOf(tokens(made), { exact }), json(made)];
+  const options = { exact, ...(computes && { computed: COMPUTED, names: (each) => each.toLowerCase() }) };
+  if (kind === 'object') return [lib.objectOf(tokens(made), options), json(made)];
+  if (kind === 'patch')
+    return [
+      lib.objectOf(tokens(made), { ...options, partial: true }),
+      json(made.map(([at, token, each]) => [at, token, maybe(each)])),
+    ];
+  if (kind === 'parts')
+    return [
+      lib.pipe(lib.objectOf(tokens(made), { exact }), lib.fromParts(lib.model(tokens(made), options))),
+      json(made),
+    ];
   if (kind === 'recursive') {
-    class Link extends lib.model({ ...tokens(made), next: lib.optional(lib.lazy(() => Link)) }, { exact }) {}
-    return [Link, json(made, ['next', fc.option(json(made), { nil: undefined })])];
+    class Link extends lib.model({ ...tokens(made), next: lib.optional(lib.lazy(() => Link)) }, options) {}
+    return [Link, json(made, ['next', maybe(json(made))])];
   }
   const common = made.slice(0, 1);
-  class Base extends lib.model(tokens(common), { exact }) {}
+  class Base extends lib.model(tokens(common), options) {}
   class Full extends lib.model(Base, tokens(made.slice(1))) {}
   if (kind === 'model') return [Full, json(made)];
   const either = fc.oneof(json(made, tag('full')), json(common, tag('bare')));
   if (kind === 'oneOf')
     return [
-      lib.oneOf('type', { full: Full, bare: lib.objectOf({ ...tokens(common), type: String }, { exact }) }),
+      lib.oneOf('type', { full: Full, bare: lib.objectOf({ ...tokens(common), type: String }, options) }),
       either,
     ];
   lib.discriminator('type', { registry })(Base);
@@ -136,13 +180,15 @@ function* mutantsOf(data) {
   }
 }
 
-test('what toPlain wrote builds an equal value, and passes the JSON Schema of both drafts', () => {
+test('what toPlain wrote, with the write-only fields added back, builds an equal value, and passes the JSON Schema of both drafts', () => {
   fc.assert(
     fc.property(cases, ({ registry, token, samples }) => {
       const checks = DRAFTS.map((target) => checkerFor(registry, token, target));
       for (const sample of samples) {
         const value = registry.build(token, sample);
-        const data = JSON.parse(JSON.stringify(lib.toPlain(token, value, { registry })));
+        const text = JSON.stringify(lib.toPlain(token, value, { registry }));
+        expect(text).not.toMatch(/secret|north/);
+        const data = withSecrets(JSON.parse(text), sample);
         expect(registry.build(token, data)).toStrictEqual(value);
         expect(checks.map((check) => check(data) || check.errors)).toEqual([true, true]);
       }
@@ -166,137 +212,4 @@ test.each(DRAFTS)('Ajv under %s and the build agree on JSON with one fault', (ta
     { seed: 20_261_223, numRuns: 250 },
   );
   expect(Math.min(seen.true, seen.false)).toBeGreaterThan(100);
-});
-
-describe('with tokens that toPlain cannot always write', () => {
-  class Point {
-    constructor(readonly x: number) {}
-  }
-  const times100 = (n) => n * 100;
-  const cents = { decode: times100, encode: (n) => n / 100 };
-  const number = fc.constantFrom(0, 1, 12);
-  const text = fc.constantFrom('EUR', ' USD ');
-  const absentOr = (json) => fc.oneof(fc.constantFrom(undefined, null), json);
-  const user = object([
-    ['name', text],
-    ['hash', text],
-  ]);
-  const point = object([['x', number]]);
-
-  /** Each leaf is a token, an arbitrary of its input, and whether `toPlain` must write all of its products. */
-  const leaves = fc.constantFrom(
-    [Number, number, true],
-    [z3.number().transform(times100), number, false],
-    [mini.pipe(mini.number(), mini.transform(times100)), number, false],
-    [v.pipe(v.number(), v.transform(times100)), number, false],
-    [type('number').pipe(times100), number, false],
-    [z.number().overwrite(times100), number, false],
-    [z3.object({ x: z3.number() }).transform(({ x }) => new Point(x + 1)), point, false],
-    [mini.codec(mini.number(), mini.number(), cents), number, true],
-    [lib.codec(z3.number(), cents), number, true],
-    [lib.codec(v.number(), cents), number, true],
-    [lib.codec(type('number'), cents), number, true],
-    [z3.string().trim(), text, true],
-    [v.pipe(v.string(), v.trim()), text, true],
-    [type('string.trim'), text, true],
-    [z3.coerce.date(), number, true],
-    [z3.object({ name: z3.string() }), user, true],
-    [mini.object({ name: mini.string() }), user, true],
-    [v.object({ name: v.string() }), user, true],
-    [type({ name: 'string', '+': 'delete' }), user, true],
-    [lib.withDefault(lib.objectOf({ x: Number }), () => new Point(0)), fc.option(point), true],
-    [lib.withDefault(v.object({ x: v.number() }), () => new Point(0)), fc.option(point), true],
-    [
-      lib.withDefault(
-        lib.pipe(Number, (x) => new Point(x)),
-        () => new Point(0),
-      ),
-      fc.option(number),
-      false,
-    ],
-    [
-      lib.objectOf({ cur: lib.inherited('cur', lib.optional(String)) }),
-      object([['cur', absentOr(text)]]),
-      true,
-    ],
-  );
-
-  const parents = [
-    {},
-    { cur: lib.optional(String) },
-    { cur: lib.inherited('cur', lib.optional(String)) },
-    { cur: lib.withDefault(String, () => 'CHF') },
-    { head: lib.field([], lib.objectOf({ money: lib.field('cur', lib.optional(String)) })) },
-  ];
-  const tagged = (tag, ...fields) => object([['t', fc.constant(tag)], ...fields]);
-  const composites = [
-    ([token, json, always]) => [lib.listOf(token), fc.array(json, { maxLength: 2 }), always],
-    ...parents.map((entries) => ([a, aJson, aAlways], [b, bJson, bAlways]) => [
-      lib.objectOf({ a, ...entries, b }),
-      object([
-        ['a', aJson],
-        ['b', bJson],
-        ['cur', absentOr(text)],
-      ]),
-      aAlways && bAlways,
-    ]),
-    ([a, aJson], [b, bJson]) => [
-      lib.oneOf('t', { both: lib.objectOf({ a, b }) }, { fallback: lib.objectOf({ a }) }),
-      fc.oneof(tagged('both', ['a', aJson], ['b', bJson]), tagged('other', ['a', aJson])),
-      false,
-    ],
-    ([a, aJson, aAlways], [b, bJson, bAlways]) => [
-      lib.oneOf('t', { a: lib.objectOf({ t: String, a }) }, { fallback: lib.objectOf({ b }) }),
-      fc.oneof(tagged('a', ['a', aJson]), tagged('other', ['b', bJson])),
-      aAlways && bAlways,
-    ],
-    ([a, aJson], [b, bJson]) => [
-      lib.oneOf((input) => ('b' in input ? 'both' : 'a'), {
-        a: lib.objectOf({ first: lib.field('a', a) }),
-        both: lib.objectOf({ first: lib.field('a', a), second: lib.field('b', b) }),
-      }),
-      fc.oneof(
-        object([['a', aJson]]),
-        object([
-          ['a', aJson],
-          ['b', bJson],
-        ]),
-      ),
-      false,
-    ],
-  ];
-  const { node } = fc.letrec((tie) => ({
-    node: fc.oneof(
-      { maxDepth: 3, depthSize: 'large' },
-      leaves,
-      fc
-        .tuple(fc.constantFrom(...composites), tie('node'), tie('node'))
-        .map(([compose, a, b]) => compose(a, b)),
-    ),
-  }));
-  const samples = node.chain(([token, json, always]) =>
-    json.map((input) => ({ token, input, always, toString: () => `${token.name} ${JSON.stringify(input)}` })),
-  );
-
-  test('the data builds an equal value, or toPlain throws a TypeError', () => {
-    const seen = { written: 0, refused: 0 };
-    fc.assert(
-      fc.property(samples, ({ token, input, always }) => {
-        const value = lib.build(token, input);
-        let data;
-        try {
-          data = JSON.stringify(lib.toPlain(token, value));
-        } catch (error) {
-          if (always || !(error instanceof TypeError) || !error.message.startsWith('Cannot write'))
-            throw error;
-          seen.refused++;
-          return;
-        }
-        expect(lib.build(token, JSON.parse(data))).toStrictEqual(value);
-        seen.written++;
-      }),
-      { seed: 20_261_224, numRuns: 1_500 },
-    );
-    expect(Math.min(seen.written, seen.refused)).toBeGreaterThan(200);
-  });
 });

@@ -42,7 +42,8 @@ test.each([
   );
 });
 
-test('a value of another class is refused', () => {
+test('a missing part and a value of another class are refused', () => {
+  expect(refusalFor(fromParts(User), { tags: [] })).toContain('at id: expected a finite number');
   expect(refusal(fromParts(User), parts)).toContain('expected an instance of User');
 });
 

@@ -59,14 +59,16 @@ export function partsWriter(
     for (const { name, write, holdsService } of parts) {
       const isPresent = hasProperty(value, name);
       const part = isPresent ? value[name] : undefined;
+      if (object.partial && !isPresent) continue;
       // In a copy an absent part is that of the base, and in a patch an absent part gives no key.
-      if (part === undefined && (object.partial ? !isPresent : !isCopy)) continue;
+      const needsKey = isCopy || object.partial;
       writing.path[level] = name;
       if (writing.feedsEarlierStep) {
-        setKey(data, name, part);
+        if (part !== undefined || needsKey) setKey(data, name, part);
         continue;
       }
-      if (part === undefined) writing.refuse(`JSON cannot hold the undefined that fromParts() needs. ${fix}`);
+      if (part === undefined && needsKey)
+        writing.refuse(`JSON cannot hold the undefined that fromParts() needs. ${fix}`);
       const written = write(part, writing);
       const comparison = writing.stateOf(partsWriter, () => new Comparison());
       if ((holdsService && isObject(part)) || !comparison.equal(written, part))
@@ -74,7 +76,7 @@ export function partsWriter(
           `fromParts() takes the part as it is, and JSON cannot hold this part. ${fix}`,
           'token',
         );
-      setKey(data, name, written);
+      if (written !== undefined) setKey(data, name, written);
     }
     for (const { name, field, write } of writing.feedsEarlierStep ? [] : computed) {
       writing.path[level] = name;
