@@ -12,6 +12,7 @@ import { partsHook } from './request-parts';
 import { STATE, stateOf } from './request-state';
 import { writeResponses } from './responses';
 import { hasResponseTokens, isPrepared, withoutRequestTokens } from './route-schema';
+import { refuseStrayTokens } from './stray-tokens';
 
 /**
  * Lets the routes that are added after it take tokens for `params`, `querystring`, `headers`, `body` and each
@@ -74,6 +75,7 @@ function prepareRoute(this: FastifyInstance, route: RouteOptions): void {
 
   const declared = route.schema;
   if (!declared) return;
+  refuseStrayTokens(this, route, declared);
   const registry = registryOf(this);
   // Fastify drops the value of an async validator, so a hook builds the parts and Fastify does not see their tokens.
   route.schema = withoutRequestTokens(declared);

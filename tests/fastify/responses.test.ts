@@ -1,5 +1,6 @@
-import { codec, field, key, listOf, model, objectOf, oneOf, optional } from 'factory-registry';
+import { codec, field, key, listOf, model, objectOf, oneOf, optional, toPlain } from 'factory-registry';
 import { fastifyRegistry } from 'factory-registry/fastify';
+import { z } from 'zod';
 import { appWithPlugin, bareApp, transports } from './server';
 
 const Id = objectOf({ id: Number });
@@ -25,6 +26,11 @@ describe.each([
     test('a response has only what its token declares', async () => {
       const { app } = await appFor({ 200: listOf(Id) }, () => [row]);
       expect(await send(app, '/')).toEqual({ status: 200, body: [{ id: 1 }] });
+    });
+
+    test('a zod schema filters too', async () => {
+      const { app } = await appFor({ 200: z.array(z.object({ id: z.number() })) }, () => [row]);
+      expect((await send(app, '/')).body).toEqual([{ id: 1 }]);
     });
 
     test("a BigInt, a Date, a field's name and a variant are written as toPlain writes them", async () => {
@@ -153,6 +159,39 @@ test('a response token with no status is refused', async () => {
   expect(() => app.get('/', { schema: { response: Id } }, () => row)).toThrow(
     'The response of GET / needs a status: write response: { 200: token }',
   );
+});
+
+describe.each([
+  ['entries with no objectOf', { id: Number }],
+  ['an entry that is named type', { type: String }],
+  ['nested entries', { user: { id: Number } }],
+  ['an array with no listOf', [Id]],
+  ['a token as the items of a JSON Schema', { type: 'array', items: Id }],
+  ['a token as a property of a JSON Schema', { type: 'object', properties: { user: { anyOf: [Id] } } }],
+  ['a token beside a description', { description: 'A user', schema: Id }],
+  ['entries for a media type', { content: { 'application/json': { schema: { id: Number } } } }],
+])('a schema that has %s', (_kind, given) => {
+  test.each([
+    ['response 200', { response: { 200: given } }],
+    ['body', { body: given }],
+    ['querystring', { query: given }],
+  ])('is refused as the %s, with the fix', async (name, schema) => {
+    const { app } = await appWithPlugin();
+    expect(() => app.post('/', { schema }, () => row)).toThrow(
+      `The ${name} of POST / has a token inside a plain object or array. Make the whole schema a token`,
+    );
+  });
+});
+
+test("a class in a keyword of the application's own, or a token for its own compiler, is not refused", async () => {
+  const { app } = await appWithPlugin({ ajv: { customOptions: { keywords: ['storedAs'] } } });
+  const body = { type: 'object', properties: { at: { type: 'string', storedAs: Date } } };
+  const serializerCompiler =
+    ({ schema }) =>
+    (value) =>
+      JSON.stringify(toPlain(schema.token, value));
+  app.post('/', { schema: { body, response: { 200: { token: Id } } }, serializerCompiler }, () => row);
+  expect((await inject(app, '/', { body: {} })).body).toEqual({ id: 1 });
 });
 
 test('a route that was added before the plugin had loaded sends nothing unfiltered', async () => {
