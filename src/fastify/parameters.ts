@@ -1,5 +1,6 @@
 // Turns the JSON Schema of the params, query or headers into the flat object that OpenAPI's parameters are made from.
 import { isDeepStrictEqual } from 'node:util';
+import { propertyOf } from '../core/values';
 import type { Components, JsonSchema } from './components';
 
 /** The schema of each parameter, and whether the parameter is required. */
@@ -19,6 +20,24 @@ export function asParameters(schema: JsonSchema, components: Components, url: st
     properties: Object.fromEntries(Array.from(parameters, ([name, { schema }]) => [name, schema])),
     required: [...parameters].filter(([, { required }]) => required).map(([name]) => name),
   };
+}
+
+/** Returns the name and the `required` of each parameter that is an object, from the result of `asParameters`. */
+export function objectsAmong(parameters: unknown, components: Components): [string, unknown][] {
+  return Object.entries((propertyOf(parameters, 'properties') ?? {}) as Record<string, JsonSchema>)
+    .filter(([, schema]) => allowsObject(schema, components))
+    .map(([name, { required }]) => [name, required]);
+}
+
+function allowsObject(schema: JsonSchema, components: Components): boolean {
+  const schemas = new Set([schema]);
+  // A Set's iterator also visits what is added on the way.
+  for (const { type, $ref, anyOf = [], oneOf = [], allOf = [] } of schemas) {
+    if ([type].flat().includes('object')) return true;
+    if (typeof $ref === 'string') schemas.add(components.resolve($ref));
+    for (const member of [anyOf, oneOf, allOf].flat()) schemas.add(member as JsonSchema);
+  }
+  return false;
 }
 
 /** @param followed The references that led here, so that a cycle ends. */

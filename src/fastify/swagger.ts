@@ -1,12 +1,18 @@
 // Describes the tokens of routes to @fastify/swagger.
 import type { FastifySchema } from 'fastify';
+import type { Resolver } from '../core/definition';
+import { ownDefinitionOf, ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { propertyOf } from '../core/values';
+import { takesAbsent } from '../readers/takes-absent';
+import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
 import { responseSchemaFor } from '../registry/response-schema';
+import { listOf } from '../tokens/list-of';
 import { Components, type JsonSchema } from './components';
+import { correctOperations, CORRECTIONS, type Corrections } from './operations';
 import { registryIn } from './options';
-import { asParameters } from './parameters';
+import { asParameters, objectsAmong } from './parameters';
 import { isMeantAsToken, mapTokens, PART_NAMES, responsesOf, withTokens } from './route-schema';
 
 /**
@@ -36,7 +42,11 @@ export function swaggerOptions(options?: { readonly registry?: Registry | undefi
       url: route.url,
       schema: describeRoute(withTokens(route.schema), route.url, registry, componentsOf(route)),
     }),
-    transformObject: (argument) => componentsOf(argument).completeDocument(),
+    transformObject(argument) {
+      const document = componentsOf(argument).completeDocument();
+      correctOperations(document);
+      return document;
+    },
   };
 }
 
@@ -49,22 +59,53 @@ function describeRoute(
 ): FastifySchema {
   if (propertyOf(schema, 'hide')) return schema;
   const { target } = components;
+  const { planner } = BaseRegistry.scopeOf(registry);
   const describeInput = (token: Token): JsonSchema =>
     components.adopt(registry.jsonSchemaFor(token, { target }));
-  const describeResponse = (token: Token): JsonSchema =>
+  const describeOutput = (token: Token): JsonSchema =>
     components.adopt(responseSchemaFor(token, { registry })['~standard'].jsonSchema.output({ target }));
+
+  /** Describes a whole body or response. An object with a `meta.id` becomes a reference to its component. */
+  function describeWhole(token: Token, describe: (token: Token) => JsonSchema): JsonSchema {
+    const { id, description } = metaOf(token, planner);
+    if (id === undefined) return describe(token);
+    // The root of a JSON Schema is always written inline, but the item of a list is not.
+    return {
+      ...(describe(listOf(token)).items as JsonSchema),
+      ...(description !== undefined && { description }),
+    };
+  }
 
   const described = { ...schema };
   for (const part of PART_NAMES) {
     const given = schema[part];
-    if (part === 'body') described.body = mapTokens(given, describeInput);
+    if (part === 'body') described.body = mapTokens(given, (token) => describeWhole(token, describeInput));
     else if (isMeantAsToken(given))
       described[part] = asParameters(describeInput(given), components, part === 'params' ? url : '');
   }
   if (schema.response) {
     described.response = Object.fromEntries(
-      responsesOf(schema).map(([status, response]) => [status, mapTokens(response, describeResponse)]),
+      responsesOf(schema).map(([status, response]) => [
+        status,
+        // Fastify sends no body with this status, and @fastify/swagger documents none for the type `null`.
+        mapTokens(response, (token) =>
+          status === '204' ? { type: 'null' } : describeWhole(token, describeOutput),
+        ),
+      ]),
     );
   }
-  return described;
+  const corrections: Corrections = {
+    bodyIsOptional: isMeantAsToken(schema.body) && takesAbsent(schema.body, planner),
+    queryObjects: isMeantAsToken(schema.querystring) ? objectsAmong(described.querystring, components) : [],
+  };
+  const needsCorrections = corrections.bodyIsOptional || corrections.queryObjects.length > 0;
+  return { ...described, ...(needsCorrections && { [CORRECTIONS]: corrections }) };
+}
+
+/** Returns the option `meta` of a model or an `objectOf`. The definition of a family's base is a choice, which has none. */
+function metaOf(token: Token, resolver: Resolver): Readonly<JsonSchema> {
+  const { definition } = resolver.resolve(token);
+  const isFamily = definition.kind === 'choice' && definition.base === token;
+  const own = isFamily ? ownDefinitionOf(ownKeyOf(token, true)) : definition;
+  return (own?.kind === 'object' ? own.meta : undefined) ?? {};
 }

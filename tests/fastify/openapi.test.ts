@@ -15,6 +15,7 @@ import {
   service,
   variant,
   withDefault,
+  writeOnly,
 } from 'factory-registry';
 import { fastifyRegistry, swaggerOptions } from 'factory-registry/fastify';
 import { z } from 'zod';
@@ -118,6 +119,80 @@ describe.each(['3.0.3', '3.1.0'])('in OpenAPI %s', (version) => {
     ]);
     expect(JSON.stringify(parameters.find(({ name }) => name === 'by').schema)).toMatch(/"name".*"date"/);
     expect(paths['/any'].get.parameters).toBeUndefined();
+  });
+
+  test('an object in the query is a deepObject, and keeps its required fields', async () => {
+    class Range extends model({ from: Number }) {}
+    const to = objectOf({ city: String, zip: optional(String) });
+    const querystring = objectOf({ to, range: optional(Range), by: recordOf(String), tags: listOf(String) });
+    const { paths } = await documentOf((app) => app.get('/', { schema: { querystring } }, handler));
+    const { parameters, ...others } = paths['/'].get;
+    expect(parameters.map(({ name, style }) => [name, style])).toEqual([
+      ['to', 'deepObject'],
+      ['range', 'deepObject'],
+      ['by', 'deepObject'],
+      ['tags', undefined],
+    ]);
+    expect(parameters[0]).toMatchObject({ explode: true, required: true, schema: { required: ['city'] } });
+    expect(Object.keys(others)).toEqual(['responses']);
+  });
+
+  test('a body is required unless its token takes an absent value', async () => {
+    const bodies = [
+      Id,
+      nullable(Id),
+      optional(Id),
+      withDefault(Id, () => ({ id: 1 })),
+      z.string().optional(),
+    ];
+    const { paths } = await documentOf((app) =>
+      bodies.forEach((body, n) =>
+        app.route({ method: ['POST', 'PUT'], url: `/${n}`, schema: { body }, handler }),
+      ),
+    );
+    for (const method of ['post', 'put'])
+      expect(bodies.map((_, n) => paths[`/${n}`][method].requestBody.required)).toEqual([
+        true,
+        true,
+        false,
+        false,
+        false,
+      ]);
+  });
+
+  test.each([z.null(), z.undefined()])('a response of status 204 has no content', async (token) => {
+    const { paths } = await documentOf((app) =>
+      app.delete('/', { schema: { response: { 204: token } } }, handler),
+    );
+    expect(paths['/'].delete.responses).toEqual({ 204: { description: 'Default Response' } });
+  });
+
+  test('a whole body or response with a meta.id is a component, and gives its description', async () => {
+    const meta = { id: 'Person', description: 'A user' };
+    class User extends model(
+      { name: String, pin: writeOnly(String) },
+      { meta, computed: { age: [Number, () => 1] } },
+    ) {}
+    @discriminator('type')
+    abstract class Pet extends model({}, { meta: { id: 'Animal' } }) {}
+    @variant('cat')
+    class Cat extends model(Pet, {}) {}
+    const { paths, resolve, components } = await documentOf((app) =>
+      app.post('/', { schema: { body: User, response: { 200: User, 201: Pet, 202: Cat } } }, handler),
+    );
+    const { requestBody, responses } = paths['/'].post;
+    expect([requestBody, responses[200]].map((each) => resolve(schemaIn(each)).required)).toEqual([
+      ['name', 'pin'],
+      ['name', 'age'],
+    ]);
+    expect(responses[200].description).toBe('A user');
+    expect(schemaIn(responses[202]).required).toEqual(['type']);
+    expect(Object.keys(components.schemas).sort()).toEqual([
+      'AnimalResponse',
+      'CatResponse',
+      'Person',
+      'PersonResponse',
+    ]);
   });
 
   test('different classes of one name get a component each, and one class gets one', async () => {
