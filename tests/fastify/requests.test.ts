@@ -2,6 +2,7 @@ import {
   build,
   BuildError,
   field,
+  fromParts,
   fromText,
   InputError,
   key,
@@ -14,6 +15,7 @@ import {
   Registry,
   registry as centralRegistry,
   service,
+  writeOnly,
 } from 'factory-registry';
 import { fastifyRegistry } from 'factory-registry/fastify';
 import { AsyncLocalStorage } from 'node:async_hooks';
@@ -161,6 +163,55 @@ describe.each(transports)('by %s', (_name, send) => {
       { validationContext: 'body', validation: [{ instancePath: '/value', message: 'not that' }] },
       { cause: { code: 'FACTORY_FAILED' } },
     ]);
+  });
+
+  test('a patch makes a changed copy that is checked and computed again, and sends no write-only field', async () => {
+    const { app } = await appWithPlugin();
+    withTenant(app);
+    const fields = { name: z.string().min(1), bio: optional(String), phone: writeOnly(String) };
+    class User extends model(
+      { id: Number, ...fields, tenant: service<string>('tenant') },
+      {
+        check({ name }) {
+          if (name === 'root') throw new InputError('that name is taken');
+        },
+        computed: { handle: [String, async ({ name, tenant }) => `${name}@${tenant}`] },
+      },
+    ) {}
+    const phones = [];
+    const schema = { body: objectOf(fields, { partial: true }), response: { 200: User } };
+    app.patch('/', { schema }, async (request) => {
+      const user = await request.scope.buildAsync(User, { id: 7, name: 'Al', bio: 'hi', phone: '1' });
+      const changed = await request.buildInput(fromParts(User, user), request.body);
+      phones.push(changed.phone);
+      return changed;
+    });
+    const patch = async (body) => (await send(app, '/', { method: 'PATCH', body })).body;
+    expect(await patch({ name: 'Ada', bio: null, id: 8 })).toEqual({
+      id: 7,
+      name: 'Ada',
+      handle: 'Ada@north',
+    });
+    expect(await patch({ phone: '2' })).toEqual({ id: 7, name: 'Al', bio: 'hi', handle: 'Al@north' });
+    expect(phones).toEqual(['1', '2']);
+    expect(await patch({ name: 'root' })).toMatchObject({
+      statusCode: 400,
+      message: 'body that name is taken',
+    });
+    expect((await patch({ phone: 555 })).message).toBe('body/phone expected a string, got a number');
+  });
+
+  test('nested names in the query make objects and lists, and an issue has the index that was sent', async () => {
+    const { app } = await appWithPlugin();
+    const querystring = objectOf({ to: objectOf({ city: String }), items: listOf(objectOf({ n: Number })) });
+    app.get('/', { schema: { querystring } }, ({ query }) => query);
+    expect((await send(app, '/?to[city]=Bonn&items[5].n=2&items[0][n]=1')).body).toEqual({
+      to: { city: 'Bonn' },
+      items: [{ n: 1 }, { n: 2 }],
+    });
+    expect((await send(app, '/?to.city=Bonn&items[5].n=x')).body.message).toMatch(
+      /^querystring\/items\/5\/n /,
+    );
   });
 
   test('concurrent requests each get the services of their own tenant', async () => {

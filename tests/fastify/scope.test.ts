@@ -171,6 +171,28 @@ describe.each(transports)('by %s', (_name, send) => {
     },
   );
 
+  test("Fastify's handlerTimeout aborts the build, and the handler does not run", async () => {
+    const { app } = await connectedApp({ handlerTimeout: 50 });
+    const [step, handler] = [pause(), jest.fn()];
+    let signal;
+    const querystring = key('Slow', (_input, context) => ((signal = context.signal), step.wait()));
+    app.get('/', { schema: { querystring } }, handler);
+    await sendAndSettle(app, '/');
+    await step.resume();
+    expect([signal.aborted, disposals(), handler.mock.calls]).toEqual([true, [1], []]);
+  });
+
+  test('the scope of an encapsulated route is disposed once, even below a second registration', async () => {
+    const { app } = await connectedApp();
+    const dispose = jest.spyOn(Registry.prototype, 'dispose');
+    app.register(async (child) => {
+      await child.register(fastifyRegistry, { registry: new Registry() });
+      child.post('/', { schema: { body: Number } }, (request) => [connectionOf(request).disposals]);
+    });
+    expect((await sendAndSettle(app, '/', { body: 1 })).body).toEqual([0]);
+    expect([disposals(), dispose.mock.calls.length]).toEqual([[1], 1]);
+  });
+
   test('a failure to dispose is logged, and changes no response', async () => {
     const lines = [];
     const { app } = await connectedApp({
