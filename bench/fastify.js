@@ -7,10 +7,11 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { cpus } from 'node:os';
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 9);
-const REQUESTS = 20_000;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
+const REQUESTS = 4_000;
+const WARM_UP_REQUESTS = 20_000;
 const CONNECTIONS = 32;
-/** The first is the yardstick. */
+/** Each ratio compares a contender with the first. A ratio above 1 is faster. */
 const CONTENDERS = [
   'zod with a child container',
   'zod with no container',
@@ -81,11 +82,14 @@ function load(port, { text, expected }, total) {
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** Compares two contenders round by round, because the machine's speed changes between rounds. */
+const medianRatio = (above, below) => median(above.map((value, round) => value / below[round]));
+
 async function reportSpeed(workload) {
   const servers = await Promise.all(CONTENDERS.map(startServer));
   const rows = servers.map((server) => ({ server, rates: [], times: [] }));
-  for (const { port } of servers) await load(port, workload, REQUESTS);
-  // The contenders take turns, so that a slow spell of the machine falls on all.
+  for (const { port } of servers) await load(port, workload, WARM_UP_REQUESTS);
+  // The contenders take turns, so that a slow period of the machine affects all of them.
   for (let round = 0; round < ROUNDS; round++) {
     for (const { server, rates, times } of rows) {
       const [{ cpu }, start] = [await server.ask('cpu'), performance.now()];
@@ -96,14 +100,14 @@ async function reportSpeed(workload) {
   }
   console.log(`\n| ${workload.title} | Requests a second | Ratio | µs of server CPU | Ratio by CPU |`);
   console.log('| --- | --: | --: | --: | --: |');
-  const [yardstick] = rows;
+  const [baseline] = rows;
   for (const { server, rates, times } of rows) {
     const cells = [
       server.contender,
       median(rates).toLocaleString('en', { maximumSignificantDigits: 3 }),
-      (median(rates) / median(yardstick.rates)).toFixed(2),
+      medianRatio(rates, baseline.rates).toFixed(2),
       median(times).toFixed(1),
-      (median(yardstick.times) / median(times)).toFixed(2),
+      medianRatio(baseline.times, times).toFixed(2),
     ];
     console.log(`| ${cells.join(' | ')} |`);
     server.stop();
@@ -121,7 +125,7 @@ async function reportHeap() {
   }
   server.stop();
   console.log(
-    `\n| Run | MB of heap after each fifth |\n| --- | --- |\n| 100,000 requests | ${sizes.join(', ')} |`,
+    `\n| Run | MB of heap after each 20,000 |\n| --- | --- |\n| 100,000 requests | ${sizes.join(', ')} |`,
   );
 }
 
