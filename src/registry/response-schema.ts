@@ -1,5 +1,5 @@
 import type { OutputOf, Token } from '../core/types';
-import { propertyOf } from '../core/values';
+import { isObject, propertyOf } from '../core/values';
 import { assertToken } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
@@ -10,17 +10,38 @@ import type { StandardSchema } from './standard-schema';
 import { toPlain } from './to-plain';
 
 // Not exported, so that a user's declaration file writes the alias out instead of importing it.
-type JsonSchemaMember = Pick<ReturnType<Registry['schemaFor']>['~standard'], 'jsonSchema'>;
+type ResponseMembers = {
+  readonly jsonSchema: ReturnType<Registry['schemaFor']>['~standard']['jsonSchema'];
+  /** Returns the written data. It never returns issues. */
+  readonly validate: (value: unknown) => { readonly value: unknown; readonly issues?: undefined };
+};
+
+/**
+ * The token and the value behind each object that `validate` has returned. The MCP server calls `validate` on a
+ * handler's result and then sends that result unchanged. So the handler must return written data, and `validate` must
+ * accept that data, although it is no instance of a model and has text in place of each date.
+ */
+const origins = new WeakMap<object, { readonly token: Token; readonly value: unknown }>();
+
+function write(token: Token, given: unknown, registry: Registry | undefined): unknown {
+  const origin = isObject(given) ? origins.get(given) : undefined;
+  // Written data is written again from its origin, so that a property that was added since is still filtered out.
+  const value = origin?.token === token ? origin.value : given;
+  const data = toPlain(token, value, { registry });
+  if (isObject(data)) origins.set(data, { token, value });
+  return data;
+}
 
 /**
  * Returns a Standard Schema for the place where a framework takes the schema of a response. `validate` returns what
  * `toPlain` writes, and throws the `TypeError` of `toPlain` for a value that cannot be written. Both JSON Schemas
  * describe the written data. That data has the type `unknown`, because a token's type does not hold its field names.
+ * An object or array that `validate` has returned stands for its original value, so it can be validated again.
  */
 export function responseSchemaFor<K extends Token>(
   token: K,
   options?: { readonly registry?: Registry | undefined },
-): StandardSchema<unknown, OutputOf<K>, true, JsonSchemaMember> {
+): StandardSchema<unknown, OutputOf<K>, true, ResponseMembers> {
   assertToken(token, 'Cannot make a response schema');
   const registry = options?.registry;
   const given: unknown = registry;
@@ -44,7 +65,7 @@ export function responseSchemaFor<K extends Token>(
     '~standard': {
       version: 1,
       vendor: 'factory-registry',
-      validate: (value) => ({ value: toPlain(token, value as OutputOf<K>, { registry }) }),
+      validate: (value: unknown) => ({ value: write(token, value, registry) }),
       jsonSchema: { input: describe, output: describe },
     },
   };

@@ -1,4 +1,4 @@
-import { codec, field, objectOf, Registry, responseSchemaFor } from 'factory-registry';
+import { codec, field, listOf, model, objectOf, Registry, responseSchemaFor } from 'factory-registry';
 import { registrationError } from '../support/errors';
 
 const Visit = objectOf({ at: field('seen_at', Date) });
@@ -13,6 +13,32 @@ test('a value that cannot be written is thrown, and not returned as issues', () 
   const validate = () => responseSchemaFor(Visit)['~standard'].validate({ at: 'today' });
   expect(validate).toThrow(TypeError);
   expect(validate).toThrow('at at: expected a valid Date');
+});
+
+describe('data that validate has returned', () => {
+  class Stay extends model({ at: field('seen_at', Date), cents: BigInt }) {}
+  const stay = new Stay({ at: new Date(0), cents: 5n });
+  const data = { seen_at: '1970-01-01T00:00:00.000Z', cents: '5' };
+  const write = (token, value) => responseSchemaFor(token)['~standard'].validate(value).value;
+
+  test.each([
+    ['a model', Stay, stay, data],
+    ['a list', listOf(Stay), [stay], [data]],
+  ])('can be validated again, as the MCP server does: %s', (_name, token, value, expected) => {
+    expect(write(token, write(token, write(token, value)))).toStrictEqual(expected);
+  });
+
+  test('does not let a property through that was added since', () => {
+    expect(write(Stay, Object.assign(write(Stay, stay), { hash: 'secret' }))).toStrictEqual(data);
+  });
+
+  test('is an ordinary value for another token', () => {
+    expect(write(objectOf({ cents: String }), write(Stay, stay))).toStrictEqual({ cents: '5' });
+  });
+
+  test('is accepted, but a copy of it is not', () => {
+    expect(() => write(Stay, { ...write(Stay, stay) })).toThrow('expected an instance of Stay');
+  });
 });
 
 test('it follows the registry that it is given, and later registrations', () => {
