@@ -94,12 +94,12 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
 /** Mirrors `Aggregate.finish`. The product at each position is in the variable `p0`, `p1` and so on. */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
   const { callable, isClass, names, omits, stages = [], checks, hide, setters } = plan.target;
-  const simple = stages.every((stage) => stage instanceof ComputedStage && !stage.visible.pending.length);
-  if (omits || !simple || names?.some((name) => typeof name !== 'string'))
+  const simple = stages.filter(
+    (stage): stage is ComputedStage => stage instanceof ComputedStage && !stage.visible.pending.length,
+  );
+  if (omits || simple.length < stages.length || names?.some((name) => typeof name !== 'string'))
     return `outcome = ${code.member(plan, 'finish')}([${products.join()}], 0, context);`;
-  const computing = (stages as readonly ComputedStage[])
-    .map((stage, index) => compute(code, plan, stage, index))
-    .join('\n');
+  const computing = simple.map((stage, index) => compute(code, plan, stage, index)).join('\n');
   const values = plan.partsObject ? literalOf(plan.partsObject) : products.join();
   const slowPath = `outcome = ${code.member(plan, 'finishParts')}(${values}, 0, context);`;
   if (hide || checks?.length) return computing + slowPath;

@@ -23,7 +23,8 @@ export function productContextOf(token: Token | undefined, planner: Planner): Pr
   return (context) => {
     if (!token) return context;
     const here = (fields ??= fieldsTo(token, planner)).reduce(contextOfField, context);
-    return (fromServices ??= isMadeOfServices(token, planner)) ? here.inside(NOT_INPUT, undefined) : here;
+    fromServices ??= isMadeOfServices(token, planner);
+    return fromServices ? here.inside(NOT_INPUT, undefined) : here;
   };
 }
 

@@ -24,7 +24,7 @@ export interface Use {
 }
 
 /** Returns the tokens that a definition builds directly. */
-export function usesOf(definition: Definition, resolver: Resolver, open: LazyResolver): Use[] {
+export function usesOf(definition: Definition, resolver: Resolver, resolveLazy: LazyResolver): Use[] {
   switch (definition.kind) {
     case 'missing':
     case 'factory':
@@ -54,7 +54,7 @@ export function usesOf(definition: Definition, resolver: Resolver, open: LazyRes
     case 'withId':
       return [{ ...whole(definition.id), as: 'id' }, whole(definition.token)];
     case 'lazy': {
-      const token = open(definition);
+      const token = resolveLazy(definition);
       return token ? [whole(token)] : [];
     }
     case 'pipe': {

@@ -21,10 +21,13 @@ type All = { readonly all: true; readonly optional?: boolean | undefined };
 type Optional = { readonly optional?: boolean | undefined; readonly all?: false | undefined };
 type Single = { readonly optional?: false | undefined; readonly all?: false | undefined };
 
+// These two overloads stay apart from those with no options, so that `tokens.map(service)`, which passes an index, compiles.
+/* eslint-disable @typescript-eslint/unified-signatures */
 /** Returns a token that injects one required service, like `service(token)` with no options. */
 export function service<C extends Class>(token: C, options: Single): Key<InstanceOf<C>, unknown>;
 /** Returns a token that injects one required service, like `service(token)` with no options. */
 export function service<T = unknown>(token: ServiceToken<T>, options: Single): Key<T, unknown>;
+/* eslint-enable @typescript-eslint/unified-signatures */
 /**
  * Returns a token for all the services that are registered for a class, like `@injectAll`. With `optional`, the array
  * may be empty.
