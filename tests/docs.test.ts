@@ -70,6 +70,24 @@ test('every link between files leads to one', () => {
   expect(targets.filter((target) => !existsSync(target))).toEqual([]);
 });
 
+test('every link to a section leads to a heading', () => {
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w\- ]/g, '')
+      .replaceAll(' ', '-');
+  const anchorsOf = (page) => [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) => anchorOf(heading));
+  const links = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^):#]*)#([^)]+)/g)].map(([, file, anchor]) => ({
+      page,
+      target: file ? join(dirname(page), file) : page,
+      anchor,
+    })),
+  );
+  expect(links.length).toBeGreaterThan(0);
+  expect(links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).toEqual([]);
+});
+
 test('the page of errors has a row for every code', () => {
   const sources = read('src/errors/build-error.ts') + read('src/errors/registration-error.ts');
   const codesIn = (text, pattern) => new Set([...text.matchAll(pattern)].map(([, code]) => code));
