@@ -67,12 +67,13 @@ test.each(['3.0.3', '3.1.0'])(
     );
     write(
       'client.ts',
-      `import type { paths } from './api';
+      `import type { components, paths } from './api';
      type Operation = paths['/{shop}/orders']['post'];
      type Sent = Operation['requestBody']['content']['application/json'];
      type Received = Operation['responses'][200]['content']['application/json'];
 
-     export const parameters: Operation['parameters'] = { path: { shop: 7 }, query: { coupon: 'A' } };
+     export const parameters: Operation['parameters'] = { path: { shop: 7 }, query: { coupon: 'A', to: { city: 'Bonn' } } };
+     export const named: components['schemas']['NewOrder'] = { pin: '1', lines: [] };
      export const sent: Sent = { pin: '1', lines: [{ type: 'bundle', name: null, lines: [{ type: 'product', sku: 'tea' }] }] };
      // @ts-expect-error a product needs its sku
      export const incomplete: Sent = { pin: '1', lines: [{ type: 'product' }] };

@@ -22,11 +22,10 @@ class Product extends model(Line, { sku: String }, { computed: { cents: [Number,
 @variant('bundle')
 class Bundle extends model(Line, { name: nullable(String), lines: listOf(Line) }) {}
 
-class Order extends model({
-  lines: listOf(Line),
-  pin: writeOnly(String),
-  currency: service<string>('currency'),
-}) {}
+class Order extends model(
+  { lines: listOf(Line), pin: writeOnly(String), currency: service<string>('currency') },
+  { meta: { id: 'NewOrder' } },
+) {}
 
 /** Returns the answer to one order, and the OpenAPI document. */
 export async function main(openapi: string): Promise<{ answer: unknown; document: unknown }> {
@@ -39,10 +38,10 @@ export async function main(openapi: string): Promise<{ answer: unknown; document
   });
   const schema = {
     params: objectOf({ shop: Number }),
-    querystring: objectOf({ coupon: optional(String) }),
+    querystring: objectOf({ coupon: optional(String), to: optional(objectOf({ city: String })) }),
     body: Order,
     response: {
-      200: objectOf({ lines: listOf(Line), currency: String, shop: Number }),
+      200: objectOf({ lines: listOf(Line), currency: String, shop: Number }, { meta: { id: 'Receipt' } }),
       404: { type: 'string' },
     },
   };
