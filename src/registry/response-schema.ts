@@ -4,6 +4,7 @@ import { assertToken } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 import { responseSide } from '../readers/json-schema/response';
+import { Comparison } from '../readers/to-plain/equality';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
 import type { StandardSchema } from './standard-schema';
@@ -25,10 +26,13 @@ const origins = new WeakMap<object, { readonly token: Token; readonly value: unk
 
 function write(token: Token, given: unknown, registry: Registry | undefined): unknown {
   const origin = isObject(given) ? origins.get(given) : undefined;
-  // Written data is written again from its origin, so that a property that was added since is still filtered out.
-  const value = origin?.token === token ? origin.value : given;
-  const data = toPlain(token, value, { registry });
-  if (isObject(data)) origins.set(data, { token, value });
+  if (origin?.token === token) {
+    // Data that was edited since is an ordinary value, so that the edit is neither lost nor sent unchecked.
+    const rewritten = toPlain(token, origin.value, { registry });
+    if (new Comparison().equal(rewritten, given)) return given;
+  }
+  const data = toPlain(token, given, { registry });
+  if (isObject(data)) origins.set(data, { token, value: given });
   return data;
 }
 
@@ -36,7 +40,7 @@ function write(token: Token, given: unknown, registry: Registry | undefined): un
  * Returns a Standard Schema for the place where a framework takes the schema of a response. `validate` returns what
  * `toPlain` writes, and throws the `TypeError` of `toPlain` for a value that cannot be written. Both JSON Schemas
  * describe the written data. That data has the type `unknown`, because a token's type does not hold its field names.
- * An object or array that `validate` has returned stands for its original value, so it can be validated again.
+ * An object or array that `validate` has returned passes again, as long as it is unchanged.
  */
 export function responseSchemaFor<K extends Token>(
   token: K,

@@ -28,8 +28,15 @@ describe('data that validate has returned', () => {
     expect(write(token, write(token, write(token, value)))).toStrictEqual(expected);
   });
 
-  test('does not let a property through that was added since', () => {
-    expect(write(Stay, Object.assign(write(Stay, stay), { hash: 'secret' }))).toStrictEqual(data);
+  test('is refused for a model if a property was added since', () => {
+    const edited = Object.assign(write(Stay, stay), { hash: 'secret' });
+    expect(() => write(Stay, edited)).toThrow('expected an instance of Stay');
+  });
+
+  test('keeps an edit for an objectOf, and is filtered again', () => {
+    const Named = objectOf({ name: String });
+    const edited = Object.assign(write(Named, { name: 'Ada' }), { name: 'Grace', hash: 'secret' });
+    expect(write(Named, edited)).toStrictEqual({ name: 'Grace' });
   });
 
   test('is an ordinary value for another token', () => {
