@@ -50,7 +50,10 @@ export function describeChoice(choice: ChoiceDefinition, describer: Describer, t
     : { not: {} };
 }
 
-/** Returns the name of a variant with its tag: `Cat` in the class's own family, and `Cat_kind_cat` in any other choice. */
+/**
+ * Returns the name of a variant with its tag: `Cat` in the class's own family, and `Cat_kind_cat` in any other
+ * choice.
+ */
 function variantNameOf(
   token: Token,
   { base }: ChoiceDefinition,

@@ -22,7 +22,10 @@ export const MAX_INDEX = 100;
 /** The schema of the id that a `refTo` reads and writes. */
 export const ID = { anyOf: [{ type: 'string' }, { type: 'number' }] };
 
-/** Returns a fragment that also allows `null`. It is made late, so that a deep chain of tokens does not recurse. */
+/**
+ * Returns a fragment that also allows `null`. Its content is made on first use, so that deep tokens need no deep
+ * recursion.
+ */
 export function orNull(fragment: Fragment): Fragment {
   return new SharedFragment(() => {
     const keywords = keywordsOf(fragment, false);
@@ -43,7 +46,10 @@ export function unionOf(members: readonly Fragment[]): Fragment {
   };
 }
 
-/** Returns the fragment with more annotations. Older dialects ignore keywords beside a `$ref`, so that goes in `allOf`. */
+/**
+ * Returns the fragment with more annotations. Older dialects ignore keywords beside a `$ref`, so a `$ref` goes in
+ * `allOf`.
+ */
 export function annotated(fragment: Fragment, annotations: Keywords): Fragment {
   return new SharedFragment(() => ({
     ...(keywordsOf(fragment, false) ?? { allOf: [fragment] }),
@@ -51,7 +57,10 @@ export function annotated(fragment: Fragment, annotations: Keywords): Fragment {
   }));
 }
 
-/** Returns the fragment without its annotations, for merging into an object that the annotations are not about. */
+/**
+ * Returns the fragment without its annotations, so that merging it into an object does not give that object its
+ * title.
+ */
 export function withoutAnnotations(fragment: Fragment): Fragment {
   const keywords = keywordsOf(fragment) ?? {};
   return Object.keys(keywords).some(isAnnotation)
@@ -100,7 +109,11 @@ export function allOf(fragments: readonly Fragment[]): Fragment {
   return combineAll(fragments, intersect);
 }
 
-/** @param unionsLeft Limits how many unions are distributed, since each multiplies the size of the result. */
+/**
+ * Returns the schema of the values that pass both fragments.
+ *
+ * @param unionsLeft Limits how many unions are distributed, since each multiplies the size of the result.
+ */
 function intersect(first: Fragment, second: Fragment, unionsLeft = 3): Fragment {
   const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
   if (first === second || !Object.keys(right).length) return first;
@@ -157,7 +170,7 @@ export function commonTypes(left: Keywords, right: Keywords): string[] {
 
 /** Intersects the schemas of two tokens that read one field. Merging two recursive tokens would never end. */
 function intersectValues(first: Fragment, second: Fragment): Fragment {
-  // Opening the other fragment would make every token below it now, by recursion.
+  // This test avoids `keywordsOf`, which would describe every token below a shared fragment at once, by recursion.
   const isEmpty = (fragment: Fragment): boolean =>
     !(fragment instanceof SharedFragment) && !Object.keys(fragment).length;
   if (isEmpty(first) || isEmpty(second)) return isEmpty(first) ? second : first;

@@ -19,9 +19,12 @@ import { requiresTag } from './tags';
 
 /** One kind of JSON that a token can describe: its input, its output or its response. */
 export interface Side {
-  /** Ends the name of each definition, so that the sides never compete for a name. */
+  /** Is appended to the name of each definition, so that two sides never use the same name. */
   readonly suffix: string;
-  /** Whether this is JSON that a build reads. Such JSON has the variants' tags, and passes a registration's `schema`. */
+  /**
+   * Whether this is JSON that a build reads. Such JSON has the variants' tags, and passes a registration's
+   * `schema`.
+   */
   readonly isBuildInput: boolean;
   describe(definition: Definition, describer: Describer): Fragment;
   /** Returns the JSON Schema document that a Standard Schema gives for this side. */
@@ -82,7 +85,7 @@ function fragmentOf(token: Token, describer: Describer): Fragment {
   if (name === undefined || (hasFact(definition, 'isOpaque') && !firstSchema))
     return new SharedFragment(make);
 
-  // The plain name of a family's variant belongs to the form that requires the tag.
+  // For a family's variant, `Cat` names the schema that requires the tag, and `CatUntagged` the schema that does not.
   const lacksItsTag = (): boolean => {
     const by = isClass(token) && tag !== undefined && familiesOf(token, resolver)[0]?.by;
     return typeof by === 'object' && !requiresTag(fragment, by, [tag ?? []].flat());

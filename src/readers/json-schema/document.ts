@@ -7,7 +7,7 @@ import { nameDefinitions, type WrittenSchema } from './names';
 const MAX_REPEATED_SIZE = 24;
 /** The keywords whose subschemas describe a value one level deeper. */
 const NESTING_KEYWORDS = ['properties', 'items', 'prefixItems', 'additionalProperties'];
-/** The depth that the call stack is sure to hold, whatever `maxDepth` is. */
+/** Limits the nesting even if `maxDepth` is higher, so that the call stack cannot overflow. */
 const MAX_LEVELS = 1_000;
 
 /**
@@ -72,7 +72,7 @@ function countUses(top: Fragment): Map<SharedFragment, number> {
     if (fragment instanceof SharedFragment) uses.set(fragment, (uses.get(fragment) ?? 0) + 1);
     else mapSubschemas(fragment, count);
   };
-  // The fragments that lead from `top` to its keywords are open already, even if they are named or used again.
+  // The chain of shared fragments from `top` to its keywords is always written inline, even if a fragment has a name.
   for (let each = top; each instanceof SharedFragment && !uses.has(each); each = each.content) count(each);
   const opened = new Set(uses.keys());
   count(keywordsOf(top) ?? {});

@@ -18,7 +18,7 @@ export class SharedFragment {
 
   get content(): Fragment {
     if (!this.#content) {
-      // If `make` reads this content, it finds a cycle, which `keywordsOf` reports as unknown.
+      // While `make` runs, the content is the fragment itself. `keywordsOf` then sees a cycle, and does not recurse.
       this.#content = this;
       this.#content = this.make();
     }
@@ -26,7 +26,10 @@ export class SharedFragment {
   }
 }
 
-/** Returns the keywords of a fragment, or `undefined` for a cycle and, unless `openNamed` is set, for a definition. */
+/**
+ * Returns the keywords of a fragment, or `undefined` for a cycle. If `openNamed` is false, a named fragment gives
+ * `undefined` too.
+ */
 export function keywordsOf(fragment: Fragment, openNamed = true): Keywords | undefined {
   const seen = new Set<SharedFragment>();
   let inner = fragment;

@@ -15,7 +15,7 @@ const DOCUMENT_KEYWORDS = ['$schema', '$id', 'id', '$defs', 'definitions'];
  * Converts the JSON Schema document of a Standard Schema to a fragment. Its references point into that document, so
  * the target of each becomes a shared fragment.
  *
- * @param suffix Ends the names of the document's definitions.
+ * @param suffix Is appended to the name of each of the document's definitions.
  */
 export function importDocument(document: Keywords, suffix: string): Fragment {
   const targets = new Map<string, SharedFragment>();

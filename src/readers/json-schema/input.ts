@@ -56,7 +56,7 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
     case 'default':
       return orNull(of(definition.token));
     case 'attempt':
-      // Bad input gives a result too.
+      // `attempt` also succeeds for bad input, so anything is allowed.
       return { anyOf: [of(definition.token), {}] };
     case 'list':
       return { type: 'array', items: of(definition.token) };
@@ -158,7 +158,7 @@ function describeEntry(
   return adjustObject(of(token));
 }
 
-/** The input of `fromParts` holds products, under the entries' own names. So each value is described as an output. */
+/** Describes the input of `fromParts`. It holds products under the entries' own names, so each value is an output. */
 function describeParts(
   { object, isCopy }: DefinitionOf<'parts'>,
   { dialect, resolver }: Describer,
@@ -174,11 +174,11 @@ function describeParts(
   return allOf([{ type: 'object' }, ...parts]);
 }
 
-/** Refuses the keys that `exact` refuses. It allows more keys than the entries describe, such as a family's tag. */
+/** Adds `additionalProperties: false`, and lists the other keys that `exact` allows, such as a family's tag. */
 function withoutUnknownKeys(object: Fragment, definition: ObjectDefinition, describer: Describer): Fragment {
   const { of, resolver } = describer;
   // `additionalProperties` does not see into `allOf`, so then the keys of all variants must be listed here.
-  // Otherwise each variant lists its own keys, and asking about an input with no tag leaves those keys out.
+  // Otherwise each variant lists its own keys. Passing `{}`, an input with no tag, makes `knownKeys` leave those out.
   const { keys, all } = knownKeys(definition, resolver, hasAllOf(object) ? undefined : {});
   if (all) return object;
   const allowed = new Map<string, Fragment>(
@@ -191,7 +191,7 @@ function withoutUnknownKeys(object: Fragment, definition: ObjectDefinition, desc
   return allOf([object, { ...(allowed.size && { properties }), additionalProperties: false }]);
 }
 
-/** Returns the keys that nested tokens inherit. One search that finds none spares the search for every object below. */
+/** Returns the keys that nested tokens inherit. If there are none, the objects below need no search of their own. */
 function inheritedKeys(definition: ObjectDefinition, { resolver, withoutInherited }: Describer): Set<string> {
   if (withoutInherited.has(definition)) return new Set();
   const names = inheritedNames(definition, resolver);

@@ -62,7 +62,7 @@ function fingerprintsOf(definitions: readonly WrittenSchema[]): Map<WrittenSchem
         hash([each.name, each.json, each.references.map(({ to }) => fingerprints.get(to))]),
       ]),
     );
-    // The walk starts at the lowest label, so that it is the same wherever a document enters the cycle.
+    // Starting at the lowest label gives the same hash, whichever definition of the cycle a document reaches first.
     const [start] = [...labels].reduce((lowest, each) => (each[1] < lowest[1] ? each : lowest));
     const positions = new Map([[start, 0]]);
     const walk: unknown[] = [];
@@ -82,7 +82,7 @@ function fingerprintsOf(definitions: readonly WrittenSchema[]): Map<WrittenSchem
 
 /**
  * Returns the strongly connected components, each after the components that it refers to. This is the path-based
- * algorithm, with a stack of its own because a chain of definitions may be longer than the call stack.
+ * algorithm. It uses an explicit stack, because a long chain of definitions would overflow the call stack.
  */
 function componentsOf(definitions: readonly WrittenSchema[]): WrittenSchema[][] {
   const components: WrittenSchema[][] = [];

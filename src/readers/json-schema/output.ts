@@ -138,7 +138,10 @@ function jsonOfDefault(definition: DefinitionOf<'default'>): { readonly data: un
   }
 }
 
-/** Returns whether a token's product may be `undefined`, which JSON leaves out of an object and makes `null` in a list. */
+/**
+ * Returns whether a token's product may be `undefined`, which JSON leaves out of an object and makes `null` in a
+ * list.
+ */
 export function mayBeUndefined(start: Token, describer: Describer): boolean {
   const { resolver, open } = describer;
   const tokens = new Set<Token | undefined>([start]);

@@ -52,7 +52,11 @@ export function asPiece(fragment: Fragment, required: boolean, unionsLeft = 4): 
 
 export const EMPTY_OBJECT = { type: 'object', properties: {}, additionalProperties: false };
 
-/** @param depthLeft Limits how many unions and tokens are opened, since tokens may be recursive. */
+/**
+ * Returns the schema of the data that results from merging two pieces.
+ *
+ * @param depthLeft Limits how many unions and tokens are opened, since tokens may be recursive.
+ */
 export function overlay(first: Fragment, second: Fragment, depthLeft = 6): Fragment {
   const [left, right] = [keywordsOf(first), keywordsOf(second)];
   if (left && (left === right || isScalar(left))) return first;
@@ -104,7 +108,7 @@ function overlayTuples(left: Keywords, right: Keywords, depthLeft: number): Frag
   const maxItems = Math.max(lefts.length, rights.length);
   const prefixItems = Array.from({ length: maxItems }, (_, index) => {
     const [first = GAP, second = GAP] = [lefts[index], rights[index]];
-    // In a tuple, a `null` of the first piece gives way to the value of the second.
+    // In a tuple, the value of the second piece replaces a `null` of the first piece.
     const value =
       first === GAP || second === GAP
         ? [first, second].find((each) => each !== GAP)
@@ -125,7 +129,7 @@ function overlayValues(
 ): Fragment {
   const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
   if (left === right) return first;
-  // Listing the three cases would triple the schema for each optional field under a common path.
+  // A union of "first", "second" and "both" would triple the schema for each optional field under a common path.
   if (
     left.type === right.type &&
     (left.type === 'object' || left.type === 'array') &&

@@ -37,14 +37,17 @@ export function describePipe(
   for (const step of later) {
     const definition = step && resolver.resolve(step).definition;
     if (isUnchanged && definition?.kind === 'schema') schemas.push(definition.schema);
-    // The limits after a step that changes the value are not about the JSON.
+    // After a step that changes the value, a schema's limits apply to the changed value and not to the JSON.
     isUnchanged &&= definition?.kind === 'schema' && keepsItsInput(definition.schema);
   }
   const limits = [...schemas.map(describer.import), ...(isUnchanged ? outerLimits : [])];
   return withLimits(first, limits, describer, depth);
 }
 
-/** Describes a token whose product must also pass each of `limits`, as far as the product is the JSON itself. */
+/**
+ * Describes a token whose product must also pass each of `limits`. A limit is added only where the product equals
+ * the JSON.
+ */
 function withLimits(
   token: Token,
   limits: readonly Fragment[],
@@ -62,7 +65,7 @@ function withLimits(
   if (definition.kind === 'pipe') return describePipe(definition, describer, limits, depth + 1);
   if (definition.kind === 'list') {
     const arrays = limits.flatMap((limit) => keywordsOfType(limit, 'array'));
-    // In a tuple, `items` is a list or describes only the items after the listed ones.
+    // A tuple's `items` is ignored, because it does not describe every item.
     const items = arrays.map(({ items, prefixItems }) => !prefixItems && !Array.isArray(items) && items);
     return allOf([describeWith(items), ...arrays.map((array) => pick(array, LIST_LIMITS))]);
   }
@@ -88,7 +91,10 @@ function withLimits(
     : describer.of(token);
 }
 
-/** Adds a limit to a scalar. A schema of another type, such as that of a bigint, is about the product and is ignored. */
+/**
+ * Adds a limit to a scalar. A schema of another type, such as that of a bigint, is about the product and is
+ * ignored.
+ */
 function limitScalar(scalar: Fragment, limit: Fragment): Fragment {
   const [own = {}, added = {}] = [keywordsOf(scalar), keywordsOf(limit)];
   const fits = (keywords: Keywords): boolean =>

@@ -71,7 +71,8 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
     case 'field':
       return pieceAt(definition.at, of(definition.token), !facts.mayBeAbsent(definition.token));
     case 'inherited':
-      // The field is left out if an enclosing object has the same value, and is `null` to override that value with none.
+      // The field is left out if an enclosing object has the same value, and is `null` to override that value
+      // with none.
       return pieceAt([definition.name], describeItem(definition.token, describer, facts), false);
     case 'lazy': {
       const token = describer.open(definition);
@@ -141,7 +142,7 @@ function describeObject(
   return keywordsOf(merge(pieces)) ?? {};
 }
 
-/** The data of `fromParts` has each part under the entry's own name. */
+/** Describes the data of `fromParts`, which has each part under the entry's own name. */
 function describeParts(
   { object, isCopy }: DefinitionOf<'parts'>,
   { of, resolver }: Describer,
@@ -169,7 +170,10 @@ function tagPiecesOf(type: Class, { resolver }: Describer): Fragment[] {
   });
 }
 
-/** A variant keeps the tag that its data has. Otherwise a model gets its first tag, and another value the tag it holds. */
+/**
+ * Describes a variant with the tags that can be written. If the variant's data has a tag, that tag stays. Otherwise a
+ * model gets its first tag, and any other value gets the tag that the value holds.
+ */
 function describeVariant(
   token: Token,
   at: Path,

@@ -19,7 +19,10 @@ export function tagSchema(tags: readonly Tag[]): Fragment {
   };
 }
 
-/** Returns each schema that the value at the path may have. `undefined` in the list means that the value may be absent. */
+/**
+ * Returns each schema that the value at the path may have. `undefined` in the list means that the value may be
+ * absent.
+ */
 export function schemasAt(fragment: Fragment, path: Path, unionsLeft = 4): (Keywords | undefined)[] {
   const keywords = keywordsOf(fragment) ?? {};
   const members = unionsLeft ? membersIn(keywords) : [];

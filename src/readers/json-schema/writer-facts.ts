@@ -24,7 +24,7 @@ export class WriterFacts {
   mayBeAbsent(token: Token): boolean {
     let answer = this.#mayBeAbsent.get(token);
     if (answer === undefined) {
-      // A token that leads back to itself adds no case of its own.
+      // A recursive token gets this provisional answer when it meets itself.
       this.#mayBeAbsent.set(token, false);
       answer = this.#decideAbsent(token);
       this.#mayBeAbsent.set(token, answer);
@@ -77,7 +77,10 @@ export class WriterFacts {
     }
   }
 
-  /** A default that the inner token cannot write in full, such as `null` for a number, is written as an absent field. */
+  /**
+   * Returns whether the default is left out, as it is if the inner token cannot write it, such as `null` for a
+   * number.
+   */
   #leavesOutDefault(token: Token, definition: DefinitionOf<'default'>): boolean {
     const sample = sampleOf(definition);
     if (typeof sample === 'string') return sample === 'throws';

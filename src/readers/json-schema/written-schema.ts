@@ -15,7 +15,10 @@ export function writtenJsonSchema(schema: Schema, dialect: Dialect): Keywords {
   return narrowed(input, ownJsonSchema(schema, 'output', dialect, { datesAsText: true }));
 }
 
-/** Walks the two documents together, as far as they have the same structure. */
+/**
+ * Returns the input's schema with the required defaults and closed objects of the output's, where both have one
+ * structure.
+ */
 function narrowed(input: Keywords, output: unknown): Keywords {
   const child = (value: unknown, counterpart: unknown): unknown => {
     if (Array.isArray(value))

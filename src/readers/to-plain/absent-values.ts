@@ -9,7 +9,10 @@ import { isDate } from './json-data';
 import type { Writers } from './writers';
 import { Unwritable, type Write, type Writing } from './writing';
 
-/** Returns whether a token builds the same from `null` as from an absent value. A JSON array cannot leave an item out. */
+/**
+ * Returns whether a token builds the same from `null` as from an absent value. A JSON array cannot leave an item
+ * out.
+ */
 export function nullCanStandForAbsent(token: Token, resolver: Resolver): boolean {
   return (
     receiversOf(token, resolver).some(({ definition }) => hasFact(definition, 'readsNullAsAbsent')) &&
@@ -44,7 +47,10 @@ export function nullableWriter({ token }: DefinitionOf<'nullable'>, writers: Wri
   };
 }
 
-/** A default that the inner token cannot write in full, such as `null` or a class instance, is written as an absent field. */
+/**
+ * Returns the writer of `withDefault`. It leaves out a default that the inner token cannot write in full, such as
+ * `null`.
+ */
 export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers: Writers): Write {
   const write = writers.of(token);
   const isAbsent = absenceTest(token, writers.resolver);
@@ -56,7 +62,7 @@ export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers:
     if (!failure && !written.losses && !isAbsent(data)) return data;
 
     const made = makeDefault(make, writing);
-    // A value that the token may have built could differ from the default in hidden state.
+    // If the inner token cannot have built the value, the value must be the default, so private fields need no check.
     if (made && isSameDefault(made.value, value, (failure?.fault ?? 'mismatch') === 'mismatch'))
       return data === null ? null : undefined;
     if (failure) throw failure;
@@ -89,12 +95,12 @@ function makeDefault(make: () => unknown, writing: Writing): { value: unknown } 
 }
 
 function isSameDefault(made: unknown, value: unknown, trustsHiddenState: boolean): boolean {
-  // A new `Date` is probably the current time, and equal to the value only by chance.
+  // A `Date` that the default has just made is probably the current time, so a later build would make another.
   const override = (each: unknown): false | undefined => (isDate(each) ? false : undefined);
   return new Comparison({ trustsHiddenState, override }).equal(made, value);
 }
 
-/** Returns whether the value has the class and the keys of a default that is not the same twice. */
+/** Returns whether the default differs from call to call, and the value has the default's class and keys. */
 function mayBeChangingDefault(made: unknown, value: unknown, make: () => unknown, writing: Writing): boolean {
   return (
     isObject(made) &&

@@ -1,5 +1,5 @@
 // The writer of `oneOf` and of families. The value's class or tag usually names the variant. Where the definitions
-// leave several variants, the first whose data brings the whole value back is used.
+// allow several variants, each is tried, and the first variant whose data builds the whole value again is used.
 import type { ChoiceDefinition, Resolver } from '../../core/definition';
 import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
@@ -15,9 +15,9 @@ import { Unwritable, type Write, type Writing } from './writing';
 interface Shortlist {
   /** The variants that the value may be written as, in order of preference. */
   readonly candidates: readonly Variant[];
-  /** The candidates that only `decode` can confirm, since the value has neither their class nor their tag. */
+  /** The codecs among the candidates. The value has neither their class nor their tag, so only `decode` can tell. */
   readonly unconfirmed?: readonly Variant[];
-  /** The variants that cannot be written, because the value lacks their tag. */
+  /** The variants whose tag the value lacks. They are never written, but if one fits better the value is refused. */
   readonly rivals?: readonly Variant[];
 }
 
@@ -50,7 +50,7 @@ class ChoiceWriter {
     const codecs = variants.filter(({ encodes }) => encodes);
     for (const [type, named] of byClass) {
       const unconfirmed = codecs.filter((variant) => !named.includes(variant));
-      // A codec is preferred to the class's own variant only as a later version.
+      // A codec comes before the class's own variant only if the codec has a numeric tag that is a later version.
       const isVersion = (variant: Variant): boolean =>
         named.includes(variant) || typeof variant.tags[0] === 'number';
       const preferred = unconfirmed.length
@@ -137,7 +137,10 @@ class ChoiceWriter {
     };
   }
 
-  /** Returns the candidate that loses the least. Some loss is normal, because an `objectOf` filters any object. */
+  /**
+   * Returns the candidate with the fewest losses. Losses are allowed, because an `objectOf` may filter a wider
+   * object.
+   */
   #tryEach(
     { candidates, unconfirmed = [], rivals = [] }: Shortlist,
     value: unknown,
@@ -149,7 +152,7 @@ class ChoiceWriter {
     for (const variant of candidates) {
       trials.next();
       const measured = writing.measure(this.#writeAs.bind(this, variant), value);
-      // The writer of a service takes any value, and its data brings back only the service.
+      // The writer of a service accepts any value, but its data always builds the service.
       const written =
         variant.isService && !writing.isService(value) ? { ...measured, losses: Infinity } : measured;
       if (written.data instanceof Unwritable) failures.set(variant, written.data);
@@ -230,7 +233,10 @@ function hasOtherTag(variant: Variant, value: unknown): boolean {
   return variant.tagEntries.length > 0 && !holdsTagOf(variant, value);
 }
 
-/** A model with no tag of its own can be written as its parent only if the model adds no entry. */
+/**
+ * Refuses to write a model that has no tag of its own as its parent, if the model has an entry that the parent
+ * lacks.
+ */
 function assertNoEntryIsLost(own: unknown, parent: unknown, resolver: Resolver, writing: Writing): void {
   const [type, variant] = [own, parent].map((prototype) => propertyOf(prototype, 'constructor'));
   const [sub, base] = [type, variant].map((each) =>

@@ -100,7 +100,10 @@ export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, wri
   };
 }
 
-/** An `encode` may return valid data for a value that belongs to another variant, and only `decode` reveals that. */
+/**
+ * Returns whether `decode` gives the value back. An `encode` may also accept a value that belongs to another
+ * variant.
+ */
 function decodesTo(value: unknown, encoded: unknown, decode: (value: never) => unknown): boolean {
   try {
     const decoded = decode(encoded as never);

@@ -1,4 +1,4 @@
-// Deep equality of products, for deciding whether data brings a value back.
+// Deep equality of products, for deciding whether some data builds the original value again.
 import { builtInTypeOf, ignoreRejection, isObject, propertyOf } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { dataAt, hasPlainPrototype, isDate } from './json-data';

@@ -9,7 +9,7 @@ import { NOT_SENT, valueOfMember, type EnclosingObject, type Member } from './la
 import type { Writers } from './writers';
 import { Unwritable, type Write, type Writing, type Written } from './writing';
 
-/** Stands for a field that an enclosing input may have, with data that cannot be relied on. */
+/** The result of a search when an enclosing input may have the field, but the field's data is not known. */
 const UNKNOWN = Symbol('unknown');
 
 export function inheritedWriter({ name, token }: DefinitionOf<'inherited'>, writers: Writers): Write {
@@ -29,7 +29,7 @@ export function inheritedWriter({ name, token }: DefinitionOf<'inherited'>, writ
     }
     if (writing.stateOf(inheritedWriter, () => new Comparison()).equal(written, outer))
       return dataWith([name], undefined);
-    // Self-contained data is counted as a whole, when it becomes part of the output.
+    // Nested self-contained data is not counted here, because the outermost `inherited` counts all of it.
     if (!selfContainedState(writing).depth && !writing.size.addData(written)) writing.refuseSize();
     return dataWith([name], written);
   };
@@ -65,7 +65,7 @@ function writeSelfContained(write: Write, value: unknown, writing: Writing): Wri
 /** Returns the data that a build would find for the field if the current entry left the field out. */
 function findOuterData(key: string, writing: Writing): unknown {
   writing.searches++;
-  // The level of the next object whose input is the very input that the entry reads.
+  // The level at which an object shares the entry's own input, as with `field([], …)`. It is -1 once no object can.
   let ownLevel = writing.depth - 1;
   // An `inherited` entry with no value writes `null` if an object further out has the field, and `null` is inherited.
   let mayBeCleared = false;

@@ -39,7 +39,7 @@ export interface Layout {
   readonly membersByName: ReadonlyMap<unknown, Member>;
   /** The tags that lead to a model, from its outermost family down. */
   readonly tags: readonly { readonly at: Path; readonly tag: Tag }[];
-  /** Whether each entry has an ordinary key to itself, so that nothing needs to be merged. */
+  /** Whether each member writes one top-level key that no other member reads, so that nothing needs to be merged. */
   readonly isFlat: boolean;
   /** Returns whether the key may be a write-only field, which the input has and the data lacks. */
   readonly mayHideKey: (key: string) => boolean;
@@ -51,9 +51,9 @@ export const NOT_SENT = Symbol('not sent');
 /** One link in the chain of inputs around the position that is being written, innermost first. */
 export type Enclosing = { readonly outer: Enclosing | undefined } & (
   | EnclosingObject
-  /** A choice will add its tag under this key. */
+  /** A `oneOf` or a family, which will add its tag to the data under this key. */
   | { readonly tagKey: string }
-  /** The data inside must not depend on anything further out. */
+  /** The end of the search: the data is used in several places, so it must inherit nothing from further out. */
   | { readonly isBoundary: true }
 );
 
@@ -101,7 +101,10 @@ export function valueOfMember({ name, mayBeSent }: Member, object: Fields): unkn
   return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
 }
 
-/** Returns whether an object has a property or a getter. A member of `Object.prototype`, such as `toString`, is neither. */
+/**
+ * Returns whether an object has a property or a getter. A member of `Object.prototype`, such as `toString`, is
+ * neither.
+ */
 export function hasProperty(object: Fields, name: string): boolean {
   return name in Object.prototype ? Object.hasOwn(object, name) : name in object;
 }

@@ -26,7 +26,10 @@ export function instanceCheck(
   };
 }
 
-/** Returns a function that counts the differences in class and keys between a value and the object that its data builds. */
+/**
+ * Returns a function that counts the differences in class and keys between a value and the object that its data
+ * builds.
+ */
 export function lossCounter(
   { type, entries, computed, partial }: ObjectDefinition,
   resolver: Resolver,

@@ -5,7 +5,7 @@ import { isObject } from '../../core/values';
 const MAX_REPEATS = 2_000_000;
 /** Repeats are not counted while the output has at most this many values for each distinct value. */
 const FREE_GROWTH = 20;
-/** A collection of this size is always remembered, which costs little beside writing its items. */
+/** A collection with this many values is tracked from the start. Tracking costs little compared with writing them. */
 const LARGE_COLLECTION = 256;
 /** An inherited text counts as one more value for each run of this many characters. */
 const CHARACTERS_PER_VALUE = 32;
@@ -18,7 +18,7 @@ export const TOO_LARGE =
 export class OutputSize {
   /** Set while the copy that an `encode` or a schema made of a repeated object is being written. */
   insideRepeat = false;
-  /** How many more values may be written before every object has to be remembered. */
+  /** How many more values may be written before repeats count. While it is positive, small objects are not tracked. */
   #allowance = MAX_REPEATS;
   #repeats = 0;
   #seen: Set<unknown> | undefined;
@@ -46,7 +46,7 @@ export class OutputSize {
     const converted = (this.#converted ??= new Map<object, Set<unknown>>());
     const values = converted.get(converter) ?? new Set();
     if (values.has(value)) this.insideRepeat = true;
-    // Within the allowance, remembering a few values is enough to notice a large shared one early.
+    // While some allowance is left, tracking a few values is enough to notice a large shared value early.
     else if (this.#allowance < 0 || values.size < LARGE_COLLECTION)
       converted.set(converter, values.add(value));
     return before;
@@ -77,7 +77,7 @@ export class OutputSize {
 
   #repeat(count: number): boolean {
     this.#repeats += Math.min(count, Math.max(0, -this.#allowance));
-    // The part of the debt that these repeats caused is now counted, so distinct values need not pay it back.
+    // The excess is now counted in `#repeats`. Resetting the allowance keeps it from being counted a second time.
     this.#allowance = Math.max(this.#allowance, -1);
     return this.#repeats <= MAX_REPEATS;
   }

@@ -60,7 +60,7 @@ export function partsWriter(
       const isPresent = hasProperty(value, name);
       const part = isPresent ? value[name] : undefined;
       if (object.partial && !isPresent) continue;
-      // In a copy an absent part is that of the base, and in a patch an absent part gives no key.
+      // Leaving out an undefined part would give a copy the part of its base, and would give a patch no key.
       const needsKey = isCopy || object.partial;
       writing.path[level] = name;
       if (writing.feedsEarlierStep) {

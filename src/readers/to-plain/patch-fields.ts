@@ -23,7 +23,10 @@ export function sentTest(
   return keys.size ? hasAny(Array.from(keys, (key) => [key])) : undefined;
 }
 
-/** Returns a field at which `null` makes a patch run the token, and gives what the token builds from no fields. */
+/**
+ * Returns a field of the token in which `null` builds the same as no value. A patch uses it to mark the entry as
+ * sent.
+ */
 export function clearableField(token: Token, resolver: Resolver): Path | undefined {
   const { definition, schema } = receiversOf(token, resolver).at(-1) ?? {};
   if (schema) return undefined;

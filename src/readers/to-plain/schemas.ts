@@ -61,7 +61,10 @@ function encoderOf(schema: Schema): ((value: unknown) => unknown) | undefined {
   return (value): unknown => Reflect.apply(parse, sync, [value, { direction: 'backward' }]);
 }
 
-/** The getter `encode` of arktype throws unless the program has imported `arktype/codecs`. */
+/**
+ * Reads a member of a schema without throwing. arktype's getter `encode` throws unless the program has imported
+ * `arktype/codecs`.
+ */
 function memberOf(schema: Schema, name: string): unknown {
   try {
     return propertyOf(schema, name);
@@ -103,7 +106,8 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
     if (isThenable(encoded))
       writing.refuse(`the encode of the ${nameOf(schema)} returned a promise. Make it sync`);
 
-    // The schema has coerced or trimmed a value that it did not build, such as a default.
+    // With no codec, a changed primitive was coerced or trimmed, so the schema cannot have built it. It may be
+    // a default.
     if (!hasCodec && !isObject(value)) writing.losses++;
     const changes: JsonChanges = {};
     const data = finish(encoded, run, writing, changes);
@@ -214,7 +218,10 @@ function finish(input: unknown, run: RunSchema, writing: Writing, changes?: Json
   return input;
 }
 
-/** An earlier `String` writes `false` as text, which a schema that coerces would read as `true`. */
+/**
+ * Returns whether the schema reads `'false'`, which an earlier `String` step would write, as something other than
+ * `false`.
+ */
 function misreadsFalse(input: unknown, run: RunSchema): boolean {
   const replaced: unknown[] = [];
   const withText = copyOf(input, (leaf) => (leaf === false && replaced.push(leaf) ? 'false' : leaf));
@@ -259,14 +266,20 @@ function withKeysOf(output: unknown, input: unknown, results: Map<unknown, unkno
   return fields;
 }
 
-/** The later step of a pipe reads a scalar and its text alike. */
+/**
+ * Returns true if a later step of the pipe gets the value, and `a` and `b` are the same scalar when written as
+ * text.
+ */
 function haveSameText(a: unknown, b: unknown, writing: Writing): true | undefined {
   if (!writing.followsLaterStep || (b === false && writing.misreadsFalse)) return undefined;
   const [first, second] = [a, b].map((each) => (typeof each === 'string' ? each : textOf(each)));
   return first !== undefined && first === second ? true : undefined;
 }
 
-/** zod's `encode` trims a text or changes its case if the schema says so, and that result is what gets written. */
+/**
+ * Returns whether two texts differ only in case, outer spaces or Unicode form, all of which zod's `encode` may
+ * change.
+ */
 function isNormalizedText(rebuilt: unknown, original: unknown): boolean {
   const fold = (text: string): string => text.trim().normalize().toUpperCase().toLowerCase();
   return typeof rebuilt === 'string' && typeof original === 'string' && fold(rebuilt) === fold(original);

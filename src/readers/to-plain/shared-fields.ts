@@ -1,4 +1,5 @@
-// The checks for entries of one object that read the same field. The data has one value there, which must suit all.
+// The checks for entries of one object that read the same field. The data can hold only one value in that field, and
+// every such entry must build its own value from it.
 import {
   tokenOfStep,
   variantsFor,
@@ -104,7 +105,7 @@ export function readsSameValue(
     return isSent && !(isSent(own) && isSent(merged)) ? isSent(own) === isSent(merged) : same(entry.token);
   }
 
-  /** Two texts or numbers may be spellings of one value, as `1.5` and `'1.50'` are. */
+  /** Builds the token from both scalars, because different scalars such as `1.5` and `'1.50'` may give one value. */
   function scalarsReadSameValue(): boolean {
     if (isContainer(own) || isContainer(merged)) return false;
     const [a, b] = [writing.build(token, own), writing.build(token, merged)];
@@ -127,7 +128,8 @@ export function isWrittenByOthers(
   const writers = places.map(writerOf);
   if (!places.length || writers.includes(undefined)) return false;
 
-  // `String` keeps its input, and a token that the entry itself starts with keeps all that the entry can see.
+  // No build is needed if the other entry is `String`, which writes the input unchanged, or if its token is also the
+  // first step of this entry, which then gets the same intermediate value.
   const firstTokens = receiversOf(member.valueToken, resolver).map(({ token }) => token);
   const keepsInput = (other: Member | undefined): boolean =>
     other?.at.length === member.at.length &&
@@ -138,7 +140,7 @@ export function isWrittenByOthers(
   return isObject(rebuilt) ? isEqual(rebuilt.value, valueOfMember(member, object)) : rebuilt === 'unknown';
 }
 
-/** Returns whether a token ahead of the shared one, such as a default, tells apart inputs that the shared one does not. */
+/** Returns whether `member` handles an absent field itself, as with a default, before it runs the token of `other`. */
 function seesRawInput(member: Member, other: Member, resolver: Resolver): boolean {
   const receivers = receiversOf(member.valueToken, resolver);
   const ahead = receivers.slice(
@@ -170,7 +172,7 @@ function schemaReadsSameValue(schema: Schema, own: unknown, merged: unknown): bo
   const run = schemaRunner(schema);
   const [a, b] = [run(own), run(merged)];
   if (a.status === 'accepted' && b.status === 'accepted') return isEqual(a.value, b.value);
-  // The schema gives no answer, or takes no JSON, as with `z.date()`. Its own fields must then be intact.
+  // The schema is async, or takes no JSON, as with `z.date()`. The merged data must then contain the schema's own data.
   return a.status !== 'accepted' && new Comparison({ allowsDroppedKeys: true }).equal(own, merged);
 }
 

@@ -1,5 +1,6 @@
 // Keeps the work linear when nested choices each try several variants. Without it, every variant that is tried would
-// write all the levels below again, and the time would double with each level.
+// write all the levels below again, and the time would double with each level. A trial is one attempt to write a value
+// as one variant.
 import { isObject } from '../../core/values';
 import type { Variant } from './variants';
 import { Unwritable, type Writing, type Written } from './writing';
@@ -27,7 +28,10 @@ interface Pending extends Slot {
   readonly searches: number;
 }
 
-/** The trials of one call of `toPlain`. The methods take no callback, because each frame limits the value's depth. */
+/**
+ * The trials of one call of `toPlain`. The methods take no callback, because extra stack frames lower the maximum
+ * depth.
+ */
 export class Trials {
   /** The decisions inside the trials that are running or have just ended. */
   readonly #log: (readonly [Slot, Decision])[] = [];
@@ -40,13 +44,13 @@ export class Trials {
     return writing.stateOf(Trials, () => new Trials(writing));
   }
 
-  /** Returns what the choice decided for the value in a trial that was given up. Throws if the choice refused the value. */
+  /** Returns what the choice decided for the value during an earlier trial. Throws if the choice refused the value. */
   reuse(choice: object, value: unknown): Decision | undefined {
     const cache = this.writing.cacheOf<Decision | Unwritable>(choice);
     const decision = cache.get(value);
     if (decision instanceof Unwritable) throw decision;
     if (!decision) return undefined;
-    // Each decision is reused only once, so that the limit on the output still sees an object that is shared.
+    // Each decision is reused only once. A shared object is then written at each place, where the size limit counts it.
     cache.delete(value);
     this.#record({ cache, value }, decision);
     return decision;
@@ -59,7 +63,7 @@ export class Trials {
     return { cache: this.writing.cacheOf(choice), value, outerStart, searches: this.writing.searches };
   }
 
-  /** Starts the next trial, to which the decisions inside the previous trial become available. */
+  /** Starts the next trial, and lets it reuse the decisions that nested choices made during the previous trial. */
   next(): void {
     for (const [{ cache, value }, decision] of this.#log.splice(this.#start ?? 0)) cache.set(value, decision);
   }
@@ -72,7 +76,7 @@ export class Trials {
 
   fail({ cache, value, outerStart }: Pending, thrown: unknown): void {
     this.#start = outerStart;
-    // Trying an equal primitive again is quick, and gives a message with the right place.
+    // A refused primitive is not cached: trying it again is quick, and gives a message with the right place.
     if (thrown instanceof Unwritable && isObject(value)) cache.set(value, thrown);
   }
 

@@ -42,7 +42,10 @@ interface Products {
   readonly encodes: boolean;
 }
 
-/** Returns the variants in order of preference: numeric tags are versions, so the highest is first. The fallback is last. */
+/**
+ * Returns the variants in order of preference: numeric tags are versions, so the highest is first. The fallback is
+ * last.
+ */
 export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Variant[] {
   const { resolver } = writers;
   const variantOf = (token: Token, tags: readonly Tag[]): Variant => {
@@ -138,12 +141,12 @@ function tagEntriesOf(
     const source = resolver.resolve(entry).definition;
     const tagToken = source.kind === 'field' && isTagPath(source.at) ? source.token : undefined;
     if (tagToken) tagEntries.push(name);
-    // A scalar keeps the tag as it was. A default or a schema may put another tag in its place.
+    // A scalar token keeps the tag of the input. A default or a schema may replace it with another variant's tag.
     if (name === String(by[0]))
       mayHoldOtherTag = !tagToken || resolver.resolve(tagToken).definition.kind !== 'scalar';
   }
   for (const { name, field } of definition.computed) {
-    // A computed value may be any tag, so under the name of the tag's field it rules out no variant.
+    // A computed value that is named like the tag's field may hold the tag of any variant.
     if (name === String(by[0])) mayHoldOtherTag = true;
     else if (isTagPath([field])) tagEntries.push(name);
   }

@@ -31,7 +31,8 @@ export class Writers {
         const own = writerOf(token, definition, this);
         return schema ? pipeWriter([schemaWriter(schema), own]) : own;
       };
-      // A token can lead back to itself only through one of these, so their writers are created on first use.
+      // A cycle of tokens always passes through such a token or a `lazy`, so creating its writer late ends the
+      // recursion.
       const isDeferred =
         registered ||
         definition.kind === 'object' ||
@@ -122,7 +123,7 @@ function notSerializable(what: string): Write {
   return (_value, writing) => writing.notSerializable(printable(what), USE_A_CODEC);
 }
 
-/** The product keeps its id only if the inner token reads the id's field too. */
+/** Returns the inner token's writer, with a check that the data has the id. Only an entry can write the id's field. */
 function withIdWriter({ id, token }: DefinitionOf<'withId'>, writers: Writers): Write {
   const write = writers.of(token);
   const paths = fieldsTo(id, writers.resolver)

@@ -27,7 +27,7 @@ export class Unwritable extends Error {
   }
 }
 
-/** The result of a writer, with the number of losses that the writer counted. */
+/** The result of a writer, with its number of losses. A loss is a key or a class of the value that the data lacks. */
 export interface Written {
   /** The data, or an `Unwritable`. */
   readonly data: unknown;
@@ -37,7 +37,7 @@ export interface Written {
 /** Cycles are searched for only at multiples of this depth, so that shallow values pay nothing for the search. */
 const CYCLE_CHECK_EVERY = 32;
 
-/** Growing an empty array is a large part of the time for a small value, so the stacks start with this much room. */
+/** The initial length of the stacks. Growing an empty array would take much of the time for a small value. */
 const USUAL_DEPTH = 4;
 
 export class Writing {
@@ -46,23 +46,26 @@ export class Writing {
   readonly path = new Array<Path[number]>(USUAL_DEPTH);
   /** The innermost object that is being written. `inherited` searches outwards from here. */
   enclosing: Enclosing | undefined;
-  /** How often `inherited` has searched. Data that was written without a search is valid at any position. */
+  /** How often `inherited` has looked at the enclosing objects. Data that needed no such search is valid anywhere. */
   searches = 0;
   /** Set in any step of a pipe but the first. The result goes to the previous step, so it need not be JSON. */
   feedsEarlierStep = false;
-  /** Set in any step of a pipe but the last. The value may be in another form, such as a number for a text. */
+  /** Set in any step of a pipe but the last. The value is then a later step's input, such as `7` in place of `'7'`. */
   followsLaterStep = false;
   /** Set when a later step of the pipe would read the text `'false'` as something other than `false`. */
   misreadsFalse = false;
   /** Whether the writers count `losses`. Counting takes time, so only `measure` turns it on. */
   countsLosses = false;
-  /** Whether a key with `undefined` that the data does not bring back is a loss. Only a patch has such keys. */
+  /** Whether dropping a key whose value is `undefined` counts as a loss. Such a key has a meaning only in a patch. */
   countsUndefinedKeys = false;
   /** Set while the token inside a `fromText` is being written. */
   isInsideText = false;
   /** Set in a step of a pipe that gets a write-only value or a service, which a message must not quote. */
   hasHiddenValues = false;
-  /** How much of the value the data does not bring back: one for each key or class that was filtered out. */
+  /**
+   * How many keys and classes of the value the data lacks. A choice or a default uses this to see what fits the
+   * value.
+   */
   losses = 0;
   readonly size = new OutputSize();
 
@@ -77,7 +80,7 @@ export class Writing {
     readonly isService: (value: unknown) => boolean,
   ) {}
 
-  /** Goes down into an object or array of `count` values. Returns the index of `path` that the caller must set. */
+  /** Starts an object or array of `count` values. Returns the index in `path` at which the caller must put each key. */
   enter(holder: unknown, count: number): number {
     const level = this.depth;
     if (level >= this.maxDepth || (level && level % CYCLE_CHECK_EVERY === 0)) this.#refuseCycle();

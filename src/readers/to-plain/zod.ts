@@ -9,7 +9,7 @@ type Definition = Record<string, unknown>;
 /** Thrown by a `syncCopyOf` when a transform or a codec of the schema returns a promise. */
 export class AsyncTransform extends Error {}
 
-/** A schema that makes new schemas without end is searched only this far. */
+/** Limits the search, because a lazy schema may create new schemas without end. */
 const MAX_NODES = 10_000;
 
 /** These members of a definition hold the user's data or functions, and never a schema. */
