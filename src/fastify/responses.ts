@@ -8,9 +8,10 @@ import type {
   RouteOptions,
 } from 'fastify';
 import type { Token } from '../core/types';
-import { propertyOf } from '../core/values';
+import { assertToken } from '../errors/registration-error';
 import type { Registry } from '../registry/registry';
 import { responseSchemaFor } from '../registry/response-schema';
+import { toPlain } from '../registry/to-plain';
 import { internalError } from './errors';
 import {
   hasResponseTokens,
@@ -57,11 +58,12 @@ export function writeResponses(app: FastifyInstance, route: RouteOptions, regist
   });
 }
 
+/** Returns a function that writes what `responseSchemaFor` does. It calls `toPlain`, since Fastify never validates data twice. */
 function writerFor(token: Token, registry: Registry): Writer {
-  const { validate } = responseSchemaFor(token, { registry })['~standard'];
+  assertToken(token, 'Cannot make a response schema');
   return (value) => {
     try {
-      return propertyOf(validate(value), 'value');
+      return toPlain(token, value, { registry });
     } catch (thrown) {
       throw internalError(thrown);
     }
