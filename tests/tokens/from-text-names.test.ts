@@ -5,8 +5,21 @@ import { z as z3 } from 'zod3';
 import { invalidAt, outcomeOf, tuple } from '../support/builds';
 import { buildError } from '../support/errors';
 
-const { build, field, fromText, inherited, key, listOf, model, objectOf, oneOf, optional, pipe, recordOf } =
-  lib;
+const {
+  build,
+  field,
+  fromText,
+  inherited,
+  key,
+  listOf,
+  model,
+  nullable,
+  objectOf,
+  oneOf,
+  optional,
+  pipe,
+  recordOf,
+} = lib;
 
 /** Returns what Fastify's parsers give: an object with no prototype, and an array for a repeated name. */
 function flat(params) {
@@ -79,6 +92,24 @@ describe('nested names', () => {
 
   test('make the objects of a dictionary', async () => {
     expect(await form(recordOf(Address), 'home.city=Ulm')).toEqual({ home: { city: 'Ulm' } });
+  });
+
+  test.each([
+    ['an object', objectOf({ n: optional(Number) }), { n: 1 }],
+    ['an empty object', recordOf(Number), {}],
+    ['a list of objects', listOf(objectOf({ n: Number })), [{ n: 1 }]],
+    ['an empty list', listOf(objectOf({ n: Number })), []],
+    ['a tuple', tuple(field(0, Number), field(1, Number)), [1, 2]],
+    ['null', nullable(objectOf({ n: Number })), null],
+  ])('are whole keys of a dictionary if the value is already %s', (_name, token, value) => {
+    const data = { 'example.com': value, 'a[0]': value };
+    expect(build(fromText(recordOf(token)), data)).toEqual(data);
+    expect(build(fromText(field('hosts', recordOf(token))), { hosts: data })).toEqual(data);
+  });
+
+  test('are split for a dictionary if the value is a repeated field', async () => {
+    const token = recordOf(objectOf({ tags: listOf(String) }));
+    expect(await form(token, 'home.tags=a&home.tags=b')).toEqual({ home: { tags: ['a', 'b'] } });
   });
 
   test('hold files', () => {

@@ -14,7 +14,7 @@ import { isObject, propertyOf } from '../../core/values';
 import { graphOf } from '../../readers/token-graph';
 import { usesOf } from '../../readers/uses';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
-import { stepsOfName, type NameStep } from './names';
+import { isIndex, stepsOfName, type NameStep } from './names';
 
 /** One way in which a token or a sub-schema reads its input value. */
 type Read =
@@ -255,6 +255,11 @@ export class Layout {
 
   has(kind: Read['kind']): boolean {
     return this.#kinds.has(kind);
+  }
+
+  /** Whether a token reads this value by position, as `field(0, …)` does. */
+  get hasIndexFields(): boolean {
+    return this.#reads.some((read) => read.kind === 'field' && isIndex(read.name));
   }
 
   /** Whether a token expects this value to be an object or a list. */

@@ -1,5 +1,6 @@
 // Decides which keys of an object to split into steps. A key with a dot may be meant literally, as in an environment
 // variable or a CSV heading, so a key is split only if a token reads the nested value.
+import { builtInTypeOf, isObject } from '../../core/values';
 import { isPlainData } from './clean';
 import { add, advance, isListStep, type FormEntry } from './entry';
 import type { Layout } from './layout';
@@ -30,8 +31,9 @@ export function splitKeys(entries: readonly FormEntry[], layout: Layout, isDeep 
     if (typeof head === 'string' && head !== name && (!isLiteral || layout.has('unknownVariant'))) {
       // Beyond its depth limit, the qs parser leaves the rest of a name as one key, such as `[city]`.
       const isRest = isDeep && steps.length === 1 && !!layout.field(head) && sent.get(head) === undefined;
+      const isDictionaryKey = layout.has('values') && hasStructure(entry.value, layout.values);
       const wanted = isRest || isWanted(head, next, sent.get(head), layout);
-      if (wanted && !isLiteral && !dictionaryReadsNames) {
+      if (wanted && !isLiteral && !dictionaryReadsNames && !isDictionaryKey) {
         add(keys.visible, head, advance(entry));
         keys.split.push(entry);
         continue;
@@ -65,4 +67,16 @@ function isWanted(head: string, next: NameStep | undefined, sent: unknown, layou
   // `price` and `price.currency` may be two columns of a table. They conflict only if a token reads the second step.
   if (field.has('values') || (field.has('items') && isListStep(next))) return true;
   return typeof next === 'string' && !!field.single.field(next);
+}
+
+/**
+ * Returns whether a value can be a whole value of a dictionary of objects or lists, rather than one field of a form. In
+ * `{ 'example.com': { port: 80 } }` the name is then a key of the dictionary, and must not be split.
+ */
+function hasStructure(value: unknown, expected: Layout): boolean {
+  const isStructure = (each: unknown): boolean =>
+    each === null || (isObject(each) && !['File', 'Blob', 'Date'].includes(builtInTypeOf(each)));
+  if (!Array.isArray(value)) return isStructure(value);
+  // An array of texts is a repeated field of a form, unless the dictionary's values are tuples.
+  return !value.length || value.some(isStructure) || expected.single.hasIndexFields;
 }
