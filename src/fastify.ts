@@ -1,5 +1,5 @@
 /**
- * A Fastify plugin with which routes take tokens as their schemas, and each request has a scope.
+ * A Fastify plugin that lets routes use tokens as their schemas, and gives each request its own registry scope.
  *
  * @packageDocumentation
  */
@@ -10,7 +10,10 @@ import type { Registry } from './registry/registry';
 export { fastifyRegistry } from './fastify/plugin';
 export { swaggerOptions } from './fastify/swagger';
 
-/** For `withTypeProvider`: gives the parts of a request, and the reply, the types that their tokens build. */
+/**
+ * Pass this to `app.withTypeProvider`, so that `request.body`, `request.query` and so on, and the argument of
+ * `reply.send`, have the types that the route's tokens build.
+ */
 export interface TokenTypeProvider extends FastifyTypeProvider {
   /** The type of a part of the request. */
   readonly validator: ProductOfPart<this['schema']>;
@@ -29,14 +32,14 @@ type ProductOfPart<Schema> = Schema extends Token
 declare module 'fastify' {
   interface FastifyRequest {
     /**
-     * The scope of this request, which is made on first use. It is disposed when the handler has finished, and the
-     * response has ended or the client has gone.
+     * The child registry of this request, which is created on first use. It is disposed once two things have happened:
+     * the handler has finished, and the response has ended or the client has disconnected.
      */
     readonly scope: Registry;
 
     /**
-     * Builds input that came from the client, in the request's scope. Bad input rejects with a validation error of
-     * status 400, and any other failure with an error of status 500.
+     * Builds `token` in the request's scope, from input that came from the client. If the input is bad, the promise
+     * rejects with a validation error of status 400. Any other failure rejects with an error of status 500.
      */
     buildInput<K extends Token, I = never>(
       token: K,

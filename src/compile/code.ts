@@ -5,8 +5,8 @@ import type { Scope } from '../registry/scope';
 let count = 0;
 
 /**
- * Builds the source of one generated function. To prevent code injection, text enters the source only as a quoted
- * string, and every other value is passed in as a constant.
+ * Builds the source of one generated function. To prevent code injection, a name is written into the source only as a
+ * quoted string literal. Any other value stays outside the source, which refers to it through `constant`.
  */
 export class Code {
   readonly #constants = new Map<unknown, string>();
@@ -20,16 +20,16 @@ export class Code {
   }
 
   /**
-   * Returns an expression for a member of `owner`. The name is type-checked, so a rename cannot silently break the
-   * code.
+   * Returns the source of the expression `owner.name`. TypeScript checks `name`, so renaming the member causes a type
+   * error instead of silently breaking the generated code.
    */
   member<T>(owner: T, name: keyof T & string): string {
     return `${this.constant(owner)}.${name}`;
   }
 
   /**
-   * Adds a helper function with the parameters `(input, context, at)`, and returns its name. V8 optimizes each helper
-   * separately, with its own inlining budget.
+   * Adds a helper function with the parameters `(input, context, at)`, and returns its name. V8 inlines only a limited
+   * amount of code into each function, so moving code to a helper lets V8 inline more calls in total.
    */
   helper(body: string): string {
     const name = `f${this.#helpers.length}`;
@@ -44,7 +44,8 @@ export class Code {
   /** Compiles a function expression, and returns the function. Throws if the runtime forbids code generation. */
   toFunction(expression: string): unknown {
     const constants = [...this.#constants.values()].map((name, index) => `const ${name} = values[${index}];`);
-    // The counter makes each source unique, because V8 shares type feedback among functions with identical source.
+    // The counter makes each source unique. V8 shares type feedback among functions with identical source, so two
+    // generated functions that see different types would otherwise slow each other down.
     const source = `'use strict'; // ${count++}
       ${[...constants, ...this.#helpers].join('\n')}
       const compiled = ${expression};
@@ -68,6 +69,6 @@ export function quoted(name: string | number): string {
   return JSON.stringify(String(name));
 }
 
-// Type-checked member expressions for the generated code's variables `context` and `scope`.
+// These return source such as `context.depth` and `scope.maxItems`. TypeScript checks that the member exists.
 export const ofContext = (name: keyof Context): string => `context.${name}`;
 export const ofScope = (name: keyof Scope): string => `scope.${name}`;

@@ -3,11 +3,11 @@ import type { Run } from '../engine/plan';
 import { Code, ofContext } from './code';
 import { templateFor, type Template } from './templates';
 
-/** Parts that are nested deeper than this run uncompiled, because generated code uses more stack. */
+/** Values that are nested deeper than this are built without generated code, because that code uses more stack. */
 const MAX_DEPTH = 16;
 /**
- * Multiplies the threshold in a child scope with its own registrations. Such a scope's plans are discarded with the
- * scope, so compiling them pays off only after much longer use.
+ * A child scope with its own registrations compiles a plan only after this many times the usual number of runs. The
+ * plans of such a scope are discarded with the scope, so compiling them pays off only if the scope is used heavily.
  */
 const SCOPE_THRESHOLD_FACTOR = 250;
 
@@ -24,7 +24,8 @@ export function compilingAfter(threshold: number): Optimizer {
       // A `SyntaxError` is a bug in a template. Any other error means that the runtime forbids code generation, or that
       // the stack is nearly full.
       if (thrown instanceof SyntaxError) throw thrown;
-      // Retry only after a stack overflow, because a content security policy reports every refused attempt.
+      // Try again later only after a stack overflow (a `RangeError`). If code generation is forbidden, stop for good,
+      // because a content security policy would report a violation for every further attempt.
       allowed = thrown instanceof RangeError;
       return undefined;
     }
@@ -35,8 +36,9 @@ export function compilingAfter(threshold: number): Optimizer {
     const template = templateFor(inner);
     if (!template) return uncompiled;
 
-    // Runs the plan uncompiled. Recursive calls skip the optimizer's wrappers meanwhile, so deep input uses no more
-    // stack than without `compile`.
+    // Runs the plan without generated code, for input that is deeper than `MAX_DEPTH`. It swaps `plan.run` during the
+    // call, so that recursive calls go straight to the uncompiled plan. Deep input then uses no more stack than it
+    // would without `compile`.
     const runDeep: Run = (input, context) => {
       const { run } = plan;
       plan.run = uncompiled;

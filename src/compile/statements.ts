@@ -1,6 +1,6 @@
-// The code fragments that the templates are made of. Each fragment inlines the common case of the method that its
-// comment names, so that V8 sees only one field or one factory at that call site. For any other case, the fragment
-// calls that method.
+// The fragments of source code that templates.ts assembles into generated functions. A comment "Mirrors `x`" means that
+// the fragment does the same as the ordinary function `x`. The fragment handles the common case inline, and calls the
+// ordinary code for any other case. Inline code is faster, because V8 sees only one field or one factory there.
 import type { Factory } from '../core/factory';
 import type { Build } from '../engine/build';
 import type { Callee } from '../engine/call';
@@ -15,7 +15,10 @@ import type { Scope } from '../registry/scope';
 import { SchemaPlan } from '../schemas/run-schema';
 import { ofContext, ofScope, quoted, type Code } from './code';
 
-/** The condition under which a part can skip `guard`. It starts with `depth`, so a caller can prefix `1 + `. */
+/**
+ * The source of a condition that is true if a nested value can be built without `guard`, which checks the depth limit
+ * and whether the build has stopped. It starts with `depth`, so prefixing `1 + ` tests one level deeper.
+ */
 export const NEEDS_NO_GUARD = `depth < state.${'guardBelow' satisfies keyof Build}`;
 
 /** Mirrors `isRecord` for the common case of an input with no `Symbol.toStringTag`. */
@@ -28,7 +31,10 @@ export function isNoProduct(code: Code, value: string): string {
   return `${value} instanceof ${code.constant(NoProduct)}`;
 }
 
-/** Mirrors `scope.readyPlanner === planner`. Calling the getter would use up some of V8's inlining budget. */
+/**
+ * Returns a condition that is true if no registration has changed since `planner` was created. It mirrors
+ * `scope.readyPlanner === planner`, but avoids the getter, because V8 inlines only a limited amount into each function.
+ */
 function isCurrent(code: Code, planner: Planner): string {
   return `${ofScope('seenVersion')} === ${ofScope('shared')}.${'registrationVersion' satisfies keyof Scope['shared']} && ${ofScope('plans')} === ${code.constant(planner)}`;
 }
@@ -38,7 +44,7 @@ function isInstance(code: Code, value: string, prototype: object | undefined): s
   return prototype ? `Object.prototype.isPrototypeOf.call(${code.constant(prototype)}, ${value})` : 'false';
 }
 
-/** Mirrors `Field.read`, as an expression. */
+/** Mirrors `Field.read`: returns an expression that reads the field from `input`. */
 export function read(code: Code, field: Field): string {
   const name = quoted(field.name);
   const slowPath = `${code.member(field, 'read')}(input, ${code.constant(isPolluted)}())`;
@@ -95,8 +101,8 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
 }
 
 /**
- * Mirrors `SchemaPlan.runZodField`, for a zod 4 schema with no callbacks. The expression `context` is evaluated only on
- * failure.
+ * Mirrors `SchemaPlan.runZodField`. Returns `undefined` unless the plan is for a zod 4 schema with no callbacks.
+ * `context` is an expression that creates a context, and the generated code evaluates it only if validation fails.
  */
 function runZod(code: Code, plan: SchemaPlan, context: string): string | undefined {
   const { zod } = plan;
@@ -111,11 +117,11 @@ function runZod(code: Code, plan: SchemaPlan, context: string): string | undefin
 }
 
 /**
- * Returns code that sets `outcome` to the result of `context.part` for the variable `value`. A collection of scalars is
- * copied, as in `FieldPart.fromValue`.
+ * Mirrors `context.part`: returns code that builds the variable `value` with `plan`, and sets `outcome`. As in
+ * `FieldPart.fromValue`, a collection of scalars such as `listOf(String)` is copied without running a plan per item.
  *
  * @param stop The code to run if the outcome is a failure or is pending.
- * @param fastPath Custom code that sets `outcome` if the part needs no guard.
+ * @param fastPath Code that sets `outcome`, to use instead of the default code when `NEEDS_NO_GUARD` is true.
  */
 export function part(code: Code, plan: Plan, at: string, stop: string, fastPath?: string): string {
   const slowPath = `outcome = ${ofContext('part')}(${code.constant(plan)}, value, ${at});`;

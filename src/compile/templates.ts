@@ -1,6 +1,7 @@
-// A template generates the success path of one plan's `run` method. At the first failed or pending part, the generated
-// code passes the products so far to the plan's own `resume`. So nothing runs twice, and this file needs no logic for
-// errors or async parts.
+// A template generates a faster version of one plan's `run` method, for the case that every part (such as a field or a
+// list item) builds successfully and synchronously. At the first part that fails or is pending, the generated code
+// passes the values built so far to the plan's own `resume`, which continues from there. So nothing runs twice, and
+// this file needs no logic for errors or async parts.
 import type { Build } from '../engine/build';
 import { LazyPlan } from '../engine/lazy-plan';
 import { COLLECTION } from '../engine/place';
@@ -20,7 +21,10 @@ const MAX_CASES = 24;
 /** With more parts than this, the generated function is too large for V8 to optimize. */
 const MAX_PARTS = 200;
 
-/** Returns the body of a generated function. The generated code can call `regenerate` to have itself replaced. */
+/**
+ * Returns the body of a generated function. The generated code can call `regenerate` when it is out of date, as after a
+ * new variant tag. The function is then generated again later.
+ */
 export type Template = (code: Code, regenerate: () => void) => string;
 
 /** Returns the template for a plan, or `undefined` if generated code would not make the plan faster. */
@@ -54,8 +58,8 @@ function aggregate(code: Code, plan: Aggregate): string {
 const generated = new WeakSet<Setter>();
 
 /**
- * Replaces `Setter.assign` with generated code that names each property. All models share the source of one
- * constructor, so that constructor cannot name the properties itself.
+ * Replaces `Setter.assign` with generated code such as `instance["id"] = parts["id"]`, which is faster than a loop over
+ * the names. The default `assign` needs the loop, because all models share its source.
  */
 function generateSetter(setter: Setter): void {
   if (generated.has(setter)) return;
@@ -70,7 +74,7 @@ function generateSetter(setter: Setter): void {
   generated.add(setter);
 }
 
-/** Mirrors `Part.start` and `FieldPart.start`. */
+/** Returns code that builds one part of an aggregate and sets `outcome`. Mirrors `Part.start` and `FieldPart.start`. */
 function step(code: Code, each: Part | FieldPart, stop: string): string {
   const check = `if (${isNoProduct(code, 'outcome')}) ${stop}`;
   if (!(each instanceof FieldPart)) return `${run(code, each.plan, 'input', 'context')} ${check}`;
@@ -91,7 +95,7 @@ function step(code: Code, each: Part | FieldPart, stop: string): string {
     ${fromValue}`;
 }
 
-/** Mirrors `Aggregate.finish`. The product at each position is in the variable `p0`, `p1` and so on. */
+/** Mirrors `Aggregate.finish`. The generated code has the built parts in the variables `p0`, `p1` and so on. */
 function finish(code: Code, plan: Aggregate, products: readonly string[]): string {
   const { callable, isClass, names, omits, stages = [], checks, hide, setters } = plan.target;
   const simple = stages.filter(
@@ -125,7 +129,8 @@ function compute(code: Code, plan: Aggregate, stage: ComputedStage, stageIndex: 
 }
 
 /**
- * Mirrors `PartsObject.from`. `__proto__` is written as a computed key, because otherwise it would set the prototype.
+ * Mirrors `PartsObject.from`: returns an object literal such as `{ "id": p0, "name": p1 }`. The name `__proto__` is
+ * written as a computed key, because as an ordinary key it would set the object's prototype.
  */
 function literalOf({ names, indexes }: PartsObject): string {
   const keyOf = (name: string): string => (name === '__proto__' ? `[${quoted(name)}]` : quoted(name));
@@ -139,8 +144,9 @@ function variablesOf(count: number): string[] {
 function list(code: Code, plan: List, regenerate: () => void): string {
   const stop = `{ products[index] = outcome; return ${code.member(plan, 'resume')}(products, index, input, context); }`;
   const inner = plan.item instanceof LazyPlan ? plan.item.inner : undefined;
-  // Create an item's context next to the call of its variant, so that V8 can omit a context that the factory never
-  // uses.
+  // For a list of variants, as in `listOf(oneOf(…))`, pass on the source that creates an item's context, so that the
+  // context is created right where the variant is called. V8 can then skip the allocation if the variant's factory
+  // never uses its context.
   const context = newContext(code, plan.item, 'input', 'at');
   const fastPath =
     inner instanceof Choice
@@ -169,7 +175,8 @@ function list(code: Code, plan: List, regenerate: () => void): string {
 function choice(code: Code, plan: Choice, regenerate: () => void, context: string): string {
   const { plans, tag } = plan;
   const cases = Array.from(plans.size > MAX_CASES ? [] : plans, ([known, variant]) => {
-    // The tag comes from the input, but is cached only if it matches a tag that the program declared.
+    // It is safe to write this tag into the source. It came from an input, but `plans` holds only tags that the program
+    // has declared.
     const label = typeof known === 'string' ? quoted(known) : code.constant(known);
     const body = `const inner = ${context}; ${run(code, variant, 'input', 'inner')} return outcome;`;
     return `case ${label}: outcome = ${code.helper(body)}(input, context, at); break choice;`;

@@ -1,11 +1,12 @@
-// Moves the definitions of each route's JSON Schemas to `components.schemas`, since @fastify/swagger drops them.
+// @fastify/swagger drops the `definitions` and `$defs` of a route's JSON Schema, which would break each `$ref` to them.
+//   So this file moves those definitions to `components.schemas` in the OpenAPI document.
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, propertyOf } from '../core/values';
 import { mapSubschemas } from '../readers/json-schema/fragment';
 
 export type JsonSchema = Record<string, unknown>;
 
-/** The form of reference that @fastify/swagger takes in a route, and turns into one to a component. */
+/** The prefix of a `$ref` in a route's schema. @fastify/swagger rewrites this prefix to `IN_DOCUMENT`. */
 const IN_ROUTE = '#/definitions/';
 const IN_DOCUMENT = '#/components/schemas/';
 
@@ -13,8 +14,9 @@ const IN_DOCUMENT = '#/components/schemas/';
 export class Components {
   readonly target: 'openapi-3.0' | 'draft-2020-12';
   readonly #document: JsonSchema;
-  /** The schemas that the document has from elsewhere, such as `addSchema`. */
+  /** The schemas that were already in the document, such as those from Fastify's `addSchema`. */
   readonly #existing: JsonSchema;
+  /** The definitions that `adopt` has taken from the routes' schemas, by component name. */
   readonly #adopted = new Map<string, JsonSchema>();
 
   constructor(document: JsonSchema) {
@@ -23,7 +25,7 @@ export class Components {
     this.target = String(document.openapi).startsWith('3.0') ? 'openapi-3.0' : 'draft-2020-12';
   }
 
-  /** Takes over the definitions of a schema, and returns the rest of the schema for use in a route. */
+  /** Stores a schema's definitions as components. Returns the schema without its definitions, for use in a route. */
   adopt(schema: JsonSchema): JsonSchema {
     const { definitions, $defs, ...root } = schema;
     delete root.$schema;
@@ -34,12 +36,15 @@ export class Components {
     return renamed(root, names, IN_ROUTE);
   }
 
-  /** Returns the schema that a reference leads to. */
+  /** Returns the stored definition that a `$ref` points to, or `{}` if there is none. */
   resolve(reference: string): JsonSchema {
     return this.#adopted.get(nameIn(reference)) ?? {};
   }
 
-  /** Returns the document with the definitions that it refers to. Those of hidden routes stay out. */
+  /**
+   * Returns a copy of the document, with the stored definitions added to `components.schemas`. Only definitions that
+   * the document refers to are added, so a definition that only a hidden route uses is not published.
+   */
   completeDocument(): JsonSchema {
     const used = new Map<string, JsonSchema>();
     const visit = (value: unknown): void => {
@@ -51,13 +56,16 @@ export class Components {
       Object.values(value).forEach(visit);
     };
     visit(this.#document);
-    // A Map's iterator also visits what is added on the way.
+    // Definitions may refer to other definitions. A Map's iterator also visits the entries that `visit` adds.
     for (const definition of used.values()) visit(definition);
     const schemas = { ...this.#existing, ...Object.fromEntries(used) };
     return { ...this.#document, components: { ...(this.#document.components as object), schemas } };
   }
 
-  /** Returns a component's name for each definition. A name that stands for a different schema gets a number. */
+  /**
+   * Maps the name of each definition to its component name. If a different schema already has that name, a number is
+   * appended: `User` becomes `User_2`. Equal schemas from different routes share one component.
+   */
   #chooseNames(definitions: ReadonlyMap<string, JsonSchema>): Map<string, string> {
     const names = new Map<string, string>();
     const taken = new Set<string>();
@@ -70,7 +78,8 @@ export class Components {
       names.set(wanted, name);
     };
     for (const wanted of definitions.keys()) nextName(wanted);
-    // A new name changes the definitions that refer to it, so they are compared again.
+    // Renaming a definition changes the `$ref`s to it. A definition that contains such a `$ref` may then differ from
+    // the stored component of its name, and need a new name too. So repeat until no name changes.
     for (let changed = true; changed;) {
       changed = false;
       for (const [wanted, definition] of definitions) {
@@ -84,18 +93,20 @@ export class Components {
   }
 }
 
+/** Returns the unescaped last segment of a `$ref`, such as `User` for `#/$defs/User`. */
 function nameIn(reference: string): string {
   const step = reference.slice(reference.lastIndexOf('/') + 1);
   return decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~');
 }
 
-/** Returns a copy of a schema whose references to its own definitions have the new names and prefix. */
+/** Returns a copy of a schema in which each `$ref` to a definition in `names` is `prefix` plus the new name. */
 function renamed(schema: JsonSchema, names: ReadonlyMap<string, string>, prefix: string): JsonSchema {
   const { $ref, ...copy } = mapSubschemas(schema, (inner) => renamed(inner as JsonSchema, names, prefix));
   if (typeof $ref !== 'string') return copy;
   const name = $ref.startsWith('#/') ? names.get(nameIn($ref)) : undefined;
   const reference = { $ref: name ? prefix + name : $ref };
-  // OpenAPI 3.0 ignores the keywords beside a reference, and @fastify/swagger deletes them.
+  // OpenAPI 3.0 ignores keywords next to a `$ref`, and @fastify/swagger deletes them. To keep such keywords, move the
+  // `$ref` into an `allOf`.
   if (!Object.keys(copy).length) return reference;
   return { ...copy, allOf: [reference, ...((copy.allOf ?? []) as unknown[])] };
 }

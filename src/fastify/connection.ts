@@ -7,7 +7,10 @@ export function hasClosed(response: ServerResponse | Http2ServerResponse): boole
   return 'stream' in response ? response.stream.destroyed : response.destroyed;
 }
 
-/** The requests of one connection share one listener, since a client may pipeline any number of them. */
+/**
+ * The callbacks to run when a socket closes. They share one `close` listener, because a client may pipeline any number
+ * of requests on a socket, and Node warns about an emitter with many listeners.
+ */
 const callbacksBySocket = new WeakMap<EventEmitter, Set<() => void>>();
 
 /** Calls back when the socket closes. Returns the function that stops watching. */

@@ -5,7 +5,10 @@ import { isInputIssue, type Issue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
 import type { PartName } from './route-schema';
 
-/** Converts the failure of a build to a validation error if the input is at fault, and else to an internal error. */
+/**
+ * Converts a failed build to an error for Fastify: a validation error (status 400) if the input caused every issue, and
+ * otherwise an internal error (status 500). An aborted build gives its abort reason.
+ */
 export function errorFor(
   failure: Failure,
   token: unknown,
@@ -29,12 +32,18 @@ export function errorFor(
   }
 }
 
-/** Returns an error whose message is fixed, because Fastify's default handler sends the message to the client. */
+/**
+ * Wraps `cause` in an error of status 500. The message is generic, because Fastify's default error handler sends the
+ * message to the client, and the cause may reveal internal details.
+ */
 export function internalError(cause: unknown): Error {
   return Object.assign(new Error('Internal Server Error', { cause }), { statusCode: 500 });
 }
 
-/** Returns the reason of an abort. Fastify gives an aborted upload the same status, so neither is logged as a fault. */
+/**
+ * Returns the error with which builds are aborted when the client disconnects. Its status is 400, which Fastify also
+ * uses for an aborted upload, so that the disconnect is not logged as a server error.
+ */
 export function clientGoneError(): Error {
   return Object.assign(new Error('The client has closed the connection'), { statusCode: 400 });
 }

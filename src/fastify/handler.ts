@@ -1,14 +1,16 @@
-// Tells when a route's handler has finished. Fastify has no hook for that.
+// Detects when a route's handler has finished, so that the request's scope is not disposed while the handler still uses
+// it. Fastify has no hook for the end of a handler.
 import type { FastifyReply, RouteHandlerMethod, RouteOptions } from 'fastify';
 import { finished } from 'node:stream';
 import { isThenable, propertyOf } from '../core/values';
 import { STATE, stateOf, type RequestState } from './request-state';
 
-/** Returns the route's handler, wrapped so that the state of the request learns when it starts and ends. */
+/** Returns a wrapper of the route's handler that notifies the `RequestState` when the handler starts and ends. */
 export function tracked(route: RouteOptions): RouteHandlerMethod {
   const { handler } = route;
   const wrapper: RouteHandlerMethod = function (request, reply) {
-    // A later plugin may call the handler with other arguments, as @fastify/websocket does with a socket.
+    // The first argument may not be a request: @fastify/websocket, for example, passes a socket. Such a call is not
+    // tracked.
     if (!(STATE in request)) return handler.call(this, request, reply);
     const state = stateOf(request);
     state.onHandlerStart(route);
@@ -24,13 +26,14 @@ export function tracked(route: RouteOptions): RouteHandlerMethod {
     state.onHandlerEnd();
     return result;
   };
-  // Route listings and tracing tools show the name.
+  // Keep the original handler's name, because route listings and tracing tools show it.
   return Object.defineProperty(wrapper, 'name', { value: handler.name });
 }
 
-/** Ends the handler when its result settles, and returns what Fastify should await. */
+/** Calls `state.onHandlerEnd` when the handler's result settles. Returns the promise that Fastify should await. */
 function endingHandler(result: PromiseLike<unknown>, state: RequestState): Promise<unknown> {
-  // A query builder runs its query on each call of `then`, so a thenable is converted to a promise once.
+  // Both this function and Fastify wait for the result. Some thenables, such as query builders, run their query on each
+  // call of `then`. So convert the result to a promise once, and share that promise.
   const promise = Promise.resolve(result);
   const end = (): void => {
     state.onHandlerEnd();
@@ -40,8 +43,9 @@ function endingHandler(result: PromiseLike<unknown>, state: RequestState): Promi
 }
 
 /**
- * Calls Fastify's `reply.then`, which never calls back if the connection closes before the response has ended. An async
- * handler that returns or awaits its reply then never settles, so this ends the handler in its place.
+ * Replaces `reply.then`, which runs when an async handler returns or awaits its reply. If the connection closes before
+ * the response has ended, Fastify's own `then` never calls back. The handler would then never finish, and its scope
+ * would never be disposed. So this function calls Fastify's `then`, and in that case marks the handler as finished.
  */
 function thenOrEndHandler(this: FastifyReply, fulfilled: () => void, rejected: (error: Error) => void): void {
   (Object.getPrototypeOf(this) as FastifyReply).then.call(this, fulfilled, rejected);

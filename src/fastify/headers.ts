@@ -1,4 +1,5 @@
-// Reads the headers of a request for a token, and lays the product over the raw headers.
+// Supports a token as a route's `headers` schema. The token is built from the raw headers. The properties of its
+// product (the built value) are then merged into `request.headers`, so the other headers stay available.
 import type { FastifyRequest } from 'fastify';
 import { variantsOf, type Entry, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
@@ -10,9 +11,12 @@ import type { Registry } from '../registry/registry';
 import { fromText } from '../tokens/from-text';
 
 interface Names {
-  /** The names that the token reads and Node does not give, since Node's are in lower case. */
+  /**
+   * The header names that the token reads with upper-case letters, such as `X-Api-Key`. Node gives every name in lower
+   * case, so `read` copies these headers to the token's spelling.
+   */
   readonly mixedCase: readonly string[];
-  /** The entries that a product may have. */
+  /** The declared properties of the object that the token builds, including those of all its variants. */
   readonly entries: readonly Entry[];
 }
 
@@ -27,7 +31,7 @@ export class HeadersPart {
     this.#registry = registry;
   }
 
-  /** Found on the first request, when the registrations are complete. */
+  /** Computed on the first request, because tokens may still be registered after the route is added. */
   get #names(): Names {
     if (this.#knownNames) return this.#knownNames;
     const { planner } = BaseRegistry.scopeOf(this.#registry);
@@ -53,25 +57,31 @@ export class HeadersPart {
   }
 
   write(request: FastifyRequest, product: unknown): void {
-    // An absent entry may have no property, and a raw header of its name must not show through.
+    // Override every declared name, even if the product has no such property, as for an absent optional entry.
+    // Otherwise the handler would see the client's unvalidated header under that name.
     const entryNames = this.#names.entries.map(({ name }) => name);
     override(request, [...entryNames, ...memberNames(product)], product);
   }
 
+  /**
+   * Leaves the raw headers in place after a failed validation, but clears those that have the name of a service entry.
+   * Otherwise a client's header could appear where the handler expects an injected service.
+   */
   keepRaw(request: FastifyRequest): void {
     const serviceNames = this.#names.entries.filter(({ isService }) => isService).map(({ name }) => name);
     override(request, serviceNames, undefined);
   }
 }
 
-/** Gives the headers of these names the values that `product` has. */
+/** Sets each of the `names` in `request.headers` to the product's property of that name, or to `undefined`. */
 function override(request: FastifyRequest, names: readonly string[], product: unknown): void {
-  // Fastify lays only the enumerable properties of this object over the raw headers, and a service is not enumerable.
+  // The setter of `request.headers` merges only enumerable properties into the raw headers. A product's services and
+  // methods are not enumerable, so copy the product's members to a plain object instead of assigning the product.
   const headers: Record<string, unknown> = { ...request.headers };
   for (const name of names) {
     const member = propertyOf(product, name);
     const isMethod = typeof member === 'function' && !Object.hasOwn(product as object, name);
-    // Fastify's types give the names in lower case.
+    // Set the lower-case name too, because Fastify's types convert the keys of `request.headers` to lower case.
     headers[name] = headers[name.toLowerCase()] = isMethod ? member.bind(product) : member;
   }
   request.headers = headers as FastifyRequest['headers'];
@@ -81,7 +91,7 @@ function override(request: FastifyRequest, names: readonly string[], product: un
 function entriesOf(token: Token, resolver: Resolver): Entry[] {
   const entries: Entry[] = [];
   const tokens = new Set([token]);
-  // A Set's iterator also visits what is added on the way.
+  // A Set's iterator also visits the items that the loop adds.
   for (const each of tokens) {
     for (const { definition } of receiversOf(each, resolver)) {
       if (definition.kind === 'object') entries.push(...definition.entries);
@@ -98,7 +108,7 @@ function memberNames(product: unknown): string[] {
   if (!isObject(product)) return [];
   const names = Object.getOwnPropertyNames(product);
   let prototype: unknown = Object.getPrototypeOf(product);
-  // The last prototype of the chain is `Object.prototype`.
+  // Stop before the last prototype of the chain, which is `Object.prototype`.
   while (isObject(prototype) && Object.getPrototypeOf(prototype)) {
     names.push(...Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor'));
     prototype = Object.getPrototypeOf(prototype);

@@ -1,18 +1,28 @@
-// Corrects the operations of an OpenAPI document, where a route's schema has no way to tell @fastify/swagger a fact.
+// Some facts, such as "the body is optional", cannot be expressed in a route's schema in a way that @fastify/swagger
+// keeps. This file writes those facts into the operations of the finished OpenAPI document.
 import { isObject, propertyOf } from '../core/values';
 import type { JsonSchema } from './components';
 
-/** The key of a route's `Corrections`. @fastify/swagger copies each `x-` key of a route's schema to its operation. */
+/**
+ * The key under which a route's schema carries its `Corrections`. @fastify/swagger copies every key that starts with
+ * `x-` from the schema to the OpenAPI operation, where `correctOperations` finds it.
+ */
 export const CORRECTIONS = 'x-factory-registry';
 
 export interface Corrections {
-  /** @fastify/swagger marks every body as required. */
+  /**
+   * Whether a request may omit the body. This needs a correction, because @fastify/swagger marks every body as
+   * required.
+   */
   readonly bodyIsOptional: boolean;
-  /** The query parameters that are objects, each with its `required`, which @fastify/swagger deletes. */
+  /**
+   * The query parameters whose values are objects. Each name comes with the object's list of `required` properties,
+   * because @fastify/swagger deletes that list.
+   */
   readonly queryObjects: readonly (readonly [name: string, required: unknown])[];
 }
 
-/** Applies the corrections that the operations of a document carry, and removes them. */
+/** Applies the `Corrections` of each operation in the document, and deletes the key that carried them. */
 export function correctOperations(document: JsonSchema): void {
   const pathItems = Object.values(document.paths ?? {}).filter(isObject);
   for (const operation of pathItems.flatMap((item): unknown[] => Object.values(item))) {
@@ -27,7 +37,8 @@ function correct(operation: JsonSchema, { bodyIsOptional, queryObjects }: Correc
   const requiredByName = new Map<unknown, unknown>(queryObjects);
   for (const parameter of (operation.parameters ?? []) as JsonSchema[]) {
     if (parameter.in !== 'query' || !requiredByName.has(parameter.name)) continue;
-    // By default a client would send `city=Bonn`, but the token reads `to[city]=Bonn`.
+    // For an object parameter `to`, OpenAPI's default style tells a client to send `city=Bonn`. The token reads
+    // `to[city]=Bonn`, which is the style `deepObject`.
     Object.assign(parameter, { style: 'deepObject', explode: true });
     const required = requiredByName.get(parameter.name);
     if (required) parameter.schema = { ...(parameter.schema as object), required };

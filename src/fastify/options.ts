@@ -5,14 +5,17 @@ import { quote } from '../errors/text';
 import { registry as centralRegistry } from '../registry/central';
 import { Registry } from '../registry/registry';
 
-/** The decorator of a Fastify instance that holds its registry. */
+/** The key under which the plugin stores its registry on a Fastify instance, with `app.decorate`. */
 export const REGISTRY = Symbol('factory-registry.registry');
 
 export function registryOf(app: FastifyInstance): Registry {
   return propertyOf(app, REGISTRY) as Registry;
 }
 
-/** Returns the option `registry`, or else the central registry. `action` opens the message of the error. */
+/**
+ * Returns `options.registry`, or the central (default) registry if that option is not set. Throws if the option is not
+ * a `Registry`, with a message that starts with `action`.
+ */
 export function registryIn(options: unknown, action: string): Registry {
   const registry = propertyOf(options, 'registry') ?? centralRegistry;
   if (registry instanceof Registry) return registry;

@@ -1,4 +1,5 @@
-// Turns the JSON Schema of the params, query or headers into the flat object that OpenAPI's parameters are made from.
+// OpenAPI describes the path params, the query and the headers as a flat list of parameters. A token's JSON Schema may
+// have unions and references, so this file flattens it to one object schema with a property for each parameter.
 import { isDeepStrictEqual } from 'node:util';
 import { propertyOf } from '../core/values';
 import type { Components, JsonSchema } from './components';
@@ -7,8 +8,9 @@ import type { Components, JsonSchema } from './components';
 type Parameters = Map<string, { readonly schema: unknown; readonly required: boolean }>;
 
 /**
- * Returns an object schema with a property for each name that the schema or any of its variants reads. OpenAPI wants
- * every parameter of the path described, so those of `url` are added.
+ * Returns an object schema with a property for each parameter that `schema` or any of its variants declares. OpenAPI
+ * requires every path parameter to be described. So a parameter of `url`, such as `id` in `/users/:id`, is added as a
+ * string if the schema does not declare it.
  */
 export function asParameters(schema: JsonSchema, components: Components, url: string): JsonSchema {
   const parameters = parametersOf(schema, components, []);
@@ -22,7 +24,10 @@ export function asParameters(schema: JsonSchema, components: Components, url: st
   };
 }
 
-/** Returns the name and the `required` of each parameter that is an object, from the result of `asParameters`. */
+/**
+ * Returns the parameters whose values may be objects, each as its name and its schema's `required` list. `parameters`
+ * is a result of `asParameters`.
+ */
 export function objectsAmong(parameters: unknown, components: Components): [string, unknown][] {
   return Object.entries((propertyOf(parameters, 'properties') ?? {}) as Record<string, JsonSchema>)
     .filter(([, schema]) => allowsObject(schema, components))
@@ -31,7 +36,7 @@ export function objectsAmong(parameters: unknown, components: Components): [stri
 
 function allowsObject(schema: JsonSchema, components: Components): boolean {
   const schemas = new Set([schema]);
-  // A Set's iterator also visits what is added on the way.
+  // A Set's iterator also visits the items that the loop adds.
   for (const { type, $ref, anyOf = [], oneOf = [], allOf = [] } of schemas) {
     if ([type].flat().includes('object')) return true;
     if (typeof $ref === 'string') schemas.add(components.resolve($ref));
@@ -40,7 +45,7 @@ function allowsObject(schema: JsonSchema, components: Components): boolean {
   return false;
 }
 
-/** @param followed The references that led here, so that a cycle ends. */
+/** @param followed The `$ref`s that were followed to reach `schema`. They stop the recursion for a cyclic schema. */
 function parametersOf(schema: JsonSchema, components: Components, followed: readonly string[]): Parameters {
   const { $ref, properties = {}, required = [] } = schema;
   if (typeof $ref === 'string') {
@@ -59,6 +64,10 @@ function parametersOf(schema: JsonSchema, components: Components, followed: read
   return merged([own, ...membersOf('allOf'), ...unions], 'allOf');
 }
 
+/**
+ * Combines the parameters of the members of an `anyOf` or an `allOf`. A parameter is required if every member of an
+ * `anyOf` requires it, or if any member of an `allOf` does.
+ */
 function merged(members: readonly Parameters[], keyword: 'anyOf' | 'allOf'): Parameters {
   const result: Parameters = new Map();
   for (const name of new Set(members.flatMap((member) => [...member.keys()]))) {

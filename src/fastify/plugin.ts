@@ -15,14 +15,16 @@ import { hasResponseTokens, isPrepared, withoutRequestTokens } from './route-sch
 import { refuseStrayTokens } from './stray-tokens';
 
 /**
- * Lets the routes that are added after it take tokens for `params`, `querystring`, `headers`, `body` and each
- * `response`, and adds `request.scope` and `request.buildInput`. It uses the central registry unless it is given one.
+ * The Fastify plugin. Routes that are added after it can use tokens for `params`, `querystring`, `headers`, `body` and
+ * each `response`. It also adds `request.scope` and `request.buildInput`. It uses the option `registry`, or the central
+ * (default) registry if that option is not set.
  */
 export const fastifyRegistry: FastifyPluginCallback<{ readonly registry?: Registry | undefined }> =
   fastifyPlugin(
     (app: FastifyInstance, options: unknown, done: (error?: Error) => void) => {
       try {
-        // Below another registration the hooks are inherited, and only the registry changes.
+        // If a parent Fastify instance has already registered this plugin, its hooks apply here too. Then only set the
+        // registry, so that the hooks do not run twice.
         const inherited = app.hasDecorator(REGISTRY);
         app.decorate(REGISTRY, registryIn(options, 'Cannot register fastifyRegistry'));
         if (!inherited) install(app);
@@ -77,14 +79,18 @@ function prepareRoute(this: FastifyInstance, route: RouteOptions): void {
   if (!declared) return;
   refuseStrayTokens(this, route, declared);
   const registry = registryOf(this);
-  // Fastify drops the value of an async validator, so a hook builds the parts and Fastify does not see their tokens.
+  // A build may be async, and Fastify discards the value that an async validator returns. So remove the tokens from the
+  // schema that Fastify validates, and build the body, query, params and headers in a hook instead.
   route.schema = withoutRequestTokens(declared);
   const buildParts = partsHook(declared, route, registry);
   if (buildParts) addLastHook(this, route, 'preValidation', buildParts);
   writeResponses(this, route, registry);
 }
 
-/** Adds a hook that runs after the route's others of its kind, including those that later plugins add. */
+/**
+ * Adds a hook that runs after the route's other hooks of the same name. Later plugins may append hooks to the route, so
+ * `app.after` moves this hook to the end again.
+ */
 function addLastHook(
   app: FastifyInstance,
   route: RouteOptions,
@@ -99,7 +105,10 @@ function addLastHook(
   app.after(putLast);
 }
 
-/** Fastify would wait for ever for the body of a client that has gone, and the scope would stay open. */
+/**
+ * Fails the request if it should have a body, but the client has already disconnected. Otherwise Fastify would wait
+ * forever for that body, and the request's scope would stay open.
+ */
 function endIfBodyIsLost(
   request: FastifyRequest,
   _reply: unknown,
@@ -109,9 +118,13 @@ function endIfBodyIsLost(
   done(stateOf(request).clientGone && request.headers['content-type'] ? clientGoneError() : undefined);
 }
 
+/** The route schemas that are known to have no response tokens, so that each is searched only once. */
 const checkedSchemas = new WeakSet<object>();
 
-/** Returns an error if the route was added before the plugin had loaded, so that its responses would go unfiltered. */
+/**
+ * Returns an error if the route has response tokens, but was added before this plugin had loaded. The plugin has not
+ * prepared such a route, so its responses would include properties that the tokens do not declare.
+ */
 function missedRouteError(request: FastifyRequest): Error | undefined {
   const { schema, method, url } = request.routeOptions;
   if (!schema || isPrepared(schema) || checkedSchemas.has(schema)) return undefined;

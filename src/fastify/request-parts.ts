@@ -25,19 +25,20 @@ import {
   type PartName,
 } from './route-schema';
 
+/** One part of a request that a route can validate: the params, the body, the query or the headers. */
 interface Part {
   readonly name: PartName;
-  /** Returns no token where a plain JSON Schema applies. */
+  /** Returns the token for this request, or `undefined` if the body's media type has a plain JSON Schema instead. */
   tokenFor(request: FastifyRequest): Token | undefined;
   read(request: FastifyRequest): unknown;
   write(request: FastifyRequest, product: unknown): void;
-  /** Called in place of `write` if the input is refused, and the handler still runs. */
+  /** Called instead of `write` if the input is invalid, but the handler still runs because of `attachValidation`. */
   keepRaw?(request: FastifyRequest): void;
 }
 
 type Done = (error?: Error) => void;
 
-/** Returns the hook that builds the parts of a route's requests, if any part has a token. */
+/** Returns a hook that builds each part of a request from its token, or `undefined` if no part has a token. */
 export function partsHook(
   schema: FastifySchema,
   route: RouteOptions,
@@ -54,7 +55,10 @@ export function partsHook(
   });
   if (!parts.length) return undefined;
 
-  /** Builds the parts one after another. It makes no promise, so a request with no async factory never waits. */
+  /**
+   * Builds the parts from `index` on, one after another. It uses callbacks instead of promises, so that the hook
+   * finishes synchronously unless a factory is async.
+   */
   function buildFrom(index: number, request: FastifyRequest, done: Done): void {
     const part = parts[index];
     if (!part) {
@@ -66,7 +70,8 @@ export function partsHook(
         done(error);
         return;
       }
-      // The handler will run, so the later parts are still built: a raw header must not pass for a service.
+      // With `attachValidation` the handler runs even after a validation error, so go on to build the remaining parts.
+      // If the headers were left unbuilt, a client's header could appear where the handler expects an injected service.
       if (error) {
         request.validationError ??= error as NonNullable<FastifyRequest['validationError']>;
         part.keepRaw?.(request);
@@ -80,7 +85,10 @@ export function partsHook(
   };
 }
 
-/** Replaces one part of the request with its product. `done` is never called from inside the build. */
+/**
+ * Builds one part of the request, such as the body, and replaces the raw value with the result. `done` may run the
+ * route's handler, so it is called only after the build's own functions have returned.
+ */
 function buildPart(part: Part, request: FastifyRequest, route: RouteOptions, done: Done): void {
   let ended: (() => void) | undefined;
   let isWaiting = false;
@@ -97,7 +105,9 @@ function buildPart(part: Part, request: FastifyRequest, route: RouteOptions, don
               : store(part, request, outcome),
           );
         };
-        // Strict mode would take a handler that runs on the build's stack for one of its factories.
+        // The build ended asynchronously, and is still on the call stack. Continue in a microtask. Otherwise the
+        // route's handler could run on that stack, and strict mode would mistake the handler for one of the build's
+        // factories.
         if (isWaiting) void Promise.resolve().then(ended).catch(done);
       });
   } catch (thrown) {
@@ -125,7 +135,8 @@ function bodyPart(schema: unknown): Part {
       if (!byMediaType) return schema as Token;
       const mediaType = mediaTypeOf(request.headers['content-type']);
       const chosen = byMediaType.get(mediaType);
-      // Fastify passes a body of any other type unchecked, but the handler expects a product.
+      // The route declares no schema for this media type. Fastify would pass such a body on unvalidated, but the
+      // handler expects a built value, so refuse the request.
       if (chosen === undefined) throw new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE(mediaType);
       return isMeantAsToken(chosen) ? chosen : undefined;
     },

@@ -11,10 +11,13 @@ import { hasClosed, onConnectionClose } from './connection';
 import { clientGoneError } from './errors';
 import { registryOf } from './options';
 
-/** The decorator of a request that holds its `RequestState`. */
+/** The key under which a request stores its `RequestState`. */
 export const STATE = Symbol('factory-registry.request');
 
-/** How long the hooks of a request may still take after the client has gone. A hook may never call back. */
+/**
+ * How long a request's scope stays open if the client disconnects while hooks are still running. The limit is needed
+ * because a hook may never call back.
+ */
 const HOOKS_GRACE_MS = 30_000;
 
 const CONCURRENCY = concurrencyOf({});
@@ -25,14 +28,16 @@ export function stateOf(request: FastifyRequest): RequestState {
   ));
 }
 
-/** What the plugin knows of one request. It listens to nothing until the request has a scope. */
+/**
+ * The plugin's state for one request. It adds no listeners to the response or the socket until `scope` is first read.
+ */
 export class RequestState {
   /** Set once the route's handler has started. */
   route: RouteOptions | undefined;
   readonly #request: FastifyRequest;
   #reply: FastifyReply | undefined;
   #scope: Registry | undefined;
-  /** The user code that may still use the scope. */
+  /** Which of the application's code is running for this request, and so may still use the scope. */
   #running: 'hooks' | 'handler' | 'nothing' = 'hooks';
   #closed = false;
   #disposed = false;
@@ -54,19 +59,24 @@ export class RequestState {
     return scope;
   }
 
-  /** What factories see as `context.signal`. */
+  /** The signal that factories see as `context.signal`. It is aborted when the request's builds are aborted. */
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
     if (this.#abortReason) this.#controller.abort(this.#abortReason);
     return this.#controller.signal;
   }
 
-  /** Whether the request has a scope, and its client went away before the response had ended. */
+  /**
+   * Whether the client disconnected before the response had ended. This is detected only if the request has a scope.
+   */
   get clientGone(): boolean {
     return this.#abortReason !== undefined;
   }
 
-  /** Links the reply, which a request does not know. A hook that ran earlier may have made the scope already. */
+  /**
+   * Stores the reply, because a Fastify request has no reference to its reply. If an earlier hook has already created
+   * the scope, this also starts watching for the response to close.
+   */
   attach(reply: FastifyReply): void {
     if (this.#reply) return;
     this.#reply = reply;
@@ -89,7 +99,10 @@ export class RequestState {
     if (this.#closed) this.#disposeSoon();
   }
 
-  /** Runs an async build in the scope. `onEnd` gets the product or a `Failure`, at once if nothing had to be awaited. */
+  /**
+   * Runs an async build in the request's scope, and calls `onEnd` with the built value or a `Failure`. The call is
+   * synchronous if the build had nothing to await.
+   */
   build(token: unknown, input: unknown, onEnd: (outcome: unknown) => void): void {
     const scope = BaseRegistry.scopeOf(this.scope);
     if (this.#abortReason) {
@@ -104,6 +117,7 @@ export class RequestState {
     if (!build.ended) (this.#builds ??= new Set()).add(build);
   }
 
+  /** Arranges for `#onClose` to be called when the response or its connection closes. */
   #watch(): void {
     const response = this.#reply?.raw;
     const { socket } = this.#request.raw;
@@ -113,24 +127,32 @@ export class RequestState {
     if (response && hasClosed(response)) this.#onClose(true);
     else {
       response?.on('close', onClose);
-      // A pipelined response that is still in the queue has no socket, and does not close when the connection does.
+      // With HTTP pipelining, a response has no socket while it waits behind an earlier response. It then emits no
+      // `close` when the connection closes, so watch the request's socket too.
       if (response?.socket) return;
       if (socket.destroyed) this.#onClose(true);
       else this.#stopWatchingConnection ??= onConnectionClose(socket, onClose);
     }
   }
 
-  /** @param inUse Whether the caller is about to use the scope. */
+  /**
+   * Aborts the builds and disposes the scope where appropriate, now that the response or its connection has closed.
+   *
+   * @param inUse Whether the caller is about to use the scope, which therefore must not be disposed synchronously.
+   */
   #onClose(inUse = false): void {
     if (this.#closed) return;
     this.#closed = true;
     this.#stopWatchingConnection?.();
-    // A handler may go on building after a complete response, but nothing needs the parts of an answered request.
+    // Abort the builds in two cases: the client disconnected before the response was complete, or a response was sent
+    // before the handler started, so that nothing needs the pending builds. Otherwise let builds continue, because a
+    // handler may keep working after it has responded.
     if (!this.#reply?.raw.writableEnded || (!this.route && this.#builds?.size)) this.#abort();
 
     if (this.#running === 'handler') return;
     if (this.#running === 'hooks' && !this.#reply?.sent) {
-      // Fastify goes on to the handler even though the client has gone.
+      // Hooks are still running, and Fastify will call the handler after them even though the client has disconnected.
+      // So keep the scope open for the handler. The timer disposes the scope if the handler never starts.
       this.#graceTimer = setTimeout(() => {
         this.#dispose();
       }, HOOKS_GRACE_MS).unref();
@@ -144,7 +166,7 @@ export class RequestState {
     this.#controller?.abort(reason);
   }
 
-  /** Leaves time for what Fastify does next, such as calling the error handler. */
+  /** Disposes the scope after a `setImmediate`, so that Fastify's next step, such as the error handler, can use it. */
   #disposeSoon(): void {
     setImmediate(() => {
       if (this.#running !== 'handler') this.#dispose();

@@ -1,4 +1,5 @@
-// Writes a response through the token of its status, so that only what the token declares is sent.
+// Serializes a response with the token that the route declares for its status code, so that only the properties that
+// the token declares are sent.
 import type {
   FastifyInstance,
   FastifyReply,
@@ -29,7 +30,7 @@ type Compiler = FastifySerializerCompiler<FastifySchema>;
 /** Converts a value to JSON data. */
 type Writer = (value: unknown) => unknown;
 
-/** Sets up a route to write the responses that have tokens. */
+/** Sets up a route so that each response that is declared with a token is serialized with that token. */
 export function writeResponses(app: FastifyInstance, route: RouteOptions, registry: Registry): void {
   if (isMeantAsToken(route.schema?.response)) {
     throw new TypeError(
@@ -41,7 +42,7 @@ export function writeResponses(app: FastifyInstance, route: RouteOptions, regist
   const compiler = tokenCompiler(registry, otherCompiler);
   if (route.schema && hasResponseTokens(route.schema)) route.serializerCompiler = compiler;
 
-  // By then the onRoute hooks of later plugins have added their responses.
+  // Check the responses again in `app.after`, because the `onRoute` hooks of later plugins may add more of them.
   app.after(() => {
     const { schema = {} } = route;
     if (!hasResponseTokens(schema)) return;
@@ -50,15 +51,20 @@ export function writeResponses(app: FastifyInstance, route: RouteOptions, regist
       if (route.serializerCompiler === routeCompiler) route.serializerCompiler = compiler;
       return;
     }
-    // A route has one compiler, and Fastify does not expose its default one to delegate the plain JSON Schemas to. So
-    // the route goes back to the default compiler, and a hook gives it data that the token has already written.
+    // The route mixes tokens and plain JSON Schemas. A route has only one serializer compiler, and ours cannot pass the
+    // JSON Schemas on to Fastify's default compiler, which is not exposed. So use the default compiler for the whole
+    // route, and convert the responses that have tokens to plain data in a `preSerialization` hook.
     if (route.serializerCompiler === compiler) delete route.serializerCompiler;
     route.preSerialization = [route.preSerialization ?? [], writingHook(schema, registry)].flat();
     replaceResponses(schema, withPlaceholders(schema, registry));
   });
 }
 
-/** Returns a function that writes what `responseSchemaFor` does. It calls `toPlain`, since Fastify never validates data twice. */
+/**
+ * Returns a function that converts a response value to JSON data with `toPlain`, and throws an error of status 500 if
+ * that fails. `responseSchemaFor` gives the same data, but also tracks its results so that they can be validated a
+ * second time. Fastify never does that, so `toPlain` is enough.
+ */
 function writerFor(token: Token, registry: Registry): Writer {
   assertToken(token, 'Cannot make a response schema');
   return (value) => {
@@ -77,7 +83,8 @@ function tokenCompiler(registry: Registry, otherCompiler: () => Compiler | undef
       const write = writerFor(schema, registry);
       return (value) => JSON.stringify(write(value));
     }
-    // This is reached by `reply.compileSerializationSchema` too.
+    // The schema is a plain JSON Schema. It comes from the route's responses, or from a call of
+    // `reply.compileSerializationSchema`.
     const compile = otherCompiler();
     if (compile) return compile(definition);
     throw new TypeError(
@@ -87,10 +94,11 @@ function tokenCompiler(registry: Registry, otherCompiler: () => Compiler | undef
   };
 }
 
-/** Returns the responses with a JSON Schema in place of each token. */
+/** Returns the route's responses with each token replaced by a JSON Schema, for Fastify's default serializer. */
 function withPlaceholders(schema: FastifySchema, registry: Registry): object {
   const responses = responsesOf(schema).map(([status, response]) => {
-    // Fastify's default error handler skips the hook, so a status that can carry an error needs the real schema.
+    // `{}` lets any data through, which is safe because `writingHook` has already filtered the data. But Fastify's
+    // default error handler skips that hook. So any status outside 1xx to 3xx needs the token's real JSON Schema.
     const placeholder = (token: Token): object =>
       /^[123]/.test(status)
         ? {}
@@ -100,6 +108,9 @@ function withPlaceholders(schema: FastifySchema, registry: Registry): object {
   return Object.fromEntries(responses);
 }
 
+/**
+ * Returns a `preSerialization` hook that converts a payload to plain data, if its response is declared with a token.
+ */
 function writingHook(schema: FastifySchema, registry: Registry): preSerializationHookHandler {
   const writerOrNone = (each: unknown): Writer | undefined =>
     isMeantAsToken(each) ? writerFor(each, registry) : undefined;
@@ -110,7 +121,10 @@ function writingHook(schema: FastifySchema, registry: Registry): preSerializatio
     }),
   );
 
-  /** Chooses as Fastify chooses a serializer. */
+  /**
+   * Finds the writer in the way that Fastify finds a serializer: by exact status, then by a range such as `2xx`, then
+   * `default`, and within that status by media type.
+   */
   function writerOf(reply: FastifyReply): Writer | undefined {
     const status = String(reply.statusCode);
     const writers =

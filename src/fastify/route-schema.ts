@@ -1,4 +1,4 @@
-// Finds the tokens in the `schema` of a route, where they may stand beside plain JSON Schemas.
+// Finds and replaces the tokens in a route's `schema` option, which may mix tokens and plain JSON Schemas.
 import type { FastifySchema } from 'fastify';
 import { isForeignKey, isToken } from '../core/inspect';
 import type { Token } from '../core/types';
@@ -9,15 +9,21 @@ export const PART_NAMES = ['params', 'body', 'querystring', 'headers'] as const;
 
 export type PartName = (typeof PART_NAMES)[number];
 
-/** Under this key a prepared schema keeps what the route declared with tokens, for the OpenAPI document. */
+/**
+ * The plugin removes tokens from the route's schema before Fastify compiles it. The original tokens are kept in the
+ * schema under this key, because the OpenAPI document is generated from them.
+ */
 const DECLARED = Symbol('factory-registry.declared');
 
-/** Whether a schema is meant as a token. A key of another installed copy counts, so that it gets its own error. */
+/**
+ * Returns whether the user meant this schema as a token. A key from another installed copy of this library counts too,
+ * so that it is refused with a specific error instead of being treated as a JSON Schema.
+ */
 export function isMeantAsToken(schema: unknown): schema is Token {
   return isToken(schema) || isForeignKey(schema);
 }
 
-/** Returns the schema of a part. Fastify takes `query` for `querystring`. */
+/** Returns the schema of one part of the request. Fastify accepts `query` as an alias of `querystring`. */
 export function schemaOfPart(schema: FastifySchema, part: PartName): unknown {
   return schema[part] ?? (part === 'querystring' ? propertyOf(schema, 'query') : undefined);
 }
@@ -34,7 +40,7 @@ export function mediaTypeOf(header: unknown): string {
   return typeof header === 'string' ? (header.split(';', 1)[0] ?? '').trim().toLowerCase() : '';
 }
 
-/** Returns the schemas that a part or a response consists of: itself, or one for each media type. */
+/** Returns the schema of each media type if `schema` has the form `{ content: … }`, and otherwise `[schema]`. */
 export function schemasIn(schema: unknown): unknown[] {
   return [...(schemasByMediaType(schema)?.values() ?? [schema])];
 }
@@ -51,7 +57,10 @@ export function hasResponseTokens(schema: FastifySchema): boolean {
   return isMeantAsToken(schema.response) || responsesOf(schema).some(([, each]) => hasTokens(each));
 }
 
-/** Returns a part or a response with `replace` applied to each token. A media type that gets `undefined` is dropped. */
+/**
+ * Returns the schema of a request part or a response, with each token replaced by `replace(token)`. In the form
+ * `{ content: … }`, a media type is dropped if `replace` returns `undefined` for its token.
+ */
 export function mapTokens(schema: unknown, replace: (token: Token) => unknown): unknown {
   if (isMeantAsToken(schema)) return replace(schema);
   if (!hasTokens(schema)) return schema;
@@ -62,7 +71,10 @@ export function mapTokens(schema: unknown, replace: (token: Token) => unknown): 
   return replaced.length ? { ...(schema as object), content: Object.fromEntries(replaced) } : undefined;
 }
 
-/** Returns a copy of a route's schema that leaves Fastify only the plain JSON Schemas of the request to validate. */
+/**
+ * Returns a copy of a route's schema without the tokens for the params, body, query and headers, so that Fastify
+ * validates only the plain JSON Schemas. `withTokens` restores the tokens.
+ */
 export function withoutRequestTokens(schema: FastifySchema): FastifySchema {
   const declared: FastifySchema = {};
   const prepared = { ...schema, [DECLARED]: declared };
@@ -70,7 +82,7 @@ export function withoutRequestTokens(schema: FastifySchema): FastifySchema {
     const given = schemaOfPart(schema, part);
     if (!hasTokens(given)) continue;
     declared[part] = given;
-    // Fastify warns of a part that is present and undefined.
+    // Delete the key instead of setting it to `undefined`, because Fastify logs a warning for an undefined schema.
     Reflect.deleteProperty(prepared, schema[part] === given ? part : 'query');
     const plain = mapTokens(given, () => undefined);
     if (plain) prepared[part] = plain;
@@ -78,7 +90,10 @@ export function withoutRequestTokens(schema: FastifySchema): FastifySchema {
   return prepared;
 }
 
-/** Changes the responses that Fastify compiles from a prepared schema, and keeps the declared ones. */
+/**
+ * Replaces `schema.response`, and saves the original responses so that `withTokens` can restore them. `schema` must be
+ * a result of `withoutRequestTokens`.
+ */
 export function replaceResponses(schema: FastifySchema, response: object): void {
   Object.assign(propertyOf(schema, DECLARED) ?? {}, { response: schema.response });
   schema.response = response;
@@ -88,7 +103,7 @@ export function isPrepared(schema: FastifySchema): boolean {
   return DECLARED in schema;
 }
 
-/** Returns a route's schema with its tokens back in place. */
+/** Returns a copy of a route's schema as the user declared it, with the tokens that the plugin had removed. */
 export function withTokens(schema: FastifySchema | undefined): FastifySchema {
   return { ...schema, ...(propertyOf(schema, DECLARED) as FastifySchema | undefined) };
 }

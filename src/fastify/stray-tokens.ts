@@ -1,4 +1,5 @@
-// Finds a token inside a plain JSON Schema. Fastify would take the token for a schema that allows anything.
+// Detects a token that is nested inside a plain object or JSON Schema. Fastify would treat such a token as a schema
+// that allows anything, so the value would silently go unchecked.
 import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
 import { isObject, propertyOf } from '../core/values';
 import { isMeantAsToken, PART_NAMES, responsesOf, schemaOfPart, schemasIn } from './route-schema';
@@ -8,7 +9,10 @@ const SUBSCHEMA_KEYWORDS = [
   ...['allOf', 'anyOf', 'oneOf', 'then', 'else', 'definitions', '$defs'],
 ];
 
-/** Throws if a part or a response of a route is no token but contains a token, as `{ id: Number }` does. */
+/**
+ * Throws if the schema of a request part or a response is not a token itself, but contains one. An example is
+ * `body: { id: Number }`, which should be `body: objectOf({ id: Number })`.
+ */
 export function refuseStrayTokens(app: FastifyInstance, route: RouteOptions, schema: FastifySchema): void {
   const check = (name: string, given: unknown): void => {
     if (!containsStrayToken(given)) return;
@@ -17,7 +21,7 @@ export function refuseStrayTokens(app: FastifyInstance, route: RouteOptions, sch
         'Make the whole schema a token: write objectOf({ ... }) for an object, and listOf(...) for an array',
     );
   };
-  // A compiler of the application's own may understand such a schema.
+  // Skip the check if the application has set its own compiler, because that compiler may support such a schema.
   if (!(route.validatorCompiler ?? app.validatorCompiler))
     for (const part of PART_NAMES) check(part, schemaOfPart(schema, part));
   if (!(route.serializerCompiler ?? app.serializerCompiler) && !isMeantAsToken(schema.response))
@@ -26,7 +30,7 @@ export function refuseStrayTokens(app: FastifyInstance, route: RouteOptions, sch
 
 function containsStrayToken(schema: unknown): boolean {
   const values = new Set(schemasIn(schema).filter((each) => !isMeantAsToken(each)));
-  // A Set's iterator also visits what is added on the way.
+  // A Set's iterator also visits the items that the loop adds.
   for (const value of values) {
     if (isMeantAsToken(value)) return true;
     for (const inner of possibleSchemasIn(value)) values.add(inner);
@@ -38,6 +42,7 @@ function possibleSchemasIn(value: unknown): unknown[] {
   if (!isObject(value) || propertyOf(value, 'isFluentSchema')) return [];
   const isJsonSchema = [propertyOf(value, 'type')].flat().every((type) => typeof type === 'string');
   if (!isJsonSchema) return Object.values(value);
-  // Any other keyword may be the application's own, and may take a class or a function.
+  // Search only the keywords that hold subschemas. Any other keyword may be a custom one whose value is legitimately a
+  // class or a function, which would look like a token.
   return SUBSCHEMA_KEYWORDS.map((keyword) => propertyOf(value, keyword));
 }

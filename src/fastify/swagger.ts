@@ -16,8 +16,9 @@ import { asParameters, objectsAmong } from './parameters';
 import { isMeantAsToken, mapTokens, PART_NAMES, responsesOf, withTokens } from './route-schema';
 
 /**
- * Returns the options with which `@fastify/swagger` documents tokens, in OpenAPI 3.0 or 3.1. Spread them beside
- * `openapi`. It uses the central registry unless it is given one.
+ * Returns the options that make `@fastify/swagger` document tokens, in OpenAPI 3.0 or 3.1. Use them as in
+ * `app.register(swagger, { openapi: {}, ...swaggerOptions() })`. Tokens are looked up in the option `registry`, or in
+ * the central (default) registry if that option is not set.
  */
 export function swaggerOptions(options?: { readonly registry?: Registry | undefined }): {
   transform: (route: { schema: FastifySchema; url: string }) => { schema: FastifySchema; url: string };
@@ -65,11 +66,15 @@ function describeRoute(
   const describeOutput = (token: Token): JsonSchema =>
     components.adopt(responseSchemaFor(token, { registry })['~standard'].jsonSchema.output({ target }));
 
-  /** Describes a whole body or response. An object with a `meta.id` becomes a reference to its component. */
+  /**
+   * Returns the JSON Schema of a body or a response. If the token has a `meta.id`, the result is a `$ref` to the
+   * component of that name.
+   */
   function describeWhole(token: Token, describe: (token: Token) => JsonSchema): JsonSchema {
     const { id, description } = metaOf(token, planner);
     if (id === undefined) return describe(token);
-    // The root of a JSON Schema is always written inline, but the item of a list is not.
+    // The root of a generated JSON Schema is always inline, but a nested object with an id becomes a `$ref`. To get
+    // that `$ref`, describe a list of the token and take its `items`.
     return {
       ...(describe(listOf(token)).items as JsonSchema),
       ...(description !== undefined && { description }),
@@ -87,7 +92,7 @@ function describeRoute(
     described.response = Object.fromEntries(
       responsesOf(schema).map(([status, response]) => [
         status,
-        // Fastify sends no body with this status, and @fastify/swagger documents none for the type `null`.
+        // Fastify sends no body with status 204. The type `null` makes @fastify/swagger document no body either.
         mapTokens(response, (token) =>
           status === '204' ? { type: 'null' } : describeWhole(token, describeOutput),
         ),
@@ -102,7 +107,10 @@ function describeRoute(
   return { ...described, ...(needsCorrections && { [CORRECTIONS]: corrections }) };
 }
 
-/** Returns the option `meta` of a model or an `objectOf`. The definition of a family's base is a choice, which has none. */
+/**
+ * Returns the option `meta` of a model or an `objectOf`. A base class that selects a subclass by a tag resolves to a
+ * `choice` definition, which has no `meta`. For such a class, read the definition of the model itself.
+ */
 function metaOf(token: Token, resolver: Resolver): Readonly<JsonSchema> {
   const { definition } = resolver.resolve(token);
   const isFamily = definition.kind === 'choice' && definition.base === token;

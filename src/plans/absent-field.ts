@@ -18,7 +18,9 @@ export class AbsentField implements Plan {
   private readonly isNeeded: boolean;
 
   /**
-   * @param adviseOnAbsent Set for an entry with no explicit `field()`, where the user may have meant `field([], …)`.
+   * @param adviseOnAbsent Returns advice to add to the error. It is set only for an entry (a property of a model or an
+   *   `objectOf`) with no explicit `field()`. The user may have wanted such an entry to read its object's whole input,
+   *   which is written `field([], …)`.
    */
   constructor(
     private readonly plan: Plan,
@@ -27,7 +29,8 @@ export class AbsentField implements Plan {
     readonly adviseOnAbsent?: Plan['adviseOnAbsent'],
   ) {
     const needed = neededBy(token, planner);
-    // A class with no factory is the program's fault, so let the class's own plan report the missing factory.
+    // If the class has no factory, the program is at fault and not the input. So do not report a missing field, and let
+    // the class's own plan report the missing factory.
     this.isNeeded = !!needed && planner.resolve(needed).definition.kind !== 'missing';
   }
 
@@ -63,7 +66,8 @@ function adviseOnTypeError(outcome: unknown): unknown {
 }
 
 /**
- * Returns advice for an absent field with a name such as `repo.name` or `tags[0]`, if the input has that nested value.
+ * Returns advice if an absent field's name looks like a path, such as `repo.name` or `tags[0]`, and the input has a
+ * value at that path. `field` treats a string as a single key, so the user probably meant `field(['repo', 'name'], …)`.
  */
 function nestedFieldAdvice({ at, parent }: Context): string | undefined {
   if (typeof at !== 'string' || !/[.[]/.test(at)) return undefined;

@@ -9,9 +9,15 @@ import { SchemaPlan } from '../schemas/run-schema';
 import { AbsentField } from './absent-field';
 import { planOfWhole } from './misplaced';
 
-/** A part of an aggregate that is built from the aggregate's whole input. */
+/**
+ * A part that is built from the whole input of its aggregate (a model, an `objectOf`, a builder or a `construct`),
+ * rather than from one field of that input.
+ */
 export class Part {
-  /** @param field The field that `plan` reads, if `plan` wraps a `FieldPart`. The aggregate checks its input against this. */
+  /**
+   * @param field Set if `plan` wraps a `FieldPart`, to the field that it reads. It tells the aggregate to check that
+   *   the input is an object, or an array if the field is an index.
+   */
   constructor(
     readonly plan: Plan,
     readonly field?: Field,
@@ -25,13 +31,13 @@ export class Part {
 /** A part that is built from one field of the input. With no token, the field's value is copied unchanged. */
 export class FieldPart implements Plan {
   readonly plan: Plan | undefined;
-  /** The part that reads the rest of the path, if the field's path has several steps. */
+  /** For a path with several steps, such as `['to', 'city']`, the part that reads the steps after the first. */
   readonly next: FieldPart | undefined;
-  /** Whether an absent field gives `undefined`, so that the plan does not have to run. */
+  /** Whether the token is a plain `optional(…)`. An absent field then gives `undefined` without running the plan. */
   readonly isOptional: boolean;
-  /** A copy of `plan.primitive`. V8 reads the copy faster, because plans have many different classes. */
+  /** A copy of `plan.primitive`. Reading it from `plan` is slower in V8, because plans have many different classes. */
   private readonly scalar: string | undefined;
-  /** Set if the token is a zod 4 schema with no callbacks, which has a quicker way to run. */
+  /** Set if the token is a zod 4 schema with no callbacks, so that the faster `runZodField` can be used. */
   private readonly schema: SchemaPlan | undefined;
   /** The plan for an absent field. It is made when the field is first absent. */
   private absent: AbsentField | undefined;
@@ -62,7 +68,7 @@ export class FieldPart implements Plan {
       : notARecord(input, isIndex, context);
   }
 
-  /** Like `run`, for an input that is known to be a record. */
+  /** Like `run`, but the caller has already checked `isRecord(input)`. `polluted` is the result of `isPolluted()`. */
   start(input: unknown, polluted: boolean, context: Context): unknown {
     let value: unknown;
     try {
@@ -106,13 +112,14 @@ function copied(copy: Copy, value: unknown, { depth, state, scope }: Context): o
 }
 
 /**
- * Returns the part that builds a token inside an aggregate. A `field` becomes a `FieldPart`, so that the aggregate checks
- * only once that its input is a record.
+ * Returns the part that builds a token inside an aggregate. A `field(…)` token is unwrapped to its `FieldPart`. The
+ * aggregate can then check once that its input is an object, instead of each field repeating the check.
  */
 export function partOf(token: Token, aggregate: Definition, planner: Planner): Part | FieldPart {
   const plan = planner.planFor(token);
   const { kind } = planner.resolve(token).definition;
-  // A service has no inner token, so its plan can be made at once and called directly.
+  // Plans are lazy so that a token can contain itself. A service contains no other token, so skip the lazy wrapper and
+  // call its plan directly.
   if (kind === 'service' && plan instanceof LazyPlan && typeof plan.inner === 'object')
     return new Part(plan.inner);
   const isField = kind === 'field';

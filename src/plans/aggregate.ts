@@ -1,4 +1,5 @@
-// The loop that builds the parts of a model, a builder or a `construct`, and passes them to a class or a function.
+// An aggregate is a value that is made of several parts: a model, an `objectOf`, a builder or a `construct`. This file
+// builds each part, and passes the results (the "products") to a class or a function.
 import type { Class } from '../core/types';
 import { Callee, isInstance } from '../engine/call';
 import type { Context } from '../engine/context';
@@ -11,28 +12,33 @@ import type { Hide } from './hider';
 import { PartsObject, type Omits } from './parts-object';
 import { BY_POSITION, type Setter } from './setter';
 
-/** The class or function that gets the parts, and how it gets them. */
+/** The class or function that receives the built parts, and the form in which it receives them. */
 export interface Target {
   readonly callable: Class;
   /** Whether `callable` is called with `new`. */
   readonly isClass: boolean;
-  /** With names, `callable` gets one object of parts. Without names, it gets an argument for each part. */
+  /**
+   * The name of each part. If set, `callable` gets one object with these keys. Otherwise it gets one argument per part.
+   */
   readonly names?: readonly string[];
   readonly omits?: Omits;
-  /** Whether the input must be a record even if no part reads a field. */
+  /** Whether the input must be an object. By default, it must be one only if a part reads a field. */
   readonly needsRecord?: boolean;
-  /** The stages run in order on the array of products, and add the computed values to that array. */
+  /** Steps that run in order after all parts are built. They add the `computed` values to the array of products. */
   readonly stages?: readonly Stage[];
-  /** The checks run in order on the object of parts, before `callable` gets that object. */
+  /** The user's `check` functions. They run in order on the object of named parts, before `callable` gets it. */
   readonly checks?: readonly Run[];
   /** The setters with which a model's constructor assigns the properties. Only a model has setters. */
   readonly setters?: readonly Setter[];
-  /** Whether `callable` is a model that can be constructed `BY_POSITION`. */
+  /** Whether `callable` is a model whose constructor accepts the array of products directly. See `BY_POSITION`. */
   readonly takesProducts?: boolean;
   readonly hide?: Hide | undefined;
 }
 
-/** A step that reads or changes the array of products. The result of `run` is ignored unless it is a failure or pending. */
+/**
+ * A step that reads or changes the array of built parts, before the target is called. If `run` returns a `Failure`, the
+ * aggregate fails. If it returns a `Pending`, the aggregate waits. Any other result is ignored.
+ */
 export interface Stage {
   run(products: unknown[], context: Context): unknown;
 }
@@ -42,7 +48,7 @@ type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]
 const NONE: readonly never[] = [];
 
 export class Aggregate implements Plan {
-  /** If any part reads a field, the input must be a record. */
+  /** Whether the input must be an object, which is normally the case if any part reads a field. */
   readonly readsFields: boolean;
   /** Whether a part reads an index, so that the input may be an array. */
   readonly arraysToo: boolean;
@@ -50,7 +56,7 @@ export class Aggregate implements Plan {
   readonly prototype: object | undefined;
   readonly callee: Callee;
   readonly partsObject: PartsObject | undefined;
-  /** The number of products, which includes the computed values. */
+  /** The length of the array of products: one slot for each part, and one for each computed value. */
   readonly size: number;
   private readonly stages: readonly Stage[];
   private readonly byPosition: boolean;
@@ -86,7 +92,8 @@ export class Aggregate implements Plan {
   /** Builds the remaining parts after `products[last]` has failed or is pending. */
   resume(products: unknown[], last: number, input: unknown, context: Context): unknown {
     const polluted = isPolluted();
-    // Remove the slots of the computed values, because `gather` treats every slot as a part.
+    // The array ends with empty slots for the computed values. Remove them, because `gather` would try to build a part
+    // for every slot.
     products.length = this.parts.length;
     const gathered = gather(context, products, last, false, (index) =>
       this.parts[index]?.start(input, polluted, context),
@@ -94,7 +101,7 @@ export class Aggregate implements Plan {
     return this.finishAfter(gathered, products, 0, context);
   }
 
-  /** Calls `finish` when `outcome` has succeeded. */
+  /** Calls `finish` once `outcome` has succeeded, which may be later if it is pending. A failure is passed on. */
   finishAfter(outcome: unknown, products: unknown[], firstStage: number, context: Context): unknown {
     return andThen(outcome, () => this.finish(products, firstStage, context));
   }

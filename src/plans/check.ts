@@ -6,7 +6,10 @@ import { andThen } from '../engine/outcome';
 import type { Run } from '../engine/plan';
 import { InputError } from '../errors/input-error';
 
-/** Returns a function that calls the user's `check` with the object of parts, and converts the result to an outcome. */
+/**
+ * Wraps the user's `check` option. The wrapper calls it with the object of built parts, and fails if the check throws,
+ * or returns `false` or an error.
+ */
 export function runCheck(check: Class): Run {
   const run = callback('the check', check as (parts: unknown, context: Context) => unknown);
   return (parts, context) => {
@@ -15,7 +18,10 @@ export function runCheck(check: Class): Run {
   };
 }
 
-/** Returns a failure if a check returned `false` or an error. Ignoring such a result would let invalid input pass. */
+/**
+ * Returns a failure if a check returned `false`, an error, or an array with `InputError`s. A check is supposed to
+ * throw, but such a result clearly means "invalid", so ignoring it would let invalid input pass.
+ */
 function failureOfResult(result: unknown, context: Context): unknown {
   if (result === false)
     return context.fail(

@@ -9,7 +9,10 @@ import { duplicateTag, missingTag, unknownTag } from '../errors/messages';
 import { nearNames } from '../errors/text';
 import { planBeside } from './exact';
 
-/** The plan of `oneOf` and `subtypeOf`. It reads the input's tag, and runs the plan of the matching variant. */
+/**
+ * The plan of `oneOf` and `subtypeOf`, which build a discriminated union. It reads the input's tag (the discriminator,
+ * such as the value of a `type` field), and runs the plan of the matching variant.
+ */
 export class Choice implements Plan {
   /** Caches the variant's plan for each tag that has been seen so far. */
   readonly plans = new Map<unknown, Plan>();
@@ -17,7 +20,7 @@ export class Choice implements Plan {
   /** The path of the tag in the input, or `undefined` if a function finds the tag. */
   private readonly at: Path | undefined;
   private fallback: Plan | undefined;
-  /** The tags of a `oneOf`. The list is empty for a `subtypeOf`. */
+  /** The tags that a `oneOf` declares. This is empty for a `subtypeOf`, whose tags are looked up in the registry. */
   private readonly tags: readonly string[];
 
   /** @param tag A plan that returns the tag of an input, or a failure. */
@@ -43,7 +46,8 @@ export class Choice implements Plan {
     if (tag instanceof Failure) return tag;
     const { at } = this;
     const { base, fallback } = this.definition;
-    // The variant may have been registered while this build was running.
+    // Use the scope's current planner instead of `this.planner`, because the variant may have been registered while
+    // this build was running.
     const { planner } = context.scope;
     const tokens = isTag(tag) ? variantsFor(this.definition, String(tag), planner) : [];
     if (tokens.length > 1)
@@ -55,7 +59,10 @@ export class Choice implements Plan {
     return plan.run(input, context);
   }
 
-  /** Returns the plan of a variant. If the variant is `exact`, the plan does not report the tag as an unknown field. */
+  /**
+   * Returns the plan of a variant. The tag's field counts as known, so a variant with the option `exact` does not
+   * report it as an unknown field.
+   */
   private planOf(token: Token, planner: Planner): Plan {
     return planBeside({ kind: 'choice', by: this.definition.by, fallback: undefined }, token, planner);
   }

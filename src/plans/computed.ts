@@ -1,4 +1,5 @@
-// The option `computed`: stages that add values to an aggregate's products before the constructor gets them.
+// Implements the option `computed` of a model or an `objectOf`. After the declared entries are built, stages run the
+// user's functions and add their results to the array of built values (the "products"), before the object is created.
 import { callback } from '../engine/call';
 import type { Context } from '../engine/context';
 import { gather } from '../engine/gather';
@@ -21,7 +22,7 @@ export interface Computing {
   readonly checks: readonly Run[];
   /** The computations of each class in the hierarchy, starting with the base class. */
   readonly computations: readonly (readonly Computation[])[];
-  /** The entries of a parent that a computed value has replaced. */
+  /** The names that a parent model declares as entries, and that a subclass redeclares as computed values. */
   readonly replacedEntries: readonly string[];
 }
 
@@ -57,9 +58,15 @@ export function stagesOf(object: Computing, names: readonly string[], omits: Omi
   return stages;
 }
 
-/** The parts that one stage can read. Each stage gets its own object, so no computation sees the result of another. */
+/**
+ * The properties that one stage's functions can read: the entries, and the values that earlier stages have computed. A
+ * stage's own results are not included, so the computations of one stage cannot see each other's results.
+ */
 class VisibleParts extends PartsObject {
-  /** @param pending The entries of a parent that a subclass replaces, and has not computed yet. */
+  /**
+   * @param pending The parent's entries that a subclass replaces with computed values, which do not exist yet at this
+   *   stage.
+   */
   constructor(
     names: readonly string[],
     omits: Omits,
@@ -72,7 +79,8 @@ class VisibleParts extends PartsObject {
   /** Returns the object of parts, in which reading a `pending` entry throws. */
   guardedFrom(products: readonly unknown[]): Record<string, unknown> {
     const parts = this.from(products);
-    // The parent's types say that these entries exist, so its functions would otherwise read `undefined` in silence.
+    // A parent's `check` or computation may read one of these entries, because the parent's types say that it exists.
+    // Throw a clear error, instead of silently giving `undefined`.
     for (let index = 0; index < this.pending.length; index++) {
       const name = this.pending[index] ?? '';
       const get = (): never => {
@@ -86,7 +94,10 @@ class VisibleParts extends PartsObject {
   }
 }
 
-/** Returns the stage of a `check`. A check may modify the parts, so the stage copies them back to the products. */
+/**
+ * Returns the stage that runs a `check`. The check may modify the object of parts that it receives, so the stage then
+ * copies that object's values back to the array of products.
+ */
 function checkStage(check: Run, visible: VisibleParts): Stage {
   return {
     run(products, context) {
@@ -95,7 +106,8 @@ function checkStage(check: Run, visible: VisibleParts): Stage {
         visible.names.forEach((name, index) => {
           products[index] = Object.hasOwn(parts, name) ? parts[name] : visible.omits?.value;
         });
-        // A synchronous check may have aborted the build.
+        // The check may have aborted the build without throwing. If so, return that failure, so that no later stage
+        // runs.
         return context.state.stopped;
       });
     },
@@ -104,7 +116,7 @@ function checkStage(check: Run, visible: VisibleParts): Stage {
 
 /** Runs the computations of one `model()` call concurrently. */
 export class ComputedStage implements Stage {
-  /** @param positions Where the value of each computation goes among the products. */
+  /** @param positions For each computation, the index in the array of products at which its result is stored. */
   constructor(
     readonly visible: VisibleParts,
     readonly runs: readonly Run[],
@@ -137,7 +149,10 @@ export class ComputedStage implements Stage {
   }
 }
 
-/** Wraps the user's function. A returned `InputError` counts as thrown, as in `check`, and does not become the value. */
+/**
+ * Wraps one of the user's `computed` functions. If the function returns an `InputError`, the error is treated as if it
+ * were thrown, as in `check`, and does not become the property's value.
+ */
 function computationRun(label: string, compute: Computation['compute']): Run {
   const run = callback(label, compute);
   return (parts, context) => {

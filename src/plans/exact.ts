@@ -1,4 +1,4 @@
-// The option `exact`: each key of the input that no token reads is an issue.
+// Implements the option `exact`, which reports each key of the input that no token reads as an unknown field.
 import type { Definition } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -25,15 +25,16 @@ class KeyReader {
     return known && !known.varies ? known : (this.#known = knownKeys(this.definition, this.planner, input));
   }
 
-  /** The keys that nested tokens read through `inherited`. */
+  /** The keys that nested objects read from this input, through `inherited(…)` tokens. */
   get inherited(): ReadonlySet<string> {
     return (this.#inherited ??= inheritedNames(this.definition, this.planner));
   }
 }
 
 /**
- * Runs a plan whose input another definition also reads. It marks the context, so that an `exact` object inside the plan
- * accepts the keys of the other definition.
+ * Runs a plan whose input is also read by another definition. For example, a `oneOf` reads the tag from the same object
+ * as its variant. This class records the other definition in the context, so that an `exact` object inside the plan
+ * does not report that definition's keys as unknown.
  */
 class SharedInput implements Plan {
   constructor(
@@ -46,13 +47,16 @@ class SharedInput implements Plan {
   }
 }
 
-/** Returns the plan of a token that gets the same input as the definition `other`. */
+/**
+ * Returns the plan of a token that receives the same input as the definition `other`. If the token is `exact`, the plan
+ * also accepts the keys that `other` reads.
+ */
 export function planBeside(other: Definition, token: Token, planner: Planner): Plan {
   const plan = planner.planFor(token);
   return mayBeExact(token, planner) ? new SharedInput(plan, new KeyReader(other, planner)) : plan;
 }
 
-/** The last part of an `exact` object. It reports the unknown keys, and has no product. */
+/** Reports the input's unknown keys. It runs as an extra, last part of an `exact` object, and builds no value. */
 export class UnknownKeys implements Plan {
   private readonly reader: KeyReader;
 
@@ -79,7 +83,10 @@ export class UnknownKeys implements Plan {
   }
 }
 
-/** Returns the other readers of a context's input. Each comes with the input as it was before a schema replaced it. */
+/**
+ * Returns a `KeyReader` for each enclosing definition that reads the same input as `context`. Each is paired with the
+ * input as that definition saw it, which differs if a schema in between has replaced the input with its output.
+ */
 function readersBeside(context: Context): [reader: KeyReader, input: unknown][] {
   const readers: [KeyReader, unknown][] = [];
   let { input } = context;

@@ -10,7 +10,10 @@ export class Fallback implements Plan {
   readonly copy: Copy | undefined;
   private takesNull: boolean | undefined;
 
-  /** @param fallback Produces the default for an absent value. If it is `undefined`, so is the product. */
+  /**
+   * @param fallback Returns the default for an absent value. `optional` passes `undefined` here, so an absent value
+   *   builds to `undefined`.
+   */
   constructor(
     readonly inner: Plan,
     private readonly token: Token,

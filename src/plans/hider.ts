@@ -5,15 +5,15 @@ import { printable } from '../errors/text';
 import { whenHidden } from '../readers/hidden';
 import type { Setter } from './setter';
 
-/** Makes the hidden entries of a finished product non-enumerable. */
+/** Makes a built object's services and write-only properties non-enumerable, so that `JSON.stringify` skips them. */
 export type Hide = (product: object, context: Context) => void;
 
 /**
- * Returns the function that hides entries after construction, or `undefined` if no entry needs that. A model's setters
- * hide most services. These cases remain:
+ * Returns a function that makes properties non-enumerable after the object is constructed, or `undefined` if no
+ * property needs that. A model's setters already define most services as non-enumerable. These cases remain:
  *
  * - An `objectOf`, which has no setters.
- * - An entry that becomes a service through a registration or a variant, which the setters cannot know.
+ * - An entry that is a service only because of a registration or the chosen variant, which the setters cannot know.
  * - A write-only entry, because a class field such as `password = hash(this.password)` makes it enumerable again.
  */
 export function hiderFor(
@@ -47,7 +47,8 @@ function showsService(root: unknown, scope: Context['scope']): boolean {
     if (scope.holdsService(value)) return true;
     const isList = Array.isArray(value);
     if (!isList && !(isObject(value) && Object.getPrototypeOf(value) === Object.prototype)) continue;
-    // Skip nested primitives: ordinary data may equal a service that is a string, such as the name of a tenant.
+    // Search nested objects, but skip primitives unless they are direct items of `root`. A service may be a string,
+    // such as a tenant's name, and ordinary nested data could equal that string by chance.
     for (const inner of Object.values(value))
       if (isObject(inner) || (value === root && isList)) values.add(inner);
   }

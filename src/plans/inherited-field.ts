@@ -1,5 +1,5 @@
-// Implements `inherited`: finds the enclosing input that has the field, and builds the field once for all the parts
-// that inherit it.
+// Implements the token `inherited`, with which a nested object reads a field of an enclosing input, as an order's lines
+// read the order's `currency`. The field is built once, and every part that inherits it shares the result.
 import { AsyncBuild } from '../engine/async/async-build';
 import type { Context } from '../engine/context';
 import { isReady } from '../engine/copy';
@@ -27,8 +27,9 @@ const byOwner = new WeakMap<Place, InheritedBuild[]>();
 const byContext = new WeakMap<Place, InheritedBuild>();
 
 /**
- * Returns the nearest enclosing place whose input has the field, and the field's value. If the field's getter throws,
- * the value is a `Failure`.
+ * Searches outwards from `context` for the nearest input that has the field. Returns that input's place (the "owner")
+ * and the field's value, or `undefined` if no input has the field. If the field's getter throws, the value is a
+ * `Failure`.
  */
 export function findOwner(field: Field, context: Context): { owner: Place; value: unknown } | undefined {
   const polluted = isPolluted();
@@ -44,21 +45,23 @@ export function findOwner(field: Field, context: Context): { owner: Place; value
       }
       if (value !== undefined) return { owner: outermostWith(place), value };
     }
-    // Skip the original input of a schema or a pipe step, so that a removed field stays removed. Skip a list or a
-    // dictionary too, because its keys are not fields.
+    // Two kinds of parent input must not be searched. One is the input that a schema or a pipe step has replaced,
+    // because a field that the schema removed must not reappear. The other is a list or a dictionary, because its keys
+    // are data and not fields.
     if (at === REPLACED || at === COLLECTION) skipped = place.parent?.input;
   }
   return undefined;
 }
 
 /**
- * Returns the outermost place that has the same input as `place`. A builder's part adds its name to the path but keeps
- * the input, and that name must not appear in the field's path.
+ * Returns the outermost place that has the same input as `place`, so that an issue gets the field's real path. For
+ * example, a builder's `.part('a', …)` keeps the input but adds `a` to the path. An inherited field `id` must still be
+ * reported at `id`, and not at `a.id`.
  */
 function outermostWith(place: Place): Place {
   let owner = place;
   for (let outer = enclosing(owner); outer && outer.input === place.input; outer = enclosing(outer)) {
-    // The field must stay under its `fromText`, whose rules apply to the value.
+    // Do not move outside a `fromText`. The field's value is text, and must still be parsed by the rules of `fromText`.
     if (owner.at === TEXT && !isText(outer)) break;
     owner = outer;
   }
@@ -93,7 +96,8 @@ export class InheritedField implements Plan {
         'TOO_DEEP',
         `the inherited field ${quote(part.field.name)} is needed to build itself`,
       );
-    // A synchronous part cannot await the shared result. Build the field again, so that it reports `ASYNC_FACTORY`.
+    // The shared build of the field is still pending, and a synchronous build cannot wait for it. Build the field again
+    // here, so that its async factory fails with the usual `ASYNC_FACTORY` issue.
     if (!(context.state instanceof AsyncBuild))
       return part.fromValue(value, context.inside(owner, owner.input));
     const pending = new Pending();
@@ -125,7 +129,7 @@ export class InheritedField implements Plan {
   }
 }
 
-/** Returns the build of the nearest inherited field that encloses this context, if there is such a field. */
+/** If this context is inside the build of another inherited field, returns the nearest such build. */
 function enclosingBuild(context: Place): InheritedBuild | undefined {
   for (let place: Place | undefined = context; place; place = place.parent) {
     const shared = goesBack(place.at) && byContext.get(place);

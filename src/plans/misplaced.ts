@@ -14,8 +14,9 @@ import { READ_SAME_INPUT } from './absent-field';
 import { planBeside } from './exact';
 
 /**
- * Returns the plan of a part that receives the aggregate's whole input. If the token is a scalar or a list, the plan
- * advises that `field` may have been forgotten.
+ * Returns the plan of a part that receives the whole input of its aggregate, such as an argument of `construct`. A
+ * scalar or a list token cannot accept an object, so there the user has probably forgotten `field`: `Number` instead of
+ * `field('x', Number)`. The plan adds that advice to the error.
  */
 export function planOfWhole(aggregate: Definition, token: Token, planner: Planner): Plan {
   const plan = planBeside(aggregate, token, planner);
@@ -26,8 +27,9 @@ export function planOfWhole(aggregate: Definition, token: Token, planner: Planne
 }
 
 /**
- * Returns the plan of the token inside an `optional`, a `withDefault` or a `nullable`. If that token is a `field`, the
- * wrapper applies to the whole input rather than to the field, so the plan advises moving the wrapper inside.
+ * Returns the plan of the token inside an `optional`, a `withDefault` or a `nullable`. In `optional(field('a', X))`,
+ * the wrapper applies to the whole input and not to the field `a`. The user probably meant `field('a', optional(X))`,
+ * so the plan adds that advice to the error.
  */
 export function planInWrapper(wrapper: string, token: Token, builtFor: Token, planner: Planner): Plan {
   const plan = planner.planFor(token);
@@ -35,15 +37,17 @@ export function planInWrapper(wrapper: string, token: Token, builtFor: Token, pl
   if (!hasFact(definition, 'readsField')) return plan;
   const fix = `For the field itself, ${wrapper}() goes inside: ${spellingInside(definition, wrapper)}`;
   const advised = new Advised(plan, { null: fix, absent: wrapper === 'nullable' ? undefined : fix });
-  // If the wrapper is itself the token of a field or an item, it applies to that value and is correctly placed.
+  // Give no advice if the wrapper is itself the token of a field or a list item, as in
+  // `field('a', optional(field('b', X)))`. There the wrapper makes `a` optional, which is probably intended.
   const isValue = ({ at, plan: own }: Context): boolean =>
     at !== undefined && own === planner.planFor(builtFor);
   return { run: (input, context) => (isValue(context) ? plan : advised).run(input, context) };
 }
 
 /**
- * Returns a function that gives advice for an absent entry. It suggests `field([], …)` if the keys that the entry's
- * token reads are present directly in the object's input.
+ * Returns a function that gives advice when an entry's field is absent. For example, the entry `address: Address`
+ * expects `{ address: { city } }`. If the input is `{ city }` instead, the advice is to write `field([], Address)`,
+ * which reads the keys directly from the object's own input.
  */
 export function sameInputAdvice(
   token: Token,
@@ -62,8 +66,10 @@ function sameInputTest(
   const keys = [...knownKeys({ kind: 'alias', token }, planner).keys];
   if (!keys.length) return () => false;
   let objectKeys: ReadonlySet<string> | undefined;
-  // A key that the object also reads, such as `id`, is weak evidence, because a nested object often shares key names
-  // with its parent. Such keys count only if the token derives a value from them, and all of them are present.
+  // Advise if the input has a key that the token reads and the enclosing object does not. A key that both read, such as
+  // `id`, is weak evidence, because nested objects often use the same key names as their parents. Such keys are enough
+  // only if all of the token's keys are present, and the token derives a value from them (a `pipe`, a `codec` or a
+  // `construct`).
   const derives = receiversOf(token, planner).some(
     ({ definition }) => hasFact(definition, 'transformsProduct') || definition.kind === 'construct',
   );

@@ -1,14 +1,21 @@
 import { setKey, type Fields } from '../engine/input-access';
 
-/** If set, a part whose product is `value` is left out of the object of parts. */
+/**
+ * Says which parts to leave out of the object of parts: those whose built value is `value`. For example,
+ * `{ value: undefined }` leaves out undefined parts. If the whole setting is `undefined`, every part is kept.
+ */
 export type Omits = { readonly value: unknown } | undefined;
 
-/** Makes the object of parts from the array of an aggregate's products. */
+/**
+ * Converts an array of built values to an object with a key for each name: `[1, 'Ada']` to `{ id: 1, name: 'Ada' }`.
+ */
 export class PartsObject {
-  /** The object with no values yet. Filling a copy is faster than adding each name. */
+  /**
+   * An object with every name set to `undefined`. Filling in a copy of it is faster than adding the keys one by one.
+   */
   private readonly blank: Fields;
 
-  /** @param indexes The position of each name's product. */
+  /** @param indexes For each name, the index of its value in the array that `from` receives. */
   constructor(
     readonly names: readonly string[],
     readonly omits: Omits,
@@ -19,7 +26,8 @@ export class PartsObject {
 
   from(products: readonly unknown[]): Record<string, unknown> {
     const { names, indexes, omits } = this;
-    // V8 is slow to add a property to a copy that a spread has made.
+    // With `omits`, the keys vary and are added one by one. Start from `{}` then, because V8 is slow to add properties
+    // to an object that a spread has created.
     const parts: Record<string, unknown> = omits ? {} : { ...this.blank };
     for (let nth = 0; nth < names.length; nth++) {
       const product = products[indexes[nth] ?? 0];

@@ -1,4 +1,5 @@
-// Implements the option `partial`. An entry whose field is absent is skipped, so that its token applies no default.
+// Implements the option `partial`, which builds a patch: an object with only the properties that the input mentions. An
+// entry whose field is absent is skipped entirely, so even a `withDefault` token adds no value.
 import type { Entry } from '../core/definition';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -9,7 +10,9 @@ import { ignoresInput, receiversOf } from '../readers/receivers';
 import { Part, type FieldPart } from './aggregate-part';
 import { findOwner } from './inherited-field';
 
-/** The product of a skipped entry. `undefined` cannot be used, because in a patch it means "clear this value". */
+/**
+ * The result of an entry that was skipped. `undefined` cannot serve, because in a patch it means "clear this value".
+ */
 export const SKIPPED = Symbol('skipped');
 
 /** Wraps an entry's part so that the part runs only if the input contains a field that the entry reads. */
@@ -68,7 +71,8 @@ function hasValueAt(steps: readonly Field[], input: unknown): boolean {
 }
 
 /**
- * Returns whether the input has any key, for an entry that reads every key. A proxy that throws counts as having keys.
+ * Returns whether the input has any key. This is the presence test for an entry that reads every key, such as a
+ * `recordOf`. If a proxy throws, the answer is `true`, so that the entry runs and reports the error.
  */
 function hasAnyKey(input: unknown): boolean {
   try {

@@ -1,9 +1,9 @@
 import type { Fields } from '../engine/input-access';
 
 /**
- * A marker that is passed to a model's constructor instead of the object of parts. The second argument is then an array
- * of the products, in the order of the entries. This avoids creating the object of parts. It is used only if no
- * user-defined constructor would see the arguments.
+ * A marker for a faster way to construct a model. Normally the constructor gets an object of named values. With
+ * `new Model(BY_POSITION, products)`, it gets an array of the values in the order of the entries, so that object is
+ * never created. The marker is used only if no user-defined constructor would see these arguments.
  */
 export const BY_POSITION: Fields = {};
 
@@ -15,8 +15,9 @@ export interface Property {
 }
 
 /**
- * A property that must be set with `Object.defineProperty`, because it is hidden, is hidden in the parent model, or has
- * the name of a member of `Object.prototype`.
+ * A property that must be set with `Object.defineProperty` instead of an assignment. That applies if it is
+ * non-enumerable (a service or a write-only entry) in this model or in the parent model, or if its name is a member of
+ * `Object.prototype`, such as `__proto__`.
  */
 export interface DefinedProperty extends Property {
   readonly enumerable: boolean;
@@ -34,7 +35,10 @@ type Instance = Record<string, unknown>;
 
 /** Copies the properties that one `model()` call adds from the parts to the instance. */
 export class Setter {
-  /** `factory-registry/compile` replaces this function with generated code that names each property. */
+  /**
+   * Sets the properties in a loop. `factory-registry/compile` replaces this function with generated code that has one
+   * statement for each property.
+   */
   assign: (instance: Instance, parts: Fields) => void;
   private cached: Properties | undefined = undefined;
 

@@ -1,5 +1,6 @@
-// A codec or a later step of a pipe receives another token's product. This file finds the field that the other token
-// read, so that issues are reported at that field.
+// A codec, or a later step of a pipe, receives a value that another token has built. This file finds the input field
+// that the value came from, so that issues are reported there. In `pipe(field('age', Number), check)`, an issue from
+// `check` gets the path `age`.
 import type { DefinitionOf } from '../core/definition';
 import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
@@ -10,12 +11,13 @@ import { fieldsTo } from '../readers/receivers';
 import { isMadeOfServices } from '../readers/service-products';
 import { findOwner } from './inherited-field';
 
-/** Maps the context in which a token ran to the context for the code that receives the token's product. */
+/** Takes the context in which a token ran, and returns the context for the code that receives the token's result. */
 export type ProductContext = (context: Context) => Context;
 
 /**
- * Returns the `ProductContext` of a token. The resulting context has the path of the field that the token reads. If the
- * product comes only from services, that context is marked `NOT_INPUT`, so that its issues blame the program.
+ * Returns a function that extends a context's path to the field that `token` reads. If the token's value comes only
+ * from injected services, the new context is marked `NOT_INPUT`, so that an issue there is reported as a fault of the
+ * program and not of the input.
  */
 export function productContextOf(token: Token | undefined, planner: Planner): ProductContext {
   let fields: ReturnType<typeof fieldsTo> | undefined;

@@ -1,4 +1,4 @@
-// Inspects a user's Standard Schema, for readers such as JSON Schema and `toPlain`.
+// Inspects a user's Standard Schema, such as a zod or valibot schema, for JSON Schema generation and `toPlain`.
 import type { Schema } from '../core/types';
 import { propertyOf } from '../core/values';
 import { resultFor } from './run-schema';
@@ -15,12 +15,13 @@ export function ownJsonSchema(
 ): Record<string, unknown> {
   const converter = propertyOf(schema['~standard'], 'jsonSchema');
   const convert = propertyOf(converter, side);
-  // By default zod throws for a whole schema if one part, such as a transform, has no JSON Schema.
+  // By default zod throws if any part of a schema, such as a transform, has no JSON Schema. `unrepresentable: 'any'`
+  // makes zod describe that part as `{}` instead.
   const libraryOptions =
     schema['~standard'].vendor === 'zod'
       ? { unrepresentable: 'any', ...(datesAsText && { override: describeZodDate }) }
       : undefined;
-  // Fall back to draft 7, because not every library supports OpenAPI's dialect, and draft 7 is the most similar.
+  // If `target` fails, try draft 7. Not every library supports OpenAPI's dialect, and draft 7 is the most similar.
   for (const each of typeof convert === 'function' ? [target, 'draft-07'] : []) {
     try {
       return {
@@ -47,7 +48,9 @@ function zodTypeOf(schema: unknown): unknown {
 export function mayReturnUndefined(schema: Schema): boolean {
   const result = resultFor(schema, undefined);
   if (result) return result.value === undefined;
-  // There is also no result if the schema has an async check or comes from this library, so check for those cases.
+  // Usually no result means that the schema refuses `undefined`. But `resultFor` also has no result for a schema from
+  // this library or a schema with an async check. Assume that the former may return `undefined`. For the latter, use
+  // zod's own flag for an optional output.
   return (
     schema['~standard'].vendor === 'factory-registry' ||
     propertyOf(propertyOf(schema, '_zod'), 'optout') === 'optional'
@@ -59,7 +62,7 @@ export function keepsItsInput(schema: Schema): boolean {
   const [input, output] = (['input', 'output'] as const).map((side) =>
     JSON.stringify(ownJsonSchema(schema, side, 'draft-2020-12')),
   );
-  // A zod codec or pipe may transform a value and still have the same type on both sides.
+  // Exclude zod's codecs and pipes. They may change a value but keep its type, so their two JSON Schemas can match.
   return input !== '{}' && input === output && zodTypeOf(schema) !== 'pipe';
 }
 
@@ -69,7 +72,7 @@ const PLAIN_TYPE =
 /** Returns whether a zod, valibot or yup schema declares a built-in type such as `string`, with no later transform. */
 export function hasPlainType(schema: unknown): boolean {
   const type = propertyOf(propertyOf(schema, '_def'), 'typeName') ?? propertyOf(schema, 'type');
-  // valibot's `pipe` lists a schema, and then the actions that run after the schema.
+  // A valibot schema made by `v.pipe` has the array `pipe`: the base schema, followed by the steps that run after it.
   const pipe = propertyOf(schema, 'pipe');
   const keepsType = (step: unknown): boolean =>
     propertyOf(step, 'kind') === 'schema'

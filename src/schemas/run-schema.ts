@@ -10,7 +10,7 @@ import type { Plan, Run } from '../engine/plan';
 import { schemaFailure } from './schema-issues';
 import { zod4RunnerOf, zodValidator, type Payload, type Validate, type Zod4Runner } from './zod';
 
-/** The plan of a Standard Schema. */
+/** The plan that builds a value by running a Standard Schema, such as a zod or valibot schema, on the input. */
 export class SchemaPlan implements Plan {
   readonly callee: Callee;
   /** Set for a schema of zod 4. */
@@ -36,8 +36,9 @@ export class SchemaPlan implements Plan {
   }
 
   /**
-   * Does what `parent.part(plan, input, at)` does, for a zod 4 schema with no callbacks such as `z.string().min(1)`.
-   * Only a failure makes a context and a result object.
+   * A faster equivalent of `parent.part(this, input, at)`, for a field whose token is a zod 4 schema with no callbacks,
+   * such as `z.string().min(1)`. It allocates the field's context and a Standard Schema result only if validation
+   * fails.
    */
   runZodField(zod: Zod4Runner, input: unknown, parent: Context, at: At): unknown {
     try {
@@ -49,7 +50,7 @@ export class SchemaPlan implements Plan {
     }
   }
 
-  /** Converts a Standard Schema result to an outcome. */
+  /** Converts a Standard Schema result to the validated value, or to a `Failure` if the result has issues. */
   outcomeOf(settled: unknown, input: unknown, context: Context): unknown {
     const result = settled as SchemaResult<unknown>;
     try {
@@ -65,8 +66,9 @@ function validatorOf(schema: Schema): Validate {
 }
 
 /**
- * Returns a schema's output for a value, or `undefined` if the schema refuses the value or is async. A schema from
- * `schemaFor` is not run, because that would run factories.
+ * Runs a schema outside of a build, and returns `{ value }` with its output. Returns `undefined` if the schema refuses
+ * the value or is async. Also returns `undefined` for a schema from this library's `schemaFor`, without running it,
+ * because that would call the user's factories.
  */
 export function resultFor(schema: Schema, value: unknown): { readonly value: unknown } | undefined {
   if (schema['~standard'].vendor === 'factory-registry') return undefined;

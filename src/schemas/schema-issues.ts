@@ -24,7 +24,8 @@ export function schemaFailure(
       let message = textOfIssue(each) ?? genericMessage;
       if (!messageSettings.quoteInput) {
         const value = valueAt(input, steps);
-        // The message may quote a transformed value, which valibot stores as `input` and arktype as `data`.
+        // With `quoteInput` off, a message must not reveal the input, so replace any message that does. The message may
+        // show the value after a transform, which valibot stores in the issue as `input`, and arktype as `data`.
         const forms = [value, propertyOf(each, 'input'), propertyOf(each, 'data')];
         if (quotesAny(message, forms)) message = `${label} refused ${typeText(value ?? forms.find(Boolean))}`;
       }
@@ -44,7 +45,7 @@ export function schemaFailure(
   );
 }
 
-// Not every library follows the standard's types: yup allows any value as a message, and `null` as a path.
+// Not every library follows the types of Standard Schema: yup allows any value as a message, and `null` as a path.
 function textOfIssue(schemaIssue: unknown): string | undefined {
   const message = propertyOf(schemaIssue, 'message');
   try {
@@ -67,7 +68,10 @@ function stepsOfIssue(schemaIssue: unknown): Path {
 
 /** How many leading characters of a value to search for in a message. A library may truncate a long value. */
 const PREFIX_LENGTH = 12;
-/** An input with more nested values than this is assumed to be quoted, to limit the cost of the search. */
+/**
+ * Limits the cost of `quotesAny`. For an input with more nested values than this, it stops searching and assumes that
+ * the message reveals the input.
+ */
 const MAX_SEARCHED_VALUES = 1_000;
 
 /** Returns whether a message contains any string or number from these values, at any depth. */
@@ -83,7 +87,8 @@ function quotesAny(message: string, values: readonly unknown[]): boolean {
       for (const each of inner) searched.add(each);
     } else if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') {
       const text = String(value).trim().slice(0, PREFIX_LENGTH).toLowerCase();
-      // Short text must match a whole word, because it would also be found inside many unrelated words.
+      // Text of up to three letters or digits must match a whole word. Otherwise the input `e` would be found in almost
+      // any message.
       if (
         /^[\p{L}\p{N}]{1,3}$/u.test(text)
           ? words.has(text)

@@ -1,5 +1,6 @@
-// Runs a zod schema exactly once. zod's own `~standard.validate` tries a sync run, and after a promise or a throw runs
-// the schema again. A check then runs twice, and a rejection from the first run ends the process.
+// Runs a zod schema exactly once per value. zod's own `~standard.validate` first tries a synchronous run, and runs the
+// schema again asynchronously if that throws or meets a promise. The user's checks then run twice. Also, nothing awaits
+// the promise from the first run, so its rejection would crash the process.
 import type { Schema } from '../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../core/values';
 
@@ -16,7 +17,10 @@ interface Zod4 extends Zod {
   clone(): Zod4;
 }
 
-/** zod 4 passes this object through a schema. The issues have no messages yet. */
+/**
+ * The object that zod 4 passes through a schema to collect the value and the issues. These issues are raw: zod has not
+ * added messages to them yet.
+ */
 export interface Payload {
   readonly value: unknown;
   readonly issues: readonly unknown[];
@@ -51,18 +55,24 @@ export function zod4RunnerOf(schema: Schema): Zod4Runner | undefined {
 }
 
 /**
- * zod resolves the getters in a schema on first use, and until then `hasCallbacks` cannot see the whole schema. The search
- * is repeated after these numbers of runs.
+ * A zod schema may define inner schemas through getters, as a recursive object does. `hasCallbacks` cannot inspect
+ * those until zod has resolved the getters, which happens on first use. So if the answer is still unknown,
+ * `hasCallbacks` is called again after the schema has run this many times.
  */
 const SEARCH_BEFORE_RUN = [1, 8, 64];
 
 /**
- * Calls the private `_zod.run` of a zod 4 schema. The public sync methods drop the promise of an async check, whose
- * rejection would end the process, and the public async methods wait even if no check does.
+ * Runs a zod 4 schema through its private `_zod.run`, because neither kind of public method fits. The synchronous
+ * methods drop the promise of an async check, so its rejection would crash the process. The async methods always return
+ * a promise, even if every check is synchronous.
  */
 export class Zod4Runner {
   readonly internals: Zod4['_zod'];
-  /** Whether the schema may call a function that returns a promise. It is `undefined` while a getter hides that. */
+  /**
+   * Whether the schema contains a user's function that might return a promise, as `refine` and `transform` do.
+   * `undefined` means not known yet: part of the schema is defined by a getter, as in a recursive `z.object`, and
+   * cannot be inspected until zod has resolved that getter.
+   */
   hasCallbacks: boolean | undefined;
   #runs = 0;
   #reporter: Zod4 | undefined;
@@ -80,7 +90,8 @@ export class Zod4Runner {
       return this.resultOf(this.internals.run(payload, { async: false }) as Payload);
     let result: unknown;
     try {
-      // Without the option `async`, zod returns the promise of an async check and does not throw.
+      // A synchronous build omits the option `async`. With `async: false`, zod would throw on an async check and drop
+      // its promise. Without the option, zod returns that promise, so the caller can handle a rejection.
       result = this.internals.run(payload, canWait ? { async: true } : {});
     } catch (thrown) {
       if (canWait) throw thrown;
@@ -94,11 +105,12 @@ export class Zod4Runner {
   /** Converts a finished payload to a Standard Schema result. */
   resultOf(payload: Payload): unknown {
     if (!payload.issues.length) return { value: payload.value };
-    // Only zod can format its issues. The clone's `run` returns the finished payload, so validating with the clone
-    // formats the issues and does not run the checks again.
+    // The raw issues need messages, which zod adds only at the end of a validation. To avoid running the checks again,
+    // validate with a clone of the schema whose `run` just returns the finished payload that it is given as input.
     if (!this.#reporter) (this.#reporter = this.schema.clone())._zod.run = ({ value }) => value;
     const result = this.#reporter['~standard'].validate(payload);
-    // A promise means that a user's error map has thrown. `safeParse` throws that error synchronously.
+    // `validate` returns a promise here only if the user's error map (a function that makes messages) has thrown.
+    // Ignore that promise and call `safeParse`, which throws the same error synchronously.
     return ignoreRejection(result) ? resultOf(this.#reporter.safeParse(payload)) : result;
   }
 }
@@ -107,13 +119,19 @@ function resultOf(parsed: Parsed): unknown {
   return parsed.success ? { value: parsed.data } : { issues: parsed.error.issues };
 }
 
-/** Returns a promise if zod threw because a sync run met a promise, so that the build reports `ASYNC_FACTORY`. */
+/**
+ * Handles an error from a synchronous zod run. If zod threw because a check was async, this returns a promise, so that
+ * the build reports `ASYNC_FACTORY` as for any other async code. Any other error is rethrown.
+ */
 function promiseIfAsync(thrown: unknown): Promise<void> {
   if (/synchronous parse/i.test(String(propertyOf(thrown, 'message')))) return Promise.resolve();
   throw thrown;
 }
 
-/** Returns whether a zod 4 schema may call a function that returns a promise, or `undefined` if a getter hides that. */
+/**
+ * Returns whether a zod 4 schema contains a user's function that might return a promise. Returns `undefined` if none
+ * was found, but part of the schema is behind a getter and could not be inspected.
+ */
 function hasCallbacks(schema: Schema): boolean | undefined {
   const nodes = new Set<unknown>([schema]);
   let hidden = false;
@@ -122,7 +140,7 @@ function hasCallbacks(schema: Schema): boolean | undefined {
     if (Array.isArray(node)) for (const each of node) nodes.add(each);
     const definition = propertyOf(propertyOf(node, '_zod'), 'def') ?? {};
     for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(definition))) {
-      // zod never awaits these functions.
+      // These members may be functions, but zod never awaits their results, so they cannot make the schema async.
       if (['defaultValue', 'error', 'when', 'tx'].includes(name)) continue;
       const value: unknown = member.value;
       if ((name === 'type' || name === 'check') && (value === 'custom' || value === 'promise')) return true;
