@@ -1,18 +1,23 @@
-// A token that is wired wrongly can fail in a way that looks like bad input. When the definitions reveal such a
+// A mistake in how tokens are combined can look like invalid input. For example, `optional(field('age', Number))` still
+// fails when `age` is absent, because `optional` belongs inside `field`. When the token definitions reveal such a
 // mistake, the issue's message gets advice that names the fix.
 import { isObject } from '../core/values';
 import type { Context } from './context';
 import type { Plan } from './plan';
 
 export interface Advice {
-  /** Advice for an input that has the wrong type as a whole. */
+  /** Advice to show if the token's input itself has the wrong type, rather than one of the input's fields. */
   readonly whole?: string;
-  /** Advice for an absent field of the input. `null` is the advice for a field whose value is null. */
+  /** Advice to show if the field that the token reads is absent. */
   readonly absent?: string | undefined;
+  /** Advice to show if the field that the token reads is `null`. */
   readonly null?: string;
 }
 
-/** Wraps a plan so that issues inside it can find the advice. The advice applies only if the input is an object. */
+/**
+ * Attaches advice to a plan. The wrapper records itself in the context, where `adviceFor` finds it if the plan fails.
+ * The advice is used only if the input is an object.
+ */
 export class Advised implements Plan {
   constructor(
     private readonly plan: Plan,
@@ -27,7 +32,8 @@ export class Advised implements Plan {
 export function adviceFor(input: unknown, context: Context): string | undefined {
   if (context.plan instanceof Advised) return context.plan.advice.whole;
   if (input !== undefined && input !== null) return undefined;
-  // Nested contexts for the same field have the same depth. The outermost of these is the field's own context.
+  // A wrapper such as `attempt` adds a context without increasing the depth, so one field can have several contexts.
+  // Walk up to the outermost context at this depth, which holds the field's plan.
   let field = context;
   while (field.parent?.depth === context.depth) field = field.parent;
   const forEntry = field.plan?.adviseOnAbsent?.(field.parent?.input);

@@ -11,10 +11,14 @@ export interface Settings extends MessageSettings {
   readonly disposed: boolean;
   readonly strict: boolean;
   /**
-   * Whether the scope is strict and is not the central registry. If so, its factories set the flag in `lost-scope.ts`.
+   * Whether to detect a factory that bypasses this scope by starting a build on the central (global) registry. True if
+   * the scope is strict and is not itself the central registry. See `lost-scope.ts`.
    */
   readonly detectsLostScope: boolean;
-  /** Returns the issue for an endless loop of tokens that is reachable from `tokens`, if there is such a loop. */
+  /**
+   * Looks for a loop among `tokens` and the tokens that they use, and returns its issue if there is one. A loop is a
+   * cycle of tokens that never moves deeper into the input, such as A built from B, and B built from A.
+   */
   loopUnder(tokens: Iterable<unknown>): Issue | undefined;
 }
 
@@ -27,38 +31,46 @@ export interface Suggestion {
 /** Collects the ids and references of a build. It is created by the first `withId` or `refTo` that runs. */
 export interface Linker {
   /**
-   * Resolves the references. Returns `failure` with any linking issues added, or `undefined` if the build has no
-   * issues. `refused` is the number of failed `attempt` tokens.
+   * Points each `refTo` reference at the object that has its id. Returns `failure` with an issue added for each
+   * unknown, ambiguous or repeated id, or `undefined` if the build has no issues. `refused` is the number of `attempt`
+   * tokens that failed, which the message for an unknown id mentions as a possible cause.
    */
   link(failure: Failure | undefined, refused: number): Failure | undefined;
 }
 
 /** The state that all parts of a synchronous build share. `AsyncBuild` adds the state for awaiting promises. */
 export class Build<Scope extends Settings = Settings> {
-  // The fields use `declare`, so that they are not first initialized to `undefined`. Every build creates this object.
+  // Without `declare`, each field would be set twice: first to `undefined`, and then by the constructor. That cost
+  // matters, because most builds create this object.
   declare readonly scope: Scope;
   /** The enclosing async build, if one of its factories started this synchronous build with `context.build`. */
   declare readonly outer: Build<Scope> | undefined;
   /**
-   * Parts deeper than this go through `guard`. The value 0 sends every part there, so that the fast path needs only one
-   * comparison for all of the guard's checks.
+   * The depth beyond which a part must pass the checks in `guard` before it is built. It is set to 0 when every part
+   * needs checking, for example once the build is stopped. The fast path can therefore skip all the checks with a
+   * single comparison of the depth.
    */
   declare guardBelow: number;
   /**
-   * The failure that stopped the build. It stays set even if a factory swallows the error, or an async factory resumes
-   * after the build has failed. Otherwise either factory could keep building cyclic input forever.
+   * The failure that stopped the build, such as `TOO_DEEP`. Once it is set, every further part fails at once. Otherwise
+   * a factory that catches the error, or an async factory that resumes later, could keep building cyclic input forever.
    */
   declare stopped: Failure | undefined;
   declare ended: boolean;
   /** The "did you mean" suggestions computed so far for unknown tags. The items of a stream share this cache. */
   declare suggestions: Suggestion[] | undefined;
   declare references: Linker | undefined;
-  /** The tokens that factories were building through their context when the build was stopped. */
+  /**
+   * The tokens of the `context.build` and `context.buildAsync` calls that failed once the build was stopped. The
+   * definitions do not show which tokens a factory asks for, so `explain` needs these to search for a loop of tokens.
+   */
   declare asked: Set<unknown> | undefined;
   /** The number of failed `attempt` tokens, and the total number of their issues. */
   declare attempts: { failed: number; issues: number } | undefined;
 
-  /** Set once a `fromText` has run. */
+  /**
+   * What is known about the form or query-string inputs of this build. `undefined` until a `fromText` token has run.
+   */
   declare texts: TextInputs | undefined;
 
   constructor(scope: Scope, outer: Build<Scope> | undefined) {
@@ -84,13 +96,17 @@ export class Build<Scope extends Settings = Settings> {
     return (this.stopped ??= this.outer?.stop(failure) ?? failure);
   }
 
-  /** Returns the failure to report for `token`. If a loop of tokens caused `TOO_DEEP`, the loop is reported instead. */
+  /**
+   * Returns the failure to report for a build of `token`. Only a `TOO_DEEP` failure is changed. If its real cause is a
+   * loop of tokens (A is built from B, and B from A), the loop is reported instead of blaming the input.
+   */
   explain(failure: Failure, token: unknown): Failure {
     const [first, ...others] = failure.issues;
     if (first?.code !== 'TOO_DEEP' || !isInputIssue(first)) return failure;
     const { scope } = this;
     const loop = scope.loopUnder([token, ...(this.asked ?? [])]);
-    // The user's `message` function is called only now, because the stack may have been full when the issue arose.
+    // The user's `message` function was not called when the `TOO_DEEP` issue was created, because the call stack may
+    // have been nearly full. The stack has unwound by now, so call the function here.
     return new Failure(
       loop
         ? [loop]

@@ -9,7 +9,10 @@ import type { Failure } from './outcome';
 import { isInWriteOnlyEntry } from './place';
 import type { Run } from './plan';
 
-/** Represents a user's function, and converts what that function returns or throws to an outcome. */
+/**
+ * Represents a user's function, such as a factory's `build`. Converts what the function returns or throws to an
+ * outcome: the product, a `Failure` or a `Pending`.
+ */
 export class Callee implements Waiter<Context> {
   /**
    * @param label The name of the function in error messages.
@@ -31,8 +34,8 @@ export class Callee implements Waiter<Context> {
   }
 
   /**
-   * Returns the product, or a failure if the token is a class and the product is `null` or `undefined`. Strict mode
-   * also requires an instance of that class.
+   * Checks the product that the function returned. If the token is a class, `null` and `undefined` are failures, and in
+   * strict mode so is any value that is not an instance of the class. Other tokens accept every product.
    */
   fulfilled(product: unknown, context: Context): unknown {
     const { type, label } = this;
@@ -78,14 +81,17 @@ export function callback(label: string, build: (input: never, context: Context) 
 // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with `call`
 const { isPrototypeOf } = Object.prototype;
 
-/** Returns the prototype of a class token for use with `isInstance`. `Object` and the primitive types have none. */
+/**
+ * Returns the prototype of a class token, for use with `isInstance`. Returns `undefined` for a token that is not a
+ * class, for `Object`, and for the class of a primitive, such as `String`.
+ */
 export function prototypeOf(token: unknown): object | undefined {
   return isClass(token) && token !== Object && !primitiveOf(token) ? (token.prototype as object) : undefined;
 }
 
 /**
- * Returns whether the value inherits from `prototype`. Callers accept such a value as the product at once, which is
- * faster than checking it for a `then` method.
+ * Returns whether the value inherits from `prototype`. Callers use this as a fast path: if a factory returns an
+ * instance of the expected class, they skip the slower check for a promise.
  */
 export function isInstance(value: unknown, prototype: object | undefined): boolean {
   return prototype !== undefined && isPrototypeOf.call(prototype, value as object);

@@ -8,10 +8,12 @@ import { assertEntryToken, assertToken } from '../errors/registration-error';
 import type { Plan, Planner, Run } from './plan';
 
 /**
- * A key that has a built-in definition and factory, so it needs no registration.
+ * The token that a function such as `listOf` or `withId` returns. It carries its own definition and build logic, so it
+ * needs no registration.
  *
- * `prepare` is called on first use, and again after the registrations change. `builtFor` is the token being built:
- * either this key, or the token for which this key is registered as the source.
+ * `prepare` creates that build logic. It is called on first use, and again after the registrations change. `builtFor`
+ * is the token that the caller asked for. That is usually this key, but if `User` is registered to be built by this
+ * key, it is `User`.
  */
 export class Composite<T = unknown, I = unknown> extends KeyToken<T, I> {
   constructor(

@@ -17,15 +17,18 @@ import { isInWriteOnlyEntry, isUnder, NOT_INPUT, pathOf, type Place } from './pl
 import type { BuildScope, Plan } from './plan';
 
 /**
- * One position in one build. Each part has its own immutable context, which therefore stays valid across an `await`.
+ * One position in one build. A part is a nested value that is being built, such as a field or a list item. Each part
+ * gets its own context, whose position never changes, so a factory can keep using its context after an `await`.
+ *
  * Factories see only the `BuildContext` interface. The other members are for the library's own tokens.
  */
 export class Context implements BuildContext, Place {
-  // The fields use `declare`, so that they are not first initialized to `undefined`. Every part creates a context.
+  // Without `declare`, each field would be set twice: first to `undefined`, and then by the constructor. That cost
+  // matters, because a context is created for nearly every value that is built.
   declare readonly scope: BuildScope;
   /**
-   * Backs `state`. For the root of a synchronous build, this is `undefined` until `state` is first read, and `null` if
-   * the build ended before that.
+   * Holds the value of the `state` getter. It is always set, except in the root context of a synchronous build. There
+   * it is `undefined` until `state` is first read, and becomes `null` if the build ends without `state` being read.
    */
   declare shared: Build<BuildScope> | undefined | null;
   declare readonly parent: Context | undefined;
@@ -53,8 +56,8 @@ export class Context implements BuildContext, Place {
   }
 
   /**
-   * The state that all parts of the build share. It is created on demand, because a single successful factory never
-   * needs it. That makes such a build about a fifth faster.
+   * The state that all parts of the build share. It is created on first use, because a build that only calls one
+   * factory, and succeeds, never needs the state. Skipping the allocation makes such a build about a fifth faster.
    */
   get state(): Build<BuildScope> {
     const { shared } = this;
@@ -73,7 +76,10 @@ export class Context implements BuildContext, Place {
     return state instanceof AsyncBuild ? state.abort.signal : undefined;
   }
 
-  /** The settings for messages at this place. A write-only value and a service's value are never quoted. */
+  /**
+   * The settings for error messages at this position. `quoteInput` is turned off for values that may be secret: a
+   * `writeOnly` value, such as a password, and a value that comes from the program, such as a service.
+   */
   get messageSettings(): MessageSettings {
     const { scope } = this;
     return isInWriteOnlyEntry(this) || isUnder(NOT_INPUT, this)
@@ -81,7 +87,10 @@ export class Context implements BuildContext, Place {
       : scope;
   }
 
-  /** Builds a part one level deeper, and returns its outcome. `at` is added to the path. */
+  /**
+   * Builds a nested value, such as a field or a list item, and returns the outcome: the product, a `Failure` or a
+   * `Pending`. `at` is the field name or index to add to the path.
+   */
   part(plan: Plan, input: unknown, at?: At): unknown {
     const { state } = this;
     const free = this.depth < state.guardBelow;
@@ -96,7 +105,10 @@ export class Context implements BuildContext, Place {
     return new Context(this.scope, this.state, this, at, input, this.depth, undefined);
   }
 
-  /** Returns a child context with the same path and depth. Nested parts can find `plan` among their ancestors. */
+  /**
+   * Returns a child context that has the same path and depth, and records `plan`. Code that runs deeper in the build
+   * can walk up the `parent` links to learn that it is running inside `plan`.
+   */
   marked(plan: Plan, input: unknown): Context {
     return new Context(this.scope, this.state, this, undefined, input, this.depth, plan);
   }
@@ -106,12 +118,15 @@ export class Context implements BuildContext, Place {
     return this.failure([{ code, path: this.path, message }]);
   }
 
-  /** Returns a failure that blames the input at this context's path. The setting `message` may replace the message. */
+  /**
+   * Returns a failure that reports invalid input at this context's path. If the user has configured a `message`
+   * function, that function receives `reason` and may replace the default `message`.
+   */
   refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
     return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.messageSettings)]);
   }
 
-  /** Converts an exception from user code to a failure. `label` names that code in the message. */
+  /** Converts an exception from user code to a failure. `label` names the code that threw, for the error message. */
   caught(thrown: unknown, label: string): Failure {
     const known = this.state.stopped ?? unreadFailure(thrown, this);
     if (known) return known;
@@ -148,8 +163,9 @@ export class Context implements BuildContext, Place {
   build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
     const { scope, state } = this;
     if (state.stopped) throw partError(state.stopped, token, this);
-    // A part that starts after the build has ended becomes an independent build. A synchronous part of an async build
-    // gets a nested synchronous build, so that it cannot await.
+    // Choose the build in which the part runs. If a factory kept this context and calls it after the build has ended,
+    // the part runs as a new, independent build. If the current build is async, the part runs in a nested synchronous
+    // build, because this method must return the product at once and cannot await a promise.
     const own = state.outermost.ended ? new Build(scope, undefined) : undefined;
     const sync = own ?? (state instanceof AsyncBuild ? new Build<BuildScope>(scope, this.state) : state);
     const context = contextFor(sync, token, input, at, this);
@@ -168,15 +184,17 @@ export class Context implements BuildContext, Place {
           if (context) restore(context);
           resolve(castToTokenType(outcome));
         } else {
-          // Prevent an unhandled rejection: a factory may start two parts, and throw on the first before it awaits the
-          // second.
+          // Mark the promise as handled. A factory may start two parts and then await them in turn. If the first one
+          // rejects, the factory never awaits the second, whose failure would be an unhandled rejection.
           void Promise.resolve().then(() => promise.catch(() => undefined));
           reject(this.errorFor(outcome, token));
         }
       };
       if (state.stopped) onEnd(state.stopped);
       else if (state instanceof AsyncBuild && !state.ended) {
-        // The factory may continue without this part, so the part's ids and references count only once it succeeds.
+        // The factory may catch this part's failure, or return without awaiting the part. The `withId` ids and `refTo`
+        // references inside the part must then be ignored. So mark the part as discarded now, and let `onEnd` restore
+        // it on success.
         discard((context = contextFor(state, token, input, at, this)));
         whenSettled(start(context), onEnd);
       } else {
@@ -219,12 +237,14 @@ export function start(context: Context): unknown {
   const { state, input } = context;
   const plan = context.plan as Plan;
   try {
-    // A factory could catch and hide a stack overflow in its own code. So check for free stack space first.
+    // If the stack overflowed inside a factory, the factory's own `catch` could hide the error. So in a deep build,
+    // check for free stack space first. An overflow then happens here, where it is reported.
     if (context.depth > 100) assertStackSpace(100);
     if (state.scope.detectsLostScope) return runInScopedFactory(context, plan);
     return context.depth > state.guardBelow ? guarded(context, plan) : plan.run(input, context);
   } catch (thrown) {
-    // If reporting the overflow overflows too, this makes `guard` report it for the next part higher up.
+    // The exception is a stack overflow, and `context.caught` may overflow again. Set the marker first, so that `guard`
+    // can still report the overflow when the next part starts, with more free stack.
     state.guardBelow = STACK_RAN_OUT;
     return context.caught(thrown, 'the build');
   }

@@ -3,7 +3,10 @@
 import type { Fields } from './input-access';
 import type { Copy } from './plan';
 
-/** Returns whether the scalar token for `primitive` would return this value unchanged. */
+/**
+ * Returns whether the value already has the `typeof` given by `primitive`, and so needs no conversion. A number must
+ * also be finite. For 'number', `5` is ready, but `'5'` and `NaN` are not.
+ */
 export function isReady(primitive: string, value: unknown): boolean {
   if (primitive === 'string') return typeof value === 'string';
   return primitive === 'number' ? Number.isFinite(value) : primitive === typeof value;

@@ -13,14 +13,17 @@ export function restore(place: Place): void {
   discarded.delete(place);
 }
 
-/** Records that several parts use the product of `place`. The place is kept as long as any of those parts is kept. */
+/**
+ * Records that the value built at `place` is shared by `users`, as when several parts read one `inherited` field. The
+ * place counts as discarded only if all of its users are discarded.
+ */
 export function share(place: Place, users: readonly Place[]): void {
   sharers.set(place, users);
 }
 
 /**
- * Returns a function that checks whether a place contributes to the product. The function caches its results for
- * ancestors, so that a deep chain is walked only once.
+ * Returns a function that checks whether a place contributes to the product, which means that neither the place nor an
+ * ancestor is discarded. The function caches its results for ancestors, so that a deep chain is walked only once.
  */
 export function countingTest(): (place: Place) => boolean {
   const known = new Map<Place, boolean>();
@@ -31,7 +34,8 @@ export function countingTest(): (place: Place) => boolean {
       result = known.get(place) ?? (discarded.has(place) ? false : sharers.get(place)?.some(counts));
       way.push(place);
     }
-    // Most places are leaves or have few descendants. Caching those would cost more than it saves.
+    // Cache only the places that later calls are likely to visit. After a long walk, that is every visited ancestor.
+    // After a short walk, it is only the topmost place, because repeating a few steps is cheaper than caching them.
     for (const place of way.length > 4 ? way.slice(1) : way.slice(-1)) known.set(place, result ?? true);
     return result ?? true;
   };

@@ -7,11 +7,13 @@ import { Failure, NoProduct, Pending } from './outcome';
 type Start = (index: number) => unknown;
 
 /**
- * Continues a loop over parts that has reached its first failure or pending part, at `outcomes[last]`. Returns an
- * outcome: `outcomes` filled with the products, or a failure with the issues of all parts.
+ * The slow path of a loop that builds the fields of an object or the items of a list. The caller runs the loop itself
+ * until a part fails or is pending, stores that outcome in `outcomes[last]`, and calls this function to build the rest.
+ * The result is `outcomes` filled with the products, a `Failure` with the issues of all parts, or a `Pending` of
+ * either.
  *
- * In an async build the parts run concurrently. If `items` is set, they are items of a collection, and at most
- * `concurrency` of them run at a time.
+ * In an async build the parts run concurrently. If `items` is true, the parts are the items of a collection, and at
+ * most `concurrency` of them run at a time.
  */
 export function gather(
   { state }: Context,
@@ -55,7 +57,8 @@ export function gather(
     }
   }
 
-  // Parts start in order, so sorting the failures by index gives the same issues as a synchronous build.
+  // Async parts can fail in any order. Sort the failures by index, so that the issues are the same, and in the same
+  // order, as in a synchronous build.
   function result(): unknown {
     if (state.stopped || !failed.length) return state.stopped ?? outcomes;
     if (!inOrder) {
@@ -70,7 +73,9 @@ export function gather(
   return running ? later : result();
 }
 
-/** Appends the failure's issues, skipping duplicates. Those arise when several parts read the same field. */
+/**
+ * Appends the failure's issues, skipping duplicates. Duplicates arise when several parts read the same invalid field.
+ */
 function addIssues(issues: Issue[], failure: Failure): void {
   if (issues.length >= MAX_ISSUES) return;
   const earlier = issues.length;

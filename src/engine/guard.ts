@@ -7,11 +7,16 @@ import { Failure } from './outcome';
 import { pathOf, type Place } from './place';
 
 /**
- * The value of `guardBelow` after a stack overflow. Assigning it needs no function call, which could overflow again.
+ * The value that `Build.guardBelow` is set to after a stack overflow, so that `guard` stops the build at the next part.
+ * The overflow is recorded by a plain assignment, because a function call could overflow the stack again.
  */
 export const STACK_RAN_OUT = -1;
 
-/** Runs a part, delays it, or stops the build at a limit. Called only for parts deeper than `build.guardBelow`. */
+/**
+ * Checks the build's limits before a part (a nested value) is built, and then calls `run`. Stops the build instead if
+ * the input is too deep or cyclic, or the scope is disposed. An async build may delay `run`, to limit its use of memory
+ * and stack. Called for parts deeper than `build.guardBelow`, and for factories that detect a lost scope.
+ */
 export function guard(build: Build, place: Place, run: () => unknown): unknown {
   const { depth } = place;
   const stop = (code: 'DISPOSED' | 'TOO_DEEP', message: string): Failure =>

@@ -12,7 +12,10 @@ export type Fields = Readonly<Record<string | number, unknown>>;
 
 export const WEB_CONTAINERS: readonly string[] = ['URLSearchParams', 'FormData', 'Headers'];
 
-/** The built-in classes that do not expose their contents as properties, each with advice for the error message. */
+/**
+ * The built-in classes whose contents cannot be read as properties: for a `Map`, `map.name` is not `map.get('name')`.
+ * Such an input is refused where an object is expected. Maps each class name to the advice for the error message.
+ */
 const SEALED = new Map<unknown, string>([
   ...WEB_CONTAINERS.map((kind) => [kind, 'Wrap the token in fromText()'] as const),
   ['Map', 'Pass Object.fromEntries(map), or build it with recordOf()'],
@@ -37,7 +40,11 @@ export function notARecord(input: unknown, arraysToo: boolean, context: Context)
 
 const EMPTY = {};
 
-/** Returns whether `Object.prototype` has an enumerable property. Callers check once per object, not once per field. */
+/**
+ * Returns whether `Object.prototype` has an enumerable property, as it does after prototype pollution. Every input
+ * would inherit that property, so `Field.read` must then check that a field is the input's own. For speed, callers call
+ * this once per object, not once per field.
+ */
 export function isPolluted(): boolean {
   for (const name in EMPTY) if (name in Object.prototype) return true;
   return false;
@@ -71,7 +78,8 @@ export class Field {
 }
 
 /**
- * Converts a field name, an index or an array of them to a `Field`. If invalid, throws an error starting with `place`.
+ * Converts a field name, an index or an array of them to a `Field`. If `at` is invalid, throws a `RegistrationError`
+ * whose message starts with `place`.
  */
 export function fieldAt(at: At, place: string): Field {
   let field: Field | undefined;
@@ -84,8 +92,8 @@ export function fieldAt(at: At, place: string): Field {
 }
 
 /**
- * Returns the value at a path, or `undefined` if it cannot be read. Use this only to choose what to build: the build
- * that follows reports any problem.
+ * Returns the value at a path, or `undefined` if it cannot be read. Errors, such as a getter that throws, are
+ * swallowed. So use this only to look ahead at the input, and leave it to the actual build to report problems.
  */
 export function valueAt(input: unknown, path: Path): unknown {
   try {

@@ -1,6 +1,9 @@
 import type { Copy, Plan, Run } from './plan';
 
-/** Returns the function that `plan` uses to run `inner`. An optimizer may later replace `plan.run` with faster code. */
+/**
+ * A hook that is called on the first run of the lazy `plan`, with the `inner` plan that was just prepared. Returns the
+ * function to use as `plan.run`. The optimizer of `factory-registry/compile` later replaces it with generated code.
+ */
 export type Optimizer = (inner: Plan, plan: LazyPlan) => Run;
 
 let optimize: Optimizer = runOf;
@@ -9,7 +12,10 @@ export function setOptimizer(optimizer: Optimizer): void {
   optimize = optimizer;
 }
 
-/** A plan that is prepared on its first run. This lets a token contain itself, and unused plans cost nothing. */
+/**
+ * A plan that is prepared on its first run. A recursive token, such as a tree node with a list of nodes, can therefore
+ * refer to its own plan without endless recursion. A plan that never runs is never prepared.
+ */
 export class LazyPlan implements Plan {
   run: Run;
   copy: Copy | undefined = undefined;

@@ -1,5 +1,8 @@
-// Strict mode refuses a build on the central registry from inside a scope's factory. The engine calls factories
-// synchronously, so a flag that is set around the call detects this mistake up to the factory's first `await`.
+// Lets strict mode detect a "lost scope": a factory that runs in a scope starts a build on the central (global)
+// registry, instead of calling `context.build`. That build would not see the scope's services and registrations.
+//
+// The engine sets this flag while it calls such a factory, and the central registry refuses to build while the flag is
+// set. The flag covers only the synchronous call, so a mistake after the factory's first `await` is not detected.
 let inScopedFactory = false;
 
 export function setScopedFactoryFlag(on: boolean): void {

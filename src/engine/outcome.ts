@@ -1,4 +1,5 @@
-// An outcome is what running a plan returns: a product, a `Failure` or a `Pending`.
+// An outcome is what running a plan returns: the product (the value that was built), a `Failure`, or a `Pending` if the
+// result is not available yet.
 import { BuildError, isInputIssue, MAX_ISSUES, type Issue, type Issues } from '../errors/build-error';
 import { buildError, withoutStack } from '../errors/issues';
 
@@ -7,7 +8,10 @@ export abstract class NoProduct {
   declare protected readonly noProduct: true;
 }
 
-/** A failed outcome, whose issues have full paths. It is not an `Error`, because capturing a stack trace is slow. */
+/**
+ * A failed outcome. The paths of its issues start at the root of the input. It is not an `Error`, because capturing a
+ * stack trace is slow.
+ */
 export class Failure extends NoProduct {
   readonly issues: readonly Issue[];
 
@@ -22,8 +26,8 @@ export class Failure extends NoProduct {
   }
 
   /**
-   * Converts this failure to the error of a `BuildResult`. If only the input is at fault, the error has no stack trace,
-   * which is most of the cost of creating an error.
+   * Converts this failure to the `error` of a `BuildResult`. If every issue was caused by invalid input, the error gets
+   * no stack trace: there is no bug to locate, and capturing the trace is most of the cost of creating an error.
    */
   toResultError(token: unknown, input?: unknown): BuildError {
     const make = (): BuildError => this.#error(token, input);

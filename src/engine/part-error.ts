@@ -6,15 +6,27 @@ import { buildError } from '../errors/issues';
 import { Aborted, type Failure } from './outcome';
 import { pathOf, type Place } from './place';
 
-/** Issues that user code received with a full path. If user code rethrows them, their paths get no prefix. */
+/**
+ * Issues that were handed to user code with a path from the root of the input. When a factory throws a `BuildError`,
+ * the factory's own path is normally prepended to each issue. These issues are exempt, as their paths are complete.
+ */
 export const fullPaths = new WeakSet<Issue>();
 
-/** When the number of issues times the depth reaches this limit, an error's issues and message are computed lazily. */
+/**
+ * When the number of issues times the depth reaches this limit, `partError` returns a lazy error: its `issues` and
+ * `message` are computed only when they are first read.
+ */
 const LARGE = 400;
-/** The lazy errors that have not been read yet, each with its failure and the place of the factory that received it. */
+/**
+ * The lazy errors whose `issues` and `message` have not been read yet. Each maps to its original failure, and to the
+ * place of the factory whose `context.build` call threw the error.
+ */
 const unread = new WeakMap<object, { readonly failure: Failure; readonly place: Place }>();
 
-/** Returns the error for a failed part of the factory at `place`. Issue paths are relative to that factory's input. */
+/**
+ * Returns the error that `context.build` or `context.buildAsync` throws to the factory at `place`. The paths of the
+ * error's issues are relative to that factory's input.
+ */
 export function partError(failure: Failure, token: unknown, place: Place): unknown {
   if (failure instanceof Aborted) return failure.toError();
   const errorOf = (issues: readonly Issue[]): BuildError =>
@@ -22,7 +34,9 @@ export function partError(failure: Failure, token: unknown, place: Place): unkno
   const { issues } = failure;
   if (issues.length === 1 || issues.length * place.depth < LARGE) return errorOf(issues);
 
-  // Recursive factories usually let the error propagate unread. Copying every path at every level would be quadratic.
+  // With recursive factories, the error passes through one factory per level, and usually none of them reads it. Making
+  // every path relative at every level would take quadratic time. So create the error from the first issue only, and
+  // compute the full `issues` and `message` in getters.
   const error = errorOf(issues.slice(0, 1));
   const word = (): BuildError => {
     const whole = errorOf(issues);

@@ -3,32 +3,38 @@ import type { At, Path } from '../core/types';
 /** A position in a build: the current input, linked to the positions that enclose it. */
 export interface Place {
   readonly parent: Place | undefined;
-  /** The path from the parent to this place. For `inherited`, it is instead the ancestor whose field is being read. */
+  /**
+   * The path from the parent to this place, such as a field name or an index. The `inherited` token reads a field of an
+   * enclosing object, so for that token `at` is instead the `Place` of the enclosing object.
+   */
   readonly at: At | Place | undefined;
   readonly input: unknown;
   /** The nesting level that is compared with `maxDepth`. The root has depth 1. */
   readonly depth: number;
-  /** The plan that runs at this place, if a part starts here. */
+  /** The plan that builds the value at this place. `undefined` if this place only changes the path or the input. */
   readonly plan: object | undefined;
 }
 
-// The following markers are empty paths, so they add nothing to an issue's path. They are compared by identity, which
-// distinguishes them from each other and from a user's `[]`.
-/** The `at` of a place whose input replaces its parent's input, such as the output of a schema. */
+// The following constants are special values of `Place.at` that mark a kind of place. Each is an empty array, so it
+// adds nothing to an issue's path. Comparing with `===` distinguishes them from each other and from a user's `[]`.
+/** Marks a place whose input was computed from its parent's input, such as the output of a schema or a `pipe` step. */
 export const REPLACED: Path = [];
-/** The `at` of a place whose input is read as a list or a dictionary, so that its keys are not fields. */
+/** Marks a place whose input is a list or a dictionary. `inherited` does not look for fields in such an input. */
 export const COLLECTION: Path = [];
 
-/** The `at` of a `fromText`. */
+/** Marks the place where a `fromText` token starts. The rules for forms and query strings apply inside it. */
 export const TEXT: Path = [];
 
-/** The `at` of a place whose value comes from the program and not from the input, such as a service. */
+/** Marks a place whose value comes from the program, such as a service. An invalid value is the program's fault. */
 export const NOT_INPUT: Path = [];
 
-/** The `at` of a write-only entry. */
+/** Marks the place of a property that is declared with `writeOnly()`, such as a password. */
 export const WRITE_ONLY: Path = [];
 
-/** Returns whether a place is inside a write-only entry. That includes a field which the entry inherits. */
+/**
+ * Returns whether a place is inside a property that is declared with `writeOnly()`. Unlike `isUnder`, this follows the
+ * `parent` links, so it is also true for an outer object's field that the property reads with `inherited`.
+ */
 export function isInWriteOnlyEntry(place: Place): boolean {
   for (let here: Place | undefined = place; here; here = here.parent) if (here.at === WRITE_ONLY) return true;
   return false;
@@ -40,12 +46,18 @@ export function isUnder(marker: Path, place: Place): boolean {
   return false;
 }
 
-/** Returns whether a place is inside a `fromText`. This walks the ancestors, so call it only on a failing path. */
+/**
+ * Returns whether a place is inside a `fromText`. This walks all the ancestors, so keep it off the fast path: call it
+ * only after the ordinary check of a value has failed.
+ */
 export function isText(place: Place): boolean {
   return isUnder(TEXT, place);
 }
 
-/** Returns whether an `at` points to an ancestor place, as it does for `inherited`. */
+/**
+ * Returns whether `at` is an ancestor `Place` rather than a path. The `inherited` token sets `at` to the place of the
+ * enclosing object whose field it reads.
+ */
 export function goesBack(at: Place['at']): at is Place {
   return typeof at === 'object' && 'depth' in at;
 }

@@ -10,16 +10,25 @@ export type Run = (input: unknown, context: Context) => unknown;
 
 export type Copy = (input: unknown, maxItems: number) => object | undefined;
 
-/** A token that is ready to run. Do not store `plan.run`, because a plan may replace that function. */
+/**
+ * The executable form of a token: `run` builds the token from an input. Do not store `plan.run`, because a plan may
+ * replace that function with a faster one.
+ */
 export interface Plan {
-  /** For the plan of a built-in scalar, the `typeof` of the values that the plan returns unchanged. */
+  /**
+   * Set on the built-in plans of `String`, `Number`, `Boolean` and `BigInt` to the matching `typeof`, such as 'string'.
+   * If a value is already valid for that type (see `isReady`), callers can use the value without calling `run`.
+   */
   readonly primitive?: string | undefined;
   /**
    * A fast path for a list or a dictionary of built-in scalars, which needs no context. Returns a copy of the input, or
    * `undefined` if the input needs the full plan.
    */
   readonly copy?: Copy | undefined;
-  /** Set on the plan of an absent field. Returns advice for the field's issue, given the object that lacks the field. */
+  /**
+   * Set only on a plan that handles a field which is missing from the input. Receives the object that lacks the field,
+   * and returns a hint to append to the error message, if there is one.
+   */
   readonly adviseOnAbsent?: ((object: unknown) => string | undefined) | undefined;
   run(input: unknown, context: Context): unknown;
 }
@@ -31,7 +40,10 @@ export interface Planner extends Resolver {
   planFor(token: unknown): Plan;
 
   tagsUnder(base: Class): readonly string[];
-  /** Returns an index into `BuildScope.slots`. The same owner always gets the same index. */
+  /**
+   * Returns the index in `BuildScope.slots` at which to cache the instance for `owner`, which is a factory's
+   * registration or a service's token. The same owner always gets the same index.
+   */
   slotFor(owner: unknown): number;
 }
 
@@ -47,13 +59,19 @@ export interface BuildScope extends Settings {
   readonly inspector: ModelInspector | undefined;
   /** The planner for the scope's current registrations. */
   readonly planner: Planner;
-  /** A faster `planner` that never refreshes. After a registration, it is `undefined` until `planner` is read. */
+  /**
+   * The same as `planner` if that is up to date, and `undefined` if the registrations have changed since `planner` was
+   * last read. Fast paths use this, because it never does the work of updating the planner.
+   */
   readonly readyPlanner: Planner | undefined;
-  /** Caches this scope's factories and services for plans, which scopes share. Emptied when the planner changes. */
+  /**
+   * This scope's cached factory and service instances, at the indexes from `Planner.slotFor`. A plan cannot hold the
+   * instances itself, because several scopes share one plan. Emptied when the scope's planner changes.
+   */
   readonly slots: unknown[];
   /** Returns the instance of a factory class, creating it if necessary. Throws if the instance cannot be created. */
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
-  /** Returns this scope's instance of a service. Only an `optional` service's provider may return `undefined`. */
+  /** Returns this scope's instance of a service. The result can be `undefined` only if `optional` is true. */
   serviceFor(token: unknown, optional: boolean): unknown;
   /** Returns this scope's instances of every registration of a service. */
   allServicesFor(token: unknown): readonly unknown[];

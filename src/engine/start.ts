@@ -14,7 +14,8 @@ export function startSync(scope: BuildScope, token: unknown, input: unknown, thr
   } catch (thrown) {
     outcome = context.caught(thrown, 'the build');
   }
-  // Every failure creates the build state, so a build with no state has succeeded.
+  // The build state is created on first use, and reporting a failure always uses it. So if there is still no state, the
+  // build has succeeded. `null` tells a context that outlives the build that the build has ended.
   const state = (context.shared ??= null);
   if (state === null) return outcome;
   outcome = state.end(outcome);

@@ -6,7 +6,8 @@ import { onAbort } from './abort';
 import { Throttle, THROTTLE_FROM } from './throttle';
 
 /**
- * At each multiple of this depth, a part starts on an empty call stack, so that deep input cannot overflow the stack.
+ * An async build continues in a new microtask at every multiple of this depth. A microtask starts with an empty call
+ * stack, so deeply nested input cannot overflow the stack.
  */
 export const FRESH_STACK_EVERY = 128;
 
@@ -81,7 +82,11 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     return pending;
   }
 
-  /** Returns whether so many promises are pending that a part at this depth must be checked for recursion. */
+  /**
+   * Returns whether the build is waiting for so many promises that the input may be cyclic. If so, `guard` checks each
+   * part for recursion and throttles the recursive ones. `depth` is added to the count, so deep parts are checked
+   * sooner.
+   */
   isCrowded(depth: number): boolean {
     return this.waiting + depth > THROTTLE_FROM && !this.stopped;
   }
@@ -113,7 +118,9 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
   ): void {
     this.waiting--;
     if (this.scope.disposed) this.guardBelow = 0;
-    // A promise callback starts on an empty stack, so there is no earlier value of the flag to restore.
+    // This call may run further factories, so set the flag that detects a lost scope (see `lost-scope.ts`). No factory
+    // is on the stack when a promise callback starts, so the flag was false, and `finally` can simply reset it to
+    // false.
     setScopedFactoryFlag(this.scope.detectsLostScope);
     try {
       pending.settle(
@@ -143,8 +150,8 @@ export function abortable<Scope extends Settings>(
 }
 
 /**
- * Converts an unexpected exception to a failure. User code always runs inside `try`, so the exception is a stack
- * overflow in the engine's own code.
+ * Converts an unexpected exception to a failure. Exceptions from user code are caught where that code is called, so an
+ * exception that gets here is a stack overflow in the engine's own code.
  */
 function crash(thrown: unknown): Failure {
   return new Failure(issuesOf(thrown, 'the build'));

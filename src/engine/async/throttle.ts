@@ -1,5 +1,6 @@
-// Concurrent parts expand breadth first. With input that refers to itself twice, the number of parts would double at
-// each level and exhaust memory long before `maxDepth` is reached. The throttle limits the memory of such a build.
+// An async build starts sibling parts concurrently, so it walks the input breadth first. With cyclic input such as
+// `node.left = node.right = node`, the number of running parts doubles at each level, and memory would run out long
+// before `maxDepth` stops the build. The throttle prevents that by limiting the running parts at each depth.
 import type { Place } from '../place';
 import { Queue } from './queue';
 
@@ -14,8 +15,9 @@ const STARTS_AFTER_STALL = 1_000;
  * Returns `recursive` if an ancestor of the place builds the same token, and `cyclic` if that ancestor also has the
  * same input.
  *
- * The search usually covers 64 levels. It doubles that distance at depths that are half as frequent, and so on. This
- * finds long cycles without taking quadratic time on deep input.
+ * Searching all the ancestors of every place would take quadratic time on deep input. So the distance depends on the
+ * depth: half of all depths search 64 levels up, a quarter search 128, an eighth search 256, and so on. A long cycle is
+ * still found once the build reaches a depth that searches far enough.
  */
 export function recursionAt({ parent, plan, input, depth }: Place): 'none' | 'recursive' | 'cyclic' {
   const block = (depth >> 3) + 1;
@@ -35,8 +37,8 @@ interface Level {
 }
 
 /**
- * Limits the number of running parts at each depth. A part waits only for deeper parts, so the deepest level can always
- * make progress.
+ * Limits the number of running parts at each depth. The limit is per depth because a running part waits for its
+ * children: with one overall limit, parents could take every slot, and their children could never start.
  */
 export class Throttle {
   readonly #levels = new Map<number, Level>();
@@ -82,9 +84,9 @@ export class Throttle {
   }
 
   /**
-   * Starts or stops the timer that prevents deadlock. A running factory may await a waiting part through a shared
-   * promise, as with a cache or a batch loader. That looks the same as slow I/O, so the timer releases some waiting
-   * parts whenever no part has started for a whole interval.
+   * Starts or stops the timer that prevents deadlock. A running factory may await a promise that only a queued part can
+   * resolve, for example through a shared cache or a batch loader. The throttle cannot tell that from slow I/O. So
+   * whenever no part has started for a whole interval, the timer starts some queued parts regardless of the limits.
    */
   #watch(): void {
     if (this.#waiting) {
