@@ -40,13 +40,14 @@ const INPUT_CODES: readonly BuildErrorCode[] = [
 
 /** Returns whether the issue was caused by invalid input rather than by the program. */
 export function isInputIssue({ code, cause }: Issue): boolean {
-  // A cycle of tokens causes `TOO_DEEP` for every input. That issue has a `RegistrationError` as its cause.
+  // `TOO_DEEP` usually means that the input is cyclic or too deep. But tokens that build each other in an endless loop
+  // cause it too, which is the program's fault. In that case the issue's cause is a `RegistrationError`.
   return code === 'TOO_DEEP' ? !hasBrand(cause, 'RegistrationError') : INPUT_CODES.includes(code);
 }
 
 /**
- * Returns whether an issue concerns only one input, so that other inputs may still succeed. Any other issue comes from
- * the program's setup.
+ * Returns whether an issue is specific to one input, so that the other items of a list or stream may still succeed.
+ * That covers invalid input and a factory that failed. Any other issue, such as `MISSING_FACTORY`, is a setup error.
  */
 export function isItemIssue(issue: Issue): boolean {
   return issue.code === 'FACTORY_FAILED' || isInputIssue(issue);
@@ -57,7 +58,10 @@ export const MAX_ISSUES = 100;
 
 export type Issues = readonly [Issue, ...Issue[]];
 
-/** A global symbol, so that the property can also be read on errors from another installed copy of the package. */
+/**
+ * The key of the `BuildError` getter that returns the failed build's input. `Symbol.for` is used so that the getter can
+ * also be read on errors from another installed copy of the package.
+ */
 export const BUILD_INPUT = Symbol.for('factory-registry.buildInput');
 
 /**
@@ -120,7 +124,8 @@ function formatIssues(issues: Issues): string {
   let text = `${issues.length} problem${issues.length > 1 ? 's' : ''}`;
   if (issues.length === MAX_ISSUES) text += ` (it stopped at ${MAX_ISSUES}, so there may be more)`;
   for (const { path, message, cause } of issues) {
-    // An issue keeps the message of an `InputError` unescaped. All other messages have already been escaped.
+    // Escape control characters, so that the text is safe to log. Only a message that was copied verbatim from its
+    // cause, as for an `InputError`, needs this. All other messages were escaped when their issues were created.
     const line =
       cause !== undefined && propertyOf(cause, 'message') === message ? printable(message) : message;
     text += `\n  ${path.length ? `at ${pathText(path)}: ` : ''}${line}`;

@@ -19,8 +19,12 @@ export function issue(code: BuildErrorCode, message: string, details?: { cause: 
 }
 
 /**
- * Converts a value that user code threw, other than an `InputError`, to issues. `input` is the input that the code
- * received. The issues of a nested build's `BuildError` are returned unchanged, unless they concern an unrelated input.
+ * Converts a value that user code threw, other than an `InputError`, to issues. `label` names that code in the message,
+ * and `input` is the input that the code received.
+ *
+ * If the code threw the `BuildError` of a nested build, that error's issues are returned unchanged. The exception is a
+ * nested build that rejected data from outside `input`, such as a configuration file. The sender of `input` is not at
+ * fault then, so the error becomes a `FACTORY_FAILED` issue.
  */
 export function issuesOf(thrown: unknown, label: string, input?: unknown): readonly Issue[] {
   if (thrown instanceof BuildError && !blamesOtherInput(thrown, input)) return thrown.issues;
@@ -49,9 +53,9 @@ export function inputErrorsIn(thrown: unknown): InputError[] | undefined {
 }
 
 /**
- * Converts an input issue to `FACTORY_FAILED`, for a value that did not come from the input. Two issues are returned
- * unchanged: an `InputError`, with which user code explicitly blamed the input, and `TOO_DEEP`, which must still stop
- * the build.
+ * Converts an input issue to `FACTORY_FAILED`. Used when the invalid value came from the program, such as a service, so
+ * that the sender of the input is not blamed. Two kinds of issue are returned unchanged: one from an `InputError`, with
+ * which user code explicitly blamed the input, and `TOO_DEEP`, which must keep its code to stop the build.
  */
 export function blameProgram(found: Issue): Issue {
   if (!isInputIssue(found) || found.code === 'TOO_DEEP' || found.cause instanceof InputError) return found;
@@ -60,8 +64,9 @@ export function blameProgram(found: Issue): Issue {
 }
 
 export function buildError(token: unknown, issues: Issues): BuildError {
-  // Formatting the message uses regular expressions, and V8 aborts the process if it has to compile one when the stack
-  // is almost full. Overflowing again here lets a caller with more free stack create the error.
+  // After a stack overflow, the stack may still be almost full. Formatting the message uses regular expressions, and V8
+  // aborts the whole process if it runs out of stack while compiling one. So check for free stack first. If there is
+  // too little, the check throws an ordinary stack overflow, and a caller higher up creates the error instead.
   if (issues[0].code === 'TOO_DEEP' && isStackOverflow(issues[0].cause)) assertStackSpace(1_000);
   return new BuildError(`Cannot build ${printable(nameOf(token))}`, issues);
 }

@@ -110,9 +110,11 @@ export function literalOf(at: Path): string {
 }
 
 /**
- * Returns the message for a `writeOnly()` that is not a whole entry.
+ * Returns the message for a `writeOnly()` that does not wrap the whole token of a property. For example,
+ * `listOf(writeOnly(String))` must be written as `writeOnly(listOf(String))`.
  *
- * @param outer The name of the function that received the write-only token, if `writeOnly` can wrap its result.
+ * @param outer The function that received the write-only token, such as `listOf`. Omit it if moving `writeOnly` outside
+ * that function would not be a valid fix.
  */
 export function misplacedWriteOnly(outer?: string): string {
   const spelling = outer ? `writeOnly(${outer}(…))` : '{ password: writeOnly(String) }';

@@ -49,8 +49,9 @@ export function formatInput(input: unknown, { quoteInput }: MessageSettings): st
 }
 
 /**
- * Applies the `message` setting to an input issue. Returns the issue unchanged if the setting supplies no message, and
- * a `FACTORY_FAILED` issue if the setting's function throws or returns an invalid value.
+ * Lets the user's `message` function, from the settings, replace the message of an input issue. Returns the issue
+ * unchanged if there is no such function, or if it returns `undefined` or `null`. Returns a `FACTORY_FAILED` issue if
+ * the function throws, or returns any other value that is not a string.
  */
 export function withUserMessage(
   issue: Issue,

@@ -25,7 +25,10 @@ export class RegistrationError extends Error {
   }
 }
 
-/** Throws unless the value is a token. Unlike `assertToken`, this accepts a write-only token, as an entry does. */
+/**
+ * Throws unless the value is a token. Unlike `assertToken`, this also accepts a `writeOnly()` token. Use it for the
+ * token of an entry (a property of a model or an `objectOf`), where `writeOnly()` is allowed.
+ */
 export function assertEntryToken(value: unknown, place: string): asserts value is Token {
   if (!isToken(value)) throw new RegistrationError('INVALID_TOKEN', `${place}: ${notAToken(value)}`);
 }

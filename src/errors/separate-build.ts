@@ -1,14 +1,19 @@
-// User code may start a separate build, for example a service that parses its settings. If the error of that build
-// propagates through a factory, the failed build's input shows whether the outer input or the program is at fault.
+// A factory may throw the `BuildError` of a separate build that user code started. If that build was given a piece of
+// the factory's input, its issues are the fault of whoever sent the input. If it was given other data, as when a
+// service parses its own settings, they are the program's fault. This module tells the two cases apart.
 import { builtInTypeOf, isObject, propertyOf } from '../core/values';
 import { BUILD_INPUT, isInputIssue, type BuildError } from './build-error';
 
-/** Limits the getter calls in one search, because getters can create new objects forever. */
+/**
+ * The most getters to call in one search of an input. A getter can return a new object on every call, so without a
+ * limit the search might never end.
+ */
 const MAX_GETTERS = 10_000;
 
 /**
- * Returns whether the error has an input issue about a value that is neither `outerInput` nor contained in it. Returns
- * `false` if the failed build had no input.
+ * Returns whether `error` reports invalid input in data that did not come from `outerInput`. That is so if the failed
+ * build's input is not `outerInput`, a value nested in it, or (for strings) a substring of it. Returns `false` if the
+ * error has no recorded input.
  */
 export function blamesOtherInput(error: BuildError, outerInput: unknown): boolean {
   const input = error[BUILD_INPUT];
@@ -35,7 +40,7 @@ function isContainedIn(wanted: unknown, whole: unknown): boolean {
       try {
         for (const piece of read()) found.add(piece);
       } catch {
-        // A property that throws when it is read cannot have supplied the input of the failed build.
+        // Skip a property that throws when it is read. User code cannot have taken `wanted` from that property either.
       }
     }
   }

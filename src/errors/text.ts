@@ -21,7 +21,10 @@ export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length / 2)}…${text.slice(-length / 2)}` : text;
 }
 
-/** Joins token names into the name of a composite token, shortened because nesting could double it at each level. */
+/**
+ * Joins token names into the name of a combined token, such as `Cat | Dog`. The result is shortened, because a name
+ * contains the names of nested tokens, and so could double in length at each level of nesting.
+ */
 export function joinedName(names: readonly string[], separator: string): string {
   return shortened(names.join(separator), 500);
 }
@@ -57,7 +60,10 @@ export function messageOf(thrown: unknown): string {
   return typeof message === 'string' && message ? printable(message) : `it threw ${quote(thrown)}`;
 }
 
-/** Returns a path to send to a client. Long keys are shortened, because many issues may repeat the same key. */
+/**
+ * Returns a path to send to a client, with very long keys shortened. Many issues may have the same key in their paths,
+ * so one huge key in the input could otherwise make the response many times larger than the request.
+ */
 export function shortPath(path: Path): Path {
   const length = path.reduce<number>((sum, step) => sum + String(step).length, 0);
   return length <= 256

@@ -1,5 +1,6 @@
-// Reads facts that are available only from the source text of a class. Declared injection does not depend on them: if
-// the source text is inconclusive, the services are passed to the constructor.
+// Reads facts about a constructor that are available only from the class's source text: its parameter names, and
+// whether it passes its arguments on to the parent class. If no constructor can be found in the text, the class is
+// assumed to pass its arguments on, so the services that its parent declares are still injected.
 import type { Class } from '../core/types';
 
 export function sourceTextOf(type: Class): string {

@@ -1,12 +1,15 @@
-// Instances are disposed in reverse order of creation, so that each is disposed before its dependencies. Only `delay()`
-// creates a dependency after its dependent. To fix the order in that case, this module records the dependencies of each
-// instance.
+// A service must be disposed before the services that it depends on. Dependencies are normally created first, so
+// reverse order of creation is enough. The exception is tsyringe's `delay()`, which injects a proxy and creates the
+// real dependency later, on first use. To order that case too, this module records the dependencies of each instance.
 import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
 import { messageOf } from '../errors/text';
 import type { Disposable } from './tsyringe';
 
-/** The services injected into each instance, limited to those that may lead to a disposable instance. */
+/**
+ * The services that were injected into each instance. Only those that affect the order of disposal are listed:
+ * disposable services, `delay()` proxies, and services that depend on either.
+ */
 const depsOf = new WeakMap<object, unknown[]>();
 /** The service that each `delay()` proxy has resolved to. `target` is unset until the proxy is first used. */
 const proxies = new WeakMap<object, { target?: unknown }>();
@@ -28,7 +31,8 @@ export function recordDependencies(make: () => unknown): unknown {
   const own: unknown[] = (currentDeps = []);
   try {
     const instance = make();
-    // A provider may return the same object every time, and that object's record must not grow with each scope.
+    // Keep the first list that was recorded for an instance. A `useFactory` may return the same long-lived object to
+    // every scope, and that object must not collect the services of each scope.
     if (own.length && isObject(instance) && !own.includes(instance) && !depsOf.get(instance)?.length)
       depsOf.set(instance, own);
     return instance;
@@ -72,8 +76,9 @@ function addInDependencyOrder(
 }
 
 /**
- * Returns whether following a `delay()` proxy creates no cycle. In a cycle, the direct dependency decides the order of
- * disposal and the delayed dependency is ignored.
+ * Returns whether the target of a `delay()` proxy can be treated as an ordinary dependency. It cannot if the target
+ * depends on the proxy in turn. For example, if A injects `delay(() => B)` and B injects A directly, the delayed
+ * dependency is ignored, and B is disposed before A.
  */
 function closesNoCycle(proxy: object, target: unknown): boolean {
   const reached = new Set();

@@ -43,7 +43,10 @@ export function parameterError(type: Class, index: number, token: unknown, throw
   });
 }
 
-/** The types that compilers emit as decorator metadata for a parameter whose type is not a class. */
+/**
+ * The types that `emitDecoratorMetadata` records for a parameter whose type is not a user's class. For example, an
+ * interface is recorded as `Object`. Such a type does not say which service to inject.
+ */
 const PLACEHOLDER_TYPES: readonly unknown[] = [
   Object,
   Function,
@@ -94,7 +97,10 @@ export function scopeOnlyError(token: unknown): InjectionError {
   );
 }
 
-/** Returns the error for a `useValue` of `undefined` or `null`, which tsyringe mistakes for a class provider. */
+/**
+ * Returns the error for a service that is registered with `useValue: undefined` or `useValue: null`. tsyringe does not
+ * recognize those as values, and would try to construct a class instead.
+ */
 export function noValueError(): InjectionError {
   return new InjectionError('its service is registered with the value undefined or null');
 }

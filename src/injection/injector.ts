@@ -47,8 +47,8 @@ export class Injector {
   }
 
   /**
-   * Creates an instance of a factory class. Unless `kept` is set, neither the instance nor its transient services are
-   * tracked for disposal.
+   * Creates an instance of a factory class. `kept` says that the caller will cache the instance. Only then are the
+   * instance and its transient services tracked, so that `dispose` disposes them.
    */
   make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, requester: Requester): unknown {
     return new Resolution(this.container, requester, kept ? this.made : undefined, this.registry).construct(
@@ -63,7 +63,7 @@ export class Injector {
   }
 
   dispose(): Promise<void> | undefined {
-    // tsyringe's own dispose() was called on the container, and has already disposed these instances.
+    // If the container is already disposed, for example by tsyringe's own `container.dispose()`, so are its instances.
     if (this.owned && this.container.disposed) return undefined;
     if (this.owned) this.container.disposed = true;
     else if (registries.get(this.container) === this.registry) registries.delete(this.container);
@@ -72,8 +72,8 @@ export class Injector {
 }
 
 /**
- * Returns the resolution for a direct `container.resolve` call. Strict mode is off, because the caller asked for the
- * token explicitly.
+ * Returns the resolution for a direct `container.resolve` call. Strict mode would refuse a class that is neither
+ * registered nor injectable. It is off here, because the caller asked for the token explicitly.
  */
 function directResolution(container: Container): Resolution {
   return new Resolution(container, { container, strict: false }, container.disposables);

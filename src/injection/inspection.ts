@@ -7,7 +7,10 @@ import { matchesFor, type Match, type Requester } from './provisions';
 import { ServiceStack } from './service-stack';
 import type { Container, Parameter } from './tsyringe';
 
-/** Receives a problem. Each enclosing constructor prefixes the message with the parameter that led to the problem. */
+/**
+ * A callback that receives a problem with a dependency. Each constructor in the dependency chain wraps the callback to
+ * prefix the message, as in "parameter 1 (db) of UserService: …".
+ */
 type Report = (problem: InjectionError) => void;
 
 /**
@@ -18,7 +21,10 @@ type Report = (problem: InjectionError) => void;
 export class Inspection {
   readonly #entered = new Map<Container, Set<unknown>>();
   readonly #stack = new ServiceStack();
-  /** The inspections of `delay()` targets. They run last, because a dependency through `delay()` is not a cycle. */
+  /**
+   * The postponed inspections of services that are injected with `delay()`. They run after the main walk, when `#stack`
+   * is empty. A cycle through `delay()` is legal, and would otherwise be reported as an error.
+   */
   #delayed: (() => void)[] = [];
   /** The unresolvable tokens that have already been reported for the current factory or service. */
   #reportedTokens = new Set<unknown>();
@@ -77,7 +83,8 @@ export class Inspection {
     } catch (thrown) {
       if (!(thrown instanceof InjectionError)) throw thrown;
       if (!this.#reportedTokens.has(token)) report(thrown);
-      // An undeclared parameter is reported for each constructor, but a missing registration is reported only once.
+      // Remember the token, so that a missing registration is reported only once. `undefined` and `Object` are not real
+      // tokens: they mean that a parameter's service is not declared, and each such parameter needs its own fix.
       if (token !== undefined && token !== Object) this.#reportedTokens.add(token);
     }
     for (const { provision, service, owner = container } of matches) {

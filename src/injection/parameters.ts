@@ -10,15 +10,16 @@ export function parametersOf(type: Class, inject?: readonly unknown[]): readonly
   let parameters = inject ? undefined : parameterCache.get(type);
   if (!parameters) {
     parameters = declarationsOf(type, inject).map(toParameter);
-    // An incomplete list is not cached, because a later declaration may complete it.
+    // Do not cache the list while a parameter has no token, because a decorator or registration may declare it later.
     if (!inject && parameters.every(({ token }) => token !== undefined)) parameterCache.set(type, parameters);
   }
   return parameters;
 }
 
 /**
- * Returns the injection parameters of a service class. A registered or injectable class gets no arguments if it
- * inherits a constructor with no declarations, such as the constructor of a library's client. tsyringe does the same.
+ * Returns the injection parameters of a service class. This is `parametersOf` with one exception, for a class such as
+ * `class Db extends LibraryClient {}`, whose inherited constructor has parameters but declares no services for them. If
+ * that class is registered or injectable, it is constructed with no arguments, as tsyringe would do.
  */
 export function parametersOfService(type: Class, registered: boolean): readonly Parameter[] {
   const parameters = parametersOf(type);
@@ -50,8 +51,9 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined, inj
   for (let at: Class | undefined = type; at; at = forwardsTo(at)) {
     length = at.length;
     if (complete) continue;
-    // Any decorator makes the compiler emit parameter types. Only an injectable class uses all of them: in other
-    // classes, a parameter with a default value keeps that default.
+    // The compiler emits the types of all constructor parameters for a class with any decorator, even an unrelated one.
+    // Use all the types only if the class is injectable. Otherwise use the first `at.length`, which stops before the
+    // first parameter with a default value, so that the default is not replaced by a service.
     injectable ||= isInjectable(at) !== false;
     const types = inject ?? ownTypes(at)?.slice(0, injectable ? undefined : at.length);
     for (const source of [ownInjects(at), types]) {
@@ -65,13 +67,16 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined, inj
 }
 
 /**
- * Returns the parent class that receives this class's constructor arguments, if any. Only the source text distinguishes
- * an inherited constructor from a parameterless constructor that passes its own arguments to `super`. A parent that is
- * built in or is a plain function (`Error`, `EventEmitter`) is ignored unless it has injection metadata.
+ * Returns the parent class that receives this class's constructor arguments, if any.
+ *
+ * A class with no constructor passes its arguments to its parent, but `constructor() { super(new Config()); }` does
+ * not. Both have a `length` of 0, so only the source text tells them apart. A parent that is built in or is a plain
+ * function (`Error`, `EventEmitter`) is ignored unless it has injection metadata.
  */
 function forwardsTo(type: Class): Class | undefined {
   const parent: unknown = Object.getPrototypeOf(type);
-  // A bound class has no readable source text, and its arguments are already bound.
+  // A class with no own `prototype` comes from `bind()`. Its source text cannot be read, and its arguments are already
+  // bound, so its parent is not examined.
   if (!Object.hasOwn(type, 'prototype') || type.length > 0 || !isClass(parent) || !forwardsArguments(type))
     return undefined;
   return sourceTextOf(parent).startsWith('class') || ownTypes(parent) || ownInjects(parent)

@@ -26,7 +26,7 @@ export type Provision =
   | { readonly kind: 'alias'; readonly token: unknown }
   | { readonly kind: 'factory'; readonly factory: (container: Container) => unknown };
 
-/** A provision, with the registration that it comes from, if any. */
+/** One result of looking up a service token: how to obtain the instance, and the tsyringe registration, if any. */
 export interface Match {
   readonly provision: Provision;
   readonly service?: Service;
@@ -95,16 +95,18 @@ function servicesFor(container: Container, token: unknown): Service[] | undefine
     const services = servicesIn(at, token);
     if (!services) continue;
     if (at === container || !services.some(isContainerScoped)) return services;
-    // A child container needs its own copy of each container-scoped registration. tsyringe copies only the
-    // registrations that existed when the child was created.
+    // A container-scoped service has one instance per container, and the instance is stored on the registration. So a
+    // child container needs its own copy of the registration. tsyringe makes those copies only when it creates the
+    // child, so a service that the parent registered later must be copied here.
     return services.map((service) => (isContainerScoped(service) ? copyIn(container, service) : service));
   }
   return undefined;
 }
 
 /**
- * Returns the container's own copy of a container-scoped registration. The copy is keyed by the original registration,
- * because under the token it would hide registrations that the parent adds later.
+ * Returns the container's own copy of a parent's container-scoped registration, creating the copy on first use. The
+ * copy is stored with the original registration object as its key. If it were stored under the service's token, lookups
+ * would stop at this container, and miss any registration of that token that the parent adds later.
  */
 function copyIn(container: Container, service: Service): Service {
   const [copy = { provider: service.provider, options: service.options }] =
@@ -118,7 +120,8 @@ function isContainerScoped({ options }: Service): boolean {
 }
 
 /**
- * Returns the container that registered a service: the topmost container that lists it, as children may list it too.
+ * Returns the container in which a service was registered. tsyringe may copy a parent's registrations into a child
+ * container, so several containers can list the same registration. The topmost of them is the owner.
  */
 function ownerOf(container: Container, token: unknown, service: Service): Container {
   let owner = container;

@@ -10,18 +10,29 @@ import {
   type Service,
 } from './tsyringe';
 
-/** The property that links a container created by this package to its registry. Cheaper per scope than a WeakMap. */
+/**
+ * The property that links a container created by this package to its registry. Every scope creates a container, and
+ * setting a property is cheaper than adding an entry to a WeakMap.
+ */
 export const REGISTRY = Symbol('registry');
 export type ContainerWithRegistry = Container & { [REGISTRY]?: Disposable };
 
-/** The registries of containers that this package did not create, and therefore must not modify. */
+/**
+ * Maps a container that this package did not create, such as tsyringe's global container, to its registry. The package
+ * must not modify those containers, so it cannot give them the `REGISTRY` property.
+ */
 export const registries = new WeakMap<Container, object>();
 
-/** The provider for tsyringe's own `resolve`. A `Resolution` does not need it, and so still works after `reset()`. */
+/**
+ * The provider that is registered for `Registry` in the global container, so that tsyringe's own `container.resolve()`
+ * can inject a registry. `container.reset()` removes this registration. This package's resolver, `Resolution`, is not
+ * affected by that, because it recognizes the `Registry` token itself (see `asksForRegistry`).
+ */
 const provider: Provider = { useFactory: registryOf };
 /**
- * The `Registry` class, or `null` in a bundle that omits the class. The initial value cannot be `undefined`, which is
- * the token of an undeclared parameter.
+ * The `Registry` class. It stays `null` if a bundler has dropped that class as unused. The initial value cannot be
+ * `undefined`: a constructor parameter with no declared service has the token `undefined`, and `asksForRegistry` would
+ * mistake it for a request for the registry.
  */
 let registryClass: Class | null = null;
 
@@ -35,7 +46,8 @@ export function asksForRegistry(token: unknown, services: readonly Service[] | u
 
 export function provideRegistry(type: Class): void {
   registryClass = type;
-  // Without a registration, tsyringe would construct an empty Registry. This parameter makes tsyringe throw instead.
+  // After `container.reset()` has removed the provider, tsyringe would silently construct a new, empty `Registry`. To
+  // prevent that, declare a constructor dependency on `Unregistered`, which throws an error that names the fix.
   declareParameters(type, [Unregistered]);
   restoreProvider();
 }

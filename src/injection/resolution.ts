@@ -16,18 +16,23 @@ import {
   type Service,
 } from './tsyringe';
 
-/** One stack serves all resolutions: resolving is synchronous, and a `useFactory` may start a nested resolution. */
+/**
+ * The services that are being created, for detecting cycles. All `Resolution` objects share this stack, so that a cycle
+ * is also found when a `useFactory` calls `container.resolve`. Sharing is safe, because resolving is synchronous.
+ */
 const stack = new ServiceStack();
 
 /**
- * Creates one object and its dependencies from tsyringe's registrations. Replaces tsyringe's own resolver, which cannot
- * be told which container owns a singleton, drops the causes of errors and does not detect cycles.
+ * Creates one object and its dependencies from tsyringe's registrations. This replaces tsyringe's own resolver, which
+ * has three problems: it creates a parent container's singleton with the services of whichever child asks first, it
+ * drops the causes of errors, and it does not detect cycles.
  */
 export class Resolution {
   /**
-   * @param made Collects the disposable instances that no registration owns. If omitted, they are not tracked.
+   * @param made Collects the disposable instances that this resolution constructs, so that they can be disposed later.
+   * If omitted, they are not tracked. Singletons and container-scoped services go to their own container's set instead.
    * @param registry The value to inject for `Registry`. Defaults to the container's registry.
-   * @param cache Holds the resolution-scoped instances.
+   * @param cache Holds the instances of services with `Lifecycle.ResolutionScoped`.
    */
   constructor(
     private readonly container: Container,
@@ -101,8 +106,9 @@ export class Resolution {
 
   #instance(token: unknown, match: Match, injected: boolean): unknown {
     const instance = this.#cachedOrNew(token, match);
-    // A promise is a valid service for a string or symbol token. It is still marked as handled, because nothing would
-    // await it if the build failed.
+    // A constructor that asks for a class expects an instance, so a promise from an async provider is an error. A
+    // string or symbol token may really stand for a promise, so that is allowed. In both cases `ignoreIfPromise` marks
+    // the promise as handled, because nothing would await it if the build failed.
     if (injected && ignoreIfPromise(instance, match) && isClass(token) && token !== Promise)
       throw asyncProviderError(token);
     noteDependency(instance);
@@ -112,8 +118,8 @@ export class Resolution {
   #cachedOrNew(token: unknown, match: Match): unknown {
     const { service, owner } = match;
     if (service && owner) {
-      // The owning container creates the instance, so that it captures no service from the first scope that requests
-      // it.
+      // Resolve the dependencies in the container that owns the registration, not in the container that asked.
+      // Otherwise a parent's singleton would keep the services of whichever child scope happened to request it first.
       return (service.instance ??= new Resolution(
         owner,
         this.requester,
@@ -157,7 +163,10 @@ export class Resolution {
   }
 }
 
-/** The resolution-scoped instances, stored per container so that a parent's singleton never gets a scope's instance. */
+/**
+ * The instances of services with `Lifecycle.ResolutionScoped`. They are stored per container, so that a parent
+ * container's singleton is never injected with an instance that was created for a child scope.
+ */
 interface ResolutionCache {
   instances?: Map<Container, Map<Service, unknown>>;
 }

@@ -1,4 +1,5 @@
-// tsyringe's type declarations are in a different folder from this module, so TypeScript does not find them.
+// Declares an internal module of tsyringe. tsyringe keeps its type declarations in a different folder from its
+// JavaScript, so TypeScript finds no types for this deep import.
 declare module 'tsyringe/dist/cjs/dependency-container.js' {
   /** Maps each injectable class to its constructor parameters. */
   export const typeInfo: ReadonlyMap<unknown, unknown>;

@@ -9,7 +9,8 @@ import { typeInfo } from 'tsyringe/dist/cjs/dependency-container.js';
 
 import type { Class } from '../core/types';
 
-// Restore the earlier polyfill, because it holds the metadata of the classes that have already been decorated.
+// Importing reflect-metadata overwrote the `Reflect` metadata functions. If the application had loaded a smaller
+// polyfill before, put its functions back, because they hold the metadata of the classes decorated so far.
 Object.assign(Reflect, earlierPolyfill);
 
 export type { DependencyContainer };
@@ -100,8 +101,9 @@ export function ownInjects(type: Class): Readonly<Record<string, Parameter>> | u
 }
 
 /**
- * Applies `@injectable()` with these parameters. The class first gets its own copy of the list, because `injectable`
- * modifies whichever list it finds, even a parent's.
+ * Applies `@injectable()` to a class, with `parameters` as its constructor's parameter types. The class first gets its
+ * own copy of the `design:paramtypes` metadata. tsyringe's `injectable` modifies that array in place, and would modify
+ * the parent class's array if this class had none.
  */
 export function makeInjectable(type: Class, parameters: readonly unknown[]): void {
   Reflect.defineMetadata('design:paramtypes', [...parameters], type);
@@ -111,8 +113,9 @@ export function makeInjectable(type: Class, parameters: readonly unknown[]): voi
 let decoratorsUseTable: boolean | undefined;
 
 /**
- * Returns whether this class itself has `@injectable()`, `@singleton()` or a related decorator. Returns `undefined` in
- * a bundle where the decorators write to a different copy of tsyringe's `typeInfo` table.
+ * Returns whether this class itself has `@injectable()`, `@singleton()` or a related decorator. Those decorators record
+ * the class in tsyringe's internal `typeInfo` map. Returns `undefined` if the answer is unknown, which happens when a
+ * bundle has two copies of that map and the decorators write to the one that this module did not import.
  */
 export function isInjectable(type: Class): boolean | undefined {
   if (decoratorsUseTable === undefined) {

@@ -7,8 +7,11 @@ interface Branch<T> {
 }
 
 /**
- * Sorts items by their location in the input. In an async build, this differs from the order in which they were built.
- * The items are inserted into a tree that mirrors the input, so a deep path is walked once rather than once per item.
+ * Sorts items by their location in the input. Sorting is needed because the parts of an async build finish in any
+ * order.
+ *
+ * Comparing full paths would be slow for deep input. Instead, the items are inserted into a tree that mirrors the
+ * input, so a path prefix that many items share is walked only once.
  */
 export function inInputOrder<T>(items: Iterable<T>, placeOf: (item: T) => Place): T[] {
   const root: Branch<T> = { items: [] };

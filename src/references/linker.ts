@@ -1,5 +1,5 @@
-// Collects the ids from `withId` and the references from `refTo` during a build. When the build ends, links them in two
-// passes, without recursion.
+// Collects the ids from `withId` and the references from `refTo` during a build. When the build ends, a first pass
+// indexes the objects by id, and a second pass points each reference at its object. Neither pass is recursive.
 import { isClass, nameOf } from '../core/inspect';
 import type { Class, Path } from '../core/types';
 import { propertyOf } from '../core/values';
@@ -16,11 +16,20 @@ import { Reference, type Id } from './reference';
 /** The record of one run of a `withId` token. */
 export interface ObjectWithId {
   readonly context: Context;
-  /** The path of the id within the input, as far as the definitions reveal it. */
+  /**
+   * The path of the id within the object's input, such as `['id']` for `withId(field('id', String), User)`. A repeated
+   * id is reported at this path. It is empty if the id token does not read a known field.
+   */
   readonly at: Path;
-  /** The class to index the product under, if the product is not an instance of that class. */
+  /**
+   * The class that the `withId` token builds, if known. A product is normally indexed under its actual class, but a
+   * product that is not an instance of `declared`, such as a plain object, is indexed under `declared`.
+   */
   readonly declared: Class | undefined;
-  /** Returns whether the wrapped token contains another `withId`, whose id may be unknown after a failure. */
+  /**
+   * Returns whether the token passed to this `withId` contains another `withId`. If so, a failure of this object may
+   * mean that the ids of nested objects were never recorded.
+   */
   readonly holdsIds: () => boolean;
   id: Id | undefined;
   product: unknown;
@@ -35,7 +44,8 @@ interface Referrer {
 }
 
 /**
- * An issue whose message is formatted later, because a build may have a million of them and reports only the first few.
+ * A problem with an id or a reference. Its message is formatted on demand, because a build may have a million such
+ * problems, and only the first `MAX_ISSUES` are reported.
  */
 interface Fault {
   readonly place: Context;
@@ -108,8 +118,9 @@ function failureOf(fault: Fault): Failure {
 }
 
 /**
- * Returns a function that decides whether to report an unresolved reference. A reference is not reported if its target
- * failed to build, or if a failure may have hidden the target's id.
+ * Returns a function that decides whether to report an unresolved reference as an unknown id. When the build has other
+ * issues, the target may be in the input, but have failed to build or never have been reached. "No User has the id 7"
+ * would then be misleading, so the function returns false.
  */
 function createDanglingTest(
   identified: readonly ObjectWithId[],
@@ -117,11 +128,15 @@ function createDanglingTest(
 ): (type: Class, id: Id) => boolean {
   const failed = identified.filter(({ failure }) => failure);
   const failedIds = new Set(failed.map(({ id }) => String(id)));
-  // A failed `withId` hides no other id only if it contains no other `withId`. A factory may build more ids that the
-  // definitions do not show, so the failed token's class must also be related to the class that the reference expects.
+  // When part of the input fails to build, the `withId` tokens inside that part may never run, so their ids are
+  // unknown. A failure is harmless if it belongs to a `withId` whose own id was read and whose token has no nested
+  // `withId` (a "leaf"). All ids are known only if every issue of the build comes from such a leaf.
   const failedLeaves = failed.filter(({ holdsIds }) => !holdsIds());
   const explained = new Set(failedLeaves.flatMap(({ failure }) => failure?.issues ?? []));
   const idsAreKnown = issues.every((issue) => explained.has(issue));
+  // A leaf's factory can still create ids with `context.build`, which `holdsIds` cannot see. For example, a failed
+  // `Team` might have built the `User` that a reference wants. So the reference is reported only if the class of every
+  // failed leaf is the wanted class, a subclass of it or a superclass of it.
   const classes = [...new Set(failedLeaves.flatMap(({ declared }) => declared ?? []))];
   const related = (a: Class, b: Class): boolean =>
     a === b || a.prototype instanceof b || b.prototype instanceof a;
@@ -142,7 +157,8 @@ function indexById(identified: readonly ObjectWithId[], faults: Fault[]): Index 
     if (existing) duplicates.add(existing).add(entry);
     else byId.set(id, entry);
   }
-  // Async parts finish in any order, so input order decides which duplicate keeps the id.
+  // Of several objects with the same id, the first in the input keeps the id, and the others are reported. Sort them
+  // first, because an async build may have recorded them in any order.
   const firstOwners = new Set<ObjectWithId>();
   for (const entry of inInputOrder(duplicates, ({ context }) => context)) {
     const [type, id] = [classOf(entry), String(entry.id)];

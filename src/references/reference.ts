@@ -19,8 +19,9 @@ const ACCESS = Symbol('access');
 /** The implementation of `Ref`. */
 export class Reference implements Ref<unknown> {
   /**
-   * Returns the cell that holds the value. A `#private` field would throw when read through a proxy. A plain property
-   * could not be linked after a deep freeze, and logging the reference would print its whole target.
+   * Returns the mutable object that holds the reference's target. The target is kept in a closure because both simpler
+   * options fail. A `#private` field throws when the reference is read through a `Proxy`. A plain property could not be
+   * set if user code deep-froze the product before linking, and logging the reference would print its whole target.
    */
   declare private readonly [ACCESS]: () => { value: unknown };
 

@@ -1,13 +1,17 @@
-/** Returns the pattern of one ISO 8601 format. The separators `dash` and `colon` are empty for the basic format. */
+/**
+ * Returns the pattern of one ISO 8601 format. The extended format (`2024-02-29T12:00Z`) has the separators `-` and `:`.
+ * For the basic format (`20240229T1200Z`), `dash` and `colon` are empty.
+ */
 function pattern(dash: string, colon: string): RegExp {
   const date = String.raw`(\d{4}|[+-]\d{6})${dash}(\d\d)${dash}(\d\d)`;
   const time = String.raw`(\d\d)${colon}(\d\d)(?:${colon}(\d\d)(?:[.,](\d+))?)?`;
-  // Java and Temporal append the name of the time zone. The name is ignored, because the offset fixes the instant.
+  // Java and Temporal append the time zone's name, as in `+01:00[Europe/Paris]`. The name is accepted but ignored,
+  // because the offset already determines the instant.
   const offset = String.raw`(Z|([+-])(\d\d)(?::?(\d\d))?)(?:\[!?[\w/:+.-]+\])?`;
   return new RegExp(`^${date}(?:[T ]${time}(?:${offset})?)${dash && '?'}$`, 'i');
 }
 
-// The basic format requires a time, because eight digits alone could be any number.
+// The basic format, which has no separators, requires a time: `20240229` alone could be any eight-digit number.
 const [EXTENDED, BASIC] = [pattern('-', ':'), pattern('', '')];
 
 /**

@@ -1,4 +1,5 @@
-// The built-in checks for String, Number, Boolean, BigInt, Date, File and Blob. A registration overrides a check.
+// Validates and converts input for the built-in tokens String, Number, Boolean, BigInt, Date, File and Blob. If the
+// user registers a factory for one of these tokens, that factory is used instead.
 import { builtInTypeOf, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
 import { isText } from '../engine/place';
@@ -52,7 +53,8 @@ function toNumber(input: unknown, context: Context): unknown {
       /\d,\d/.test(text) ? 'Write a decimal point, and no comma' : '',
     );
   const number = Number(text);
-  // Refuse text whose integer digits would lose precision. A fraction or a number with an exponent may be rounded.
+  // Refuse text such as '9007199254740993', whose integer part is too large for a number to hold exactly. Rounding is
+  // accepted in a fraction or with an exponent, as in '1e30'. `parseInt` reads only the digits before the `.` or `e`.
   if (Math.abs(number) > Number.MAX_SAFE_INTEGER && Math.abs(parseInt(text, 10)) > Number.MAX_SAFE_INTEGER)
     return wrongType(
       context,
@@ -69,7 +71,8 @@ function toBoolean(input: unknown, context: Context): unknown {
   const text = textOf(input).toLowerCase();
   if (text === 'true' || text === 'false') return text === 'true';
   if (!isText(context)) return wrongType(context, 'boolean', 'true or false', input);
-  // A form often pairs a checkbox with a hidden field of the same name. A ticked box then sends false followed by true.
+  // An unticked checkbox sends nothing, so forms often put a hidden field with the same name and a false value before
+  // it. A ticked box then sends both values, such as `['0', '1']`, which means true.
   if (Array.isArray(input) && input.length === 2 && parseFlag(input[0]) === false && parseFlag(input[1]))
     return true;
   return (
@@ -78,7 +81,10 @@ function toBoolean(input: unknown, context: Context): unknown {
   );
 }
 
-/** Parses a boolean under the rules of `fromText`. Returns `undefined` if the value is not a boolean. */
+/**
+ * Parses a boolean as a form or query string may send it: true, on, yes or 1, and false, off, no or 0. Returns
+ * `undefined` for any other value.
+ */
 function parseFlag(input: unknown): boolean | undefined {
   const text =
     typeof input === 'number' || typeof input === 'boolean' ? String(input) : textOf(input).toLowerCase();

@@ -28,7 +28,8 @@ export function stream(
 ): AsyncGenerator {
   const state = { started: false };
   const generator = products(scope, token, inputs, options, state);
-  // A generator that is closed before its first `next()` never runs its body, so it would leave the source open.
+  // The generator closes the source in its `finally` block. But if `return()` or `throw()` is called before the first
+  // `next()`, a generator's body never runs. Wrap both methods to close the source in that case too.
   for (const name of ['return', 'throw'] as const) {
     const end = generator[name].bind(generator);
     generator[name] = async (value: unknown) => {

@@ -2,7 +2,8 @@ import { Queue } from '../engine/async/queue';
 import type { Read, Source } from './source';
 
 /**
- * How long `close` waits for a pending read. An async generator closes only after that read, which may never finish.
+ * How many milliseconds to wait for the source to close while a read is pending. An async generator handles `return()`
+ * only after its pending `next()` has finished. That may never happen, so the wait needs a limit.
  */
 export const GRACE_MS = 100;
 

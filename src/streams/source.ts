@@ -70,8 +70,9 @@ function isNodeStream(inputs: unknown): inputs is NodeStream {
 }
 
 /**
- * Destroys a Node stream. Like Node's own iterator, this first detaches a server's request from its socket, because the
- * response still needs the socket.
+ * Destroys a Node stream. If the stream is a request that an HTTP server received, destroying it would also close the
+ * socket, which the response still needs. So the request is first detached from its socket, as Node's own iterator
+ * does.
  */
 function destroy(stream: NodeStream): void {
   if (stream._dumped !== undefined && propertyOf(stream.req, 'upgradeOrConnect') === undefined)
