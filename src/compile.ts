@@ -8,6 +8,6 @@
 import { compilingAfter } from './compile/optimizer';
 import { setOptimizer } from './engine/lazy-plan';
 
-// Compile a plan only after repeated use. For a single-use token or a short-lived scope, generating code would cost
-// more time than it saves.
+// Generate code for a token only after the token has been built many times. For a single-use token or a short-lived
+// scope, generating code would cost more time than it saves.
 setOptimizer(compilingAfter(200));

@@ -40,8 +40,8 @@ export function factory<
       const problem = `@factory(${nameOf(token)}) goes on a class with a build method. Use register() for a function`;
       throw new RegistrationError('INVALID_FACTORY', problem);
     }
-    // The services are declared on the class rather than in the registration, so that they also apply to the class's
-    // other tokens and to tsyringe.
+    // `inject` is stored on the class and left out of the registration. It then also applies if the class is registered
+    // for another token, or is resolved directly by tsyringe.
     decorate(target, token, target, rest, registry);
     declareParameters(target, inject);
     return given as never;
@@ -82,8 +82,8 @@ export function discriminator<I = unknown>(
 }
 
 /**
- * Registers a model as a variant of its family, under one or more tags. Works as a legacy decorator, as a standard
- * decorator and as a plain function call.
+ * Registers a model under one or more tags, so that a base class with `@discriminator` builds this model when the input
+ * has one of those tags. Works as a legacy decorator, as a standard decorator and as a plain function call.
  */
 export function variant(
   tag: Tag | readonly Tag[],
@@ -103,7 +103,10 @@ export function variant(
   };
 }
 
-/** Registers the source, and records the registration on the class so that `use` can repeat it in another registry. */
+/**
+ * Registers `source` as the way to build `token`. Also records the registration for the decorated class `type`, so that
+ * `registry.use(type)` can repeat it in another registry.
+ */
 function decorate(
   type: Class,
   token: Token,

@@ -26,8 +26,8 @@ export function toMermaid({ tokens }: Description): string {
  * punctuation and symbols become entities.
  */
 function label(name: string): string {
-  // Mermaid looks for formulas, icons and `\n` after decoding the entities. An invisible word joiner breaks up those
-  // sequences.
+  // Escaping is not enough for `$$` (a formula), `:fa-` (an icon) and `\n` (a line break), because Mermaid looks for
+  // them after it decodes the entities. So insert an invisible character, U+2060, into each of those sequences.
   const split = name.replace(/\$(?=\$)|:(?=fa-)|\\(?=n)/g, '$&\u2060');
   return (
     split.replace(/[^\p{L}\p{N} ]|(?<=direction) /gu, (character) => `#${character.codePointAt(0) ?? 0};`) ||

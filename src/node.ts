@@ -47,7 +47,8 @@ async function filesOf(patterns: readonly string[], cwd: string): Promise<string
   const inclusions = patterns.filter((pattern) => !exclusions.includes(pattern));
   if (!inclusions.length)
     throw new RegistrationError('INVALID_FACTORY', 'discover() needs a pattern to match');
-  // An exclusion that matches nothing is not an error, so a Windows path with backslashes would be silently ignored.
+  // In a glob, a backslash escapes the next character, so an exclusion such as `!plugins\old.ts` matches nothing.
+  // Refuse it here, because otherwise the file would be loaded with no warning.
   const misspelt = exclusions.find((pattern) => /\\[\w*.]/.test(pattern));
   if (misspelt) throw new RegistrationError('INVALID_FACTORY', `Cannot exclude ${misspelt}. ${USE_SLASHES}`);
   const files = new Set<string>();
@@ -68,7 +69,8 @@ async function filesOf(patterns: readonly string[], cwd: string): Promise<string
 
 /**
  * Returns the ignore patterns that apply `exclusion` to the matches of `pattern`. A leading `**` does not match `..`, a
- * hidden folder or an absolute path, so the exclusion is repeated under each literal folder prefix of `pattern`.
+ * hidden folder or an absolute path, so it would exclude nothing from a pattern such as `../plugins/*.ts`. The
+ * exclusion is therefore repeated with each literal folder prefix of the pattern: here `../` and `../plugins/`.
  */
 function expandExclusion(exclusion: string, pattern: string): string[] {
   if (!exclusion.startsWith('**')) return [exclusion];
@@ -76,7 +78,10 @@ function expandExclusion(exclusion: string, pattern: string): string[] {
   return ['', ...folders.filter((folder) => !isDynamicPattern(folder))].map((folder) => folder + exclusion);
 }
 
-/** The error codes of `import()` where modules can load only through a `require` hook, as under jest or ts-node. */
+/**
+ * The codes of the errors that `import()` throws under tools such as jest and ts-node, which can load a module only
+ * through `require`.
+ */
 const NEEDS_REQUIRE: readonly unknown[] = [
   'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING_FLAG',
   'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING',

@@ -67,7 +67,8 @@ export class TypeMap {
 
   /** Creates an empty map. */
   constructor() {
-    // A `#private` field would throw when read through a proxy, and a reactive proxy could not track the field.
+    // The store is a symbol-keyed property, so that the map works behind a proxy such as Vue's `reactive()`. A
+    // `#private` field would throw when read through the proxy, and the proxy could not track changes to it.
     Object.defineProperty(this, STORE, { value: new Store(), configurable: true });
   }
 
@@ -86,7 +87,8 @@ export class TypeMap {
     if (!isClass(type))
       throw new TypeError(`Cannot add ${quote(value)}: it has no class. Use set() with a token`);
     const found = this[STORE].matches(type, id)?.get(type);
-    // A reactive proxy wraps the values that are read through it, but not the value in a property descriptor.
+    // Adding the same value again is allowed. If the map is behind a reactive proxy, `found.value` is a proxy of the
+    // stored value and fails `===`. So also compare with the property descriptor, which holds the original value.
     if (found && found.value !== value && Object.getOwnPropertyDescriptor(found, 'value')?.value !== value) {
       throw new Error(`The map already has ${describe(type, id)}. Give another id, or replace it with set()`);
     }

@@ -14,8 +14,10 @@ export function messageOf(error: unknown): string {
 }
 
 /**
- * Returns the text of a file. The encoding is detected from the first bytes, or else returned by `declared`, or else
- * UTF-8. Invalid bytes are never replaced: they cause a `FileError` whose message ends with `remedy`.
+ * Returns the text of a file. The encoding is detected from the first bytes if possible. Otherwise `declared` is called
+ * with the start of the file and may return the encoding. The default is UTF-8.
+ *
+ * Bytes that are invalid in that encoding cause a `FileError`, whose message ends with the advice in `remedy`.
  */
 export function readText(
   file: string,
@@ -57,7 +59,10 @@ function readBytes(file: string): Buffer {
   }
 }
 
-/** Detects the encoding from a byte-order mark, or from the zero byte of a leading ASCII character in UTF-16. */
+/**
+ * Detects the encoding from a byte-order mark. UTF-16 is also detected without a mark if the text starts with an ASCII
+ * character, because one of that character's two bytes is zero.
+ */
 function detectEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 3);
   if (start === 'efbbbf') return 'utf-8';

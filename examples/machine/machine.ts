@@ -4,7 +4,8 @@ import { discriminator, perType } from 'factory-registry';
 /** An action that can be applied to a part of type `P`. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- `Part.can` uses it
 export abstract class Action<P extends Part> {
-  // Declared as a property, because the compiler checks the parameter types of methods less strictly.
+  // Declared as a property, so that using an action on the wrong type of part is a compile error. The compiler checks
+  // the parameter types of a method less strictly, and would allow that mistake.
   abstract readonly applyTo: (part: P) => string;
 }
 

@@ -3,7 +3,7 @@ import type { Entry } from './hida';
 import { Dimensions, Extent, Exterior, Formats, Languages, Manuscript, Materials, Scripts } from './model';
 import './parts';
 
-// To add a part, write a factory in parts.ts and add a line here. A missing line is a compile error.
+// Each line builds one part of `Exterior`, with a factory from parts.ts. Leaving out a part is a compile error.
 const exterior = builder(Exterior)
   .part('materials', Materials)
   .part('dimensions', listOf(Dimensions), measuredSizes)
@@ -14,7 +14,10 @@ const exterior = builder(Exterior)
 
 registry.register(Exterior, exterior);
 
-/** Returns the sizes that have a height or a width. Others are only text, such as "unterschiedliche Abmessungen". */
+/**
+ * Returns the record's size fields that have a height or a width. The other size fields hold only a remark, such as
+ * "unterschiedliche Abmessungen" (varying dimensions).
+ */
 function measuredSizes(record: Entry): Entry[] {
   return record.all('5360norm').filter((size) => size.first('5361norm') ?? size.first('5362norm'));
 }

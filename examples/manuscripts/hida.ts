@@ -3,7 +3,10 @@ import { FileError, messageOf, readText } from '../common/files';
 
 const HIDA = 'http://www.startext.de/HiDA/DefService/XMLSchema';
 
-/** A HiDA block or field. It has a value, and child fields that are looked up by their code. */
+/**
+ * A `Block` or `Field` element of HiDA, the catalogue's XML format. It has a value, and child fields that are looked up
+ * by a code, such as `5000` for a record's id.
+ */
 export class Entry {
   constructor(private readonly element: Element) {}
 
@@ -29,7 +32,10 @@ export class Entry {
   }
 }
 
-/** Returns the manuscripts in a file. Ignores nested blocks, such as bindings, which use the same field codes. */
+/**
+ * Returns one entry for each manuscript in a file. A block inside a manuscript, such as the description of its binding,
+ * is ignored: it uses the same field codes, but they do not describe the manuscript itself.
+ */
 export function readHida(file: string): Entry[] {
   const root = parse(
     readText(file, 'Declare its encoding, as in <?xml version="1.0" encoding="windows-1252"?>', encodingOf),
@@ -46,8 +52,8 @@ export function readHida(file: string): Entry[] {
 }
 
 /**
- * Returns the encoding in the XML declaration. Ignores "utf-16", because a declaration that is readable as single bytes
- * cannot be in UTF-16.
+ * Returns the encoding that the XML declaration names. A declared "utf-16" must be wrong and is ignored: `start` was
+ * decoded with one byte for each character, so the pattern could not match in a real UTF-16 file.
  */
 function encodingOf(start: string): string | undefined {
   return /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf-16)([\w.-]+)/i.exec(start)?.[1];
@@ -56,7 +62,8 @@ function encodingOf(start: string): string | undefined {
 function parse(xml: string): Element | null {
   let problem: string | undefined;
   const parser = new DOMParser({
-    // By default the parser recovers from most errors by guessing, so throw instead. U+FFFD in the text is allowed.
+    // By default the parser recovers from most errors by guessing, so throw instead. The exception is its warning about
+    // the replacement character U+FFFD, which is valid in XML text.
     onError(_level, message, { locator }: { locator?: { lineNumber?: number } }) {
       if (message.startsWith('Unicode replacement character')) return;
       problem ??= `near line ${Math.max(1, locator?.lineNumber ?? 1)}: ${messageOf(message)}`;

@@ -1,5 +1,6 @@
-// One small factory for each part of the exterior. tsx emits no decorator metadata, so `inject` lists the services. The
-// compiler checks that list against the constructor's parameters.
+// One small factory for each part of `Exterior`, a manuscript's physical description. The examples run with tsx, which
+// emits no decorator metadata, so `inject` lists the services that each constructor needs. The compiler checks that
+// list against the constructor's parameters.
 import { factory, type Factory } from 'factory-registry';
 import type { Entry } from './hida';
 import { Dimensions, Extent, Formats, Languages, Materials, Scripts, type Format } from './model';

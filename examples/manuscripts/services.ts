@@ -4,7 +4,10 @@ import type { Entry } from './hida';
 /** Reads the catalogue's lists of terms. */
 @singleton()
 export class Vocabulary {
-  /** Returns the distinct terms, in order, from the first of these codes that has values. Splits values at " & ". */
+  /**
+   * Returns the terms in the entry's fields, without duplicates. `codes` are field codes in order of preference, and
+   * only the first code that has values is used. A value such as "Papier & Pergament" holds two terms.
+   */
   terms(entry: Entry, ...codes: string[]): string[] {
     const values = codes.map((code) => entry.values(code)).find((found) => found.length) ?? [];
     return [...new Set(values.flatMap((value) => value.split(' & ')).flatMap((term) => term.trim() || []))];

@@ -15,7 +15,7 @@ import {
 } from 'factory-registry';
 import { z } from 'zod';
 
-/** A reference whose target may be missing, because an extract covers only part of the map. */
+/** A reference to another element. The target may be missing, because a file covers only part of the world map. */
 export type Link<T> = Ref<T | undefined>;
 
 /** One handler for each kind of element. A missing handler is a compile error. */
@@ -26,7 +26,7 @@ export interface Cases<R> {
 }
 
 export const id = field('id', z.int());
-// A query may leave out the tags, the nodes and the members, as `out ids` and `out center` do.
+// Tags, nodes and members default to empty, because an Overpass query can omit them, for example with `out ids`.
 const tags = field(
   'tags',
   withDefault(recordOf(String), () => ({})),

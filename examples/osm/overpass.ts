@@ -5,7 +5,10 @@ import { id, Node, OsmElement, Relation, Way } from './elements';
 const KINDS = { node: withId(id, Node), way: withId(id, Way), relation: withId(id, Relation) };
 const identified = z.looseObject({ type: z.string(), id: z.int(), tags: z.looseObject({}).optional() });
 
-/** Builds only the name of any other kind of element that Overpass returns, such as `area` or `count`. */
+/**
+ * The fallback for an element that is not a node, a way or a relation, such as an `area`. Its product is just the name
+ * of the element's type. A malformed element is passed to a `oneOf` with no fallback, which reports the error.
+ */
 const otherKind = key('other kind', (input, context) => {
   const { data } = identified.safeParse(input);
   return data ? data.type : context.build(oneOf('type', KINDS), input);
@@ -36,7 +39,7 @@ function mergeCopies(input: unknown): unknown {
 
 export class Overpass {
   readonly elements: readonly (Node | Way | Relation)[];
-  /** The kinds of the entries that were merged or left out. */
+  /** The type of each element that was left out, such as "area", and "repeated" for each copy that was merged. */
   readonly others: readonly string[];
   /** The warning that Overpass adds when a query's result is incomplete. */
   readonly remark: string | undefined;

@@ -44,12 +44,14 @@ async function work(job: Job<unknown>): Promise<string> {
   const scope = registry.createScope();
   try {
     const reminder = await scope.buildAsync(Reminder, job.data).catch((error: unknown) => {
-      // Bad data would fail again. Any other failure may be temporary, so BullMQ retries the job.
+      // Invalid job data would fail on every retry, so `UnrecoverableError` tells BullMQ not to retry. Any other
+      // failure may be temporary, and is rethrown so that BullMQ does retry the job.
       throw error instanceof BuildError && error.isInputError ? new UnrecoverableError(error.message) : error;
     });
     return await reminder.send();
   } finally {
-    // With `await using`, a failure to dispose would fail the job, and each retry would send the mail again.
+    // Only log a failure to dispose. If that error were thrown, as it would be with `await using`, BullMQ would retry
+    // the job and send the mail again.
     await scope.dispose().catch((error: unknown) => {
       console.error(`Cannot dispose the scope of job ${String(job.id)}:`, error);
     });

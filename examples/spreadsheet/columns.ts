@@ -21,7 +21,8 @@ export function optionalColumn<T>(heading: string, type: Key<T, Cell>): Column<T
   );
 }
 
-// The factories that convert cells. Each file is read in a separate scope, which provides that file's notations.
+// The factories that convert a cell's text to a string, a number or a date. main.ts reads each file in its own scope,
+// and registers the services 'numbers' and 'dates' there to parse that file's number and date formats.
 registry.register(String, (cell: Cell) => cell.text);
 
 @factory(Number, { inject: ['numbers'] })

@@ -1,5 +1,6 @@
-// "1.250" and "01/02/2024" each have two possible meanings. A `Notation` tries both, and throws if the rest of the
-// column does not show which meaning is right.
+// A cell can be ambiguous: "1.250" is 1.25 or 1250, and "01/02/2024" is in January or February. A `Notation` parses the
+// cell in both styles. If the results differ, it uses the other cells in the column to choose a style, and throws if
+// they do not settle it.
 import type { Row } from './sheet';
 
 /** Parses one format of number or date. Returns `undefined` if the text is not in that format. */
@@ -32,7 +33,10 @@ export class Notation {
     throw new Error(`${JSON.stringify(text)} is ambiguous. Give ${this.choices}`);
   }
 
-  /** Returns each style that is the only match for some cell in the column. A single result decides the column. */
+  /**
+   * Returns the styles that the column's unambiguous cells use. For example, "25/02/2024" parses only with the day
+   * first. If exactly one style is returned, `read` uses that style for the column's ambiguous cells.
+   */
   private stylesIn(heading: string): readonly Style[] {
     let styles = this.byColumn.get(heading);
     if (!styles) {
@@ -94,8 +98,8 @@ export const NUMBERS = {
 };
 
 /**
- * Returns the date styles. Two-digit years are accepted only if the user gave the order, because any part of 11/12/07
- * could be the year.
+ * Returns the date styles. Two-digit years are accepted only if the user gave the order of day and month with
+ * `--dates`, because otherwise any part of 11/12/07 could be the year.
  */
 export const datesOf = (orderIsGiven: boolean): typeof NUMBERS => ({
   name: 'a date such as 2024-02-29',

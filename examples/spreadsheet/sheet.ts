@@ -48,7 +48,10 @@ export function rowsOf(text: string, required: readonly string[], others: readon
   });
 }
 
-/** Returns the line and the delimiter that yield the most known headings. A quoted heading may span several lines. */
+/**
+ * Finds the row of headings. Tries each of the first 50 lines with each delimiter, and returns the pair that yields the
+ * most `known` headings. Each try includes the following lines, because a quoted heading may span several lines.
+ */
 function findHeadings(
   lines: readonly string[],
   known: readonly string[],

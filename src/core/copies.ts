@@ -1,4 +1,5 @@
-// A process may load two installed copies of this package. This file holds all the state that the copies share.
+// A process may load two copies of this package, for example if two dependencies install different versions. This file
+// holds all the state that the copies share.
 import type { Class } from './types';
 import { propertyOf } from './values';
 
@@ -13,7 +14,8 @@ export function hasBrand(value: unknown, name: string): boolean {
 
 /** Sets the name of an error class, and makes `instanceof` also accept errors from another copy of the package. */
 export function brandError(type: Class<Error>, name: string): void {
-  // A name on the prototype is already set when the stack trace is captured, and a minifier cannot change it.
+  // Set the name on the prototype, because the stack trace is captured before a constructor could set `this.name`. The
+  // name is passed as a string, because a minifier may rename the class.
   type.prototype.name = name;
   brand(type, name);
   Object.defineProperty(type, Symbol.hasInstance, {
@@ -26,8 +28,8 @@ export function brandError(type: Class<Error>, name: string): void {
 }
 
 /**
- * Returns a map that all copies of the package in this realm share. If the global object is frozen, each copy gets a
- * separate map.
+ * Returns the map with this name, which is stored on `globalThis` so that all copies of the package share it. If
+ * `globalThis` is frozen, the map cannot be stored, and each copy gets a separate map.
  */
 export function sharedMap<Value>(name: string): WeakMap<object, Value> {
   const symbol = Symbol.for(`factory-registry.${name}`);

@@ -1,7 +1,11 @@
 import { ancestorsOf } from './inspect';
 import type { Class, Path, Schema, Tag, Token } from './types';
 
-/** Describes what a token is, as plain data. `kinds.ts` has the facts about each kind. */
+/**
+ * Describes a token as plain data, so that code such as `validate` and `toPlain` can inspect the token without running
+ * a build. For example, `listOf(User)` has the definition `{ kind: 'list', token: User }`. The table in `kinds.ts` says
+ * how each kind behaves.
+ */
 export type Definition =
   /** A token with no factory. */
   | { readonly kind: 'missing' }
@@ -11,9 +15,12 @@ export type Definition =
   | { readonly kind: 'schema'; readonly schema: Schema }
   | { readonly kind: 'service'; readonly service: unknown; readonly optional: boolean; readonly all: boolean }
   | { readonly kind: 'ref'; readonly type: Class }
-  /** A token that stands for another token, such as a key that is registered with that token as its source. */
+  /**
+   * A token that delegates to another token. For example, after `register(Email, z.email())`, `Email` is an alias of
+   * the schema.
+   */
   | Wrapper<'alias'>
-  /** `field([], token)`: an entry that reads the same input as its object. */
+  /** `field([], token)`: builds `token` from the enclosing object's whole input, instead of from one of its fields. */
   | Wrapper<'sameInput'>
   | Wrapper<'optional' | 'nullable' | 'attempt' | 'text' | 'writeOnly' | 'list' | 'record'>
   | { readonly kind: 'default'; readonly token: Token; readonly make: () => unknown }
@@ -54,12 +61,14 @@ export interface ObjectDefinition {
   readonly entries: readonly Entry[];
   readonly computed: readonly ComputedValue[];
   readonly exact: boolean;
-  /** Whether every entry is optional, with no default applied. */
+  /** The option `partial`: an entry whose field is absent is left out of the object, and its default is not applied. */
   readonly partial: boolean;
   readonly meta: Meta | undefined;
 }
 
-/** The option `meta`: keywords for the object's JSON Schema, and `id` as the name of its definition. */
+/**
+ * The option `meta`: keywords to copy into the object's JSON Schema. `id` is not copied, and names the schema instead.
+ */
 export interface Meta {
   readonly id?: string | undefined;
   readonly title?: string | undefined;
@@ -73,7 +82,10 @@ export interface Entry {
   readonly name: string;
   /** The token as the user wrote it. */
   readonly given: Token;
-  /** The token that is run on the object's input: either `given` itself, or `given` wrapped in a `field`. */
+  /**
+   * The token that runs on the object's whole input. For the entry `age: Number`, it is `field('age', Number)`. It is
+   * the same as `given` if `given` already says where its value comes from, as `field()` and `service()` do.
+   */
   readonly token: Token;
   readonly isService: boolean;
   readonly isWriteOnly: boolean;
@@ -84,7 +96,7 @@ export interface ComputedValue {
   readonly name: string;
   /** The name under which `toPlain` writes the value. */
   readonly field: string;
-  /** Describes and serializes the value. A build never runs this token. */
+  /** Tells JSON Schema generation and `toPlain` what type the value has. A build never runs this token. */
   readonly token: Token;
 }
 
@@ -93,8 +105,8 @@ export interface LazyDefinition {
   /** Returns the target token, or an error message if the user's function did not return a token. */
   readonly find: () => Token | string;
   /**
-   * How deeply this lazy token is nested: 0 normally, and n + 1 if it was created inside the function of a lazy token
-   * of generation n.
+   * The number of `lazy` callbacks that led to the creation of this token. In `lazy(() => listOf(lazy(…)))`, the outer
+   * lazy token has generation 0 and the inner one has generation 1. Used to stop an endless expansion.
    */
   readonly generation: number;
 }
@@ -109,8 +121,8 @@ export interface ChoiceDefinition {
 }
 
 /**
- * One step of a `pipe`: a token or a plain function. A class that was compiled to a `function` counts as a plain
- * function until it is registered.
+ * One step of a `pipe`: either a token or a plain function. A class that was compiled to an ES5 `function` looks like a
+ * plain function, so it is stored in `plain`. `tokenOfStep` treats it as a token if it has a registration.
  */
 export interface PipeStep {
   readonly token?: Token;
@@ -139,7 +151,10 @@ export interface Resolved {
   readonly tag?: Tag | readonly Tag[] | undefined;
 }
 
-/** The registry operations that readers, such as `validate` and `toPlain`, need to look up definitions. */
+/**
+ * Looks up definitions in a registry, for code that inspects tokens without building them, such as `validate` and
+ * `toPlain`.
+ */
 export interface Resolver {
   resolve(token: Token): Resolved;
   /** Returns the subclasses of `base` that have this tag. More than one result means a duplicate tag. */
@@ -153,7 +168,9 @@ export function tokenOfStep({ token, plain }: PipeStep, resolver: Resolver): Tok
   return token ?? (plain && resolver.resolve(plain).registered ? plain : undefined);
 }
 
-/** Returns the variants of a choice that have this tag. More than one result means a duplicate tag. */
+/**
+ * Returns the variants of a `oneOf` or a `subtypeOf` that have this tag. More than one result means a duplicate tag.
+ */
 export function variantsFor(
   { base, variants }: ChoiceDefinition,
   tag: string,
@@ -162,7 +179,10 @@ export function variantsFor(
   return base ? resolver.variantsFor(base, tag) : [variants?.get(tag) ?? []].flat();
 }
 
-/** Returns the definitions of the families that the class belongs to, starting with the nearest base class. */
+/**
+ * Returns the `subtypeOf` definition of each ancestor of `type` that is a family, nearest ancestor first. A family is a
+ * base class that selects one of its subclasses by a tag, such as a class with `@discriminator`.
+ */
 export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] {
   return ancestorsOf(type).flatMap((ancestor) => {
     const { definition } = resolver.resolve(ancestor);
@@ -170,7 +190,7 @@ export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] 
   });
 }
 
-/** Returns a `[tag, token]` pair for each variant of a choice. */
+/** Returns a `[tag, token]` pair for each variant of a `oneOf` or a `subtypeOf`. */
 export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resolver): [string, Token][] {
   if (!base) return [...(variants ?? [])];
   return resolver
@@ -178,14 +198,18 @@ export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resol
     .flatMap(([tag, types]) => types.map((type): [string, Token] => [tag, type]));
 }
 
-/** Returns the target of a lazy token, or `undefined` if the target is invalid or a limit has been reached. */
+/**
+ * Returns the target of a lazy token. Returns `undefined` if the user's function did not return a token, or if a limit
+ * of `createLazyResolver` has been reached.
+ */
 export type LazyResolver = (lazy: LazyDefinition) => Token | undefined;
 
 /**
  * Returns a function that resolves lazy tokens during one traversal of the definitions.
  *
- * A user's function that returns a new token containing `lazy` of the same function expands forever. So the traversal
- * limits both the depth and the number of lazy tokens that other lazy tokens have created.
+ * Some tokens expand forever. With `const tree = () => objectOf({ child: lazy(tree) })`, resolving each lazy token
+ * creates another. So for lazy tokens that were created by other lazy tokens, the function limits both how deeply they
+ * nest and how many it resolves.
  */
 export function createLazyResolver(): LazyResolver {
   let remaining = 1_000;
@@ -197,7 +221,10 @@ export function createLazyResolver(): LazyResolver {
 
 const fallbacks = new WeakSet();
 
-/** Records that a choice builds this token for an unknown tag. Strict mode does not warn about building such a class. */
+/**
+ * Records that the token is the `fallback` of a `oneOf` or a `subtypeOf`. Strict mode normally warns if a class with
+ * tagged subclasses is built directly, but that is intended for a fallback.
+ */
 export function noteFallback(token: Token): void {
   fallbacks.add(token);
 }

@@ -1,6 +1,7 @@
 import type { At, InputOf, OutputOf, Path, Token, UnknownIfChecked } from './types';
 
-// Lets the declarations compile in a project that has neither the DOM's types nor Node's.
+// `AbortSignal` is declared by the DOM's types and by Node's types. This empty declaration lets the package's `.d.ts`
+// files compile in a project that has neither.
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- merges with the real one
   interface AbortSignal {}
@@ -14,7 +15,10 @@ export interface Factory<T, I = unknown> {
 
 /** Lets a factory build its parts in the same scope as the build that called the factory. */
 export interface BuildContext {
-  /** Builds a part and returns it. `at` is appended to the path of the part's issues. Throws a `BuildError`. */
+  /**
+   * Builds `token` from `input`, and returns the product or throws a `BuildError`. `at` says where `input` is within
+   * the current input, such as `'address'`. Issues are reported under that path.
+   */
   build<K extends Token, I = never>(
     this: BuildContext,
     token: K,

@@ -11,11 +11,14 @@ export function isClass(value: unknown): value is Class {
   return typeof value === 'function' && value.prototype !== undefined;
 }
 
-/** Returns whether `new` works on the value. Unlike `isClass`, this includes a bound class, which has no `prototype`. */
+/**
+ * Returns whether `new` works on the value. Unlike `isClass`, this also accepts the result of `SomeClass.bind()`, which
+ * has no `prototype`.
+ */
 export function isConstructor(value: unknown): value is Class {
   if (isClass(value) || typeof value !== 'function') return isClass(value);
   try {
-    // This checks that `value` is a constructor, and does not call it.
+    // `Reflect.construct` throws if its third argument is not a constructor. It calls only `Object`, never `value`.
     Reflect.construct(Object, [], value);
     return true;
   } catch {
@@ -33,8 +36,8 @@ export function isToken(value: unknown): value is Token {
 }
 
 /**
- * Returns whether the value is a key from another installed copy of the package. Such a key is not accepted as a token,
- * because the other copy's engine may differ.
+ * Returns whether the value is a key that was created by another installed copy of this package. Such a key is not
+ * accepted as a token, because the other copy may be a version with different internals.
  */
 export function isForeignKey(value: unknown): value is Key {
   return hasBrand(value, 'key') && !(value instanceof KeyToken);
@@ -51,7 +54,10 @@ const PRIMITIVES = new Map<unknown, string>([
   [BigInt, 'bigint'],
 ]);
 
-/** Returns the `typeof` of the values that a token such as `String` builds, or `undefined` for any other token. */
+/**
+ * Returns `'string'` for the token `String`, and likewise for `Number`, `Boolean` and `BigInt`. Returns `undefined` for
+ * any other token.
+ */
 export function primitiveOf(token: unknown): string | undefined {
   return PRIMITIVES.get(token);
 }

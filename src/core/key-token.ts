@@ -4,7 +4,10 @@ import { hasFact } from './kinds';
 import type { Key } from './types';
 import { propertyOf } from './values';
 
-/** The run-time class of every key. A key that has a built-in factory uses the subclass `Composite`. */
+/**
+ * The class of every key, which is a token that the library creates, such as `key('port')`. A key that can be built
+ * without a registration, such as `listOf(User)`, is an instance of the subclass `Composite`.
+ */
 export class KeyToken<T = unknown, I = unknown> implements Key<T, I> {
   static {
     brand(this, 'key');
@@ -34,12 +37,18 @@ export function isWriteOnly(token: unknown): boolean {
   return false;
 }
 
-/** The name of a model's static function that returns the key which builds the model or one of its subclasses. */
+/**
+ * The symbol of a static function that `model()` puts on the class it returns. Given that class or a subclass, the
+ * function returns the key that builds the class from its entries.
+ */
 export const OWN_KEY = Symbol.for('factory-registry.ownKey');
 
 /**
- * Returns the key that builds a model class, or `undefined` if the token is not a model. A model that is a family also
- * yields `undefined`, unless `evenIfFamily` is set. The key may come from another installed copy of the package.
+ * Returns the built-in key that builds a model class from its entries, or `undefined` if the token is not a model. The
+ * key may come from another installed copy of the package.
+ *
+ * A model with `@discriminator` (a family) is normally built as one of its subclasses, so the result for such a model
+ * is also `undefined`, unless `evenIfFamily` is set.
  */
 export function ownKeyOf(token: unknown, evenIfFamily?: boolean): unknown {
   const keyFor = propertyOf(token, OWN_KEY);

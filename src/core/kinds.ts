@@ -1,45 +1,72 @@
-// The table of facts about each kind of token. Use `hasFact` instead of comparing a kind with a list of kinds.
+// A table that says how each kind of token (`list`, `optional`, `field` and so on) behaves. To test for a behaviour,
+// call `hasFact` instead of comparing `definition.kind` with a list of kinds.
 import type { Definition, DefinitionOf, Kind } from './definition';
 
-/** The facts that a row can state. A fact that a row leaves out is false. */
+/**
+ * The facts that can be true of a kind of token. A fact that is left out of a kind's row in `KINDS` is false. Below,
+ * the "product" is the value that a token builds, and the "inner token" is the `X` in a token such as `optional(X)`.
+ */
 interface Facts {
-  /** Passes its whole input to `definition.token`, rather than a field or an item of the input. */
+  /** Passes its whole input to the inner token, as `optional` does. `field` and `listOf` pass only a piece of it. */
   readonly passesInputOn?: true;
-  /** Returns the product of `definition.token`, either unchanged or inside a container. */
+  /** Returns the inner token's product, either unchanged (`optional`) or inside a container (`listOf`). */
   readonly holdsInnerProduct?: true;
-  /** Has a single inner token, and returns that token's product unchanged whenever it builds that token. */
+  /**
+   * Returns the product of its one inner token unchanged. It may also skip the inner token, as `optional` does for an
+   * absent value.
+   */
   readonly returnsInnerProduct?: true;
-  /** Has no inner token that the library can see, so nothing is known of its input or its product. */
+  /** Has a user's factory or no factory, so the library knows nothing about the token's input or product. */
   readonly isOpaque?: true;
   /** Gets its product from user code, which the library cannot inspect. */
   readonly hasUnknownProduct?: true;
   /** Makes its product in a way that `toPlain` cannot reverse. */
   readonly cannotBeWritten?: true;
-  /** Returns a product of its own for an absent value, so the inner token does not have to accept an absent value. */
+  /**
+   * Can succeed for an absent value (`undefined`) even if the inner token refuses that value, as `optional` and
+   * `attempt` can.
+   */
   readonly handlesAbsent?: true;
-  /** May succeed for an absent value. */
+  /** May succeed if the input is absent (`undefined`). */
   readonly acceptsAbsent?: true;
-  /** Returns the same product for `null` as for an absent value, unless the inner token accepts `null`. */
+  /**
+   * Treats `null` like `undefined`, as `optional(String)` does. The exception is an inner token that accepts `null`, as
+   * in `optional(nullable(String))`.
+   */
   readonly readsNullAsAbsent?: true;
-  /** Fails for an absent value, whatever tokens are inside. */
+  /** Always fails if the input is absent (`undefined`), whatever its inner tokens are. */
   readonly refusesAbsent?: true;
-  /** Specifies where its value comes from. As an entry, it is not wrapped in a `field` with the entry's name. */
+  /**
+   * Says where its value comes from, as `field()` and `service()` do. An entry of a model or an `objectOf` with any
+   * other kind of token reads the input field that has the entry's name.
+   */
   readonly namesItsSource?: true;
   /** Builds `definition.token` from one field of the input. */
   readonly readsField?: true;
-  /** Determines which keys of its input are read, instead of leaving that to its inner tokens. */
+  /**
+   * Names the input keys that it reads, as `field('id', X)` and `objectOf` do. A wrapper such as `optional(X)` names no
+   * keys, and reads whichever keys `X` reads.
+   */
   readonly declaresKeys?: true;
-  /** Acts on a field's value, and so must be written inside `field()` and not around it. */
+  /**
+   * Must be written inside `field()`, because it applies to the field's value: `field('a', optional(X))`, not
+   * `optional(field('a', X))`.
+   */
   readonly goesInsideField?: true;
-  /** May wrap the `writeOnly()` of an entry. Every other kind refuses a write-only inner token. */
+  /** May wrap a `writeOnly()` token, as in `optional(writeOnly(String))`. Other kinds, such as `listOf`, refuse to. */
   readonly mayHoldWriteOnly?: true;
   /** Builds `definition.token` once for each item. */
   readonly isCollection?: true;
-  /** Always refuses an object with fields, so a `field()` was probably forgotten if it gets such an object. */
+  /**
+   * Never accepts an object with fields as input, like `Number` or `listOf`. If such a token is given a whole object,
+   * the user probably forgot a `field()` around the token.
+   */
   readonly refusesObjects?: true;
-  /** Passes the product of an inner token through further code. */
+  /** Converts an inner token's product to another value, as `codec` and `pipe` do. */
   readonly transformsProduct?: true;
-  /** Looks up its inner tokens after it is created, so it can be part of a cycle of tokens. */
+  /**
+   * May find its inner tokens after it was created, as `lazy` and `subtypeOf` do. So it can end up containing itself.
+   */
   readonly mayFormLoop?: true;
 }
 

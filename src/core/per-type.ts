@@ -1,8 +1,8 @@
 import type { Class } from './types';
 import { castToTokenType } from './values';
 
-// Declared as a method because method parameters are bivariant: the user's function may annotate its parameter with a
-// narrower type, and the parameter defaults to `Class` without an annotation.
+// Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). The user's function may
+// then annotate its parameter with a narrower type, such as `Class<Shape>`. With no annotation, the type is `Class`.
 type FunctionOfClass = { create(type: Class): unknown }['create'];
 
 /**

@@ -39,8 +39,9 @@ export type TokenOf<T> = Class<T> | Key<T, never> | Schema<T>;
 export type OutputOf<K> =
   K extends Key<infer T, never> ? T : K extends Schema<infer T> ? T : PrimitiveOrInstanceOf<K>;
 
-// Only a callable class is compared with `Number`, `String` and the like. The comparison needs the instance type, which
-// the compiler has not yet resolved for a recursive model.
+// Maps `Number` to `number`, `String` to `string` and so on, and any other class to its instance type. It first tests
+// whether `C` is callable without `new`, so that an ordinary class is never compared with `NumberConstructor`. That
+// comparison needs the class's instance type, which is not yet known while the compiler resolves a recursive model.
 type PrimitiveOrInstanceOf<C> = C extends (...args: never) => unknown ? ProductOfCallable<C> : InstanceOf<C>;
 
 type ProductOfCallable<C> = C extends NumberConstructor
@@ -53,8 +54,8 @@ type ProductOfCallable<C> = C extends NumberConstructor
         ? bigint
         : InstanceOf<C>;
 
-// The constructor's return type is tried first, because the `prototype` of a generic class has `any` for its type
-// parameters.
+// Prefer the constructor's return type, because for a generic class `Box<T>`, `prototype` has the type `Box<any>`.
+// `prototype` is the fallback for a class whose constructor is private.
 export type InstanceOf<C> = C extends abstract new (...args: never) => infer T
   ? T
   : C extends Class<infer T>
@@ -65,8 +66,9 @@ export type InstanceOf<C> = C extends abstract new (...args: never) => infer T
 export type InputOf<K> = K extends Key<unknown, infer I> ? I : K extends Schema ? unknown : BuildInputOf<K>;
 
 /**
- * Allows an input `I` of type `unknown` where the token `K` expects a list, because a list checks its input at run
- * time.
+ * Lets a caller pass an `unknown` value, such as a request body, to a token like `listOf(User)` whose input type is an
+ * iterable. That is safe, because the list checks its input at run time. Evaluates to `I` in that case, and to `never`
+ * otherwise.
  */
 export type UnknownIfChecked<K, I> = unknown extends I
   ? IsChecked<NonNullable<InputOf<K>>> extends true
@@ -84,15 +86,18 @@ type IsChecked<Input> = unknown extends Input
 
 type BuildInputOf<C> = C extends { readonly buildInput: infer I } ? I : UnknownUnlessPlainFunction<C>;
 
-// To the compiler every function has a `prototype` and so matches `Class`. The input type `never` rejects a function
-// that is not a constructor.
+// The compiler gives every function a `prototype`, so even an arrow function matches `Class` and passes as a token.
+// Giving such a function the input type `never` makes `build(fn, input)` a compile error.
 type UnknownUnlessPlainFunction<C> = C extends (abstract new (...args: never) => unknown) | BigIntConstructor
   ? unknown
   : C extends (...args: never) => unknown
     ? never
     : unknown;
 
-/** A value that identifies one variant of a family. Tags are compared as strings, so `1` equals `'1'`. */
+/**
+ * A value in the input that selects one variant of a discriminated union, such as `'circle'` in `{ type: 'circle' }`.
+ * Tags are compared as strings, so `1` equals `'1'`.
+ */
 export type Tag = string | number | boolean;
 
 /** A location in the input, as a list of field names, part names and indexes. */

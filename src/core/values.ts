@@ -1,6 +1,7 @@
 /**
- * Casts a value from a token-keyed map back to its token's type, which the map's own type cannot express. The cast is
- * safe because the functions that store the values (`register`, `TypeMap.set`, the builder's steps) check that type.
+ * Casts a value to the type that its token promises. Internally, values for all tokens are stored as `unknown`, because
+ * a map's type cannot say that each key has its own value type. The cast is safe because the public functions that
+ * accept the values (`register`, `TypeMap.set`, the builder's steps) check their types.
  */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a cast names its type once
 export function castToTokenType<T>(value: unknown): T {
@@ -30,8 +31,10 @@ export function builtInTypeOf(value: unknown): string {
 }
 
 /**
- * Marks a promise as handled, so that its rejection cannot end the process, and returns whether `value` is a promise.
- * Code that awaits the promise still sees the rejection. Other thenables are left alone, since `then` may start work.
+ * Returns whether `value` is a native promise. If it is, also attaches an empty rejection handler, so that an unhandled
+ * rejection cannot end the process. Code that awaits the promise still sees the rejection.
+ *
+ * Any other object with a `then` method is left alone, because calling `then` may start work, such as a database query.
  */
 export function ignoreRejection(value: unknown): boolean {
   if (!isThenable(value) || builtInTypeOf(value) !== 'Promise') return false;

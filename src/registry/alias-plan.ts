@@ -5,7 +5,10 @@ import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 
-/** A plan that delegates to `source`, such as the plan of a key, a builder or a schema registered for the token. */
+/**
+ * Builds a token by running another plan, `source`, and checking its product. For example, after
+ * `register(User, userBuilder)`, the plan of `User` is an `AliasPlan` whose source is the builder's plan.
+ */
 export class AliasPlan implements Plan {
   readonly prototype: object | undefined;
   private readonly callee: Callee | undefined;
@@ -23,7 +26,7 @@ export class AliasPlan implements Plan {
   }
 
   run(input: unknown, context: Context): unknown {
-    // A build that was running during a registration still holds the old plans, so switch to the current plan.
+    // If a registration was added while this build was running, this plan is out of date. Run the token's current plan.
     const { planner } = context.scope;
     if (planner !== this.planner) return planner.planFor(this.token).run(input, context);
     const outcome = this.source.run(input, context);

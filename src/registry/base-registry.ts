@@ -11,7 +11,7 @@ import type { FactoryOptions, FactorySource, InjectList, NoSurplusInjects } from
 import { toRegistration } from './registration';
 import { Scope } from './scope';
 
-// Lets the declarations compile in a project whose `lib` has no `await using`.
+// Lets the package's `.d.ts` files compile in a project whose `lib` setting does not declare `Symbol.asyncDispose`.
 declare global {
   interface SymbolConstructor {
     readonly asyncDispose: unique symbol;
@@ -25,13 +25,14 @@ export type BuildResult<T> =
 const SCOPE = Symbol('scope');
 
 /**
- * The members of `Registry` that the decorators and the standalone `build` functions need. They are in a base class
- * because a bundler cannot drop an unused method, but can drop the unused subclass with its JSON Schema, streams and
- * `validate`.
+ * The members of `Registry` that the decorators and the standalone `build` functions need.
+ *
+ * They are in a separate base class to keep bundles small. A bundler cannot drop an unused method, but it can drop the
+ * whole `Registry` subclass if that is unused, along with the code for JSON Schema, streams and `validate`.
  */
 export class BaseRegistry {
   readonly #scope: Scope;
-  /** @internal Returns `#scope` to a caller that has only a proxy of the registry, on which `#scope` would throw. */
+  /** @internal Lets `scopeOf` get the scope from a `Proxy` of a registry. Reading `#scope` on a proxy would throw. */
   readonly [SCOPE]: () => Scope = () => this.#scope;
 
   /** @internal Returns the internal state of a registry. */
@@ -67,7 +68,8 @@ export class BaseRegistry {
     const D extends InjectList | undefined = undefined,
   >(token: K, source: F & NoSurplusInjects<F, D>, options?: FactoryOptions<S, D>): this {
     BaseRegistry.scopeOf(this).assertOpen('register a factory');
-    // A decorated class keeps its decorator's options. Losing the `schema` option would leave the input unchecked.
+    // If `source` is a class with `@factory(token, options)`, start from the decorator's options. Otherwise,
+    // registering the class by hand would drop its `schema` option, and the input would not be validated.
     const declared = declarationsOf(source).find((declaration) => declaration.token === token);
     BaseRegistry.scopeOf(this).add([
       toRegistration(token, source, { ...declared?.options, replace: false, ...options }),
@@ -128,8 +130,8 @@ export class BaseRegistry {
 let central: BaseRegistry | undefined;
 
 /**
- * Returns the central registry. Loading the `Registry` class creates the central registry, so a plain `BaseRegistry` is
- * created here only in a bundle that has dropped that class.
+ * Returns the central (default) registry. Normally it already exists, because loading the `Registry` class creates it.
+ * If a bundler has dropped that class as unused, this function creates a `BaseRegistry` instead.
  */
 export function centralRegistry(): BaseRegistry {
   return (central ??= new BaseRegistry(globalContainer));

@@ -4,7 +4,7 @@ import { KeyToken } from '../core/key-token';
 import type { Token } from '../core/types';
 import type { FactoryOptions } from './options';
 
-/** The registration that a decorator made. It is stored so that `use` can repeat it in any other registry. */
+/** The registration that a decorator made. It is stored so that `registry.use()` can repeat it in another registry. */
 export interface Declaration {
   readonly token: Token;
   readonly source: unknown;
@@ -12,8 +12,8 @@ export interface Declaration {
 }
 
 /**
- * All installed copies of the library share this map, so `use` and `discover` recognize a class that any copy
- * decorated.
+ * Maps each decorated class to the registrations that its decorators made. All installed copies of the package share
+ * this map, so `registry.use()` and `discover()` recognize a class that any copy decorated.
  */
 const declarations = sharedMap<readonly Declaration[]>('declarations');
 

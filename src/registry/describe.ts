@@ -13,14 +13,14 @@ export interface Description {
     readonly name: string;
     /** Whether the token has no factory. */
     readonly missing: boolean;
-    /** The name of the registered factory or other source. */
+    /** The name of the factory, key or schema that is registered for the token. */
     readonly factory?: string;
     /** The lifetime of the factory. It is set only for a factory class. */
     readonly lifetime?: 'scoped' | 'singleton' | 'transient';
     readonly tags: readonly string[];
     /** The names of the services that a factory class injects, or of the service that a `service` token resolves. */
     readonly services: readonly string[];
-    /** The tokens that this token builds. `as` is the part name or the tag, if there is one. */
+    /** The tokens that this token is built from. `as` is the name of the part, or the tag of the variant, if any. */
     readonly uses: readonly { readonly id: number; readonly as?: string }[];
   }[];
 }

@@ -43,7 +43,9 @@ export class FactoryPlan implements Plan {
   private runUncached(input: unknown, context: Context): unknown {
     const { scope } = context;
     const { token, options } = this.registration;
-    // If the registrations changed during the build, switch to the current plan, unless its schema would run again.
+    // If the registrations changed during the build, this plan is out of date, so run the token's current plan. The
+    // exception is a registration with a `schema`: `input` is already that schema's output, and the current plan would
+    // validate it again. A disposed scope always switches, because its current plan reports `DISPOSED`.
     if (scope.planner !== this.planner && (scope.disposed || !options.schema))
       return scope.planner.planFor(token).run(input, context);
     const factory = this.make(context);
@@ -53,8 +55,9 @@ export class FactoryPlan implements Plan {
   private make(context: Context): Factory<unknown> | Failure {
     const { token, label, options } = this.registration;
     const { form } = this;
-    // Read `slots` first. If the factory's constructor registers something, the factory is then cached in the old
-    // array, which the scope discards.
+    // Read `slots` (the scope's cache) before creating the factory. If the factory's constructor registers something,
+    // the scope replaces that array, and `this.slot` may mean another factory in the new array. Writing to the old
+    // array is harmless.
     const { planner, slots } = context.scope;
     try {
       const factory =

@@ -18,10 +18,16 @@ const ALTERNATIVES = new Map<unknown, string>([
   [Map, 'recordOf(token)'],
 ]);
 
-/** Limits the name comparisons for one table, because each "Did you mean" search reads every registered name. */
+/**
+ * The number of name comparisons after which "Did you mean" hints stop. Each hint compares the missing token's name
+ * with every registered name, which would be slow for a large registry with many missing factories.
+ */
 const MAX_COMPARISONS = 50_000;
 
-/** Returns the message for a missing factory if the input is already an instance of the token's class. */
+/**
+ * Returns a special "no factory" message for the case where the input is already an instance of the token's class, so
+ * the user probably wants it passed through. Returns `undefined` in any other case.
+ */
 export function passThroughAdvice(token: Token, input: unknown): string | undefined {
   if (!isClass(token) || ALTERNATIVES.has(token) || !isInstance(input, prototypeOf(token))) return undefined;
   const name = nameOf(token);
@@ -58,7 +64,8 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
 }
 
 /**
- * Returns whether a token looks like a plain function. A class compiled to a `function` is capitalized or has methods.
+ * Returns whether a token looks like a plain function that was passed by mistake. A class that was compiled to an ES5
+ * `function` is told apart by a capitalized name, or by methods on its prototype.
  */
 function isPlainFunction(token: Token): boolean {
   return (

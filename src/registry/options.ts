@@ -5,13 +5,19 @@ import type { DependencyContainer } from '../injection/tsyringe';
 
 /** The settings that `configure` changes. A new scope starts with a copy of its parent's settings. */
 export interface RegistrySettings {
-  /** Refuses mistakes that would otherwise silently produce a wrong object. The default is `false`. */
+  /**
+   * Turns on extra checks for mistakes that would otherwise silently produce a wrong object, such as a factory that
+   * returns an instance of the wrong class. The default is `false`.
+   */
   readonly strict?: boolean | undefined;
   /** The maximum nesting depth of a build. The default is 1,000. */
   readonly maxDepth?: number | undefined;
   /** The maximum number of items in one `listOf` or `recordOf`. The default is 5,000,000. */
   readonly maxItems?: number | undefined;
-  /** The maximum total number of issues in the failed `attempt` results of one build. The default is 100,000. */
+  /**
+   * The maximum number of issues that all the failed `attempt()` tokens of one build may collect together. Beyond it,
+   * the whole build fails. The default is 100,000.
+   */
   readonly maxAttemptIssues?: number | undefined;
   /** Returns a custom message for an input issue, such as a translation, or `undefined` to keep the default message. */
   readonly message?: ((problem: Problem) => string | undefined) | undefined;
@@ -39,21 +45,33 @@ export interface FactoryOptions<
   S extends Schema | undefined = Schema | undefined,
   D extends InjectList | undefined = InjectList | undefined,
 > {
-  /** The tsyringe tokens of the constructor's parameters, for toolchains that emit no metadata. */
+  /**
+   * The tsyringe token to inject for each parameter of the factory's constructor. Needed if the compiler does not
+   * support `emitDecoratorMetadata`.
+   */
   readonly inject?: D;
   /** A Standard Schema that validates the input. The factory receives the schema's output. */
   readonly schema?: S;
-  /** The tag or tags that select this class in a `subtypeOf` or a family. */
+  /** The tag or tags for which `subtypeOf`, or a base class with `@discriminator`, selects this class. */
   readonly tag?: Tag | readonly Tag[] | undefined;
   /** The lifetime of a factory class's instance. The default is `scoped`, which means one instance for each scope. */
   readonly lifetime?: Lifetime | undefined;
-  /** The tokens that the factory builds through its context, so that `validate` and `describe` can see them. */
+  /**
+   * The tokens that the factory passes to `context.build()`. The library cannot see those calls, so list the tokens
+   * here to include them in `registry.validate()` and `registry.describe()`.
+   */
   readonly uses?: readonly Token[] | undefined;
-  /** Replaces the token's existing factory, and takes the given tags from any class that already has them. */
+  /**
+   * Replaces the token's existing factory instead of throwing. If another class already has a tag that is given in
+   * `tag`, that tag now selects this class.
+   */
   readonly replace?: boolean | undefined;
 }
 
-/** The sources that can be registered for the token `K`. */
+/**
+ * The values that `register` accepts as the way to build the token `K`. `S` is the type of the `schema` option, and `D`
+ * is the type of the `inject` option.
+ */
 export type FactorySource<K, S, D> =
   | BuildFunction<K, S>
   | FactoryObject<K, S>
@@ -77,7 +95,8 @@ type FactoryInput<K, S> = S extends Schema<infer Output> ? Output : InputOf<K>;
 
 type UncheckedInput<K, S> = S extends Schema ? false : unknown extends InputOf<K> ? true : false;
 
-// A method's parameter is bivariant, so the user may annotate it with any type. With no annotation it is `unknown`.
+// Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). The user's function may
+// then annotate `input` with any type. With no annotation, `input` is `unknown`.
 type FunctionOfAnyInput<T> = { build(input: unknown, context: BuildContext): T | PromiseLike<T> }['build'];
 
 type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceOf<D[P]> } : never;
@@ -86,7 +105,8 @@ type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceO
 type ServiceOf<T> = T extends Class ? InstanceOf<T> : T extends Delayed<infer Service> ? Service : never;
 
 /**
- * Rejects an `inject` list that is longer than the constructor's parameter list. Assignability alone would allow it.
+ * Causes a compile error if the `inject` list `D` has more items than the constructor `C` has parameters. This needs
+ * its own check, because TypeScript lets a constructor with fewer parameters stand in for one with more.
  */
 export type NoSurplusInjects<C, D> = [C, D] extends [new (...services: infer Taken) => unknown, InjectList]
   ? D[keyof D & 'length'] extends Taken['length']
@@ -95,9 +115,9 @@ export type NoSurplusInjects<C, D> = [C, D] extends [new (...services: infer Tak
   : unknown;
 
 /**
- * Evaluates to `C` if `C` is a valid factory class for the token. Otherwise it evaluates to a type that `C` does not
- * match, and whose name explains the mismatch. A constraint on `C` would also work, but the compiler would then report
- * a second, misleading error.
+ * Checks the class `C` that `@factory` decorates. Evaluates to `C` if the class is a valid factory for the token `K`.
+ * Otherwise it evaluates to a type such as `NeedsABuildMethod`, which `C` does not match, so that the type's name
+ * explains the mistake in the compiler error. Using `C extends …` instead would cause a second, misleading error.
  */
 export type IfFactoryFits<C, K, S, D> = [C] extends [FactoryClass<K, S, D>]
   ? C & NoSurplusInjects<C, D>
@@ -111,8 +131,9 @@ export type IfFactoryFits<C, K, S, D> = [C] extends [FactoryClass<K, S, D>]
       : BuildMustReturn<OutputOf<K>, Awaited<Returned>>
     : NeedsABuildMethod;
 
-// The types below declare `prototype`, which the compiler compares first and which gives the clearest error. They also
-// extend this type, so that the comparison still fails if the class's `prototype` is `any`.
+// The types below appear in compiler errors, and an invalid factory class must not match them. They state their
+// requirement on `prototype`, because the compiler compares that property first and so reports the clearest error. A
+// `prototype` of type `any` would meet any requirement, so they also extend `NoClass`, which no class matches.
 type NoClass = new (...args: never) => never;
 
 /* eslint-disable @typescript-eslint/no-unused-vars -- the second parameters are there for the compiler's message */

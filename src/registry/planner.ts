@@ -15,11 +15,11 @@ import { isOwnKey, type Registration } from './registration';
 import type { Table } from './table';
 
 /**
- * Creates and caches the plans for the current registrations of a table. A plan holds no state of any scope, so a scope
- * with no registrations of its own shares its parent's planner.
+ * Creates and caches a plan (a token that is ready to run) for each token, from the current registrations of a table. A
+ * plan holds no state of any scope, so a scope with no registrations of its own shares its parent's planner.
  */
 export class TablePlanner implements Planner {
-  /** The map is weak, because a builder or a schema may be created for a single build. */
+  /** The plan of each token. The map is weak, so that a token created for a single build can be garbage-collected. */
   readonly #plans = new WeakMap<object, Plan>();
   #slots: Map<unknown, number> | undefined;
   #tags: Map<Class, readonly string[]> | undefined;
@@ -90,7 +90,7 @@ export class TablePlanner implements Planner {
     );
   }
 
-  /** Returns the plan of a key or a schema that is registered as the source of `builtFor`. */
+  /** Returns the plan of the key or schema `source`, for a registration `register(builtFor, source)`. */
   #source(source: Token, builtFor: Token): Plan {
     return new LazyPlan(() =>
       source instanceof Composite && !this.table.find(source)

@@ -9,7 +9,7 @@ import { quote } from '../errors/text';
 import { sourceTextOf } from '../injection/class-source';
 import type { FactoryOptions } from './options';
 
-/** A registration's source in normalized form. A function is wrapped in a factory object. */
+/** The second argument of `register`, in normalized form. A function `fn` becomes the object `{ build: fn }`. */
 type Form =
   | { readonly kind: 'class'; readonly type: Class }
   | { readonly kind: 'object'; readonly factory: Factory<unknown> }
@@ -53,18 +53,25 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   return { token, source, form, label: labelOf(token, source, form), options };
 }
 
-/** Returns whether a registration gives a model its own built-in key as the source, as `@variant` does to add a tag. */
+/**
+ * Returns whether the registration tells a model to use the key that builds it by default anyway. Such a registration
+ * does not change how the model is built. `@variant` makes one in order to give the model a tag.
+ */
 export function isOwnKey({ token, source }: Registration): boolean {
   return source === ownKeyOf(token);
 }
 
-/** The built-in classes that count as factory functions, as in `register(Number, Number)`. */
+/**
+ * The built-in constructors that are called as plain factory functions, and not treated as factory classes. For
+ * example, `register(Number, Number)` converts the input with `Number(input)`.
+ */
 const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
 
 function formOf(source: unknown): Form | undefined {
   if (source instanceof KeyToken || isSchema(source)) return { kind: 'token', token: source };
   if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || declaresBuild(source))) {
-    // If `build` is a class field, it exists only on an instance. There is no instance yet, so search the source text.
+    // A `build` that is a class field (`build = () => …`) exists only on instances, and there is no instance yet. So
+    // also accept a class if the word "build" is in its source text or in an ancestor's.
     const plausible =
       declaresBuild(source) ||
       [source, ...ancestorsOf(source)].some((type) => /\bbuild\b/.test(sourceTextOf(type)));
@@ -75,7 +82,8 @@ function formOf(source: unknown): Form | undefined {
 }
 
 /**
- * Returns whether the prototype has `build`. It avoids reading the property, because an `accessor` needs an instance.
+ * Returns whether the class's prototype has `build`. It uses `in` rather than reading the property, because the getter
+ * of an `accessor build` field would throw if called on the prototype.
  */
 function declaresBuild({ prototype }: Class): boolean {
   return 'build' in Object(prototype);

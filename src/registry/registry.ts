@@ -23,8 +23,12 @@ import { applySettings, checkSettings } from './settings';
 import { standardSchema, type StandardSchema } from './standard-schema';
 import { wiringIssues } from './validate';
 
-/** The members of a Standard JSON Schema. The target is `draft-2020-12`, `draft-07` or `openapi-3.0`. */
-// This is a type alias, because a user's declaration file can inline an unexported alias but not an interface.
+/**
+ * The `jsonSchema` member that the Standard JSON Schema specification adds to a Standard Schema. `target` is
+ * `draft-2020-12`, `draft-07` or `openapi-3.0`.
+ */
+// This type is not exported, so it must be an alias. When the compiler generates a user's `.d.ts` file, it can write
+// out an unexported alias in full, but it reports an error for an unexported interface.
 type WithJsonSchema = {
   readonly jsonSchema: Readonly<
     Record<
@@ -39,7 +43,10 @@ type WithJsonSchema = {
 
 /** Maps tokens to factories, and builds objects with the services of one tsyringe container. */
 export class Registry extends BaseRegistry {
-  /** @internal The call is marked pure, so that a bundler can drop the class. If the class is kept, the call runs. */
+  /**
+   * @internal The central (default) registry. The call is marked pure so that a bundler can drop this class if it is
+   * unused. If the class stays in the bundle, the call still runs.
+   */
   static readonly central: Registry = /* @__PURE__ */ makeCentral(this);
 
   /** Creates an empty registry. */
@@ -53,7 +60,8 @@ export class Registry extends BaseRegistry {
   }
 
   /**
-   * Changes the given settings for this registry and for scopes that are created later. Existing scopes keep theirs.
+   * Changes the given settings for this registry, and for child scopes that are created later. Existing child scopes
+   * keep their settings.
    */
   configure(settings: RegistrySettings): this {
     scopeOf(this).assertOpen('configure the registry');
@@ -87,8 +95,8 @@ export class Registry extends BaseRegistry {
   }
 
   /**
-   * Returns whether the token has a factory that is registered here or in a parent, or that is built in, as a model's
-   * is. Returns `false` for an unregistered scalar such as `String`.
+   * Returns whether the token has a factory: either one that is registered in this registry or a parent, or a built-in
+   * one, as for a model or a `listOf`. A scalar such as `String` counts only if a factory is registered for it.
    */
   has(token: Token): boolean {
     const { kind } = scopeOf(this).planner.resolve(token).definition;

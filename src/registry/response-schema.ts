@@ -10,24 +10,28 @@ import type { Registry } from './registry';
 import type { StandardSchema } from './standard-schema';
 import { toPlain } from './to-plain';
 
-// Not exported, so that a user's declaration file writes the alias out instead of importing it.
+// Not exported, so that the compiler writes this type out in full in a user's `.d.ts` file instead of importing it.
 type ResponseMembers = {
   readonly jsonSchema: ReturnType<Registry['schemaFor']>['~standard']['jsonSchema'];
-  /** Returns the written data. It never returns issues. */
+  /** Serializes the value with `toPlain`. A failure is thrown, so the result never has `issues`. */
   readonly validate: (value: unknown) => { readonly value: unknown; readonly issues?: undefined };
 };
 
 /**
- * The token and the value behind each object that `validate` has returned. The MCP server calls `validate` on a
- * handler's result and then sends that result unchanged. So the handler must return written data, and `validate` must
- * accept that data, although it is no instance of a model and has text in place of each date.
+ * Maps each object that a response schema's `validate` has returned to the token and the value it was serialized from.
+ *
+ * This lets `validate` accept its own output, which the MCP (Model Context Protocol) server requires. That server
+ * validates a handler's result, but sends the original result and not the output of `validate`. So the handler must
+ * serialize the value itself, and `validate` then receives serialized data. `toPlain` would refuse that data, because
+ * it has plain objects in place of models and strings in place of dates.
  */
 const origins = new WeakMap<object, { readonly token: Token; readonly value: unknown }>();
 
 function write(token: Token, given: unknown, registry: Registry | undefined): unknown {
   const origin = isObject(given) ? origins.get(given) : undefined;
   if (origin?.token === token) {
-    // Data that was edited since is an ordinary value, so that the edit is neither lost nor sent unchecked.
+    // `given` is an earlier result of `validate`. Return it as it is only if it still equals the serialized original.
+    // If the caller has edited it since, serialize it below like any other value, so that the edit is kept and checked.
     const rewritten = toPlain(token, origin.value, { registry });
     if (new Comparison().equal(rewritten, given)) return given;
   }
@@ -37,10 +41,13 @@ function write(token: Token, given: unknown, registry: Registry | undefined): un
 }
 
 /**
- * Returns a Standard Schema for the place where a framework takes the schema of a response. `validate` returns what
- * `toPlain` writes, and throws the `TypeError` of `toPlain` for a value that cannot be written. Both JSON Schemas
- * describe the written data. That data has the type `unknown`, because a token's type does not hold its field names.
- * An object or array that `validate` has returned passes again, as long as it is unchanged.
+ * Returns a Standard Schema that serializes a token's product, for use as the response schema in a framework.
+ *
+ * The schema's `validate` returns the result of `toPlain`, and throws the same `TypeError` if the value cannot be
+ * serialized. An object or array that `validate` has returned is accepted again, as long as it is unchanged.
+ *
+ * The input and output JSON Schemas both describe the serialized data. The data's TypeScript type is `unknown`, because
+ * the field names in the data cannot be derived from the token's type.
  */
 export function responseSchemaFor<K extends Token>(
   token: K,

@@ -31,16 +31,22 @@ export class Scope implements BuildScope {
   message: MessageSettings['message'];
   quoteInput: boolean;
   /**
-   * Counts the registrations and disposals of a root registry and all its scopes. A parent keeps no reference to its
-   * scopes, and so cannot notify them. Instead each scope compares this count with `seenVersion`, and checks its own
-   * planner if they differ.
+   * A counter that a root registry shares with all its scopes. It increases whenever any of them registers a factory,
+   * clears its instances or is disposed. A parent keeps no reference to its scopes, and so cannot notify them of a
+   * change. Instead, each scope compares the counter with its `seenVersion`, and calls `refresh` if they differ.
    */
   readonly shared: { registrationVersion: number };
   seenVersion = -1;
-  /** The cached planner, valid while `seenVersion` equals `registrationVersion`. Generated code reads all three. */
+  /**
+   * The cached planner. It is valid while `seenVersion` equals `shared.registrationVersion`. The code that
+   * `factory-registry/compile` generates reads these properties directly, so they cannot be private.
+   */
   plans!: TablePlanner;
   #stale = true;
-  /** The parent's planner at the time of the last refresh. If the parent now has another, the parent has changed. */
+  /**
+   * The parent's planner at the last `refresh`. If the parent now has a different planner, this scope's cached planner
+   * is out of date too.
+   */
   #parentPlanner: TablePlanner | undefined;
   #closed = false;
   #disposal: Promise<void> | undefined;
@@ -68,7 +74,7 @@ export class Scope implements BuildScope {
     return this.parent?.root ?? this;
   }
 
-  /** The container and the strictness with which this scope resolves or validates services. */
+  /** The tsyringe container and the `strict` setting that this scope uses to resolve or validate services. */
   get requester(): Requester {
     return { container: this.injector.container, strict: this.strict };
   }
@@ -91,15 +97,21 @@ export class Scope implements BuildScope {
   }
 
   /**
-   * Returns this scope for a build that user code starts. Throws if a factory of another, strict registry starts a
-   * build on the central registry, because that build would lose the factory's scope.
+   * Returns this scope, after checking that user code may start a build in it.
+   *
+   * Throws if this is the central registry and the caller is a factory that is running in another, strict registry.
+   * Such a factory has called the global `build()` instead of `context.build()`, so the nested build would not see the
+   * services and registrations of the factory's own scope.
    */
   forBuild(): this {
     if (isInScopedFactory() && this.injector.central) throw new Error(LOST_SCOPE);
     return this;
   }
 
-  /** Returns the scope that creates and caches a factory. For a singleton, that is the scope that registered it. */
+  /**
+   * Returns the scope that creates and caches the instance of a factory class. For a singleton, that is the scope in
+   * which the factory was registered. For any other lifetime, it is this scope.
+   */
   factoryOwner(token: Token, options: Pick<FactoryOptions, 'lifetime'>): Scope {
     const inherited = options.lifetime === 'singleton' && !this.table.own(token);
     return inherited && this.parent ? this.parent.factoryOwner(token, options) : this;
@@ -109,7 +121,8 @@ export class Scope implements BuildScope {
     const { inject, lifetime } = options;
     const isCached = lifetime !== 'transient';
     const owner = this.factoryOwner(token, options);
-    // A class that is registered for several tokens has one instance, unless a registration has its own `inject` list.
+    // Instances are cached by class, so a factory class that is registered for several tokens is created once. A
+    // registration with its own `inject` list needs different arguments, so its instance is cached by that list.
     const instance =
       (isCached && owner.#instances?.get(inject ?? type)) ||
       withScopedFactoryFlag(false, () => owner.injector.make(type, inject, isCached, this.requester));

@@ -58,7 +58,8 @@ export function standardSchema(
     if (outcome instanceof Aborted) throw outcome.toError();
     if (!outcome.issues.every(isInputIssue))
       throw (hasScope ? outcome : new Failure(outcome.issues.map(withScopeAdvice))).toError(token, input);
-    // A framework sends the issues to its client, so the issues must not carry their causes.
+    // Return only each issue's path and message. A framework sends the issues to its client, and an issue's `cause`
+    // could reveal details of the server.
     return { issues: outcome.issues.map(({ path, message }) => ({ path: shortPath(path), message })) };
   };
   const validateAsync = (input: unknown, options?: LibraryOptions): Promise<Validation<unknown>> =>
@@ -88,8 +89,8 @@ export function standardSchema(
 }
 
 /**
- * Adds advice to the issue for a missing service. An issue with a `cause` is skipped, because its service exists but
- * threw.
+ * If the issue is about a missing service, appends the advice to use the `scope` option of `schemaFor`. An injection
+ * issue with a `cause` gets no advice, because there the service was found, and creating it threw an error.
  */
 function withScopeAdvice(issue: Issue): Issue {
   if (issue.code !== 'INJECTION_FAILED' || 'cause' in issue) return issue;

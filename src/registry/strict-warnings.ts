@@ -1,4 +1,5 @@
-// Strict mode's warnings. These are not errors, because a correct program can look the same as each of these mistakes.
+// Strict mode's warnings about likely mistakes in models and their subclasses. They are not errors, because each
+// pattern that they detect can also occur in a correct program.
 import { isFallback, variantsOf, type Definition, type Resolver } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import type { Class } from '../core/types';
@@ -11,7 +12,10 @@ type Mistake = 'replacedValue' | 'promise' | 'injection' | 'noFamily' | 'noVaria
 
 const reported = new WeakMap<Class, Set<Mistake>>();
 
-/** Calls `find` unless the mistake has been reported for the class, and prints the message that `find` returns. */
+/**
+ * Prints a warning at most once for each class and kind of mistake. `find` returns the message, or `undefined` if the
+ * class does not have the mistake.
+ */
 function warnOnce(type: Class, mistake: Mistake, find: () => string | undefined): void {
   const mistakes = reported.get(type);
   const message = mistakes?.has(mistake) ? undefined : find();
@@ -46,7 +50,8 @@ export const strictInspector: ModelInspector = {
         !(partValues ??= new Set(Object.values(parts))).has(value) &&
         isPromise(value)
       ) {
-        // A field that holds one of the parts is skipped, because inspecting a delay() proxy would create its service.
+        // The condition above skips a field whose value is one of the built parts. A part may be the proxy from
+        // tsyringe's `delay()`, and calling `isPromise` on that proxy would create the service behind it.
         promises.push(name);
       }
     }
@@ -77,7 +82,7 @@ function isPromise(value: object): boolean {
   }
 }
 
-/** Prints the warnings for one definition that `validate` can detect without a build. */
+/** Prints the warnings about a definition that can be found without a build. `registry.validate()` calls this. */
 export function warnAboutDefinition(definition: Definition, resolver: Resolver): void {
   if (definition.kind === 'object' && definition.type) warnAboutClass(definition.type, resolver);
   if (definition.kind !== 'choice' || !definition.base) return;
@@ -95,7 +100,9 @@ function warnAboutClass(type: Class, resolver: Resolver): void {
       : undefined,
   );
   warnOnce(type, 'noFamily', () => {
-    // A tagged class or a fallback is meant to be built as itself. A family gets here only through `fromParts`.
+    // This warning is for a base class that has tagged subclasses but lacks `@discriminator`. Skip a class that has a
+    // tag or is a `fallback`, because it is meant to be built directly. Also skip a class that does have a
+    // discriminator (a `choice`), which is constructed directly only by `fromParts`.
     const { tag, definition } = resolver.resolve(type);
     if (tag !== undefined || isFallback(type) || definition.kind === 'choice') return undefined;
     const subclasses = resolver.variantsOf(type).flatMap(([, types]) => types.map(nameOf));
@@ -106,8 +113,9 @@ function warnAboutClass(type: Class, resolver: Resolver): void {
 }
 
 /**
- * Returns whether a constructor asks for injection. An extra parameter is not enough, because callers of `new` may pass
- * that argument themselves.
+ * Returns whether a model's constructor expects tsyringe to inject something: it uses `@inject`, or the class is
+ * injectable and its parameters look like services. An extra parameter alone does not count, because code that calls
+ * `new` may pass that argument itself.
  */
 function declaresInjection(type: Class): boolean {
   if (ownInjects(type)) return true;

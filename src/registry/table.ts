@@ -61,8 +61,10 @@ export class Table {
   }
 
   /**
-   * Returns the subclasses of `base` that have the tag, from the nearest scope that has any. More than one result means
-   * a duplicate tag.
+   * Returns the subclasses of `base` that have the tag. If this table has none, searches the parent's table. More than
+   * one result means a duplicate tag.
+   *
+   * @param from The table in which the search started. Its registrations override those of the parent tables.
    */
   variantsFor(base: Class, tag: string, from: Table = this): Class[] {
     const types: Class[] = [];
@@ -96,7 +98,8 @@ export class Table {
   #merge(registration: Registration): Registration {
     const { token, source, label, options } = registration;
     const previous = options.replace ? undefined : this.own(token);
-    // Any other factory overrides a model's built-in factory, regardless of the order of registration.
+    // A registration of a model's own key, as `@variant` makes, only adds options such as a tag. So it does not
+    // conflict with a custom factory for that model: the custom factory is kept, whichever was registered first.
     const overriding = isOwnKey(registration) ? previous : undefined;
     if (previous && previous.source !== source && !overriding && !isOwnKey(previous)) {
       throw new RegistrationError(

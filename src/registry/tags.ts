@@ -2,12 +2,13 @@ import { ancestorsOf } from '../core/inspect';
 import type { Class } from '../core/types';
 
 /**
- * The tags of one class. They are stored apart from the factory, so that a replacement factory need not repeat them.
+ * The tags of one class. They are stored separately from the class's registration, so that the class keeps its tags
+ * when its factory is replaced.
  */
 export interface TaggedClass {
   readonly type: Class;
   readonly tags: readonly string[];
-  /** Whether this class takes its tags away from classes that were registered earlier with the same tags. */
+  /** Whether this class wins over a class that was registered earlier with the same tag, instead of conflicting. */
   readonly replace: boolean;
   /** The order of registration. A later registration has a larger number. */
   readonly order: number;

@@ -14,10 +14,12 @@ import type { Registry } from './registry';
 const writersOf = new WeakMap<Resolver, Writers>();
 
 /**
- * Serializes `value` as JSON data from which `token` builds an equal value. Each entry is written where it was read
- * from, and computed values are written too. Services, write-only entries and undeclared properties are left out.
- * Throws a `TypeError` that names the place if the right data cannot be known, if the value is of the wrong kind or has
- * a cycle, or if the output is too large.
+ * Serializes `value` to JSON data, such that `build(token, data)` returns an equal value. Each property is written to
+ * the field that a build reads it from, and computed values are written too. Services, write-only entries and
+ * properties that the token does not declare are left out.
+ *
+ * Throws a `TypeError` with the path of the problem if a token cannot be reversed (a custom factory, for example), if a
+ * value does not match its token, if the value has a cycle, or if the output is too large.
  */
 export function toPlain<K extends Token>(
   token: K,

@@ -11,7 +11,10 @@ import { graphOf, type TokenNode } from '../readers/token-graph';
 import type { Scope } from './scope';
 import { warnAboutDefinition } from './strict-warnings';
 
-/** Returns the wiring errors that can be found without creating any instance. Each error is reported once. */
+/**
+ * Returns the mistakes in a registry's setup, such as missing factories or services, that can be found without creating
+ * any instance. Each mistake is reported once.
+ */
 export function wiringIssues(scope: Scope): Issue[] {
   const nodes = graphOf(scope.table.tokens(), scope.planner);
   if (scope.strict) for (const { definition } of nodes) warnAboutDefinition(definition, scope.planner);
@@ -58,7 +61,8 @@ function* missingFactories(scope: Scope, nodes: readonly TokenNode[]): Iterable<
 
 function* missingServices(scope: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   const inspection = new Inspection(scope.requester);
-  // A class that is registered for several tokens may be inspected with several inject lists.
+  // The messages already reported for each factory class. A class that is registered for several tokens is inspected
+  // once for each token, and could otherwise report the same problem several times.
   const reported = new Map<Class, Set<string>>();
   const [singleServices, serviceLists] = [new Set<unknown>(), new Set<unknown>()];
   for (const { token, definition } of nodes) {
@@ -106,7 +110,8 @@ function* duplicateTags({ table }: Scope, nodes: readonly TokenNode[]): Iterable
 function* uncheckedFields({ strict }: Scope, nodes: readonly TokenNode[]): Iterable<Issue> {
   if (!strict) return;
   const byToken = new Map(nodes.map((node) => [node.token, node]));
-  // Start from the registered tokens, which users can build directly. The loop also visits the nodes that it adds.
+  // Collect the tokens that can receive unvalidated input. Start from the registered tokens, which users can build
+  // directly. The loop adds the tokens that they pass the input to, and a `Set` iterator also visits those additions.
   const unchecked = new Set(nodes.filter(({ registered }) => registered));
   for (const { token, schema, uses, definition } of unchecked) {
     if (schema) continue;

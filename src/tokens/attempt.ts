@@ -8,14 +8,18 @@ import { isItemIssue } from '../errors/build-error';
 import { AbsentField, isAbsentField } from '../plans/absent-field';
 import type { BuildResult } from '../registry/base-registry';
 
-/** Each issue stores its full path, so every 32 steps of a path count as one issue towards `maxAttemptIssues`. */
+/**
+ * An issue with a long path uses more memory, so it counts more towards the `maxAttemptIssues` limit: once for every 32
+ * segments of its path, rounded up.
+ */
 const STEPS_PER_ISSUE = 32;
 
 /**
- * Returns a token that builds `token` and produces a `BuildResult` instead of failing. For example,
- * `listOf(attempt(token))` keeps the valid items of a list. The issues in the result have full paths.
+ * Returns a token that builds `token` and produces `{ ok: true, value }` or `{ ok: false, error }` instead of failing.
+ * For example, with `listOf(attempt(token))`, one invalid item does not fail the list. The paths of the issues in
+ * `error` start at the root of the whole build's input.
  *
- * Wiring errors such as a missing factory, `TOO_DEEP` and an abort still fail the whole build.
+ * A mistake in the setup (such as a missing factory), a `TOO_DEEP` issue or an abort still fails the whole build.
  */
 export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>, InputOf<K>> {
   return wrapper(
@@ -23,7 +27,8 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
     token,
     (name) => `BuildResult<${name}>`,
     (inner, planner) => (input, outer) => {
-      // The attempt needs its own context, so that a failure discards only the ids and references inside the attempt.
+      // If the attempt fails, the ids (`withId`) and references (`refTo`) that were recorded under its context are
+      // discarded. So give it a context of its own, or the ids and references of its siblings would be discarded too.
       const context = outer.inside(undefined, input);
       const absent = input === undefined && isAbsentField(outer);
       const plan = absent ? new AbsentField(inner, token, planner) : inner;

@@ -10,12 +10,15 @@ interface StepList {
   readonly length: number;
 }
 
-/** The definition of a builder: its target, and the schemas and steps that have been added so far. */
+/** The definition of a builder: the class or function that it calls, and the schemas and steps added so far. */
 export class Recipe {
   readonly kind = 'builder';
   private array: readonly RecipeStep[] | undefined;
 
-  /** @param positions The index of each step, by name. A chain of recipes that extend each other shares one map. */
+  /**
+   * @param positions The index of each step, by name. To avoid copying, a recipe shares this map with the recipes that
+   * extend it. So the map may also hold later steps that are not part of this recipe.
+   */
   constructor(
     readonly callable: Class,
     readonly omitUndefined: boolean | undefined,
@@ -47,7 +50,8 @@ export class Recipe {
 
   withStep(step: RecipeStep): Recipe {
     const length = this.list?.length ?? 0;
-    // If the map has extra steps, another recipe has already extended this recipe, so this branch needs its own map.
+    // Reuse the shared map if possible. If it has more steps than this recipe, the same builder has been extended
+    // before, as in `base.with('a', 1)` followed by `base.with('b', 2)`. The second extension then needs its own map.
     const positions =
       this.positions.size === length
         ? this.positions

@@ -35,7 +35,8 @@ export function builder<F extends (new (...parts: never) => unknown) | ((...part
   PartsOf<F>
 > {
   assertFunction(target, 'Cannot make a builder', 'a class or a function');
-  // The `Builder` interface describes this object, with type parameters that change at each step.
+  // The cast is needed because only the `Builder` interface tracks, in its type parameters, which parts are still
+  // missing. `BuilderToken` implements the same methods without those types.
   return new BuilderToken(new Recipe(target, options?.omitUndefined, [], undefined, new Map())) as never;
 }
 
@@ -82,7 +83,9 @@ class BuilderToken extends Composite {
         let selected: unknown;
         try {
           selected = select ? select(input) : input;
-          // If `select` returns a promise, only a factory can await it. Any other token's issue is the program's fault.
+          // If `select` returns a promise, the token receives that promise as its input. A user's factory may await it,
+          // but any other token is likely to refuse it. `NOT_INPUT` makes that issue blame the program instead of the
+          // input.
           if (
             select &&
             ignoreRejection(selected) &&
@@ -102,7 +105,8 @@ class BuilderToken extends Composite {
   field(name: string, ...rest: [token?: unknown, source?: At]): BuilderToken {
     const [token, source = name] = rest;
     const field = fieldAt(source, this.#place(name));
-    // `field(name, undefined)` is refused, because that `undefined` is probably a class from a circular import.
+    // `field(name)` may omit the token, but `field(name, undefined)` is refused: that `undefined` is probably a class
+    // that has not loaded yet because of a circular import. `field(name, undefined, source)` is allowed.
     if (token !== undefined || rest.length === 1) assertToken(token, this.#place(name));
     const at = typeof source === 'object' ? [...source] : [source];
     return this.#add({ name, token, at, prepare: (planner) => new FieldPart(field, token, planner) });

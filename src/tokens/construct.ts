@@ -27,7 +27,8 @@ export function construct(target: unknown, tokens: unknown): Key {
 /**
  * Returns the key for `construct` and `@builtFrom`.
  *
- * @param isClass Whether to call `callable` with `new`. A class that was compiled to a `function` cannot be detected.
+ * @param isClass Whether to call `callable` with `new`. The caller decides, because a class that was compiled to an ES5
+ * `function` looks the same as a plain function.
  */
 export function constructionOf(callable: Class, tokens: unknown, isClass: boolean): Key {
   const name = callable.name || 'an aggregate';

@@ -29,9 +29,10 @@ type WithUndefined<Parts> = {
 type Changes<Parts> = { [Name in keyof Parts]?: Parts[Name] } & {};
 
 /**
- * Returns a token that creates a model or an `objectOf` from values that are already built. The input has a property
- * for each entry, named as the entry is. Services come from the scope of the build, and `check` and `computed` run. The
- * entries' tokens do not run, so the values are not validated.
+ * Returns a token that creates a model or an `objectOf` from values that are already built, such as a `Date` rather
+ * than a date string. The input has one property for each entry, under the entry's name. Those values are not
+ * validated, because the entries' tokens do not run. Services are still injected from the scope of the build, and the
+ * options `check` and `computed` still run.
  */
 export function fromParts<K extends IsModel | Key<object, never>>(
   token: K,
@@ -88,7 +89,9 @@ function partsKeyOf(token: Token, key: ObjectKey): Key {
 }
 
 function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: Planner): Part {
-  // A service entry never comes from the input, even if a test has registered a mock for the entry's token.
+  // A service entry is always built by its token, and never taken from the input. A test may have registered a mock
+  // factory for the `service(…)` token, and `planner` would then not see a service. So also check the token as it was
+  // declared, ignoring registrations (`NO_REGISTRY`).
   if (isServiceOfScope(given, NO_REGISTRY) || isServiceOfScope(given, planner)) {
     const plan = planner.planFor(given);
     return new Part(
@@ -107,8 +110,9 @@ function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: P
 }
 
 /**
- * Returns the key for `fromParts(token, base)`. A new key is created for every copy, so the key must be cheap: it only
- * merges the parts, and then runs the cached plan of `partsKeyOf`.
+ * Returns the key for `fromParts(token, base)`. The key holds `base`, so it cannot be cached and must be cheap to
+ * create. It only merges the changes with the parts of `base`, and passes the result to the cached key from
+ * `partsKeyOf`.
  */
 function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
   const partsKey = partsKeyOf(token, key);
@@ -131,7 +135,10 @@ function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
   });
 }
 
-/** Returns whether the object has the part. A class's getter counts, but a member of `Object.prototype` does not. */
+/**
+ * Returns whether the object has a property with this name. An inherited property counts, such as a class's getter,
+ * unless the name is that of an `Object.prototype` member, such as `toString`.
+ */
 function hasPart(parts: Fields, name: string): boolean {
   return name in Object.prototype ? Object.hasOwn(parts, name) : name in parts;
 }

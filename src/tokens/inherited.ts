@@ -8,8 +8,9 @@ import { FieldPart } from '../plans/aggregate-part';
 import { InheritedField } from '../plans/inherited-field';
 
 /**
- * Returns a token that builds `token` from a field of the nearest input that has the field. It searches the current
- * input first, and then each enclosing input. Issues are reported at the field that was found.
+ * Returns a token that builds `token` from the field `name` of the current input or, if the field is absent there, of
+ * the nearest enclosing input that has it. For example, each line of an order can read the order's `currency`. Issues
+ * are reported at the path where the field was found.
  *
  * The field is built once, so all the objects that inherit the same field share one product.
  */

@@ -9,13 +9,16 @@ import { assertFunction } from '../errors/registration-error';
 import { messageOf } from '../errors/text';
 
 /**
- * The maximum number of lazy tokens that cache their target, among those that descend from one lazy token. Without a
- * limit, a function that returns a new token containing `lazy` of the same function would cache a token for every path
- * that any input has ever had.
+ * Limits how many lazy tokens cache their target, counting one lazy token and all those that it creates, directly or
+ * indirectly. With `const tree = () => objectOf({ left: lazy(tree), right: lazy(tree) })`, every position in the input
+ * gets a new token. Without a limit, the cache would keep growing as inputs of new shapes arrive.
  */
 const MAX_CACHED = 1_000;
 
-/** Set while a lazy token's function runs. Any lazy token that the function creates takes these values. */
+/**
+ * Set while the `get` function of a lazy token runs. A lazy token that is created during that call reads its generation
+ * (nesting level) from here, and shares the `MAX_CACHED` counter of the token that created it.
+ */
 let creator: { readonly generation: number; readonly cached: { count: number } } | undefined;
 
 /**
@@ -27,7 +30,8 @@ export function lazy<K extends Token>(get: () => K): Key<OutputOf<K>, InputOf<K>
   const { generation, cached } = creator ?? { generation: 0, cached: { count: 0 } };
   let token: Token | undefined;
 
-  // A failure is not cached, because the target's module may still be loading.
+  // Returns the target token, or an error message. An error is not cached: with a circular import, the target may be
+  // undefined now and defined at the next call.
   function find(): Token | string {
     if (token) return token;
     const before = creator;

@@ -11,8 +11,8 @@ import type { ListOfItems } from '../engine/text-input';
 import { wrongType } from '../engine/wrong-type';
 
 /**
- * Returns a token for an array, built from any iterable except a string. Every bad item is reported under its
- * index. The same argument gives the same token.
+ * Returns a token that builds an array from any iterable except a string. Each item is built with `token`, and its
+ * issues are reported under its index. Calls with the same argument return the same token.
  */
 export function listOf<K extends Token>(token: K): Key<OutputOf<K>[], Iterable<InputOf<K>> & object> {
   return wrapper(
@@ -52,7 +52,7 @@ export class List implements Plan, ListOfItems {
     }
   }
 
-  /** Builds the remaining items after `products[last]` has failed or is pending. */
+  /** Builds the items after index `last`, once the item at `last` has failed or is waiting for an async result. */
   resume(products: unknown[], last: number, items: readonly unknown[], context: Context): unknown {
     return gather(context, products, last, true, (index) => context.part(this.item, items[index], index));
   }
@@ -62,7 +62,10 @@ export class List implements Plan, ListOfItems {
   }
 }
 
-/** Returns the items. All are read before any is built, so an endless iterable is refused before a factory runs. */
+/**
+ * Returns the input's items as an array. All the items are read before any is built, so that an endless iterable fails
+ * the `maxItems` limit before any factory runs.
+ */
 function itemsOf(input: unknown, context: Context): readonly unknown[] | Failure {
   const { maxItems } = context.scope;
   let items: unknown[] = [];

@@ -13,11 +13,14 @@ import { ObjectKey } from './objects/object-key';
 import { propertyNamesOf, shapeOf, type Shape } from './objects/shape';
 import type { AnyClass, ArgumentsAfter, BaseFits, Entries, ModelFrom } from './types/model';
 
-/** The result of one `model()` call, including everything that it inherits from parent models. */
+/**
+ * The data of one `model()` call. A chain such as `model(model(a), b)` has one layer for each call. A layer's `shape`
+ * and `setters` include those of the parent layers.
+ */
 interface Layer {
   readonly shape: Shape;
   readonly setters: readonly Setter[];
-  /** Returns the key that builds a class of this layer. */
+  /** Returns the key that builds `type`, which is the class that `model()` returned or one of its subclasses. */
   readonly keyFor: (type: Class) => ObjectKey;
 }
 
@@ -49,8 +52,8 @@ function layerOf(type: Class): Layer | undefined {
 }
 
 /**
- * Returns the key that builds a model from its entries, even if the model is a family. Returns `undefined` for a class
- * that is not a model.
+ * Returns the key that builds a model class directly from its entries, ignoring any `@discriminator` on the class.
+ * Returns `undefined` for a class that is not a model.
  */
 export function modelKeyOf(type: Class): ObjectKey | undefined {
   return layerOf(type)?.keyFor(type);
@@ -66,7 +69,8 @@ function createModel(base: Class | undefined, shape: Shape, parent?: Layer): Cla
   const Model = createLayerClass(setter, base as Constructor | undefined, !!parent);
   const keyFor = perType((type) => keyOf(type, layer));
   const layer: Layer = { shape, setters: [...(parent?.setters ?? []), setter], keyFor };
-  // A family has no default key. Otherwise a registry that lacks the family would build an instance of the base class.
+  // A model with `@discriminator` (a family) gets no default key. Otherwise, a registry in which the discriminator is
+  // not registered would silently build the base class, instead of reporting a missing factory.
   Object.defineProperty(Model, OWN_KEY, {
     value: (type: Class, evenIfFamily?: boolean) =>
       !evenIfFamily && declaredFamily(type) ? undefined : keyFor(type),
@@ -81,7 +85,10 @@ type Constructor = new (parts?: Fields, products?: readonly unknown[]) => Record
 const NO_PARTS: Fields = {};
 const NO_PRODUCTS: readonly unknown[] = [];
 
-/** Creates the class for one layer. A parent model gets the parts first, so its field initializers can use them. */
+/**
+ * Creates the class that `model()` returns, whose constructor copies the parts to the instance. If `Base` is also a
+ * model, the parts are passed to `super` first, so that the field initializers of `Base` can read its properties.
+ */
 function createLayerClass(setter: Setter, Base: Constructor | undefined, isModel: boolean): Class {
   if (!Base) {
     return class {
@@ -104,13 +111,14 @@ function createLayerClass(setter: Setter, Base: Constructor | undefined, isModel
 }
 
 /**
- * Returns the properties that a layer sets. An overridden entry is left to the parent's setter, unless the override
- * changes whether the property is hidden.
+ * Returns the properties that the constructor of one `model()` class must set. A property that the parent model also
+ * declares is skipped, because the parent's constructor sets it. The exception is an override that changes whether the
+ * property is hidden (non-enumerable, as services and write-only entries are).
  */
 function propertiesOf(shape: Shape, parent: Shape | undefined): Properties {
   const assigned: Property[] = [];
   const defined: DefinedProperty[] = [];
-  // A computed value is never hidden, whatever its token is.
+  // `token` is `undefined` for a computed value, because that is not in `entries`. A computed value is never hidden.
   const hides = (token: Token | undefined): boolean => !!token && whenHidden(token) === 'always';
   for (const [index, name] of propertyNamesOf(shape).entries()) {
     const [token, parentToken] = [shape.entries.get(name), parent?.entries.get(name)];
@@ -129,7 +137,7 @@ function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
     const by = declaredFamily(ancestor)?.by;
     return typeof by === 'object' ? by.slice(0, 1) : [];
   });
-  // `meta` describes the class that extends the result of `model()`, and not the subclasses of that class.
+  // In `class User extends model(…, { meta })`, `meta` describes `User`. Subclasses of `User` do not inherit it.
   const meta = layers.has(type) || layers.has(Object.getPrototypeOf(type) as Class) ? shape.meta : undefined;
   return new ObjectKey(
     nameOf(type),
@@ -140,15 +148,18 @@ function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
 }
 
 /**
- * Returns whether a model can be constructed `BY_POSITION`. That requires that no model class in its inheritance chain
- * has a user-defined constructor, and that every layer has its properties at the same indexes as the model.
+ * Returns whether a build may use the fast `BY_POSITION` call, which passes the constructor an array of values instead
+ * of an object of parts. That has two conditions. No model class in the inheritance chain may have a user-defined
+ * constructor, which would expect the object. And each parent model must list its properties at the same indexes as
+ * this model, because all the constructors read the same array.
  */
 function canConstructByPosition(type: Class, shape: Shape): boolean {
   const names = propertyNamesOf(shape);
   return [type, ...ancestorsOf(type)].every((each) => {
     const layer = layers.get(each);
     if (layer) return propertyNamesOf(layer.shape).every((name, index) => name === names[index]);
-    // To be safe, assume a constructor if that word is anywhere in the source text, or if the text is unavailable.
+    // A user's class can be checked for a constructor only through its source text. To be safe, assume that it has one
+    // if the word "constructor" appears anywhere in the text, or if the text does not start with `class`.
     return !layerOf(each) || /^class\b(?![^]*constructor)/.test(sourceTextOf(each));
   });
 }

@@ -8,7 +8,10 @@ import { ObjectKey } from './objects/object-key';
 import { propertyNamesOf, shapeOf } from './objects/shape';
 import type { Entries, ObjectOf, ObjectOptions, PatchOf, SuppliedBy } from './types/model';
 
-/** Tells `fromParts` which parts are services or computed values. If there are none, the type stays a plain `Key`. */
+/**
+ * Adds a type-only marker that lists the object's services and computed values, so that `fromParts` can leave them out
+ * of its input type. Adds nothing if the object has neither.
+ */
 type IfSupplied<Supplied> = [keyof Supplied] extends [never] ? unknown : { readonly '~supplied'?: Supplied };
 
 /** The parts of an `objectOf`, before the computed values are added. */

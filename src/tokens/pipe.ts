@@ -71,7 +71,10 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
     context.part(context.state.texts?.planFor(token, value, context) ?? plan, value, REPLACED);
 }
 
-/** Runs the steps in order. A step reports its issues at the field that the previous step read. */
+/**
+ * Combines the steps into one function that runs them in order. If a step reads a field, later steps report their
+ * issues at that field: in `pipe(field('age', Number), check)`, an issue from `check` has the path `age`.
+ */
 function chain([step, ...others]: readonly { run: Run; productContext: ProductContext }[]): Run {
   if (!step || !others.length) return step?.run ?? ((input) => input);
   const rest = chain(others);
@@ -79,11 +82,15 @@ function chain([step, ...others]: readonly { run: Run; productContext: ProductCo
     andThen(step.run(input, context), (value) => rest(value, step.productContext(context)));
 }
 
-/** The types that are certainly tokens and not plain functions, even if callable like `Number` or an arktype schema. */
+/**
+ * The types of the steps that are always tokens. Some of them can also be called like a plain function, such as
+ * `Number` or an arktype schema, so the types below test for `SureToken` before they test for a function.
+ */
 type SureToken =
   Key<unknown, never> | Schema | (abstract new (...args: never) => unknown) | BigIntConstructor;
 
-// A method's parameter is bivariant, so the user may annotate it with any type. With no annotation it is `unknown`.
+// Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). The user's function may
+// then annotate `value` with any type. With no annotation, `value` is `unknown`.
 type FunctionOfUnknown = { step(value: unknown): unknown }['step'];
 
 type FirstStep = Token | FunctionOfUnknown;
@@ -107,7 +114,8 @@ type InputOfStep<Step> = Step extends SureToken
 type StepAfter<Before, Next> =
   IfItTakes<ResultOf<Before>, Next> | (unknown extends Next ? (value: ResultOf<Before>) => unknown : never);
 
-// Any step may follow an `unknown` result, because an `unknown` input is never checked at compile time.
+// Evaluates to `Next` if that step accepts a value of type `Given`. If `Given` is `unknown`, the compiler has nothing
+// to compare, so every step is allowed.
 type IfItTakes<Given, Next> = [Next] extends [Token]
   ? unknown extends Given
     ? Next

@@ -79,7 +79,7 @@ class Dictionary implements Plan {
     return context.part(this.value, value, key);
   }
 
-  /** Builds the remaining values after the value of `keys[last]` has failed or is pending. */
+  /** Builds the values after `keys[last]`, once the value of that key has failed or is waiting for an async result. */
   private resume(
     record: Record<string, unknown>,
     last: number,
@@ -105,7 +105,8 @@ class Dictionary implements Plan {
  * because such an object has no own keys and would look like an empty dictionary.
  */
 function fieldsOf(input: unknown, context: Context): Fields | Failure {
-  // Form fields such as `count[17]` become an array if a factory or a list reads them too. Restore the original keys.
+  // Under `fromText`, form fields such as `count[17]` and `count[42]` may have been collected into an array of two
+  // items, because a list or a factory also reads them. A dictionary needs the keys that were sent: 17 and 42.
   const sent = context.state.texts?.sentIndexes(input);
   if (sent) {
     const pairs = sent.map((index, nth) => [index, propertyOf(input, nth)] as const);

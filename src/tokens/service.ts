@@ -12,8 +12,9 @@ import { injectionIssue, serviceName } from '../injection/injection-error';
 import { isDelayed } from '../injection/tsyringe';
 import type { Delayed } from '../registry/options';
 
-// A key with a marker that makes `fromParts` leave the entry out of its input type. The alias is named `Key` so that
-// hovers and compiler errors show a plain key. It is not exported, so that users' declaration files inline it.
+// A key with the type-only marker `~service`, which tells `fromParts` that the caller does not pass this entry. The
+// alias is named `Key` so that hovers and compiler errors show a plain key. It is not exported, so that the compiler
+// writes it out in full in users' `.d.ts` files.
 type Key<T, I> = AnyKey<T, I> & { readonly '~service'?: true };
 
 type ServiceToken<T> = string | symbol | Class<T> | Delayed<T>;
@@ -21,7 +22,8 @@ type All = { readonly all: true; readonly optional?: boolean | undefined };
 type Optional = { readonly optional?: boolean | undefined; readonly all?: false | undefined };
 type Single = { readonly optional?: false | undefined; readonly all?: false | undefined };
 
-// These two overloads stay apart from those with no options, so that `tokens.map(service)`, which passes an index, compiles.
+// Do not merge these two overloads with the last two by making `options` optional. `tokens.map(service)` passes an
+// index as the second argument, and compiles only with an overload that has no second parameter.
 /* eslint-disable @typescript-eslint/unified-signatures */
 /** Returns a token that injects one required service, like `service(token)` with no options. */
 export function service<C extends Class>(token: C, options: Single): Key<InstanceOf<C>, unknown>;
@@ -60,7 +62,7 @@ export function service(token: unknown, options?: unknown): AnyKey {
     const problem = expected('a class, a string or a symbol', token);
     throw new RegistrationError('INVALID_TOKEN', `${PLACE}: ${problem}`);
   }
-  // The class behind `delay()` may not be loaded yet.
+  // Do not look up the name of a class in tsyringe's `delay()`, because the class's module may not have loaded yet.
   const name = `the service ${isDelayed(token) ? 'behind delay()' : serviceName(token)}`;
   const definition = { kind: 'service', service: token, ...checkedOptions(options) } as const;
   return new Composite(name, definition, (planner) => new ServicePlan(definition, name, planner));
@@ -69,7 +71,7 @@ export function service(token: unknown, options?: unknown): AnyKey {
 const PLACE = 'Cannot make a service token';
 
 function checkedOptions(options: unknown): { optional: boolean; all: boolean } {
-  // `tokens.map(service)` passes an index.
+  // A number means no options, because `tokens.map(service)` passes the array index as the second argument.
   const given = typeof options === 'number' ? {} : (options ?? {});
   if (!isRecord(given, false)) refuse(PLACE, expected('an object of options', given));
   const { optional = false, all = false, ...others } = given;
@@ -105,7 +107,7 @@ class ServicePlan implements Plan {
     const { service: token, optional, all } = this.definition;
     try {
       if (optional && !scope.provides(token)) return all ? [] : undefined;
-      // Each product gets its own array, so that sorting one array does not change the others.
+      // Copy the scope's cached array, so that sorting one object's array does not affect other objects.
       if (all) return [...scope.allServicesFor(token)];
       const slots = scope.planner === this.planner ? scope.slots : [];
       return (slots[this.slot] ??= scope.serviceFor(token, optional));

@@ -40,7 +40,8 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
  * Returns a token that builds the subclass of `base` that is registered with the input's tag. `by` says where the tag
  * is. Unlike with `oneOf`, variants can be added later.
  *
- * Register this token for `base` to make that class a family, so that building `base` selects a subclass.
+ * After `register(Base, subtypeOf(Base, by))`, building `Base` itself selects a subclass. Such a base class is called a
+ * family.
  */
 export function subtypeOf<B extends Class, I = unknown>(
   base: B,

@@ -27,7 +27,10 @@ export function withDefault<K extends Token, const D>(
   );
 }
 
-/** The members of the default's type that the token's product type does not already include, such as `null`. */
+/**
+ * The types that the default value adds to the token's product type. For `withDefault(String, () => null)` that is
+ * `null`. For `withDefault(String, () => 'none')` it is `never`, because `string` already includes `'none'`.
+ */
 type Beside<Default, Product> = Default extends Product
   ? never
   : Writable<Default> extends Product
@@ -35,6 +38,7 @@ type Beside<Default, Product> = Default extends Product
     : Default;
 
 /**
- * Removes `readonly`. A `const` type parameter preserves a literal such as `'draft'`, but also makes `[]` read-only.
+ * Removes `readonly` at every depth. `withDefault` infers its default with a `const` type parameter, to keep a literal
+ * type such as `'draft'`. That also infers `[]` as `readonly []`, which would not match a list's array type.
  */
 type Writable<T> = { -readonly [Name in keyof T]: Writable<T[Name]> };

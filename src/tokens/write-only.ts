@@ -13,7 +13,8 @@ export function writeOnly<K extends Token>(token: K): Key<OutputOf<K>, InputOf<K
     'writeOnly',
     token,
     (name) => name,
-    // Other tokens refuse a misplaced `writeOnly` when they are created. As a build's root, it can only be caught here.
+    // `writeOnly` is valid only in an entry of a model or an `objectOf`. A misuse such as `listOf(writeOnly(X))` is
+    // refused when the outer token is created. `build(writeOnly(X), input)` has no outer token, so it is refused here.
     (inner) => (input, context) =>
       isInWriteOnlyEntry(context)
         ? inner.run(input, context)

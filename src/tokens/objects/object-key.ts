@@ -13,14 +13,17 @@ import { sameInputAdvice } from '../../plans/misplaced';
 import { field } from '../field';
 import { definitionBehind, namesItsSource, propertyNamesOf, type Shape } from './shape';
 
-/** The class or function that gets the object of parts. */
+/** The class or function that creates the final object from the built entries, and how to call it. */
 type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters' | 'takesProducts'>;
 
 /** The key that builds one model class or one `objectOf`. */
 export class ObjectKey<T = unknown> extends Composite<T> {
   declare readonly definition: ObjectDefinition;
 
-  /** @param tagFields The discriminator fields of the model's families. The option `names` does not rename these fields. */
+  /**
+   * @param tagFields The fields that a `@discriminator` on one of the model's base classes reads. An entry with one of
+   * these names reads exactly that field, even if the option `names` renames the other fields.
+   */
   constructor(
     name: string,
     private readonly shape: Shape,
@@ -51,7 +54,9 @@ export class ObjectKey<T = unknown> extends Composite<T> {
     );
   }
 
-  /** Returns the plan that runs one part for each entry, and makes the object from their products. */
+  /**
+   * Returns the plan that runs `parts`, which build the entries' values, and then creates the object from the values.
+   */
   assemble(parts: readonly (Part | FieldPart)[], planner: Planner): Aggregate {
     const { shape, target, definition } = this;
     const names = propertyNamesOf(shape);

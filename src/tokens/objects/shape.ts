@@ -18,7 +18,7 @@ import { messageOf, quote } from '../../errors/text';
 import { runCheck } from '../../plans/check';
 import type { Computation, Computing } from '../../plans/computed';
 
-/** The checked entries and options of an object, including those that it inherits. */
+/** The validated entries and options of a `model` or an `objectOf`, including those inherited from a parent model. */
 export interface Shape extends Computing {
   readonly entries: ReadonlyMap<string, Token>;
   /** Returns the name of the field that an entry reads. */
@@ -122,7 +122,9 @@ function assertFieldName(name: string, field: unknown, place: string): void {
     refuse(place, `names must give a string for ${quote(name)}, but it gave ${quote(field)}`);
 }
 
-/** Returns a copy of `meta` as JSON data, so that a later change to the user's object changes no JSON Schema. */
+/**
+ * Validates `meta` and returns a deep copy, so that changing the user's object later does not affect the JSON Schema.
+ */
 function checkedMeta(meta: unknown, place: string): Meta {
   if (!isRecord(meta, false) || isToken(meta))
     refuse(place, expected('an object of JSON Schema keywords as meta', meta));
@@ -135,7 +137,10 @@ function checkedMeta(meta: unknown, place: string): Meta {
   }
 }
 
-/** Returns the definition that a key has without any registry, looking through aliases and `writeOnly`. */
+/**
+ * Returns the definition stored in a key, after unwrapping any alias or `writeOnly`. Registrations are ignored. Returns
+ * `undefined` for a class or a schema.
+ */
 export function definitionBehind(token: Token): Definition | undefined {
   const definition = ownDefinitionOf(token);
   return definition?.kind === 'alias' || definition?.kind === 'writeOnly'
@@ -143,12 +148,18 @@ export function definitionBehind(token: Token): Definition | undefined {
     : definition;
 }
 
-/** Returns whether a token says where its value comes from. Any other entry reads the field of its own name. */
+/**
+ * Returns whether a token says where its value comes from, as `field()`, `inherited()` and `service()` do. An entry
+ * with any other token reads the input field that has the entry's name.
+ */
 export function namesItsSource(token: Token): boolean {
   return hasFact(definitionBehind(token), 'namesItsSource');
 }
 
-/** Refuses `optional(field(…))` and the like, which would look for the named field inside the entry's own field. */
+/**
+ * Throws for an entry such as `a: optional(field('b', X))`. That entry would read `input.a.b`, although the user almost
+ * certainly means `input.b`. The correct form is `field('b', optional(X))`.
+ */
 function assertNotWrapped(token: Token, place: string): void {
   const outer = definitionBehind(token);
   if (!hasFact(outer, 'goesInsideField')) return;

@@ -131,7 +131,8 @@ type Fits<Given, Name, Needed> = [Given] extends [Needed] ? unknown : PartNeeds<
 
 type Builds<K, Name, Needed> = Fits<OutputOf<K>, Name, Needed>;
 
-// Checks that the input type has the field that a part reads. An `unknown` input is not checked, as in a factory.
+// Checks that the input type `I` has the field `Source`, and that the field's type is assignable to `Needed`. If `I` is
+// `unknown`, there is nothing to check, so any field is allowed.
 type Reads<I, Source, Name, Needed> = unknown extends I
   ? unknown
   : Source extends Path
@@ -140,7 +141,8 @@ type Reads<I, Source, Name, Needed> = unknown extends I
       ? PartReadsAbsentField<Name, Source>
       : Fits<I[KeyIn<I, Source>], Name, Needed>;
 
-// If a value along the path may be absent or null, the field may be `undefined`. `Gap` carries that `undefined`.
+// The same check as `Reads`, for a path to a nested field. In `{ a?: { b: string } }`, the path `['a', 'b']` gives
+// `string | undefined`, because `a` may be absent. `Gap` becomes `undefined` once such a step has been passed.
 type ReadsPath<I, Steps, Name, Needed, Gap = never> = unknown extends I
   ? unknown
   : Steps extends readonly [infer Step, ...infer Rest]

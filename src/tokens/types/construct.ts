@@ -33,8 +33,9 @@ type FirstMisfit<Needed extends unknown[], Given> = Given extends [infer Argumen
       : never
   : MissingArguments<Needed>;
 
-// Returns the first parameter as a tuple. Removing `Rest` from the end preserves the parameter's name for the compiler
-// error, but works only if both tuples have a fixed length.
+// Evaluates to the first parameter as a one-element tuple, such as `[name: string]`, for use in a compiler error.
+// Removing the other parameters (`Rest`) from the end keeps the label `name`, which `Needed[0]` would lose. That works
+// only if both tuples have a fixed length, so `[Needed[0]]` is the fallback.
 type FirstOf<Needed extends unknown[], Rest extends unknown[]> =
   Required<Needed> extends [...infer First, ...Required<Rest>]
     ? First extends [unknown]

@@ -18,7 +18,7 @@ export type AnyClass = abstract new (...args: never) => object;
 export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = unknown> {
   /**
    * Converts an entry's name to the name of its field in the input, for example to snake case. It does not apply to an
-   * explicit `field()` or to the field that holds a family's tag.
+   * entry with an explicit `field()`, or to the field that a base class's `@discriminator` reads.
    */
   readonly names?: ((name: string) => string) | undefined;
   /** If `true`, each key of the input that no token reads is reported as an issue. */
@@ -39,8 +39,8 @@ export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = u
     ];
   };
   /**
-   * Extra keywords for the object's JSON Schema, such as `description`. `id` is not copied, and instead names the
-   * schema's definition. A subclass does not inherit this option.
+   * Keywords to copy into the object's JSON Schema, such as `description`. `id` is the exception: it becomes the name
+   * under which that schema is defined and referenced. A subclass does not inherit this option.
    */
   readonly meta?: Meta | undefined;
 }
@@ -102,7 +102,11 @@ type InheritedParts<Base> = Base extends { readonly '~parts': infer Parts } ? Pa
 
 type AllParts<Base, E> = Flat<Omit<InheritedParts<Base>, keyof E> & ValuesOf<E>>;
 
-/** Maps the name of each part that does not come from the input to `'service'` or `'computed'`. */
+/**
+ * Lists the properties that the library supplies instead of reading them from the input, such as
+ * `{ db: 'service'; total: 'computed' }`. `E` is the entries, `C` the computed values, and `Inherited` the same list
+ * for the parent model.
+ */
 export type SuppliedBy<E, C, Inherited = unknown> = Flat<
   Omit<Inherited, keyof E | keyof C> & {
     [Name in keyof E as '~service' extends keyof E[Name] ? Name : never]: 'service';
@@ -116,7 +120,10 @@ type ComputedNames<Supplied> = {
   [Name in keyof Supplied]: Supplied[Name] extends 'computed' ? Name : never;
 }[keyof Supplied];
 
-/** The parts that exist when `check` runs: all the parts except the parent model's computed values. */
+/**
+ * The values that the option `check` receives: the model's own and inherited entries. The parent model's computed
+ * values are left out, because they are computed only after `check` has passed.
+ */
 type CheckedParts<Base, E> = Flat<
   Omit<InheritedParts<Base>, keyof E | ComputedNames<SuppliedOf<Base>>> & ValuesOf<E>
 >;
@@ -137,7 +144,10 @@ export type ArgumentsAfter<First, Second, C> = First extends AnyClass
 
 type EntriesOver<Parent, E> = { readonly [Name in keyof E]: TokenOver<Parent, Name, E[Name]> };
 
-/** Any token, except that a token which overrides a parent's property may only narrow that property's type. */
+/**
+ * The type required of the token `K` for the property `Name`. If `Parent` already has that property, the token's
+ * product must be assignable to the property's type. Otherwise any token is allowed.
+ */
 type TokenOver<Parent, Name, K> = Name extends keyof Parent
   ? OutputOf<K> extends Parent[Name]
     ? Token
