@@ -7,20 +7,29 @@ import { isIndex, mayBeNested } from './names';
 export type Pair = [key: string, value: unknown];
 
 /**
- * Describes an object that needs the second pass, because the object or an object inside it has keys such as `a.b` or
- * `0`. How those keys are nested depends on the token.
+ * A note about an object that still needs the second pass of `fromText` (see nest.ts), because the object or an object
+ * inside it has keys such as `a.b` or `0`. Only the second pass can nest those keys, since that depends on the token.
  */
 export interface Unnested {
-  /** The original keys that the object no longer has. Empty values are included, because they may be list items. */
+  /**
+   * The keys that `fromText` has taken out of the object, with their values. `clean` takes out keys whose value is
+   * empty, and the second pass takes out flat names such as `a.b` when it nests them. They are remembered because
+   * nesting needs every name that was sent: `tags[1]=` is empty, but may still be an item of the list.
+   */
   readonly removed: readonly Pair[];
-  /** If the object was already nested for user code, the nested values that replaced some of the removed keys. */
+  /**
+   * Set if the second pass has already nested the object for a user's function. Holds the nested values that it added,
+   * such as `a: { b: 1 }` in place of `'a.b': 1`, so that the nesting can be undone and redone for another token.
+   */
   readonly added?: ReadonlyMap<string, unknown>;
 }
 
 export class Cleaner {
   /** Caches the result for each object, so that a shared or cyclic object is read only once. */
   readonly results = new Map<object, unknown>();
-  /** The results that need the second pass. A flat form has none. */
+  /**
+   * The cleaned objects that need the second pass (see nest.ts). It stays `undefined` for a form with only plain names.
+   */
   unnested: Map<unknown, Unnested> | undefined;
 
   /**
@@ -70,11 +79,15 @@ export class Cleaner {
   }
 }
 
-/** Returns whether a value is safe to copy: an array, or an object with no inherited method or getter to lose. */
+/**
+ * Returns whether a value is an array or a plain object. Only those are safe to copy: the copy of a class instance
+ * would lose its inherited methods and getters.
+ */
 export function isPlainData(value: unknown): value is object {
   const kind = builtInTypeOf(value);
   if (kind !== 'Object') return kind === 'Array';
-  // Skip the last prototype, which is some realm's `Object.prototype`. Allow an empty prototype, as `process.env` has.
+  // Check each prototype except the last, which is `Object.prototype`, possibly from another realm such as a `vm`
+  // context. A prototype with no members is allowed, because `process.env` has one.
   for (let prototype: unknown = Object.getPrototypeOf(value); isObject(prototype);) {
     const next: unknown = Object.getPrototypeOf(prototype);
     if (next && Reflect.ownKeys(prototype).some((name) => name !== 'constructor')) return false;
@@ -84,8 +97,9 @@ export function isPlainData(value: unknown): value is object {
 }
 
 /**
- * Returns whether an object may represent a list. Integer keys come first in an object, so it is enough to check the
- * first and the last pair.
+ * Returns whether an object may stand for a list, as `{ 0: 'a', 1: 'b' }` does. That is so if all its keys are indexes,
+ * or if its first key is an index that holds an object. JavaScript orders integer keys first, so it is enough to check
+ * the first and the last pair.
  */
 function mayBeList(pairs: readonly Pair[]): boolean {
   const [first] = pairs;

@@ -1,4 +1,5 @@
-// A name and a value from a form, with a cursor that advances through the steps of the name during nesting.
+// A `FormEntry` is one field of a form. Its name is split into steps (`to.city` into `to` and `city`), and nesting
+// consumes one step for each level that it descends.
 import type { Path } from '../../core/types';
 import { valueAt } from '../../engine/input-access';
 import { isPlainData } from './clean';
@@ -45,8 +46,9 @@ function continuesWith({ steps, taken }: FormEntry, start: readonly NameStep[]):
 }
 
 /**
- * Returns the key that an entry gets in the object being built. That is normally the entry's next step. If a token
- * reads all the remaining steps as one literal name, such as `hub.mode`, the key is that name.
+ * Returns the key that an entry gets in the object being built. That is normally the entry's next step. But a token may
+ * declare a field with a dot in its name, such as `hub.mode`. If the entry's remaining steps spell that name, the key
+ * is the whole name.
  */
 export function keyOf(entry: FormEntry, layout: Layout): NameStep {
   const left = entry.steps.length - entry.taken;
@@ -56,7 +58,10 @@ export function keyOf(entry: FormEntry, layout: Layout): NameStep {
   return literal ? literal[0] : nextStep(entry);
 }
 
-/** Returns the variant tag that the entries hold at a path. The path's last step may itself be a name such as `a.b`. */
+/**
+ * Returns the value that the entries hold at `path`, before they are nested. It is used to read the tag that selects a
+ * variant of a `oneOf`. The last step of `path` may itself be a dotted name such as `a.b`.
+ */
 export function tagAt(entries: readonly FormEntry[], path: Path): unknown {
   const steps = path.map(String);
   const spelledOut = [...steps.slice(0, -1), ...(stepsOfName(steps.at(-1) ?? '') ?? steps.slice(-1))];

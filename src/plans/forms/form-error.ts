@@ -3,7 +3,9 @@ import { InputError } from '../../errors/input-error';
 import type { Reason } from '../../errors/problem';
 import { quote } from '../../errors/text';
 
-/** A position in the nested result, as a linked list of steps. */
+/**
+ * A position in the nested object that `fromText` is creating, as a linked list of keys that leads back to the root.
+ */
 export interface Position {
   readonly parent?: Position;
   readonly step?: Path[number];
@@ -11,7 +13,10 @@ export interface Position {
   readonly levels: number;
 }
 
-/** An error for field names that cannot be combined into one value. `place` is relative to the input of `fromText`. */
+/**
+ * An error for form field names that cannot be combined into one value, such as `a=1` and `a.b=2`. `place` is the path
+ * of the problem, relative to the input of `fromText`.
+ */
 export class FormError extends InputError {
   readonly place: Path[number][] = [];
 

@@ -1,5 +1,6 @@
-// Uses the tokens' definitions to find what structure they expect of a value. That structure decides whether a form's
-// `a.b` is one key or two steps, and whether `a[17]` is a list item or a dictionary key.
+// A layout is the structure that tokens expect of a value: an object with certain fields, a list, a dictionary or a
+// single value. `fromText` uses it to decide whether a form's `a.b` is one key or the field `b` of `a`, and whether
+// `a[17]` is a list item or a dictionary key. This file derives layouts from the tokens' definitions.
 import {
   createLazyResolver,
   tokenOfStep,
@@ -16,7 +17,7 @@ import { usesOf } from '../../readers/uses';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
 import { isIndex, stepsOfName, type NameStep } from './names';
 
-/** One way in which a token or a sub-schema reads its input value. */
+/** One way in which a consumer (a token, or a part of a schema) reads its input value. */
 type Read =
   | { readonly kind: 'field'; readonly name: string; readonly consumer: Consumer }
   /** Passes data on to another consumer: the same value, each item of a list, or each value of a dictionary. */
@@ -38,7 +39,10 @@ type Flag =
 
 let consumerCount = 0;
 
-/** A token or a sub-schema that receives a value. Its reads are found on first use, because tokens may be recursive. */
+/**
+ * A token, or a part of a schema, that receives a value. `reads` lists the ways in which it reads that value. The list
+ * is computed on first use, because a token may contain itself.
+ */
 class Consumer {
   readonly id = consumerCount++;
   #reads: readonly Read[] | undefined;
@@ -54,12 +58,15 @@ const OPAQUE: Read = { kind: 'opaque' };
 const USER_CODE = /* @__PURE__ */ new Consumer(() => [OPAQUE]);
 const TAG = /* @__PURE__ */ new Consumer(() => [{ kind: 'scalar' }]);
 
-/** Creates and caches the layouts for one token and its inner tokens. Each set of consumers has one layout. */
+/** Creates the layouts for one token and its inner tokens. Values with the same consumers share one cached layout. */
 export class Layouts {
   readonly root: Layout;
   /** The layout of a value that only user code reads, so that no structure is known. */
   readonly opaque: Layout;
-  /** The reads of all the `inherited` tokens. Any enclosing object may hold their fields. */
+  /**
+   * The fields that `inherited` tokens read. Such a token looks for its field in every enclosing object, so these
+   * fields are added to every layout.
+   */
   readonly inherited: readonly Read[];
   readonly #consumers = new WeakMap<object, Consumer>();
   readonly #layouts = new Map<string, Layout>();
@@ -107,7 +114,8 @@ export class Layouts {
   #readsOf(definition: Definition): Read[] {
     const same = (token: Token): Read => ({ kind: 'same', consumer: this.#consumer(token) });
     const uses = usesOf(definition, this.resolver, createLazyResolver());
-    // A token that runs after a schema is assumed to read the same names as it would without the schema.
+    // Find the inner tokens that receive this same value. Include a token that receives the output of a schema, on the
+    // assumption that the schema keeps the field names.
     const passedOn = uses
       .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
       .map(({ token }) => same(token));
@@ -163,7 +171,10 @@ export class Layouts {
     ];
   }
 
-  /** Returns the reads of a schema that has no JSON Schema, by inspecting the properties of valibot, zod 3 and yup. */
+  /**
+   * Returns how a schema reads its input, for libraries that provide no JSON Schema: valibot, zod 3 and yup. It
+   * inspects the schema object's own properties, whose names differ among these libraries.
+   */
   #readsOfMembers(schema: object): Read[] {
     const consumerOf = (inner: unknown): Consumer =>
       isObject(inner) ? this.#cached(inner, () => this.#readsOfMembers(inner)) : USER_CODE;
@@ -230,7 +241,9 @@ function readAt([step, ...rest]: Path, consumer: Consumer): Read {
 /** The structure that is expected of one value, combined from all the tokens that receive the value. */
 export class Layout {
   readonly hasFields: boolean;
-  /** The literal field names that look like nested names, such as `hub.mode`, each with its steps. */
+  /**
+   * The declared field names that contain a dot or a bracket, such as `hub.mode`, each with its steps (`hub`, `mode`).
+   */
   readonly nestedNames: (readonly [name: string, steps: NameStep[]])[] = [];
   readonly #kinds: ReadonlySet<Read['kind']>;
   readonly #reads: readonly Read[];
@@ -306,14 +319,20 @@ export class Layout {
     ]);
   }
 
-  /** The layout for an input that is not a list. If a token expects a list, such an input is the list's only item. */
+  /**
+   * The layout to use if the input is not a list. `fromText` accepts a single value as a list of one item, so where a
+   * list is expected, this layout also includes what is expected of an item.
+   */
   get single(): Layout {
     if (!this.has('items')) return this;
     const wider = this.#derived('single', () => [...this.consumers, ...this.#consumersOf('items')]);
     return wider === this ? this : wider.single;
   }
 
-  /** Returns the layout for an object: `single`, extended with the variants that the object's tags select. */
+  /**
+   * Returns the layout for one particular object. It is `single`, plus the fields of each `oneOf` or `subtypeOf`
+   * variant that the object's tags select. `tagAt` reads a tag from the object.
+   */
   forObject(tagAt: (path: Path) => unknown): Layout {
     const { single } = this;
     if (!single.has('choice')) return single;

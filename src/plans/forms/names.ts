@@ -13,7 +13,7 @@ export function mayBeNested(name: string): boolean {
   return name.includes('.') || name.includes('[');
 }
 
-/** Returns the first step of a name that may be nested. */
+/** Returns the first step of a name, such as `items` for `items[0].sku`. */
 export function headOf(name: string): string | undefined {
   FIRST_STEP.lastIndex = 0;
   const match = FIRST_STEP.exec(name);

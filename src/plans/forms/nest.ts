@@ -27,7 +27,10 @@ const EXPECTED_LIST: Reason = { reason: 'type', expected: 'list' };
 
 /** Converts the flat names in the inputs of one build to nested values. Throws a `FormError` if names conflict. */
 export class Nester {
-  /** Maps each array that was created from indexed names to the original index of each item. */
+  /**
+   * Maps each array that was made from indexed names to the indexes that the form used. `a[3]` and `a[7]` make an array
+   * of two items, with the indexes `[3, 7]`. Issues are reported at those indexes.
+   */
   readonly sentIndexes = new Map<unknown, readonly number[]>();
   /** Caches the result for each layout and object, so that a shared or cyclic object is read only once. */
   readonly #results = new Map<Layout, Map<object, unknown>>();
@@ -43,7 +46,8 @@ export class Nester {
     if (!unnested || !isObject(value) || position.levels < 0) return value;
     if (!unnested.added && this.#staysFlat(value, layout)) return value;
     const results = this.#results.get(layout) ?? new Map<object, unknown>();
-    // Skip the cache for the outermost object, because a factory may have changed that object between two builds.
+    // Do not use a cached result for the outermost object. A factory may pass the same object to `context.build` twice,
+    // and modify the object in between.
     if (position.parent && results.has(value)) return results.get(value);
     this.#results.set(layout, results.set(value, value));
     try {
@@ -64,7 +68,8 @@ export class Nester {
   }
 
   /**
-   * Returns `true` if an object certainly needs no nesting. This is a fast path for rows with dots in their headings.
+   * Returns `true` if an object certainly needs no nesting. This is a fast path for CSV rows with a heading such as
+   * `No. of items`, which has a dot but is not a path that any token reads.
    */
   #staysFlat(object: object, layout: Layout): boolean {
     if (layout.has('items') || layout.has('opaque') || layout.has('choice') || !layout.values.takesText)
@@ -104,8 +109,9 @@ export class Nester {
     if (outer.has('items') && !outer.has('values')) {
       const other = entries.find((entry) => !isItem(entry, layout));
       if (!other) return this.#buildList(entries, outer, position);
-      // The object has named fields, so it is treated as the list's only item. An indexed name beside those fields
-      // would be lost as an unknown field, so report a conflict.
+      // A list is expected, but this object has a key that is not an index, so it is treated as the list's only item.
+      // If it also has an indexed name, as in `{ sku, '0.sku' }`, that item would be silently ignored. Report a
+      // conflict instead.
       const item = entries.find(
         (entry) => isItem(entry, layout) && hasParts(entry) && !layout.mayRead(nextStep(entry)),
       );
@@ -128,15 +134,17 @@ export class Nester {
     }
     if (!changed) return sent;
 
-    // A value may be readable both by its flat name and by its nested path. Only one of the two is enumerable, so that
-    // `exact`, a dictionary and a spread see each value once.
+    // A value may be readable both by its flat name (`object['a.b']`) and by its nested path (`object.a.b`). Only one
+    // of the two is enumerable, so that code which lists the keys, such as `exact`, `recordOf` or a spread, sees the
+    // value once.
     for (const [key, group] of hidden)
       if (group.some(hasValue) && !Object.hasOwn(object, key))
         defineLazily(object, key, false, () => valueOf(key, group));
     if (layout.has('opaque') || layout.has('schema'))
       for (const { name, value } of split.filter(hasValue))
         Object.defineProperty(object, name, { value, configurable: true, writable: true });
-    // Record how to restore the flat names. User code may pass this object to another token, which nests them again.
+    // A user's function receives this object, and may pass it on to a token that expects a different structure. Record
+    // the original flat names, so that they can then be restored and nested for that token.
     if (layout.has('opaque')) {
       const removed = [
         ...entries.filter((entry) => !hasValue(entry)),
@@ -148,9 +156,10 @@ export class Nester {
   }
 
   /**
-   * A fast path of `#nestObject` for an object that only user code reads. Such code usually reads the flat names, so
-   * each nested value is created only when it is read. Returns `undefined` if the fast path does not apply, because an
-   * inner object needs nesting or a token uses `inherited`.
+   * A fast path of `#nestObject`, for an object that only a user's function reads. Such a function usually reads flat
+   * names, as in `input['a.b']`. So the flat names stay, and the nested `input.a` is a getter that builds its value on
+   * first use. Returns `undefined` if the fast path does not apply, because an inner object needs nesting or a token
+   * uses `inherited`.
    */
   #nestLazily(sent: object, unnested: Unnested, layout: Layout, position: Position): object | undefined {
     if (layout.layouts.inherited.length) return undefined;
@@ -205,9 +214,13 @@ export class Nester {
     return this.#buildStructure(parts, deeper.name, layout, position);
   }
 
-  /** Builds a list or an object from entries that all have another step. `name` is used in messages. */
+  /**
+   * Builds a list or an object from entries whose names continue below this position, as `to.city` and `to.zip` do
+   * below `to`. `name` is one of those names, for use in messages.
+   */
   #buildStructure(parts: readonly FormEntry[], name: string, layout: Layout, position: Position): object {
-    // If the token expects a single value, build the structure anyway, so that the token reports the wrong type.
+    // The token may expect a single value here, such as a string. Build the list or object anyway, with the layout that
+    // accepts anything, so that the token itself reports the wrong type.
     const known = layout.isStructured || layout.has('opaque') ? layout : layout.layouts.opaque;
     const indexed = parts.find((entry) => isListStep(nextStep(entry)) && hasValue(entry));
     const named = parts.find((entry) => !isListStep(nextStep(entry)) && hasValue(entry));
@@ -223,7 +236,8 @@ export class Nester {
       );
 
     const own = known.forObject((path) => tagAt(parts, path));
-    // Refuse `items[first].sku`. Otherwise it would become a single item with only the unknown field `first`.
+    // A list is expected, but the names have no index. `items.sku` is accepted as a list of one item. Refuse
+    // `items[first].sku`, which would otherwise become one item whose only field is the unknown `first`.
     if (
       known.has('items') &&
       !wantsObject &&
@@ -249,7 +263,8 @@ export class Nester {
     for (const [key, group] of groups) {
       if (!group.some(hasValue)) continue;
       const make = (): unknown => this.#buildValue(group, layout.child(key), inside(position, key));
-      // A key that no token reads is built lazily, so that a conflict among its names causes no error.
+      // If no token reads this key, build its value only when it is accessed. Conflicting names under an unused key,
+      // such as `x.a=1&x.a.b=2`, then cause no error.
       if (layout.mayRead(key) || group.every(isComplete)) setKey(object, key, make());
       else defineLazily(object, key, true, make);
     }
@@ -277,7 +292,10 @@ export class Nester {
     return this.#listFromValues(items.filter(isComplete), layout, position);
   }
 
-  /** Builds one list from the values of the entries. The value of a repeated name is an array, which is flattened. */
+  /**
+   * Builds one list from the values of the entries. A name that was sent several times, as in `tags[]=a&tags[]=b`, is
+   * one entry whose value is an array. Each element of that array becomes an item.
+   */
   #listFromValues(entries: readonly FormEntry[], layout: Layout, position: Position): unknown[] {
     const items = entries.flatMap(({ value }) =>
       Array.isArray(value) ? Array.from<unknown>(value) : [value],
@@ -314,17 +332,26 @@ export class Nester {
     return this.#markCleaned(items);
   }
 
-  /** Marks a result as cleaned. Otherwise an inner `fromText` would copy it and lose its non-enumerable properties. */
+  /**
+   * Tells the `Cleaner` that this result is already clean. Otherwise a nested `fromText` would clean the result again,
+   * and the copy that it makes would lose the non-enumerable properties.
+   */
   #markCleaned<T extends object>(result: T): T {
     this.cleaner.results.set(result, result);
     return result;
   }
 }
 
-/** Returns whether the entry's next step is small enough to be a list index. A larger number is probably an id. */
+/**
+ * Returns `false` if the entry's next step is a number above `Number.MAX_SAFE_INTEGER`. Such a number is probably an id
+ * that serves as an object key, rather than a list index.
+ */
 const fitsList = (entry: FormEntry): boolean => !(Number(nextStep(entry)) > Number.MAX_SAFE_INTEGER);
 
-/** Returns an object's entries with the original flat names restored. Changes that user code has made are kept. */
+/**
+ * Returns an object's entries as the form sent them: it restores the keys that `fromText` removed, and leaves out the
+ * nested values that `fromText` added. If user code has since set a property, its new value is kept.
+ */
 function originalEntries(object: object, { removed, added }: Unnested, position: Position): FormEntry[] {
   const own: Pair[] = Object.entries(object).filter(
     ([key, value]) => !added?.has(key) || added.get(key) !== value,

@@ -19,7 +19,10 @@ import { Nester } from './nest';
 export class TextPlan implements Plan {
   #layouts: Layouts | undefined;
 
-  /** @param onlyNests Whether to nest names but leave empty strings as they are, for a value that a factory passes on. */
+  /**
+   * @param onlyNests Whether to skip the first pass, which removes empty strings, and only nest names such as `a.b`. It
+   *   is set when a factory under `fromText` passes a value on to `context.build`.
+   */
   constructor(
     private readonly token: Token,
     private readonly inner: Plan,
@@ -61,7 +64,10 @@ function itemTakesAbsent(list: ListOfItems): boolean {
   return takes;
 }
 
-/** Maps a plan to a wrapper that first nests the names of a form. It serves values that a factory passes to a build. */
+/**
+ * Caches, for each plan, a wrapper that nests names such as `a.b` before it runs the plan. The wrapper is used when a
+ * factory under `fromText` passes form data on to `context.build`.
+ */
 const nestingPlans = new WeakMap<Plan, Plan>();
 
 /** The state that all `fromText` tokens of one build share. */
@@ -118,7 +124,11 @@ class Texts extends Cleaner implements TextInputs {
     return plan;
   }
 
-  /** Returns whether a value has names that may need nesting. User code may have copied them into a new object. */
+  /**
+   * Returns whether a value has keys such as `a.b` that may need nesting. Most such objects are already recorded in
+   * `unnested`. But user code may have made a new object, as with `{ ...input }`, so an unknown object is checked and
+   * recorded here.
+   */
   #hasNames(value: unknown): boolean {
     const { unnested } = this;
     if (!unnested || !isObject(value)) return false;
