@@ -6,7 +6,8 @@ import type { Token } from '../core/types';
 import { givesService } from './service-products';
 
 /**
- * A resolver that sees only the tokens' built-in definitions, for code with no registry, such as a model's constructor.
+ * A resolver that ignores all registrations, and knows only the definition that each token was created with. It is for
+ * code that has no registry, such as a model's constructor.
  */
 export const NO_REGISTRY: Resolver = {
   resolve: (token) => ({ definition: ownDefinitionOf(token) ?? { kind: 'missing' }, registered: false }),

@@ -1,4 +1,4 @@
-// Finds the keys that a token reads from its input. The option `exact` refuses all other keys.
+// Finds the keys that a token reads from its input. An object with the option `exact` refuses any other key.
 import {
   createLazyResolver,
   familiesOf,
@@ -21,12 +21,13 @@ export interface KnownKeys {
   readonly keys: ReadonlySet<string>;
   /** Whether the input goes to a `recordOf`, which reads every key. */
   readonly all: boolean;
-  /** Whether the keys depend on a choice of variant, and so may differ for another input. */
+  /** Whether the keys depend on which variant of a `oneOf` or a class family is chosen, and so on the input. */
   readonly varies: boolean;
 }
 
 /**
- * Returns the keys that a definition reads. Without `input`, the result includes the keys of every variant of a choice.
+ * Returns the top-level keys that a definition reads from its input. For a `oneOf` or a class family, those are the
+ * keys of the variant that the tag in `input` selects. Without `input`, they are the keys of all the variants.
  */
 export function knownKeys(definition: Definition, resolver: Resolver, input?: unknown): KnownKeys {
   const keys = new Set<string>();
@@ -77,7 +78,8 @@ function definitionsWithSameInput(
   const resolveLazy = createLazyResolver();
   for (const each of definitions) {
     const uses = each.kind === 'choice' ? [] : usesOf(each, resolver, resolveLazy);
-    // A token that runs after a schema is assumed to read the same keys as it would without the schema.
+    // Also follow a token that gets a schema's output instead of the input, like `User` in `pipe(schema, User)`. The
+    // schema is assumed to keep the names of the keys, so the keys that `User` reads count as keys of the input.
     const tokens = uses
       .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
       .map(({ token }) => token);
@@ -112,7 +114,8 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
         .filter(({ given, token }) => given !== token)
         .map(({ token }) => resolver.resolve(token).definition);
       const families = definition.type ? familiesOf(definition.type, resolver) : [];
-      // `toPlain` writes the computed values, and its data must build again under `exact`.
+      // A build never reads the fields of computed values, but `toPlain` writes them. Count them as known keys, so that
+      // `exact` accepts the output of `toPlain`.
       const computed = definition.computed.map(({ field }) => field);
       return [...[...named, ...families].flatMap((each) => firstSteps(each, resolver)), ...computed];
     }

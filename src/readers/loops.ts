@@ -14,10 +14,12 @@ export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
   const byToken = new Map(nodes.map((node) => [node.token, node]));
   const reported = new Set<TokenNode>();
   for (const node of nodes) {
-    // A token can refer to a token created after it only through a registration, a lazy token or a family. So every
-    // loop contains one of these.
+    // A cycle needs some token to refer to a token that was created later. Only a registration, a `lazy` or a class
+    // family can do that, so it is enough to start the search from those.
     if (reported.has(node) || !(node.registered || hasFact(node.definition, 'mayFormLoop'))) continue;
-    // Two choices may select each other for different inputs, which is not a loop. So follow only the starting choice.
+    // Look for a cycle in which every token passes on the same input, or else one in which every token is always built.
+    // The first search passes through no choice (a `oneOf` or a class family) other than `node`. Two choices may list
+    // each other as variants under different tags, and then no single input goes round the cycle.
     const loop =
       shortestCycle(
         node,

@@ -1,6 +1,6 @@
 // Finds a token's receivers: the chain of tokens that pass an input on unchanged, up to the token that reads it. For
 // `optional(lazy(() => User))`, those are the `optional`, the `lazy` and `User`. The chain determines how an absent
-// field and `null` are handled, and which field a product comes from.
+// field and `null` are handled, and which field a value is built from.
 import {
   createLazyResolver,
   tokenOfStep,
@@ -42,8 +42,9 @@ function nextOf(definition: Definition, resolver: Resolver, resolveLazy: LazyRes
 }
 
 /**
- * Returns the class or object token that an absent value would reach, which makes the field required. Returns
- * `undefined` if there is none. Other keys and schemas do not count, because they may accept an absent value.
+ * Returns the inner token that makes a field required: a class, an `objectOf` or a `fromParts` that would be given the
+ * absent value. For example, returns `User` for `lazy(() => User)`, and `undefined` for `optional(User)`. Other tokens,
+ * such as a schema or a key with a factory, are never returned, because they may accept an absent value.
  */
 export function neededBy(token: Token, resolver: Resolver): Token | undefined {
   for (const { token: each, definition } of receiversOf(token, resolver)) {
@@ -55,12 +56,14 @@ export function neededBy(token: Token, resolver: Resolver): Token | undefined {
 }
 
 /**
- * Returns whether a token explicitly accepts `null`. If so, an enclosing `optional` or `withDefault` passes `null` on.
+ * Returns whether a token explicitly accepts `null`, as `nullable(String)` does. An enclosing `optional` or
+ * `withDefault` passes `null` on to such a token, instead of treating `null` as absent.
  */
 export function takesNull(token: Token, resolver: Resolver): boolean {
   let piped = false;
   for (const { token: each, definition } of receiversOf(token, resolver)) {
-    // A schema that also accepts a symbol accepts any value, which does not count as explicitly accepting null.
+    // A schema such as `z.any()` accepts `null` only because it accepts everything, which is not explicit. Detect such
+    // a schema by testing whether it also accepts a symbol.
     if (definition.kind === 'schema')
       return (
         !piped &&
@@ -74,7 +77,10 @@ export function takesNull(token: Token, resolver: Resolver): boolean {
   return false;
 }
 
-/** Returns the nested fields that a token reads to reach the value that it builds from, outermost first. */
+/**
+ * Returns the `field` and `inherited` definitions that lead to a token's value, outermost first. For
+ * `field('user', field('id', String))`, those are the definitions of the fields `user` and `id`.
+ */
 export function fieldsTo(
   token: Token,
   resolver: Resolver,

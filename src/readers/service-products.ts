@@ -1,4 +1,5 @@
-// Finds the tokens whose products are services, or are derived from services alone.
+// Finds the tokens whose products (the values that they build) are injected services, or are derived only from
+// services.
 import {
   createLazyResolver,
   tokenOfStep,
@@ -41,7 +42,8 @@ function producersOf(definition: Definition, resolver: Resolver, resolveLazy: La
 }
 
 /**
- * Returns whether a token produces a service regardless of its input. `fromParts` takes such an entry from the scope.
+ * Returns whether a token always gives an injected service, whatever its input is. `fromParts` injects such an entry,
+ * instead of taking its value from the caller.
  */
 export function isServiceOfScope(token: Token, resolver: Resolver): boolean {
   return ignoresInput(token, resolver) && givesService(token, resolver) === 'always';

@@ -6,7 +6,10 @@ import { knownKeys } from './known-keys';
 import { neededBy, receiversOf } from './receivers';
 import { usesOf } from './uses';
 
-/** Returns whether a token may accept an absent field. No factory is run, so a factory is assumed to accept the field. */
+/**
+ * Returns whether a token may build successfully when its field is absent. A user's factory is never run to find out,
+ * and is assumed to succeed.
+ */
 export function takesAbsent(token: Token, resolver: Resolver): boolean {
   if (neededBy(token, resolver)) return false;
   for (const { definition, schema } of receiversOf(token, resolver)) {

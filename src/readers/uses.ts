@@ -13,7 +13,7 @@ import { ignoresInput } from './receivers';
 /** An inner token of a definition, and how the definition uses that token. */
 export interface Use {
   readonly token: Token;
-  /** The name of the part or the tag of the variant, for messages and diagrams. */
+  /** A label for messages and diagrams, such as the name of an entry or the tag of a variant. */
   readonly as?: string;
   /** Whether a schema checks the input before the inner token gets that input. */
   readonly checked?: boolean;

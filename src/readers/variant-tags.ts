@@ -2,8 +2,9 @@ import { variantsOf, type ChoiceDefinition, type Resolver } from '../core/defini
 import type { Tag, Token } from '../core/types';
 
 /**
- * Maps each variant of a choice to its tags as JSON values. The first tag is the tag to serialize. The keys of a
- * `oneOf` are always strings, and tags are compared as strings, so the key `'1'` also stands for the number 1.
+ * Maps each variant of a `oneOf` or a class family to the JSON values of its tags. `toPlain` writes the first of them.
+ * A build compares tags as strings, so the `oneOf` key `'1'` matches both the number and the string, and gives
+ * `[1, '1']`.
  */
 export function tagsByVariant(choice: ChoiceDefinition, resolver: Resolver): Map<Token, Tag[]> {
   const variants = new Map<Token, Tag[]>();

@@ -1,4 +1,5 @@
-// The schema of a `oneOf` or a family, on the sides where the JSON holds a tag.
+// Describes a `oneOf` or a class family (a base class whose subclass is chosen by a tag). It is used for the input and
+// the response, because in those the JSON includes the tag.
 import { familiesOf, type ChoiceDefinition } from '../../core/definition';
 import { isClass } from '../../core/inspect';
 import type { Path, Tag, Token } from '../../core/types';
@@ -10,13 +11,16 @@ import { SharedFragment, type Fragment } from './fragment';
 import { hash } from './names';
 import { requiresTag } from './tags';
 
-/** How one side adds the tag to a variant. */
+/** The steps of describing a choice that differ between the input schema and the response schema. */
 export interface Tagging {
-  /** Returns false for a variant that never occurs on this side. */
+  /** Returns false to omit a variant from the schema, such as a variant that `toPlain` can never write. */
   occurs?(token: Token): boolean;
   /** Describes the variant with one of `tags` at the path. */
   variant(token: Token, at: Path, tags: readonly Tag[]): Fragment;
-  /** Describes the fallback, which must not pass `tagged`: the schema of the data that has a variant's tag. */
+  /**
+   * Describes the fallback, which is built for an unknown tag. `tagged` matches any data with a known tag, so the
+   * result must exclude what `tagged` matches.
+   */
   fallback(token: Token, at: Path, tagged: Fragment | undefined): Fragment;
 }
 
@@ -51,8 +55,8 @@ export function describeChoice(choice: ChoiceDefinition, describer: Describer, t
 }
 
 /**
- * Returns the name of a variant with its tag: `Cat` in the class's own family, and `Cat_kind_cat` in any other
- * choice.
+ * Returns the name in `$defs` of a variant's schema that includes the tag. It is the plain name, such as `Cat`, if the
+ * choice is the class's own base class. In any other choice the tag's field and value are appended: `Cat_kind_cat`.
  */
 function variantNameOf(
   token: Token,

@@ -16,15 +16,15 @@ import {
   type Keywords,
 } from './fragment';
 
-/** A tuple with a larger index is described as any array. */
+/** The highest array index in a path that is described by position. Beyond it, the items are left undescribed. */
 export const MAX_INDEX = 100;
 
 /** The schema of the id that a `refTo` reads and writes. */
 export const ID = { anyOf: [{ type: 'string' }, { type: 'number' }] };
 
 /**
- * Returns a fragment that also allows `null`. Its content is made on first use, so that deep tokens need no deep
- * recursion.
+ * Returns a fragment that also allows `null`. The result is computed on first use. Computing it now would describe all
+ * the nested tokens recursively, which could overflow the stack.
  */
 export function orNull(fragment: Fragment): Fragment {
   return new SharedFragment(() => {
@@ -37,7 +37,10 @@ export function orNull(fragment: Fragment): Fragment {
   });
 }
 
-/** Returns the union of the fragments. A union of objects has that type, since some frameworks take no other root. */
+/**
+ * Returns the union of the fragments. If all are objects, the union also gets `type: 'object'`, because some frameworks
+ * require that keyword at the root of a schema.
+ */
 export function unionOf(members: readonly Fragment[]): Fragment {
   if (!members.length) return { not: {} };
   return {
@@ -47,8 +50,8 @@ export function unionOf(members: readonly Fragment[]): Fragment {
 }
 
 /**
- * Returns the fragment with more annotations. Older dialects ignore keywords beside a `$ref`, so a `$ref` goes in
- * `allOf`.
+ * Returns the fragment with annotations added, such as `description`. A named fragment will become a `$ref`, and older
+ * dialects ignore keywords beside a `$ref`, so such a fragment is wrapped in `allOf`.
  */
 export function annotated(fragment: Fragment, annotations: Keywords): Fragment {
   return new SharedFragment(() => ({
@@ -58,8 +61,8 @@ export function annotated(fragment: Fragment, annotations: Keywords): Fragment {
 }
 
 /**
- * Returns the fragment without its annotations, so that merging it into an object does not give that object its
- * title.
+ * Returns the fragment without annotations such as `title`. Use it before merging an entry's schema into its object's
+ * schema, or the object would get the entry's title.
  */
 export function withoutAnnotations(fragment: Fragment): Fragment {
   const keywords = keywordsOf(fragment) ?? {};
@@ -68,7 +71,10 @@ export function withoutAnnotations(fragment: Fragment): Fragment {
     : fragment;
 }
 
-/** Returns the schema of a patch's field. A tool that saw the keyword `default` there would fill the field in. */
+/**
+ * Removes the keyword `default`, for a field of a patch (an object with the option `partial`). A missing field there
+ * means "unchanged", but a tool that saw `default` would fill the field in.
+ */
 export function withoutDefault(value: Fragment, unionsLeft = 2): Fragment {
   return new SharedFragment(() => {
     const keywords = keywordsOf(value, false);
@@ -82,7 +88,10 @@ export function withoutDefault(value: Fragment, unionsLeft = 2): Fragment {
   });
 }
 
-/** Returns the schema of an input with `value` at the path. Unless it is `required`, a step may be absent or null. */
+/**
+ * Returns the schema of an input with `value` at the path. Unless `required` is set, the value may be absent, and each
+ * nested object or array on the way to it may be absent or `null`.
+ */
 export function atPath([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
   if (step === undefined) return value;
   const below = atPath(rest, value, required);
@@ -94,7 +103,10 @@ export function atPath([step, ...rest]: Path, value: Fragment, required: boolean
   return { type: 'array', ...(prefixItems && { prefixItems }), ...(required && { minItems: step + 1 }) };
 }
 
-/** Combines the fragments in order. It works by halves, so that a wide object is not copied for each property. */
+/**
+ * Combines the fragments in order, by combining each half and then the two results. Adding one fragment at a time would
+ * copy the growing object for each property, which takes quadratic time.
+ */
 export function combineAll(
   fragments: readonly Fragment[],
   combine: (first: Fragment, second: Fragment) => Fragment,
@@ -104,7 +116,10 @@ export function combineAll(
   return combine(combineAll(fragments.slice(0, half), combine), combineAll(fragments.slice(half), combine));
 }
 
-/** Returns the intersection of the fragments. Objects become one object, as tools expect and as `exact` needs. */
+/**
+ * Returns the intersection of the fragments. Object schemas are merged into one where possible, instead of using the
+ * keyword `allOf`. Tools expect that, and `additionalProperties: false` does not see the properties inside an `allOf`.
+ */
 export function allOf(fragments: readonly Fragment[]): Fragment {
   return combineAll(fragments, intersect);
 }
@@ -112,7 +127,8 @@ export function allOf(fragments: readonly Fragment[]): Fragment {
 /**
  * Returns the schema of the values that pass both fragments.
  *
- * @param unionsLeft Limits how many unions are distributed, since each multiplies the size of the result.
+ * @param unionsLeft How many more nested unions may be expanded, turning `(A | B) & C` into `(A & C) | (B & C)`. Each
+ * expansion multiplies the size of the result.
  */
 function intersect(first: Fragment, second: Fragment, unionsLeft = 3): Fragment {
   const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
@@ -136,7 +152,10 @@ function intersect(first: Fragment, second: Fragment, unionsLeft = 3): Fragment 
   return Object.values(merged).includes(undefined) ? { allOf: [first, second] } : merged;
 }
 
-/** Returns the value of a keyword that both schemas have, or `undefined` if no single value says the same. */
+/**
+ * Merges the two values of a keyword that both schemas have, such as by taking the larger `minItems`. Returns
+ * `undefined` if no single value expresses both constraints.
+ */
 function mergeKeyword(keyword: string, left: Keywords, right: Keywords): unknown {
   const [first, second] = [left[keyword], right[keyword]];
   if (isAnnotation(keyword)) return first;
@@ -144,7 +163,8 @@ function mergeKeyword(keyword: string, left: Keywords, right: Keywords): unknown
     return [...new Set([...listIn(left, keyword), ...listIn(right, keyword)])];
   if (/^(min|max)(Items|Properties|Length)$/.test(keyword))
     return Math[keyword.startsWith('min') ? 'max' : 'min'](Number(first), Number(second));
-  // A dictionary on the same input reads the keys that `exact` would refuse.
+  // One schema is an `exact` object (`false`), and the other a `recordOf` on the same input. The `recordOf` reads every
+  // key, so `exact` refuses none. Keep the schema of the dictionary's values.
   if (keyword === 'additionalProperties' && (first === false || second === false)) return first || second;
   if (keyword === 'type') {
     const types = commonTypes(left, right);
@@ -168,9 +188,13 @@ export function commonTypes(left: Keywords, right: Keywords): string[] {
   return [...new Set([...allowedBy(left, right), ...allowedBy(right, left)])];
 }
 
-/** Intersects the schemas of two tokens that read one field. Merging two recursive tokens would never end. */
+/**
+ * Returns the intersection of the schemas of two tokens that read the same field. If both may be recursive, they are
+ * kept apart in an `allOf`, because merging them would never end.
+ */
 function intersectValues(first: Fragment, second: Fragment): Fragment {
-  // This test avoids `keywordsOf`, which would describe every token below a shared fragment at once, by recursion.
+  // Do not use `keywordsOf` for this test. It would compute a shared fragment's content now, which recursively
+  // describes all the nested tokens and could overflow the stack.
   const isEmpty = (fragment: Fragment): boolean =>
     !(fragment instanceof SharedFragment) && !Object.keys(fragment).length;
   if (isEmpty(first) || isEmpty(second)) return isEmpty(first) ? second : first;

@@ -1,12 +1,12 @@
-// The value of a `withDefault` need not be one that its token builds, as with `withDefault(Number, () => null)`.
-// So the output and the response can be described only by looking at that value.
+// The default of a `withDefault` need not fit the inner token, as in `withDefault(Number, () => null)`. So to describe
+// the output or the response, the library must call the default's function and look at the result.
 import type { DefinitionOf } from '../../core/definition';
 import { ignoreRejection, isThenable } from '../../core/values';
 
 /** A default's value, or the reason why the value is not known. */
 type Sample = { readonly value: unknown } | 'async' | 'throws';
 
-// Keeping the sample limits the function's side effects, and keeps the schema the same in every document.
+// Caching means that the user's function is called only once, and that every document gets the same schema.
 const samples = new WeakMap<object, Sample>();
 
 /** Returns a sample of a default's value. It calls the user's function at most once, and never an `async` function. */

@@ -17,23 +17,26 @@ import { filterKeywords, SharedFragment, type Fragment, type Keywords } from './
 import { importDocument } from './imported';
 import { requiresTag } from './tags';
 
-/** One kind of JSON that a token can describe: its input, its output or its response. */
+/**
+ * One of the three kinds of JSON that a token has a schema for: its input (what a build reads), its output (what
+ * `JSON.stringify` writes for the built value), and its response (what `toPlain` writes).
+ */
 export interface Side {
-  /** Is appended to the name of each definition, so that two sides never use the same name. */
+  /** The suffix of each name in `$defs`, such as `Output` in `UserOutput`. It keeps the sides' names apart. */
   readonly suffix: string;
   /**
-   * Whether this is JSON that a build reads. Such JSON has the variants' tags, and passes a registration's
-   * `schema`.
+   * Whether a build can read this JSON, which is true of the input and the response. Such JSON includes the tags that
+   * select variants, and must pass the `schema` option of the token's registration.
    */
   readonly isBuildInput: boolean;
   describe(definition: Definition, describer: Describer): Fragment;
   /** Returns the JSON Schema document that a Standard Schema gives for this side. */
   documentOf(schema: Schema, dialect: Dialect): Keywords;
-  /** Describes a token at the root of a document, if that differs from the token anywhere else. */
+  /** Describes the document's root token. A side needs this only if it describes the root differently from the rest. */
   describeRoot?(token: Token, describer: Describer): Fragment;
 }
 
-/** Makes the fragments of one document. It runs no factory. */
+/** Converts tokens to fragments (schemas under construction) for one document. It never runs a user's factory. */
 export interface Describer {
   readonly side: Side;
   readonly dialect: Dialect;
@@ -43,9 +46,9 @@ export interface Describer {
   readonly of: (token: Token) => Fragment;
   /** Returns the fragment of a Standard Schema, the same object each time. */
   readonly import: (schema: Schema) => Fragment;
-  /** The fragments of tagged variants, by token and then by tag. */
+  /** Caches the schema of each variant combined with its tag: by token, and then by name, tag path and tags. */
   readonly variants: Map<Token, Map<string, Fragment>>;
-  /** The definitions that are known to have no `inherited` below them. */
+  /** Caches the definitions that are known to contain no `inherited` token at any depth. */
   readonly withoutInherited: Set<Definition>;
 }
 
@@ -85,7 +88,8 @@ function fragmentOf(token: Token, describer: Describer): Fragment {
   if (name === undefined || (hasFact(definition, 'isOpaque') && !firstSchema))
     return new SharedFragment(make);
 
-  // For a family's variant, `Cat` names the schema that requires the tag, and `CatUntagged` the schema that does not.
+  // A subclass that is chosen by a tag may need two definitions. `Cat` is the schema that requires the tag, which is
+  // used where the base class is built. If the class's own schema does not require the tag, it is named `CatUntagged`.
   const lacksItsTag = (): boolean => {
     const by = isClass(token) && tag !== undefined && familiesOf(token, resolver)[0]?.by;
     return typeof by === 'object' && !requiresTag(fragment, by, [tag ?? []].flat());
@@ -97,7 +101,10 @@ function fragmentOf(token: Token, describer: Describer): Fragment {
   return fragment;
 }
 
-/** Returns the start of the names of a token's definitions, or `undefined` if the token is written inline. */
+/**
+ * Returns a token's name in `$defs`, before any suffix: its `meta.id`, or else its class name. Returns `undefined` for
+ * a token with neither.
+ */
 export function baseNameOf(token: Token, resolver: Resolver): string | undefined {
   const id = metaOf(token, resolver.resolve(token).definition)?.id;
   if (id !== undefined) return id;

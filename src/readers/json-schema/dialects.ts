@@ -23,13 +23,17 @@ export function inDialect(keywords: Keywords, dialect: Dialect): Keywords {
 
 const NOT_IN_OPENAPI = /^(const|examples|propertyNames|patternProperties|additionalItems|\$comment)$/;
 
-/** OpenAPI 3.0 has no tuple, no list of types and no type `null`, and it requires `items` in every array. */
+/**
+ * Translates one schema to OpenAPI 3.0, which has no tuples, no list of types and no type `null`, and which requires
+ * `items` in every array schema.
+ */
 function inOpenApi(keywords: Keywords): Keywords {
   const result = { ...filterKeywords(keywords, (keyword) => !NOT_IN_OPENAPI.test(keyword)) };
   const types = typesIn(keywords);
   if ('const' in keywords) result.enum = [keywords.const];
   if (Array.isArray(keywords.examples) && keywords.examples.length) result.example ??= keywords.examples[0];
-  // Without the patterns, `additionalProperties` would apply to the keys that they match.
+  // OpenAPI 3.0 has no `patternProperties`, so that keyword was removed above. Remove `additionalProperties` too, or it
+  // would now apply to the keys that the patterns used to match.
   if (keywords.patternProperties) delete result.additionalProperties;
   if (types.includes('array') && (!result.items || Array.isArray(result.items))) result.items = {};
   for (const [exclusive, bound] of [

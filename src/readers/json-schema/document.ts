@@ -1,9 +1,10 @@
-// Writes fragments as a JSON Schema document, and decides which shared fragments become definitions.
+// Turns fragments (schemas under construction) into a finished JSON Schema document. Each shared fragment is either
+// written inline, or becomes a definition under `$defs` that a `$ref` points to.
 import { DIALECTS, inDialect, type Dialect } from './dialects';
 import { keywordsOf, mapSubschemas, SharedFragment, type Fragment, type Keywords } from './fragment';
 import { nameDefinitions, type WrittenSchema } from './names';
 
-/** An unnamed fragment of at most this many subschemas is repeated wherever it is used. */
+/** An unnamed fragment with at most this many subschemas is written inline at every use, instead of as a `$ref`. */
 const MAX_REPEATED_SIZE = 24;
 /** The keywords whose subschemas describe a value one level deeper. */
 const NESTING_KEYWORDS = ['properties', 'items', 'prefixItems', 'additionalProperties'];
@@ -11,9 +12,10 @@ const NESTING_KEYWORDS = ['properties', 'items', 'prefixItems', 'additionalPrope
 const MAX_LEVELS = 1_000;
 
 /**
- * Returns a document of new objects, with the root inline. A value that nests deeper than `maxDepth` is `{}`.
+ * Returns the JSON Schema document for `root`. The root schema is written inline, and never as a `$ref`. Every call
+ * creates new objects, so the caller may modify them. Levels deeper than `maxDepth` are described as `{}`.
  *
- * @param owner The registry in whose documents one name always means one schema.
+ * @param owner The registry that keeps track of definition names. In all its documents, a name means the same schema.
  */
 export function documentOf(
   root: Fragment,
@@ -30,7 +32,8 @@ export function documentOf(
     return definition;
   }
 
-  // The result depends on `top` alone, so that a definition is the same in every document.
+  // Writes the root or one definition. What to inline is decided by counting uses within `top` only, and not within the
+  // whole document, so that a definition has the same content in every document that includes it.
   function writeInto(written: WrittenSchema, top: Fragment, content: Fragment): void {
     const uses = countUses(top);
     const isInline = (each: SharedFragment): boolean => !each.name && (uses.get(each) === 1 || isSmall(each));
@@ -65,14 +68,18 @@ export function documentOf(
   return { ...($schema && { $schema }), ...top.json, ...(names.size && { [definitionsKeyword]: named }) };
 }
 
-/** Counts the uses of each shared fragment in `top`, without opening a fragment that will not be written inline. */
+/**
+ * Counts how often each shared fragment is used in `top`. It looks inside a shared fragment only if that fragment is
+ * unnamed and used once, because the content of such a fragment is written inline as part of `top`.
+ */
 function countUses(top: Fragment): Map<SharedFragment, number> {
   const uses = new Map<SharedFragment, number>();
   const count = (fragment: Fragment): void => {
     if (fragment instanceof SharedFragment) uses.set(fragment, (uses.get(fragment) ?? 0) + 1);
     else mapSubschemas(fragment, count);
   };
-  // The chain of shared fragments from `top` to its keywords is always written inline, even if a fragment has a name.
+  // `top` may be a shared fragment that wraps further shared fragments. These wrappers are the schema being written,
+  // even if they have names. Count each once, and mark it as opened so that its content is not counted twice.
   for (let each = top; each instanceof SharedFragment && !uses.has(each); each = each.content) count(each);
   const opened = new Set(uses.keys());
   count(keywordsOf(top) ?? {});
@@ -83,7 +90,7 @@ function countUses(top: Fragment): Map<SharedFragment, number> {
 
 /** Returns whether a fragment is small enough to repeat. A recursive fragment never is. */
 function isSmall(shared: SharedFragment): boolean {
-  // Most subschemas are counted twice: as a shared fragment, and as its content.
+  // Double the limit, because `add` visits most subschemas twice: once as a shared fragment, and once as its content.
   let left = 2 * MAX_REPEATED_SIZE;
   const add = (fragment: Fragment): void => {
     if (--left < 0) return;

@@ -1,5 +1,5 @@
-// A fragment is a JSON Schema under construction. It uses the keywords of draft 2020-12, and holds shared fragments
-// where the finished document may have a `$ref`.
+// A fragment is a JSON Schema under construction, written with the keywords of draft 2020-12. It has no `$ref` yet.
+// Where the finished document may have a `$ref`, the fragment holds a `SharedFragment` object.
 import { isObject } from '../../core/values';
 
 export type Keywords = Readonly<Record<string, unknown>>;
@@ -10,7 +10,7 @@ export type Fragment = Keywords | SharedFragment;
 export class SharedFragment {
   #content: Fragment | undefined;
 
-  /** @param name Returns the preferred name, if the fragment is to be a definition however often it is used. */
+  /** @param name Returns the preferred name in `$defs`. A named fragment goes there even if it is used only once. */
   constructor(
     private readonly make: () => Fragment,
     readonly name?: () => string,
@@ -18,7 +18,8 @@ export class SharedFragment {
 
   get content(): Fragment {
     if (!this.#content) {
-      // While `make` runs, the content is the fragment itself. `keywordsOf` then sees a cycle, and does not recurse.
+      // For a recursive token, `make` may read this getter again. Until `make` returns, let the content be the fragment
+      // itself, so that `keywordsOf` detects a cycle instead of calling `make` forever.
       this.#content = this;
       this.#content = this.make();
     }
@@ -27,8 +28,8 @@ export class SharedFragment {
 }
 
 /**
- * Returns the keywords of a fragment, or `undefined` for a cycle. If `openNamed` is false, a named fragment gives
- * `undefined` too.
+ * Unwraps shared fragments, and returns the plain schema object inside. Returns `undefined` if the wrappers form a
+ * cycle. With `openNamed` false, it also returns `undefined` at a named fragment, which should remain a `$ref`.
  */
 export function keywordsOf(fragment: Fragment, openNamed = true): Keywords | undefined {
   const seen = new Set<SharedFragment>();
@@ -46,7 +47,10 @@ const HOLDS_NAMED_SUBSCHEMAS = /^(properties|patternProperties|dependentSchemas)
 const ANNOTATION =
   /^(title|description|default|examples?|deprecated|(read|write)Only|\$comment|externalDocs|x-.*)$/;
 
-/** Returns a copy with `map` applied to each subschema. Other keywords hold data, in which `$ref` means nothing. */
+/**
+ * Returns a copy with `map` applied to each direct subschema. The values of other keywords, such as `default`, are
+ * plain data: they are cloned and never passed to `map`, even if they look like a schema.
+ */
 export function mapSubschemas(
   keywords: Keywords,
   map: (subschema: Fragment, keyword: string) => unknown,

@@ -12,10 +12,10 @@ import {
 const DOCUMENT_KEYWORDS = ['$schema', '$id', 'id', '$defs', 'definitions'];
 
 /**
- * Converts the JSON Schema document of a Standard Schema to a fragment. Its references point into that document, so
- * the target of each becomes a shared fragment.
+ * Converts the JSON Schema document of a Standard Schema, such as a zod schema, to a fragment that can be embedded in
+ * another document. A local `$ref` would point to the wrong place there, so each is replaced by a `SharedFragment`.
  *
- * @param suffix Is appended to the name of each of the document's definitions.
+ * @param suffix The text to append to the name of each definition, such as `Output`.
  */
 export function importDocument(document: Keywords, suffix: string): Fragment {
   const targets = new Map<string, SharedFragment>();
@@ -24,7 +24,8 @@ export function importDocument(document: Keywords, suffix: string): Fragment {
     const steps = pointer.split('/').slice(1).map(unescapeStep);
     const make = (): Fragment => convert(steps.reduce<unknown>(propertyOf, document));
     const [container, name = ''] = steps;
-    // zod generates names such as `__schema0`, which differ from one document to the next.
+    // Keep the name of a definition, unless zod generated it. A name such as `__schema0` means different schemas in
+    // different documents.
     const isNamed =
       steps.length === 2 && DOCUMENT_KEYWORDS.includes(container ?? '') && !name.startsWith('__');
     const target =
@@ -51,7 +52,7 @@ export function importDocument(document: Keywords, suffix: string): Fragment {
   return targetOf('#');
 }
 
-/** Replaces OpenAPI's `nullable` with the type `null`, which is what the functions that merge fragments read. */
+/** Replaces OpenAPI's `nullable: true` with the type `null`, the only form that the merging functions understand. */
 function withTypeNull(keywords: Keywords): Keywords {
   const { nullable, ...others } = keywords;
   if (nullable !== true) return keywords;
@@ -62,7 +63,7 @@ function withTypeNull(keywords: Keywords): Keywords {
 }
 
 function unescapeStep(step: string): string {
-  // Not every library escapes a percent sign.
+  // Some libraries leave a literal `%` unescaped in a `$ref`, so keep any sequence that fails to decode.
   const text = step.replace(/(%[\da-f]{2})+/gi, (encoded) => {
     try {
       return decodeURIComponent(encoded);

@@ -1,4 +1,5 @@
-// The input side: the canonical JSON that builds a token.
+// Describes a token's input: the JSON that a build reads. Only the standard form of each value is described, such as a
+// number for `Number`, even if a build also converts other forms.
 import {
   type BuilderStep,
   type Definition,
@@ -65,7 +66,8 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
     case 'field':
       return describeField(definition, of(definition.token), !takesAbsent(definition.token, resolver));
     case 'inherited':
-      // An enclosing object may have the field, and then this input need not even be an object.
+      // The field may come from an enclosing object instead. So the field is not required, and there is no `type`,
+      // because this input need not even be an object.
       return typeof definition.name === 'string'
         ? { properties: { [definition.name]: of(definition.token) } }
         : {};
@@ -118,7 +120,7 @@ function describeObject(definition: ObjectDefinition, describer: Describer): Fra
   return definition.exact ? withoutUnknownKeys(object, definition, describer) : object;
 }
 
-/** Returns what one entry asks of its object's input. */
+/** Returns the constraints that one entry puts on its object's whole input, such as one required property. */
 function describeEntry(
   { token, isWriteOnly }: Entry,
   partial: boolean,
@@ -142,7 +144,8 @@ function describeEntry(
       !partial && !takesAbsent(reader.token, resolver),
     );
 
-  // The entry reads several fields of the input, as `field([], token)` does.
+  // The entry is not a simple field. It may read several fields of the object's input, as `field([], Address)` does. So
+  // adjust every property of its schema and, if the object is `partial`, drop the keywords that require fields.
   const adjustObject = (fragment: Fragment, unionsLeft = 4): Fragment => {
     const keywords = keywordsOf(withoutAnnotations(fragment)) ?? {};
     const members = unionsLeft ? membersIn(keywords).map((each) => adjustObject(each, unionsLeft - 1)) : [];
@@ -158,7 +161,10 @@ function describeEntry(
   return adjustObject(of(token));
 }
 
-/** Describes the input of `fromParts`. It holds products under the entries' own names, so each value is an output. */
+/**
+ * Describes the input of `fromParts`. That input holds values that are already built, under the entries' names, so each
+ * property is described by the output schema of its entry.
+ */
 function describeParts(
   { object, isCopy }: DefinitionOf<'parts'>,
   { dialect, resolver }: Describer,
@@ -177,8 +183,9 @@ function describeParts(
 /** Adds `additionalProperties: false`, and lists the other keys that `exact` allows, such as a family's tag. */
 function withoutUnknownKeys(object: Fragment, definition: ObjectDefinition, describer: Describer): Fragment {
   const { of, resolver } = describer;
-  // `additionalProperties` does not see into `allOf`, so then the keys of all variants must be listed here.
-  // Otherwise each variant lists its own keys. Passing `{}`, an input with no tag, makes `knownKeys` leave those out.
+  // `additionalProperties: false` allows only the `properties` listed beside it, and not those inside an `allOf`. So if
+  // the schema has an `allOf`, list the keys of all variants here. If it has none, each variant already lists its own
+  // keys. In that case pass the input `{}`, which has no tag, so that `knownKeys` selects no tagged variant.
   const { keys, all } = knownKeys(definition, resolver, hasAllOf(object) ? undefined : {});
   if (all) return object;
   const allowed = new Map<string, Fragment>(
@@ -191,7 +198,10 @@ function withoutUnknownKeys(object: Fragment, definition: ObjectDefinition, desc
   return allOf([object, { ...(allowed.size && { properties }), additionalProperties: false }]);
 }
 
-/** Returns the keys that nested tokens inherit. If there are none, the objects below need no search of their own. */
+/**
+ * Returns the keys that `inherited` tokens read at any depth inside this object. If there are none, the nested objects
+ * have none either, which is recorded so that they are not searched again.
+ */
 function inheritedKeys(definition: ObjectDefinition, { resolver, withoutInherited }: Describer): Set<string> {
   if (withoutInherited.has(definition)) return new Set();
   const names = inheritedNames(definition, resolver);

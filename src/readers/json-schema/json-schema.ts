@@ -5,10 +5,13 @@ import { createDescriber, type Side } from './describer';
 import { DIALECTS, isDialect } from './dialects';
 import { documentOf } from './document';
 
-/** A scope whose tokens can be described. All scopes with the same `root` share the names of their definitions. */
+/**
+ * The scope in which tokens are looked up. Scopes with the same `root` registry use one set of names for `$defs`, so a
+ * name stands for the same schema in all their documents.
+ */
 export type DescribedScope = BuildScope & { readonly root: object };
 
-/** Returns the JSON Schema document of one side of a token. */
+/** Returns the JSON Schema document of a token's input, output or response, as selected by `side`. */
 export function jsonSchemaOf(
   token: Token,
   side: Side,

@@ -5,7 +5,7 @@ import type { Keywords } from './fragment';
 
 /** A definition, or the root of a document, before its references are filled in. */
 export interface WrittenSchema {
-  /** The preferred name. A definition without it is named after its content. */
+  /** The preferred name. If there is none, the definition is named after a hash of its content. */
   readonly name: string | undefined;
   json: Keywords;
   readonly references: { readonly json: { $ref: string }; readonly to: WrittenSchema }[];
@@ -14,13 +14,13 @@ export interface WrittenSchema {
 /** The names that one registry has given out in one dialect. */
 interface Ledger {
   readonly byFingerprint: Map<string, string>;
-  /** Each name in use, with the last number that was appended to it. */
+  /** Each name in use, with the last number appended to make it unique: `User` maps to 3 once `User3` exists. */
   readonly lastNumbers: Map<string, number>;
 }
 
 const ledgers = new WeakMap<object, Partial<Record<Dialect, Ledger>>>();
 
-/** Returns the name of each definition. If another schema has the preferred name, the name gets a number. */
+/** Returns the name of each definition. If another schema already has the name, a number is appended, as in `User2`. */
 export function nameDefinitions(
   definitions: readonly WrittenSchema[],
   dialect: Dialect,
@@ -55,14 +55,17 @@ export function nameDefinitions(
 function fingerprintsOf(definitions: readonly WrittenSchema[]): Map<WrittenSchema, string> {
   const fingerprints = new Map<WrittenSchema, string>();
   for (const component of componentsOf(definitions)) {
-    // Only the definitions outside the component have a fingerprint so far.
+    // A component is a group of definitions that refer to each other in a cycle, or a single definition. Its members
+    // have no fingerprints yet, so these labels cover only references to other components. The walk below adds the
+    // rest.
     const labels = new Map(
       component.map((each) => [
         each,
         hash([each.name, each.json, each.references.map(({ to }) => fingerprints.get(to))]),
       ]),
     );
-    // Starting at the lowest label gives the same hash, whichever definition of the cycle a document reaches first.
+    // Walk the cycle from the member with the lowest label. The hash is then the same in every document, no matter
+    // which member that document refers to first.
     const [start] = [...labels].reduce((lowest, each) => (each[1] < lowest[1] ? each : lowest));
     const positions = new Map([[start, 0]]);
     const walk: unknown[] = [];
@@ -81,8 +84,9 @@ function fingerprintsOf(definitions: readonly WrittenSchema[]): Map<WrittenSchem
 }
 
 /**
- * Returns the strongly connected components, each after the components that it refers to. This is the path-based
- * algorithm. It uses an explicit stack, because a long chain of definitions would overflow the call stack.
+ * Returns the strongly connected components of the `$ref` graph, each after the components that it refers to. This is
+ * Gabow's path-based algorithm, with an explicit stack so that a long chain of definitions cannot overflow the call
+ * stack.
  */
 function componentsOf(definitions: readonly WrittenSchema[]): WrittenSchema[][] {
   const components: WrittenSchema[][] = [];

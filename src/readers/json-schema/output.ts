@@ -1,4 +1,4 @@
-// The output side: what `JSON.stringify` writes for a token's product.
+// Describes a token's output: what `JSON.stringify` writes for the value that the token builds (its product).
 import {
   tokenOfStep,
   type Definition,
@@ -26,7 +26,9 @@ export const OUTPUT: Side = {
   documentOf: (schema, dialect) => ownJsonSchema(schema, 'output', dialect, { datesAsText: true }),
 };
 
-/** Returns the schema of a definition's product. A product of the user's code is `{}`. */
+/**
+ * Returns the schema of the value that a definition builds, or `{}` if user code builds it and its shape is unknown.
+ */
 function describeOutput(definition: Definition, describer: Describer): Fragment {
   const { of, resolver } = describer;
   switch (definition.kind) {
@@ -80,7 +82,8 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
     case 'object':
       return describeObject(definition, describer);
     case 'parts':
-      // `fromParts` uses the entries of its token even if something else is registered for that token.
+      // `fromParts(User)` always builds from the entries that `User` declares. So reuse the schema of `User` only if no
+      // registration has replaced that definition.
       return resolver.resolve(definition.token).definition === definition.object
         ? of(definition.token)
         : describeObject(definition.object, describer);
@@ -115,7 +118,10 @@ function describeObject(
   return { type: 'object', properties, ...(required.length && { required }) };
 }
 
-/** Returns the token's own schema, widened by the type of the default if the default may not pass that schema. */
+/**
+ * Describes the output of `withDefault`: the inner token's schema, plus the type of the default if the default may not
+ * fit that schema. For example, `withDefault(Number, () => null)` gives a number or `null`.
+ */
 function describeDefault(definition: DefinitionOf<'default'>, { of }: Describer): Fragment {
   const own = of(definition.token);
   const json = jsonOfDefault(definition);
@@ -139,8 +145,8 @@ function jsonOfDefault(definition: DefinitionOf<'default'>): { readonly data: un
 }
 
 /**
- * Returns whether a token's product may be `undefined`, which JSON leaves out of an object and makes `null` in a
- * list.
+ * Returns whether a token may build `undefined`. `JSON.stringify` leaves such a value out of an object, and writes it
+ * as `null` in an array.
  */
 export function mayBeUndefined(start: Token, describer: Describer): boolean {
   const { resolver, open } = describer;
@@ -159,7 +165,7 @@ export function mayBeUndefined(start: Token, describer: Describer): boolean {
   return false;
 }
 
-/** Returns whether a token may give `undefined` although no token inside it does. */
+/** Returns whether the token itself may produce `undefined`, as `optional` does. Inner tokens are not considered. */
 function mayGiveUndefinedItself(token: Token, definition: Definition, describer: Describer): boolean {
   switch (definition.kind) {
     case 'optional':
@@ -172,7 +178,7 @@ function mayGiveUndefinedItself(token: Token, definition: Definition, describer:
       return mayReturnUndefined(schema) || (!hasPlainType(schema) && isUnknown(describer.import(schema)));
     }
     default:
-      // The code that is registered for a class returns an instance.
+      // User code may return `undefined`, unless the token is a class: then the code is assumed to return an instance.
       return !isClass(token) && hasFact(definition, 'hasUnknownProduct');
   }
 }

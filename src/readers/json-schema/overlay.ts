@@ -1,5 +1,6 @@
-// Describes how `toPlain` assembles an object: each entry writes a piece, and the pieces are merged. This differs from
-// an intersection, because where two pieces have a value at one place only the first value is written.
+// Computes the schema of an object as `toPlain` assembles it. Each entry writes a piece, such as `{ "name": "Ann" }`,
+// and the pieces are merged. Where two pieces have a value at the same path, the first wins. The result need not pass
+// the second piece's schema, so `allOf` cannot describe it.
 import type { Path } from '../../core/types';
 import { isObject } from '../../core/values';
 import { MAX_INDEX, orNull } from './combine';
@@ -17,10 +18,13 @@ import {
   type Keywords,
 } from './fragment';
 
-/** An index of a tuple that no entry writes. */
+/** The schema of an array position that no entry writes. `toPlain` fills such a position with `null`. */
 const GAP = { type: 'null' };
 
-/** Returns the schema of a piece with only `value`, at the path. Without a value, the piece is an empty container. */
+/**
+ * Returns the schema of data that has `value` at the path and nothing else. Unless `required` is set, the schema also
+ * allows the empty object or array that is written when the value is absent.
+ */
 export function pieceAt([step, ...rest]: Path, value: Fragment, required: boolean): Fragment {
   if (step === undefined) return value;
   const inner = pieceAt(rest, value, true);
@@ -36,7 +40,10 @@ export function pieceAt([step, ...rest]: Path, value: Fragment, required: boolea
   };
 }
 
-/** Returns the schema of the piece that a token's data adds to an object. Data that is no container adds nothing. */
+/**
+ * Returns the schema of what a token's data contributes when it is merged into an object, as for `field([], token)`.
+ * Only objects and arrays can be merged, so a scalar or `null` contributes nothing.
+ */
 export function asPiece(fragment: Fragment, required: boolean, unionsLeft = 4): Fragment {
   const keywords = keywordsOf(fragment) ?? {};
   const members = alternativesIn(keywords);
@@ -77,7 +84,8 @@ function overlayObjects(left: Keywords, right: Keywords, depthLeft: number): Fra
     new Set(listIn<string>(right, 'required')),
   ];
   const [leftRest, rightRest] = [left.additionalProperties, right.additionalProperties];
-  // A dictionary may have any key.
+  // A piece that does not list a key may still write it, if the piece is a dictionary. Its `additionalProperties`,
+  // passed as `rest`, then describes the value.
   const valueIn = (properties: Map<string, Fragment>, key: string, rest: unknown): Fragment | undefined =>
     properties.get(key) ?? (isObject(rest) ? (rest as Fragment) : undefined);
   const properties = Array.from(new Set([...lefts.keys(), ...rights.keys()]), (key) => {
@@ -108,7 +116,8 @@ function overlayTuples(left: Keywords, right: Keywords, depthLeft: number): Frag
   const maxItems = Math.max(lefts.length, rights.length);
   const prefixItems = Array.from({ length: maxItems }, (_, index) => {
     const [first = GAP, second = GAP] = [lefts[index], rights[index]];
-    // In a tuple, the value of the second piece replaces a `null` of the first piece.
+    // When arrays are merged, a `null` in the first counts as a gap, which the second fills. So even if the first piece
+    // has this position, the second's value may be written. That is why `first` is passed as not required.
     const value =
       first === GAP || second === GAP
         ? [first, second].find((each) => each !== GAP)
@@ -119,7 +128,7 @@ function overlayTuples(left: Keywords, right: Keywords, depthLeft: number): Frag
   return { ...limits, prefixItems, maxItems };
 }
 
-/** Returns the schema of a place at which two pieces may each have a value. */
+/** Returns the schema of a property or an array item that both pieces may write. */
 function overlayValues(
   first: Fragment,
   isFirstRequired: boolean,
@@ -129,7 +138,9 @@ function overlayValues(
 ): Fragment {
   const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
   if (left === right) return first;
-  // A union of "first", "second" and "both" would triple the schema for each optional field under a common path.
+  // The exact schema is the union at the end of this function: only the first value is present, only the second, or
+  // both. That would triple in size for each optional field under a common path, such as `a.x` and `a.y`. So merge two
+  // objects or two arrays into one schema, in which an optional piece requires nothing.
   if (
     left.type === right.type &&
     (left.type === 'object' || left.type === 'array') &&

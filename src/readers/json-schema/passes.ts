@@ -1,4 +1,5 @@
-// A small check of JSON against a fragment. The library has no validator, and only a default's value needs this check.
+// A minimal JSON Schema validator. Its only use is to check whether the default of a `withDefault` fits the inner
+// token's schema, which does not justify a dependency on a full validator.
 import { isObject } from '../../core/values';
 import {
   isAnnotation,
@@ -57,7 +58,8 @@ function passesKeyword(
     case 'pattern':
       return typeof data !== 'string' || matches(data, String(argument));
     case 'format':
-      // zod gives most formats a pattern too, which is checked instead.
+      // If the schema also has a `pattern`, as most of zod's formats do, rely on the check of that keyword. Otherwise,
+      // `date-time` is the only format that can be confirmed here.
       return (
         typeof data !== 'string' ||
         'pattern' in keywords ||
@@ -91,7 +93,7 @@ function matches(text: string, pattern: string): boolean {
   try {
     return new RegExp(pattern, 'u').test(text);
   } catch {
-    // A schema's pattern may be valid only without the flag that validators use.
+    // Validators compile patterns with the `u` flag, which makes some patterns invalid. Count that as a failure.
     return false;
   }
 }

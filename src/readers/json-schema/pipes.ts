@@ -1,4 +1,6 @@
-// The schema of the JSON that a pipe reads: that of its first step, with the limits of the schemas after that step.
+// Describes the JSON that a pipe reads. That is the schema of the first step, plus the constraints of the Standard
+// Schemas that follow, which this file calls limits. For example, `pipe(Number, z.number().min(1))` gives
+// `{ type: 'number', minimum: 1 }`.
 import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Schema, Token } from '../../core/types';
@@ -18,7 +20,7 @@ import {
   type Keywords,
 } from './fragment';
 
-/** Limits are followed through this many tokens, since both the token and the schema may be recursive. */
+/** How many nested tokens a constraint is passed down through. Both the token and the constraint may be recursive. */
 const MAX_DEPTH = 12;
 const LIST_LIMITS = ['minItems', 'maxItems', 'uniqueItems'];
 const DICTIONARY_LIMITS = ['minProperties', 'maxProperties', 'propertyNames', 'required'];
@@ -37,7 +39,8 @@ export function describePipe(
   for (const step of later) {
     const definition = step && resolver.resolve(step).definition;
     if (isUnchanged && definition?.kind === 'schema') schemas.push(definition.schema);
-    // After a step that changes the value, a schema's limits apply to the changed value and not to the JSON.
+    // Stop collecting at the first step that may change the value. Later schemas constrain the changed value, and say
+    // nothing about the JSON.
     isUnchanged &&= definition?.kind === 'schema' && keepsItsInput(definition.schema);
   }
   const limits = [...schemas.map(describer.import), ...(isUnchanged ? outerLimits : [])];
@@ -45,8 +48,8 @@ export function describePipe(
 }
 
 /**
- * Describes a token whose product must also pass each of `limits`. A limit is added only where the product equals
- * the JSON.
+ * Describes the JSON of a token whose built value must also pass each schema in `limits`. Those schemas are about the
+ * built value, so they are applied only where that value mirrors the JSON: to scalars, lists and dictionaries.
  */
 function withLimits(
   token: Token,
@@ -65,7 +68,7 @@ function withLimits(
   if (definition.kind === 'pipe') return describePipe(definition, describer, limits, depth + 1);
   if (definition.kind === 'list') {
     const arrays = limits.flatMap((limit) => keywordsOfType(limit, 'array'));
-    // A tuple's `items` is ignored, because it does not describe every item.
+    // Pass each array schema's `items` down to the list's item token. Skip tuples, whose items differ by position.
     const items = arrays.map(({ items, prefixItems }) => !prefixItems && !Array.isArray(items) && items);
     return allOf([describeWith(items), ...arrays.map((array) => pick(array, LIST_LIMITS))]);
   }
@@ -92,8 +95,8 @@ function withLimits(
 }
 
 /**
- * Adds a limit to a scalar. A schema of another type, such as that of a bigint, is about the product and is
- * ignored.
+ * Adds the constraints of `limit` to a scalar's schema, unless their types differ. For example, a `BigInt` is a string
+ * in JSON, so a numeric constraint on the built value does not apply to the JSON.
  */
 function limitScalar(scalar: Fragment, limit: Fragment): Fragment {
   const [own = {}, added = {}] = [keywordsOf(scalar), keywordsOf(limit)];
@@ -106,7 +109,10 @@ function limitScalar(scalar: Fragment, limit: Fragment): Fragment {
   return allOf([pick(added, []), scalar, fitting.length > 1 ? { anyOf: fitting } : (fitting[0] ?? {})]);
 }
 
-/** Returns the keywords that a schema has for one type, unless it has several alternatives of that type. */
+/**
+ * Returns the schema, or the member of its union, that allows the given type, as a list of one item. The list is empty
+ * if no member allows the type, or if several do, since then no single member's constraints always apply.
+ */
 function keywordsOfType(fragment: Fragment, type: string): Keywords[] {
   const keywords = keywordsOf(fragment) ?? {};
   const members = membersIn(keywords).map((member) => keywordsOf(member) ?? {});

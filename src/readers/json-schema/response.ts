@@ -1,4 +1,5 @@
-// The response side: the data that `toPlain` writes for a token. Each case mirrors a writer in ../to-plain.
+// Describes a token's response: the data that `toPlain` writes. Each case mirrors a writer in ../to-plain. An object is
+// described by merging pieces, where a piece is the schema of what one entry adds to the object's data.
 import {
   familiesOf,
   type Definition,
@@ -23,7 +24,10 @@ import { schemasAt, tagSchema } from './tags';
 import { writtenJsonSchema } from './written-schema';
 import { WriterFacts, type TryWrite } from './writer-facts';
 
-/** Returns the side for one document. `tryWrite` calls `toPlain` in the registry that is described. */
+/**
+ * Returns a new response `Side`. It caches results, so use it for one document only. `tryWrite` must call `toPlain`
+ * with the registry whose tokens are being described.
+ */
 export function responseSide(tryWrite: TryWrite): Side {
   let facts: WriterFacts | undefined;
   const factsFor = (describer: Describer): WriterFacts => (facts ??= new WriterFacts(describer, tryWrite));
@@ -71,8 +75,8 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
     case 'field':
       return pieceAt(definition.at, of(definition.token), !facts.mayBeAbsent(definition.token));
     case 'inherited':
-      // The field is left out if an enclosing object has the same value, and is `null` to override that value
-      // with none.
+      // The field is never required, because `toPlain` leaves it out if an enclosing object has the same value. It may
+      // also be `null`, which an entry with no value writes to avoid inheriting the enclosing object's value.
       return pieceAt([definition.name], describeItem(definition.token, describer, facts), false);
     case 'lazy': {
       const token = describer.open(definition);
@@ -86,7 +90,7 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       return describeParts(definition, describer, facts);
     case 'choice':
       return describeChoice(definition, describer, {
-        // An old version that has no `encode` is read, but never written.
+        // Omit the variants that `toPlain` can never write, such as a codec with no `encode` that reads an old format.
         occurs: (token) => facts.hasWriter(token) || facts.mayBeAbsent(token),
         variant: (token, at, tags) => describeVariant(token, at, tags, describer, facts),
         fallback: (token, at, tagged) => describeFallback(token, at, tagged, describer, facts),
@@ -94,7 +98,7 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
   }
 }
 
-/** Describes a value at a place where it cannot be left out, so that `null` stands for an absent value. */
+/** Describes a value that cannot be left out, such as an array item, where `toPlain` writes `null` if it is absent. */
 function describeItem(token: Token, { of }: Describer, facts: WriterFacts): Fragment {
   return facts.writesAbsentAsNull(token) ? orNull(of(token)) : of(token);
 }
@@ -107,14 +111,15 @@ function describeObject(
   const { of, resolver } = describer;
   const pieceOf = ({ token }: Entry): Fragment => {
     const { definition } = resolver.resolve(token);
-    // In a patch, a missing key is left out, and a key with `undefined` is written as `null`.
+    // In a patch (the option `partial`), no field is required. A property that is `undefined` is written as `null`.
     if (partial && definition.kind === 'field')
       return pieceAt(definition.at, withoutDefault(describeItem(definition.token, describer, facts)), false);
     const piece = asPiece(withoutAnnotations(of(token)), !partial && !facts.mayBeAbsent(token));
     const cleared = partial && definition.kind !== 'inherited' && clearableField(token, resolver);
     return cleared ? overlay(piece, pieceAt(cleared, { type: 'null' }, false)) : piece;
   };
-  // A token that gets its value from a service writes nothing, unless a patch must say that the field was sent.
+  // An entry whose value comes from a service normally writes no field. It may write `null` in two cases: its token is
+  // nullable, or the object is a patch, where the field must be present for a build to run the entry.
   const writesNothing = ({ given }: Entry): boolean => {
     const { definition } = resolver.resolve(given);
     const token = definition.kind === 'field' && !partial ? definition.token : given;
@@ -123,8 +128,9 @@ function describeObject(
   const visible = entries.filter((entry) => !isLeftOut(entry, resolver) && !writesNothing(entry));
   const writable = visible.filter(({ token }) => facts.hasWriter(token));
   const written = merge(writable.map(pieceOf));
-  // An entry that cannot be written is skipped if another entry writes its field. Otherwise `toPlain` refuses every
-  // value of the entry, and the schema still lists the field.
+  // Some entries cannot be serialized, such as a codec with no `encode`. If another entry writes the same field,
+  // `toPlain` skips such an entry, and so does the schema. If not, `toPlain` throws whenever the entry has a value. The
+  // schema still lists the field in that case, because the object declares it.
   const unwritable = visible.filter(({ token }) => {
     const { definition } = resolver.resolve(token);
     return (
@@ -161,7 +167,10 @@ function merge(pieces: readonly Fragment[]): Fragment {
   return pieces.length ? combineAll(pieces, overlay) : EMPTY_OBJECT;
 }
 
-/** Returns a piece for each tag that leads to a class. An instance is written with its tags even outside its family. */
+/**
+ * Returns a schema for each tag field that selects this class among the subclasses of a base class. `toPlain` writes
+ * these tags even when it is called with the subclass itself as the token.
+ */
 function tagPiecesOf(type: Class, { resolver }: Describer): Fragment[] {
   const families = familiesOf(type, resolver);
   return families.flatMap(({ by }, index) => {
@@ -171,8 +180,11 @@ function tagPiecesOf(type: Class, { resolver }: Describer): Fragment[] {
 }
 
 /**
- * Describes a variant with the tags that can be written. If the variant's data has a tag, that tag stays. Otherwise a
- * model gets its first tag, and any other value gets the tag that the value holds.
+ * Describes a variant's data together with its tag field. A variant may have several tags, and the schema lists those
+ * that `toPlain` can write:
+ * - If the variant's own data has the tag field, any tag that fits that field.
+ * - Otherwise, for a model, only the first tag.
+ * - Otherwise any of the tags, because `toPlain` copies the tag from the value.
  */
 function describeVariant(
   token: Token,
@@ -198,7 +210,7 @@ function describeFallback(
   facts: WriterFacts,
 ): Fragment {
   const own = asPiece(describer.of(token), !facts.mayBeAbsent(token));
-  // A value that is no model is written with the unknown tag that it holds.
+  // Unless the fallback is a model, `toPlain` copies the value's unrecognized tag into the data, so allow that field.
   const piece = buildsModel(token, describer) ? own : overlay(own, pieceAt(at, {}, false));
   return tagged && schemasAt(piece, at).some(Boolean) ? { ...keywordsOf(piece), not: tagged } : piece;
 }

@@ -20,8 +20,8 @@ export function tagSchema(tags: readonly Tag[]): Fragment {
 }
 
 /**
- * Returns each schema that the value at the path may have. `undefined` in the list means that the value may be
- * absent.
+ * Returns the possible schemas of the value at the path, looking into each member of a union. The list includes
+ * `undefined` if the value may be absent.
  */
 export function schemasAt(fragment: Fragment, path: Path, unionsLeft = 4): (Keywords | undefined)[] {
   const keywords = keywordsOf(fragment) ?? {};

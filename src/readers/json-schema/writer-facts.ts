@@ -11,7 +11,7 @@ import type { Describer } from './describer';
 /** Returns what `toPlain` writes for a value, or `undefined` if `toPlain` refuses the value. */
 export type TryWrite = (token: Token, value: unknown) => unknown;
 
-/** Answers from the definitions what `toPlain` may do with the products of a token. */
+/** Predicts what `toPlain` may write for a token, such as whether it may leave the token's field out. */
 export class WriterFacts {
   readonly #mayBeAbsent = new Map<Token, boolean>();
 
@@ -24,7 +24,7 @@ export class WriterFacts {
   mayBeAbsent(token: Token): boolean {
     let answer = this.#mayBeAbsent.get(token);
     if (answer === undefined) {
-      // A recursive token gets this provisional answer when it meets itself.
+      // Store `false` first, so that a recursive token that reaches itself gets an answer instead of recursing forever.
       this.#mayBeAbsent.set(token, false);
       answer = this.#decideAbsent(token);
       this.#mayBeAbsent.set(token, answer);
@@ -37,7 +37,10 @@ export class WriterFacts {
     return this.mayBeAbsent(token) && nullCanStandForAbsent(token, this.describer.resolver);
   }
 
-  /** Returns false if the token, or the field that it reads, passes through code that `toPlain` cannot reverse. */
+  /**
+   * Returns whether `toPlain` can serialize the token's values. It cannot if they are built by code that it cannot
+   * reverse, such as a factory, a plain function in a `pipe`, or a codec with no `encode`.
+   */
   hasWriter(token: Token, fieldsLeft = 8): boolean {
     const { resolver } = this.describer;
     return receiversOf(token, resolver).every(({ definition }) => {
@@ -78,15 +81,16 @@ export class WriterFacts {
   }
 
   /**
-   * Returns whether the default is left out, as it is if the inner token cannot write it, such as `null` for a
-   * number.
+   * Returns whether `toPlain` leaves the field out when the value is the default. It does so if the inner token cannot
+   * write the default, as in `withDefault(Number, () => null)`.
    */
   #leavesOutDefault(token: Token, definition: DefinitionOf<'default'>): boolean {
     const sample = sampleOf(definition);
     if (typeof sample === 'string') return sample === 'throws';
     const data = this.tryWrite(token, sample.value);
     if (data !== null) return data === undefined;
-    // At the root, `toPlain` writes `null` for an absent value too.
+    // This `null` is ambiguous, because `tryWrite` writes the value as a root, where an absent value also becomes
+    // `null`. It is a real `null` only if the inner token is never absent, and itself writes `null` for the default.
     return this.mayBeAbsent(definition.token) || this.tryWrite(definition.token, sample.value) !== null;
   }
 }

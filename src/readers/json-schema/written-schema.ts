@@ -7,8 +7,9 @@ import { listIn, mapValues, type Keywords } from './fragment';
 const HOLDS_DATA = /^(const|enum|default|examples?)$/;
 
 /**
- * Returns the JSON Schema document of the data that `toPlain` writes for a Standard Schema. That data is an input of
- * the schema, but it is made from an output: it has every default, and no key that the schema strips.
+ * Returns the JSON Schema document of the data that `toPlain` writes for a Standard Schema. That data is valid input
+ * for the schema, so this starts from the input's JSON Schema. But `toPlain` writes a value that has already been
+ * parsed, so its defaults are filled in and its unknown keys are gone. `narrowed` adds those two facts.
  */
 export function writtenJsonSchema(schema: Schema, dialect: Dialect): Keywords {
   const input = ownJsonSchema(schema, 'input', dialect, { datesAsText: true });
@@ -16,8 +17,12 @@ export function writtenJsonSchema(schema: Schema, dialect: Dialect): Keywords {
 }
 
 /**
- * Returns the input's schema with the required defaults and closed objects of the output's, where both have one
- * structure.
+ * Returns a stricter copy of the `input` JSON Schema. It walks the `input` and `output` schemas together, and makes two
+ * changes to each object that has the same property names in both:
+ * - A property with a default becomes required, if `output` requires it.
+ * - `additionalProperties: false` is copied from `output`, unless `input` has that keyword already.
+ *
+ * For example, `page` in `z.object({ page: z.number().default(1) })` is optional in the input, and required here.
  */
 function narrowed(input: Keywords, output: unknown): Keywords {
   const child = (value: unknown, counterpart: unknown): unknown => {
@@ -35,7 +40,8 @@ function narrowed(input: Keywords, output: unknown): Keywords {
   });
   const keys = Object.keys(input.properties ?? {});
   const outputKeys = Object.keys(propertyOf(output, 'properties') ?? {});
-  // An output with other keys comes from a codec, and says nothing about the encoded data.
+  // If the output has different keys, a codec has reshaped the object. `toPlain` writes the input's shape, so the
+  // output's constraints do not apply.
   if (input.type !== 'object' || !isObject(output) || JSON.stringify(keys) !== JSON.stringify(outputKeys))
     return result;
 

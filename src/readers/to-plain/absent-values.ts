@@ -10,8 +10,8 @@ import type { Writers } from './writers';
 import { Unwritable, type Write, type Writing } from './writing';
 
 /**
- * Returns whether a token builds the same from `null` as from an absent value. A JSON array cannot leave an item
- * out.
+ * Returns whether a token builds the same value from `null` as from an absent value, as `optional(String)` does. If so,
+ * `null` can be written where a value cannot be left out, such as in an array.
  */
 export function nullCanStandForAbsent(token: Token, resolver: Resolver): boolean {
   return (
@@ -48,8 +48,8 @@ export function nullableWriter({ token }: DefinitionOf<'nullable'>, writers: Wri
 }
 
 /**
- * Returns the writer of `withDefault`. It leaves out a default that the inner token cannot write in full, such as
- * `null`.
+ * Returns the writer of `withDefault`. A default need not be a value that the inner token can write, as in
+ * `withDefault(Number, () => null)`. Such a default is left out of the data, so that a build applies the default again.
  */
 export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers: Writers): Write {
   const write = writers.of(token);
@@ -62,7 +62,8 @@ export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers:
     if (!failure && !written.losses && !isAbsent(data)) return data;
 
     const made = makeDefault(make, writing);
-    // If the inner token cannot have built the value, the value must be the default, so private fields need no check.
+    // The last argument relaxes the comparison. If the inner token cannot have built the value, the value can only have
+    // come from the default, so it is enough that the visible state matches, even if there are `#private` fields.
     if (made && isSameDefault(made.value, value, (failure?.fault ?? 'mismatch') === 'mismatch'))
       return data === null ? null : undefined;
     if (failure) throw failure;
@@ -78,7 +79,10 @@ export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers:
   };
 }
 
-/** Returns a test for data that `optional` and `withDefault` do not pass on to the token. */
+/**
+ * Returns a function that tells whether `optional` and `withDefault` treat some data as absent. They do so for
+ * `undefined`, and for `null` unless the inner token accepts `null`.
+ */
 function absenceTest(token: Token, resolver: Resolver): (data: unknown) => boolean {
   let passesNull: boolean | undefined;
   return (data) => data === undefined || (data === null && !(passesNull ??= takesNull(token, resolver)));
@@ -95,12 +99,16 @@ function makeDefault(make: () => unknown, writing: Writing): { value: unknown } 
 }
 
 function isSameDefault(made: unknown, value: unknown, trustsHiddenState: boolean): boolean {
-  // A `Date` that the default has just made is probably the current time, so a later build would make another.
+  // Never treat a newly created `Date` as equal. It is probably the current time, as in `() => new Date()`, so a later
+  // build would get a different default even if the two dates match now.
   const override = (each: unknown): false | undefined => (isDate(each) ? false : undefined);
   return new Comparison({ trustsHiddenState, override }).equal(made, value);
 }
 
-/** Returns whether the default differs from call to call, and the value has the default's class and keys. */
+/**
+ * Returns whether the value may be an earlier result of a default that changes on each call, such as
+ * `() => ({ id: randomUUID() })`. That is assumed if two calls differ, and the value has the default's class and keys.
+ */
 function mayBeChangingDefault(made: unknown, value: unknown, make: () => unknown, writing: Writing): boolean {
   return (
     isObject(made) &&

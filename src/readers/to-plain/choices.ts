@@ -1,5 +1,6 @@
-// The writer of `oneOf` and of families. The value's class or tag usually names the variant. Where the definitions
-// allow several variants, each is tried, and the first variant whose data builds the whole value again is used.
+// The writer of a choice: a `oneOf`, or a class family (a base class whose subclass is chosen by a tag). The value's
+// class or tag usually identifies the variant. If several variants could have built the value, each is tried, and the
+// first whose data would rebuild the whole value is used.
 import type { ChoiceDefinition, Resolver } from '../../core/definition';
 import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
@@ -15,9 +16,15 @@ import { Unwritable, type Write, type Writing } from './writing';
 interface Shortlist {
   /** The variants that the value may be written as, in order of preference. */
   readonly candidates: readonly Variant[];
-  /** The codecs among the candidates. The value has neither their class nor their tag, so only `decode` can tell. */
+  /**
+   * The candidates that are codecs and that match neither the value's class nor its tag. Such a codec is used only if
+   * encoding and then decoding gives the value back.
+   */
   readonly unconfirmed?: readonly Variant[];
-  /** The variants whose tag the value lacks. They are never written, but if one fits better the value is refused. */
+  /**
+   * Variants that may have built the value, but cannot be chosen because the value does not hold their tag. If a rival
+   * would keep more of the value than the best candidate, the value is refused instead of losing data.
+   */
   readonly rivals?: readonly Variant[];
 }
 
@@ -50,7 +57,8 @@ class ChoiceWriter {
     const codecs = variants.filter(({ encodes }) => encodes);
     for (const [type, named] of byClass) {
       const unconfirmed = codecs.filter((variant) => !named.includes(variant));
-      // A codec comes before the class's own variant only if the codec has a numeric tag that is a later version.
+      // A codec may also build instances of this class, as when it migrates another version of the data. Prefer the
+      // class's own variants, and put a codec ahead of them only if its tag is a higher version number.
       const isVersion = (variant: Variant): boolean =>
         named.includes(variant) || typeof variant.tags[0] === 'number';
       const preferred = unconfirmed.length
@@ -116,7 +124,8 @@ class ChoiceWriter {
   #shortlistByTag(value: unknown): Shortlist {
     const held = this.#variantIn(value);
     const variants = this.#withUnnamedProducts;
-    // A tag function reads input, so its answer for a product is only a hint.
+    // `by` is a function that was written for raw input, but here it was called on a built value. Its answer may be
+    // wrong, so try that variant first and keep the others as candidates.
     if (typeof this.choice.by === 'function')
       return { candidates: held ? withFirst(held, variants) : variants };
     if (held) {
@@ -138,8 +147,8 @@ class ChoiceWriter {
   }
 
   /**
-   * Returns the candidate with the fewest losses. Losses are allowed, because an `objectOf` may filter a wider
-   * object.
+   * Writes the value as each candidate, and returns the candidate that drops the least of the value. Dropping
+   * properties is not an error, because users may pass an object that has more properties than its `objectOf` declares.
    */
   #tryEach(
     { candidates, unconfirmed = [], rivals = [] }: Shortlist,
@@ -152,7 +161,8 @@ class ChoiceWriter {
     for (const variant of candidates) {
       trials.next();
       const measured = writing.measure(this.#writeAs.bind(this, variant), value);
-      // The writer of a service accepts any value, but its data always builds the service.
+      // The writer of a service accepts any value, but building its data always gives the service. So unless the value
+      // really is a service, this variant would lose all of the value.
       const written =
         variant.isService && !writing.isService(value) ? { ...measured, losses: Infinity } : measured;
       if (written.data instanceof Unwritable) failures.set(variant, written.data);
@@ -165,7 +175,7 @@ class ChoiceWriter {
         unconfirmed.includes(variant) ? [] : [reason],
       );
       const reasons = confirmed.length ? confirmed : [...failures.values()];
-      // The most useful reason comes from a variant that may have built the value.
+      // A `'mismatch'` only says that the value belongs to another variant, so prefer to report any other failure.
       const failure = reasons.find(({ fault }) => fault !== 'mismatch') ?? reasons[0];
       if (failure) throw failure;
       return this.#refuseValue(value, writing);
@@ -181,7 +191,10 @@ class ChoiceWriter {
     return best;
   }
 
-  /** Writes the value as the variant, adds the tag if it is missing, and checks that the data chooses the variant. */
+  /**
+   * Writes the value as the variant, and adds the tag if the data lacks it. Refuses the value if a build of the data
+   * would choose a different variant.
+   */
   #writeAs(variant: Variant, value: unknown, writing: Writing): unknown {
     const { choice } = this;
     const { by } = choice;
@@ -191,7 +204,8 @@ class ChoiceWriter {
     writing.enclosing = outer;
 
     const firstTag = variant.tags[0];
-    // A tag function may look for a write-only field, such as a password.
+    // A `by` function may choose the variant by a write-only field, such as a password. The data lacks those fields, so
+    // call the function on a copy that has them.
     const input = typeof by === 'function' ? variant.withWriteOnly(data, value) : undefined;
     const writtenTag = tagIn(choice, input ?? data);
     if (firstTag !== undefined && writtenTag === firstTag) return data;
@@ -228,14 +242,17 @@ function withFirst(first: Variant, variants: readonly Variant[]): Variant[] {
   return [first, ...variants.filter((variant) => variant !== first)];
 }
 
-/** Returns whether the variant reads the tag into an entry, and the value has a tag of another variant there. */
+/**
+ * Returns whether the value cannot be from this variant: the variant stores its tag in a property, but that property of
+ * the value does not hold one of the variant's tags.
+ */
 function hasOtherTag(variant: Variant, value: unknown): boolean {
   return variant.tagEntries.length > 0 && !holdsTagOf(variant, value);
 }
 
 /**
- * Refuses to write a model that has no tag of its own as its parent, if the model has an entry that the parent
- * lacks.
+ * Checks an instance of a subclass that is not a variant itself, and so is about to be written as its parent class.
+ * Refuses the instance if the subclass has an entry that the parent lacks. `own` and `parent` are the two prototypes.
  */
 function assertNoEntryIsLost(own: unknown, parent: unknown, resolver: Resolver, writing: Writing): void {
   const [type, variant] = [own, parent].map((prototype) => propertyOf(prototype, 'constructor'));

@@ -51,8 +51,9 @@ function withHiddenValues(write: Write): Write {
 }
 
 /**
- * Returns the writer of one step of a pipe. If the `next` step keeps a computed value and drops an entry, the writer
- * refuses, because a build would compute the value again without that entry.
+ * Returns the writer of one step of a pipe. The writer refuses the value if this step builds an object with computed
+ * values, and the `next` step keeps a computed value but drops an entry. For example, if `next` keeps `total` and drops
+ * `price`, the data would lack `price`, and a build could not compute the same `total`.
  */
 function stepWriter(step: Token, next: Token | undefined, writers: Writers): Write {
   const { resolver } = writers;
@@ -94,15 +95,16 @@ export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, wri
     const insideRepeat = writing.size.startConversion(definition, value);
     const data = write(encoded, writing);
     writing.size.insideRepeat = insideRepeat;
-    // Extra keys in the result of `encode` are no part of the value, so they are no loss.
+    // Discard the losses that the inner writer counted: they are about the result of `encode`, and not about the value.
+    // For a codec, all that matters is whether `decode` gives the value back.
     if (writing.countsLosses) writing.losses = decodesTo(value, encoded, decode) ? losses : Infinity;
     return data;
   };
 }
 
 /**
- * Returns whether `decode` gives the value back. An `encode` may also accept a value that belongs to another
- * variant.
+ * Returns whether `decode(encoded)` equals the original value. A successful `encode` does not prove this, because in a
+ * `oneOf` an `encode` may be tried on another variant's value, and need not throw.
  */
 function decodesTo(value: unknown, encoded: unknown, decode: (value: never) => unknown): boolean {
   try {

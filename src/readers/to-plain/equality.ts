@@ -1,4 +1,4 @@
-// Deep equality of products, for deciding whether some data builds the original value again.
+// Deep equality, used to check that a value which was rebuilt from serialized data equals the original value.
 import { builtInTypeOf, ignoreRejection, isObject, propertyOf } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { dataAt, hasPlainPrototype, isDate } from './json-data';
@@ -8,18 +8,20 @@ export interface EqualityRules {
   readonly allowsDroppedKeys?: boolean;
   /** The original may be a class instance where the rebuilt value is a plain object. */
   readonly allowsDroppedClass?: boolean;
-  /** Objects whose state cannot be read, such as `#private` fields, are equal if all that is visible is equal. */
+  /** If set, objects with unreadable state, such as `#private` fields, count as equal when their visible state is. */
   readonly trustsHiddenState?: boolean;
-  /** Decides in place of the usual comparison, unless it returns `undefined`. */
+  /** Is asked first for each pair of values. If it returns `undefined`, the usual comparison decides. */
   readonly override?: ((rebuilt: unknown, original: unknown) => boolean | undefined) | undefined;
 }
 
-/** Finds a private member in the source of a class, also as TypeScript, Babel and esbuild compile it. */
+/**
+ * Matches a `#private` member in a class's source code, or the helpers that TypeScript, Babel and esbuild emit for it.
+ */
 const PRIVATE_MEMBER = /\.#[\p{L}_$]|_(class)?private(field|add|get)/iu;
 
 /** Compares values deeply. Each pair of objects is compared once, so shared objects and cycles take no extra time. */
 export class Comparison {
-  /** How many keys and classes of the original the rebuilt value lacks. */
+  /** How many of the original's keys the rebuilt value lacks, plus how many instances became plain objects. */
   dropped = 0;
   readonly #results = new Map<object, { readonly original: object; isEqual: boolean }>();
   readonly #keys = new Map<object, string[]>();
@@ -62,7 +64,7 @@ export class Comparison {
     return true;
   }
 
-  /** A key whose value is `undefined` counts as absent. */
+  /** Compares the enumerable properties. A key whose value is `undefined` counts as absent. */
   #equalFields(rebuilt: Fields, original: Fields): boolean {
     for (const key of Object.keys(rebuilt))
       if (!this.equal(rebuilt[key], key in Object.prototype ? dataAt(original, [key]) : original[key]))
@@ -75,7 +77,7 @@ export class Comparison {
     return true;
   }
 
-  /** Many small objects may be compared with one large object, whose keys are therefore listed only once. */
+  /** Returns the keys that have a value. They are cached, because one large object may be compared many times. */
   #keysOf(original: Fields): string[] {
     let keys = this.#keys.get(original);
     if (!keys)
@@ -83,13 +85,17 @@ export class Comparison {
     return keys;
   }
 
-  /** Compares what two instances of one class show through `toJSON`, `toString` and getters. */
+  /**
+   * Compares the private state of two instances of one class, as far as `toJSON`, `toString` and getters reveal that
+   * state.
+   */
   #equalHiddenState(rebuilt: Fields, original: Fields): boolean {
     const prototypes = prototypesOf(rebuilt);
     const hasHiddenState =
       builtInTypeOf(rebuilt) !== 'Object' ||
       prototypes.some((prototype) => PRIVATE_MEMBER.test(String(propertyOf(prototype, 'constructor'))));
-    // A class with no visible field may keep its state in a `WeakMap`.
+    // With no sign of private state, the public fields, which the caller has compared, are enough. An instance with no
+    // public field at all is checked further, because it may keep its state in a `WeakMap`.
     if (!hasHiddenState && Object.keys(rebuilt).length) return true;
     const hasToJson = typeof rebuilt.toJSON === 'function';
     if (hasHiddenState && !hasToJson && !this.rules.trustsHiddenState) return false;
@@ -98,7 +104,8 @@ export class Comparison {
     );
     const sameGetters = descriptors.every((descriptor) => {
       const [a, b] = [rebuilt, original].map((each) => resultOf(propertyOf(descriptor, 'get'), each));
-      // A getter may return a new instance of its own class, so comparing objects might never end.
+      // Compare only primitive results. A getter may return a new instance of its own class on each call, so comparing
+      // objects could recurse forever.
       return (isObject(a) && isObject(b)) || Object.is(a, b);
     });
     return (

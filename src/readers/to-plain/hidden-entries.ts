@@ -15,7 +15,8 @@ import type { Writing } from './writing';
 
 export function isLeftOut({ given, isService, isWriteOnly }: Entry, resolver: Resolver): boolean {
   if (isService || isWriteOnly) return true;
-  // Inside `optional` or the like, the input decides whether the entry gets the service.
+  // A service that is wrapped in `optional`, `nullable` or `withDefault` is not left out. There the input decides
+  // whether the entry gets the service, so the entry's writer must run.
   return [NO_REGISTRY, resolver].some(
     (each) =>
       isServiceOfScope(given, each) &&
@@ -28,7 +29,10 @@ export function containsWriteOnly(token: Token, resolver: Resolver): boolean {
   return graphOf([token], resolver).some(({ definition }) => definition.kind === 'writeOnly');
 }
 
-/** Returns a function that puts an object's write-only values back into its data. The result must not be output. */
+/**
+ * Returns a function that gives a copy of an object's data with its write-only values added. The copy is only for
+ * internal checks, and must never be output, because it may contain secrets.
+ */
 export function writeOnlyRestorer(
   { entries }: ObjectDefinition,
   resolver: Resolver,
@@ -43,7 +47,10 @@ export function writeOnlyRestorer(
     fields.reduce((sum, { name, at }) => merged(sum, dataWith(at, dataAt(object, [name]))), data);
 }
 
-/** Returns a check that refuses an instance whose class hides a property that the parent model would write. */
+/**
+ * Returns a check for an instance of a subclass that is written with its parent model's token. The check refuses the
+ * instance if the subclass has made a property write-only or a service, because the parent would expose that property.
+ */
 export function subclassCheck(
   { type, entries, computed }: ObjectDefinition,
   resolver: Resolver,

@@ -1,5 +1,6 @@
-// The writer of `inherited`. A product does not tell which input had the field. So the field is written in the
-// entry's own object, unless a build would find the same data further out.
+// The writer of `inherited(name, token)`, which reads a field from the nearest enclosing input that has the field. The
+// built value does not record which input that was. So the field is written into the entry's own object, unless an
+// enclosing object already writes the same data under that name.
 import type { DefinitionOf } from '../../core/definition';
 import { quote } from '../../errors/text';
 import { nullCanStandForAbsent } from './absent-values';
@@ -9,7 +10,7 @@ import { NOT_SENT, valueOfMember, type EnclosingObject, type Member } from './la
 import type { Writers } from './writers';
 import { Unwritable, type Write, type Writing, type Written } from './writing';
 
-/** The result of a search when an enclosing input may have the field, but the field's data is not known. */
+/** Returned by a search if an enclosing input may have the field, but the search cannot tell with what data. */
 const UNKNOWN = Symbol('unknown');
 
 export function inheritedWriter({ name, token }: DefinitionOf<'inherited'>, writers: Writers): Write {
@@ -29,7 +30,8 @@ export function inheritedWriter({ name, token }: DefinitionOf<'inherited'>, writ
     }
     if (writing.stateOf(inheritedWriter, () => new Comparison()).equal(written, outer))
       return dataWith([name], undefined);
-    // Nested self-contained data is not counted here, because the outermost `inherited` counts all of it.
+    // The same cached data may be output in many objects, so count it towards the size limit each time. Skip this
+    // inside the value of another `inherited`, because the outermost `inherited` counts all of its nested data.
     if (!selfContainedState(writing).depth && !writing.size.addData(written)) writing.refuseSize();
     return dataWith([name], written);
   };
@@ -46,7 +48,10 @@ function selfContainedState(writing: Writing): { depth: number } {
   return writing.stateOf(writeSelfContained, () => ({ depth: 0 }));
 }
 
-/** Writes a value so that the data inherits nothing from outside. Each value is written once, however many share it. */
+/**
+ * Writes a value without relying on any field of the enclosing objects, so that the data is valid at any position. The
+ * result is cached, so a value that many objects inherit is serialized only once.
+ */
 function writeSelfContained(write: Write, value: unknown, writing: Writing): Written {
   const cache = writing.cacheOf<Written>(write);
   let written = cache.get(value);
@@ -65,9 +70,11 @@ function writeSelfContained(write: Write, value: unknown, writing: Writing): Wri
 /** Returns the data that a build would find for the field if the current entry left the field out. */
 function findOuterData(key: string, writing: Writing): unknown {
   writing.searches++;
-  // The level at which an object shares the entry's own input, as with `field([], …)`. It is -1 once no object can.
+  // Several nested objects may read the very same input as the entry, when they are joined by `field([], …)`.
+  // `ownLevel` is the level at which the next such object would be, or -1 once the search has left the entry's input.
   let ownLevel = writing.depth - 1;
-  // An `inherited` entry with no value writes `null` if an object further out has the field, and `null` is inherited.
+  // Whether an object that the search has passed may write `null` for this field. An `inherited` entry with no value
+  // does that to avoid inheriting from further out. A build would then find that `null`, and not the outer data.
   let mayBeCleared = false;
   for (let link = writing.enclosing; link; link = link.outer) {
     if ('isBoundary' in link) return UNKNOWN;
@@ -79,14 +86,18 @@ function findOuterData(key: string, writing: Writing): unknown {
     const isOwnInput = link.level === ownLevel && !current?.at.length;
     ownLevel = isOwnInput ? ownLevel - 1 : -1;
     const data = dataOfObject(link, key, current, isOwnInput, writing);
-    // Two entries of one input must not each rely on the other to write the field.
+    // Returning `UNKNOWN` makes the entry write the field itself. That is needed if the data is in the entry's own
+    // input: otherwise two entries could each leave the field out, expecting the other to write it.
     if (data !== undefined) return isOwnInput || mayBeCleared ? UNKNOWN : data;
     mayBeCleared ||= !isOwnInput && mayClear(link, key, current);
   }
   return undefined;
 }
 
-/** Returns what an enclosing object writes under the key, apart from the `current` entry. */
+/**
+ * Returns the data that an enclosing object writes under the key, `undefined` for none, or `UNKNOWN`. The data of
+ * `current`, the object's entry that is being written right now, is not included.
+ */
 function dataOfObject(
   { layout, value }: EnclosingObject,
   key: string,
@@ -108,7 +119,10 @@ function dataOfObject(
   return layout.tags.some(({ at }) => String(at[0]) === key) || layout.mayHideKey(key) ? UNKNOWN : undefined;
 }
 
-/** Returns whether `member` may write the key inside the field that `current` reads, which is a nearer input. */
+/**
+ * Returns whether `member` may write the key somewhere inside the field that `current` reads. A build searches that
+ * field before the enclosing object, and so would inherit the data of `member`.
+ */
 function mayShadow(member: Member, current: Member, key: string): boolean {
   if (!current.at.length || !mayWrite(member, String(current.at[0]))) return false;
   return !member.at.length || member.at.some((step) => String(step) === key) || readsKey(member, key);
@@ -130,11 +144,15 @@ function dataOfMember(
   if (member.inherited || member.at.length === 1) return data;
   if (member.at.length) return UNKNOWN;
   const field = dataAt(data, [key]);
-  // Self-contained data has `null` for an absent inherited field, which the real data may leave out.
+  // This `null` may not be in the real output. `writeSelfContained` cannot see the enclosing objects, so it writes
+  // `null` for an `inherited` entry with no value, where the real output may leave the field out.
   return field === null ? UNKNOWN : field;
 }
 
-/** Returns whether an object that has no data for the key may still write `null` there. */
+/**
+ * Returns whether the object has another `inherited` entry for the key. If that entry has no value, it may write `null`
+ * under the key, to avoid inheriting from further out.
+ */
 function mayClear({ layout, value }: EnclosingObject, key: string, current: Member | undefined): boolean {
   return layout.members.some(
     (member) =>

@@ -84,7 +84,7 @@ export function isDate(value: unknown): value is Date {
   return isObject(value) && builtInTypeOf(value) === 'Date' && timeOf(value) !== undefined;
 }
 
-/** Returns the text from which a scalar token builds this number, bigint, boolean or date. */
+/** Returns a number, bigint, boolean or valid date as the string that parses back to it, or else `undefined`. */
 export function textOf(value: unknown): string | undefined {
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean')
     return String(value);
@@ -102,7 +102,10 @@ export function hasPlainPrototype(value: object): boolean {
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Returns data that has `value` at the path. For an absent value, returns only the outermost object or array. */
+/**
+ * Returns data that has `value` at the path, such as `{ a: { b: 1 } }` for `['a', 'b']` and `1`. If `value` is
+ * `undefined`, returns an empty object, or an empty array if the path starts with an index.
+ */
 export function dataWith([step, ...rest]: Path, value: unknown): unknown {
   if (step === undefined) return value;
   if (value === undefined) return typeof step === 'number' ? [] : {};

@@ -1,4 +1,5 @@
-// Where the entries and the tags of an object go in its data. This is worked out once, from the definitions.
+// The layout of a model or an `objectOf`: which field of the serialized data each property is written to, and where the
+// variant tags go. A layout depends only on the token, so it is computed once and used for every value.
 import {
   familiesOf,
   type ComputedValue,
@@ -13,20 +14,27 @@ import { containsWriteOnly, isLeftOut } from './hidden-entries';
 import type { Writers } from './writers';
 import type { Write, Writing } from './writing';
 
-/** An entry or a computed value that is written. */
+/** A property that `toPlain` writes: either an entry of the object, or a value of its option `computed`. */
 export interface Member {
   readonly name: string;
-  /** The entry's token, which reads the input of the object. */
+  /** The token that a build runs on the object's whole input, such as `field('user_name', String)`. */
   readonly token: Token;
-  /** The field that gets the data. If the path is empty, the data is merged into the object's own data. */
+  /**
+   * The path of the field to write, such as `['user_name']`. If it is empty, the member's data is merged into the
+   * object's own data.
+   */
   readonly at: Path;
   readonly aliases: readonly Path[];
-  /** The token that reads the value at `at`. */
+  /** The token of the value at `at`, such as the `String` in `field('user_name', String)`. */
   readonly valueToken: Token;
   readonly write: Write;
   /** The entry, or `undefined` for a computed value. */
   readonly entry: Entry | undefined;
-  /** For an entry of a patch, returns whether a build of the object's data may run the entry. */
+  /**
+   * Set only for the entries of a patch (an object with the option `partial`). A build of a patch skips each entry
+   * whose field is missing. Given the data written for the whole object, this returns whether a build might find this
+   * entry's field, either in that data or, for an `inherited` entry, in an enclosing object.
+   */
   readonly mayBeSent?: (data: unknown, writing: Writing) => boolean;
   /** Returns the keys that `valueToken` reads. */
   readonly reads: () => KnownKeys;
@@ -37,30 +45,45 @@ export interface Member {
 export interface Layout {
   readonly members: readonly Member[];
   readonly membersByName: ReadonlyMap<unknown, Member>;
-  /** The tags that lead to a model, from its outermost family down. */
+  /**
+   * The tags that make a build choose this model, each with the path of its field. There is one for each class family
+   * (a base class whose subclass is chosen by a tag) that the model belongs to, outermost base class first.
+   */
   readonly tags: readonly { readonly at: Path; readonly tag: Tag }[];
-  /** Whether each member writes one top-level key that no other member reads, so that nothing needs to be merged. */
+  /**
+   * Whether each member writes a top-level key of its own, which no other member reads. The writer can then assign the
+   * fields directly, which is faster than merging them.
+   */
   readonly isFlat: boolean;
-  /** Returns whether the key may be a write-only field, which the input has and the data lacks. */
+  /**
+   * Returns whether a write-only entry may read this key. If so, the input of a later build may have the key although
+   * `toPlain` does not write it.
+   */
   readonly mayHideKey: (key: string) => boolean;
 }
 
-/** The value of an entry whose key a patch lacks. */
+/**
+ * Stands for the value of a property that is missing from a patch (an object with the option `partial`). In a patch, a
+ * missing property differs from a property that is `undefined`.
+ */
 export const NOT_SENT = Symbol('not sent');
 
-/** One link in the chain of inputs around the position that is being written, innermost first. */
+/**
+ * One item of a linked list of the objects around the position that is being written, innermost first. The writer of
+ * `inherited` walks this list to see which fields a build would find in the enclosing inputs.
+ */
 export type Enclosing = { readonly outer: Enclosing | undefined } & (
   | EnclosingObject
-  /** A `oneOf` or a family, which will add its tag to the data under this key. */
+  /** A `oneOf` or a class family. It will add its tag under `tagKey` once the variant has been written. */
   | { readonly tagKey: string }
-  /** The end of the search: the data is used in several places, so it must inherit nothing from further out. */
+  /** Stops the search. The data inside may be reused at other positions, so it must not rely on outer objects. */
   | { readonly isBoundary: true }
 );
 
 export interface EnclosingObject {
   readonly layout: Layout;
   readonly value: Fields;
-  /** The index in `Writing.path` of the entry that is being written. */
+  /** The index at which `Writing.path` holds the name of this object's entry that is being written. */
   readonly level: number;
 }
 
@@ -102,8 +125,8 @@ export function valueOfMember({ name, mayBeSent }: Member, object: Fields): unkn
 }
 
 /**
- * Returns whether an object has a property or a getter. A member of `Object.prototype`, such as `toString`, is
- * neither.
+ * Returns whether an object has the property, either its own or from its class, such as a getter. What every object
+ * inherits from `Object.prototype`, such as `toString`, does not count.
  */
 export function hasProperty(object: Fields, name: string): boolean {
   return name in Object.prototype ? Object.hasOwn(object, name) : name in object;

@@ -8,7 +8,10 @@ import { isLeftOut, subclassCheck } from './hidden-entries';
 import { hasPlainPrototype } from './json-data';
 import type { Writing } from './writing';
 
-/** Returns a function that refuses a value which the object's token must not write, and returns any other value. */
+/**
+ * Returns a function that checks a value before it is written as this object, and returns the value. An `objectOf`
+ * needs an object. A model needs an instance of its class, or of a subclass that hides none of the written properties.
+ */
 export function instanceCheck(
   definition: ObjectDefinition,
   resolver: Resolver,
@@ -27,14 +30,15 @@ export function instanceCheck(
 }
 
 /**
- * Returns a function that counts the differences in class and keys between a value and the object that its data
- * builds.
+ * Returns a function that counts how a value would differ after being written as this object and built again. A
+ * different class counts as one loss, and so does each property that would be dropped or added.
  */
 export function lossCounter(
   { type, entries, computed, partial }: ObjectDefinition,
   resolver: Resolver,
 ): (value: Fields, writing: Writing) => number {
-  // The other properties of a model come from its constructor, which runs again.
+  // For a model, only the class is compared. Properties that are not entries are assumed to come from the constructor,
+  // which sets them again in the next build.
   if (type) return (value) => Number(Object.getPrototypeOf(value) !== type.prototype);
   const names = new Set([...entries, ...computed].map(({ name }) => name));
   const services = entries.filter((entry) => isRequiredService(entry, resolver));

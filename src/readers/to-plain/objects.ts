@@ -55,7 +55,10 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
   };
 }
 
-/** Writes entries that may share fields. The first entry to write a field wins, and the others must agree with it. */
+/**
+ * Writes an object in which several entries may read the same field. Each entry's data is merged into the result, and
+ * the first entry to write a field wins. The object is refused if another entry would then build a different value.
+ */
 function writeMerged(
   { members, tags }: Layout,
   value: Fields,

@@ -1,13 +1,17 @@
-// The limit on output that is far larger than the value in memory. JSON has no references, so an object that many
-// places share is written once for each place.
+// Stops `toPlain` from producing output that is far larger than the value in memory. JSON has no references, so a
+// shared object is written in full at every position that refers to it. Values written again in this way are called
+// repeats.
 import { isObject } from '../../core/values';
 
 const MAX_REPEATS = 2_000_000;
 /** Repeats are not counted while the output has at most this many values for each distinct value. */
 const FREE_GROWTH = 20;
-/** A collection with this many values is tracked from the start. Tracking costs little compared with writing them. */
+/**
+ * An object or array with at least this many values is always remembered, so that its repeats are noticed early.
+ * Remembering it costs little compared with writing its values.
+ */
 const LARGE_COLLECTION = 256;
-/** An inherited text counts as one more value for each run of this many characters. */
+/** A long string that `inherited` repeats counts as one value for each run of this many characters. */
 const CHARACTERS_PER_VALUE = 32;
 
 export const TOO_LARGE =
@@ -16,9 +20,15 @@ export const TOO_LARGE =
 
 /** Counts the values that one call of `toPlain` writes, and how many of them repeat a shared object. */
 export class OutputSize {
-  /** Set while the copy that an `encode` or a schema made of a repeated object is being written. */
+  /**
+   * Set while writing what a codec or a schema returned for an object that it has converted before. That result is a
+   * new object each time, but must count as a repeat.
+   */
   insideRepeat = false;
-  /** How many more values may be written before repeats count. While it is positive, small objects are not tracked. */
+  /**
+   * How many more values may be written before repeats start to count towards the limit. Until it is used up, small
+   * objects are not added to `#seen`, which keeps ordinary calls fast.
+   */
   #allowance = MAX_REPEATS;
   #repeats = 0;
   #seen: Set<unknown> | undefined;
@@ -37,8 +47,10 @@ export class OutputSize {
   }
 
   /**
-   * Notes that `converter` is about to copy `value`, since the copy of a shared object would look distinct.
-   * Returns the previous `insideRepeat`, which the caller restores after writing the copy.
+   * Records that `converter`, a codec or a schema, is converting `value`, and sets `insideRepeat` if it has done so
+   * before. Each conversion returns a new object, so `add` alone could not tell that the value is shared.
+   *
+   * Returns the previous `insideRepeat`, which the caller must restore after writing the converted value.
    */
   startConversion(converter: object, value: unknown): boolean {
     const before = this.insideRepeat;
@@ -46,13 +58,17 @@ export class OutputSize {
     const converted = (this.#converted ??= new Map<object, Set<unknown>>());
     const values = converted.get(converter) ?? new Set();
     if (values.has(value)) this.insideRepeat = true;
-    // While some allowance is left, tracking a few values is enough to notice a large shared value early.
+    // Until the allowance is used up, remember only the first values, to save time. That is enough to notice one large
+    // value that is converted again and again.
     else if (this.#allowance < 0 || values.size < LARGE_COLLECTION)
       converted.set(converter, values.add(value));
     return before;
   }
 
-  /** Counts finished data that may be in the output already. Returns whether the output is still within the limit. */
+  /**
+   * Counts data that has already been serialized and is now placed in the output, such as the cached data of an
+   * `inherited` field. Parts that an earlier call has seen are repeats. Returns whether the output is within the limit.
+   */
   addData(data: unknown): boolean {
     const sizes = (this.#dataSizes ??= new Map<unknown, number>());
     let distinct = 0;
@@ -64,7 +80,8 @@ export class OutputSize {
       const children: unknown[] = isLongText ? [] : Object.values(node);
       size = isLongText ? Math.floor(node.length / CHARACTERS_PER_VALUE) : children.length;
       distinct += size;
-      // Inside a pipe the data need not be JSON yet, and so may have a cycle.
+      // Store a provisional size before visiting the children, so that a cycle ends here. Data can have a cycle when it
+      // is passed between the steps of a pipe, where it is not JSON yet.
       sizes.set(node, size);
       for (const child of children) size += sizeOf(child);
       sizes.set(node, size);
@@ -77,7 +94,8 @@ export class OutputSize {
 
   #repeat(count: number): boolean {
     this.#repeats += Math.min(count, Math.max(0, -this.#allowance));
-    // The excess is now counted in `#repeats`. Resetting the allowance keeps it from being counted a second time.
+    // The amount by which the allowance was overdrawn has just been added to `#repeats`. Reset the allowance to -1, so
+    // that it stays used up but the same amount is not added again.
     this.#allowance = Math.max(this.#allowance, -1);
     return this.#repeats <= MAX_REPEATS;
   }

@@ -1,5 +1,6 @@
-// The writer of `fromParts`. That token runs no entry's token, so its data must be the parts themselves, under the
-// entries' own names. A part that JSON would change, such as a `Date`, is refused.
+// The writer of `fromParts`. `fromParts` takes values that are already built (the parts), and does not convert them. So
+// the data must hold each part unchanged, under its entry's name. A part that JSON would change, such as a `Date`, is
+// refused.
 import type { DefinitionOf, Entry, Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
@@ -15,7 +16,10 @@ import { instanceCheck, lossCounter } from './object-checks';
 import type { Writers } from './writers';
 import type { Write } from './writing';
 
-/** Returns the entries whose values are the input of `fromParts` and are written, each with the token of its value. */
+/**
+ * Returns the name and the value's token for each entry that is written for `fromParts`. That is every entry except
+ * services and write-only entries.
+ */
 export function writtenParts(
   entries: readonly Entry[],
   resolver: Resolver,
@@ -38,7 +42,8 @@ export function partsWriter(
   const parts = writtenParts(object.entries, resolver).map(({ name, token }) => ({
     name,
     write: writers.of(token),
-    // The services of a nested object are not enumerable, so comparing the data with the part would not notice them.
+    // The data of a nested object lacks its services, and `fromParts` would not inject them again. The comparison below
+    // cannot detect that, because service properties are not enumerable, so detect it from the tokens.
     holdsService: graphOf([token], resolver).some(({ definition }) => definition.kind === 'service'),
   }));
   const names = new Set(object.entries.map(({ name }) => name));
@@ -53,14 +58,16 @@ export function partsWriter(
     const value = checked(given, writing);
     const level = writing.enter(value, parts.length + computed.length);
     const { enclosing } = writing;
-    // No token runs on this data, so nothing inside the data can inherit a field.
+    // `fromParts` does not run the entries' tokens, so an `inherited` inside a part will not look in outer objects.
+    // Hide those objects, so that no field is left out on the assumption that it will be inherited.
     writing.enclosing = undefined;
     const data: Record<string, unknown> = {};
     for (const { name, write, holdsService } of parts) {
       const isPresent = hasProperty(value, name);
       const part = isPresent ? value[name] : undefined;
       if (object.partial && !isPresent) continue;
-      // Leaving out an undefined part would give a copy the part of its base, and would give a patch no key.
+      // In two cases, a part that is `undefined` cannot simply be left out. `fromParts(token, base)` would take the
+      // part from `base` instead, and a patch (the option `partial`) would be built without the key.
       const needsKey = isCopy || object.partial;
       writing.path[level] = name;
       if (writing.feedsEarlierStep) {

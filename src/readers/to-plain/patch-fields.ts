@@ -1,4 +1,5 @@
-// The fields that decide whether an entry of a patch is sent. This mirrors the test that a build makes on its input.
+// A patch is an object with the option `partial`. Its build runs an entry only if the input has a field that the entry
+// reads, and the entry is then called "sent". This file applies the same rule to the data that `toPlain` writes.
 import type { Entry, Resolver } from '../../core/definition';
 import type { Path, Token } from '../../core/types';
 import { isObject } from '../../core/values';
@@ -8,7 +9,10 @@ import { nullCanStandForAbsent } from './absent-values';
 import { isLeftOut } from './hidden-entries';
 import { dataAt } from './json-data';
 
-/** Returns a test for data that has a field which the entry reads, or `undefined` if a build always runs the entry. */
+/**
+ * Returns a function that tells whether some data has any of the fields that the entry reads. Returns `undefined` if a
+ * build runs the entry whatever the data has, as it does for a service.
+ */
 export function sentTest(
   { given, token }: Entry,
   resolver: Resolver,
@@ -24,8 +28,8 @@ export function sentTest(
 }
 
 /**
- * Returns a field of the token in which `null` builds the same as no value. A patch uses it to mark the entry as
- * sent.
+ * Returns the path of a field that the token reads, and in which `null` builds the same value as a missing field.
+ * Writing `null` there makes a build of the patch run the entry, without changing the entry's value.
  */
 export function clearableField(token: Token, resolver: Resolver): Path | undefined {
   const { definition, schema } = receiversOf(token, resolver).at(-1) ?? {};

@@ -1,5 +1,5 @@
-// The option `partial`. In a patch, a missing key and a key with `undefined` are different values. The first is
-// written as an absent field, and the second as `null`.
+// Writes patches, which are objects with the option `partial`. In a patch, `{}` means "leave the name unchanged" and
+// `{ name: undefined }` means "clear the name". So the first is written as `{}`, and the second as `{ "name": null }`.
 import type { Entry, Resolver } from '../../core/definition';
 import { receiversOf } from '../receivers';
 import { containsWriteOnly } from './hidden-entries';

@@ -9,19 +9,22 @@ import { AsyncTransform, syncCopyOf, zodTypesIn } from './zod';
 export type SchemaOutcome =
   | { readonly status: 'accepted'; readonly value: unknown }
   | { readonly status: 'rejected'; readonly issues: readonly unknown[]; readonly cause?: unknown }
-  /** A transform of zod returned a promise. */
+  /** A zod transform returned a promise. */
   | { readonly status: 'asyncTransform' }
-  /** The schema gives no synchronous answer. */
+  /** The result is not known, because the schema is async or was not run. */
   | { readonly status: 'unknown' };
 
 export type RunSchema = (input: unknown) => SchemaOutcome;
 
-/** The types of zod 4 that may hold a function of the user's which returns a promise. */
+/** The zod 4 types that call a user's function, which may return a promise. */
 const ZOD_TYPES_WITH_CALLBACKS = ['custom', 'transform', 'codec'];
 
 const syncSchemas = new WeakMap<Schema, Schema>();
 
-/** Returns the schema to call synchronously: a copy for a zod schema that might meet a promise, else the schema. */
+/**
+ * Returns a version of the schema that is safe to run synchronously. A zod schema that may call an async function is
+ * replaced by its `syncCopyOf`. Any other schema is returned unchanged.
+ */
 export function syncSchemaOf(schema: Schema): Schema {
   let sync = syncSchemas.get(schema);
   if (!sync) {
@@ -35,7 +38,8 @@ export function syncSchemaOf(schema: Schema): Schema {
 }
 
 export function schemaRunner(schema: Schema): RunSchema {
-  // valibot marks its async schemas. A schema from `schemaFor` would run factories.
+  // Two kinds of schema are never run here: valibot's async schemas, which have `async: true`, and schemas from this
+  // library's `schemaFor`, because validating with them would run the user's factories.
   if (propertyOf(schema, 'async') === true || schema['~standard'].vendor === 'factory-registry')
     return () => ({ status: 'unknown' });
   const validate =
@@ -43,7 +47,7 @@ export function schemaRunner(schema: Schema): RunSchema {
 
   return (input) => {
     try {
-      // A transform may change its input in place.
+      // Pass a copy, because a transform may modify its input, and the input may be the user's own object.
       const result = validate(copyOf(input));
       ignoreRejection(result);
       if (isThenable(result)) return { status: 'unknown' };
@@ -78,7 +82,8 @@ export function copyOf(value: unknown, mapLeaf?: (leaf: unknown) => unknown): un
     copies.set(node, fields);
     const keys = Object.keys(node);
     for (const key of keys) setKey(fields, key, copy(node[key]));
-    // A schema's check may read a service or a write-only entry, and those are not enumerable.
+    // Also copy the non-enumerable properties. Services and write-only entries are stored that way, and a schema's
+    // refinement may read them.
     const names = Object.getOwnPropertyNames(node);
     if (names.length > keys.length)
       for (const name of names.filter((each) => !Object.hasOwn(fields, each)))

@@ -1,5 +1,6 @@
-// The writer of Standard Schemas. A schema with an `encode` is run backwards. Any other schema is run on the data
-// that would be written, and must give the value back.
+// Serializes the output of a Standard Schema, such as a zod schema. If the schema has an `encode` method, that method
+// produces the data. Otherwise the value itself is the candidate data, and it is written only if running the schema on
+// it gives the same value back.
 import { nameOf } from '../../core/inspect';
 import type { Path, Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
@@ -12,10 +13,13 @@ import { zodTypesIn } from './zod';
 
 const USE_A_CODEC = 'Use a codec in place of a transform';
 
-/** The types of zod 4 that may take both a `Date` and its text, and make different values of the two. */
+/**
+ * The zod 4 types that may accept both a `Date` and its ISO string, and return different values for the two. With such
+ * a type, a `Date` that was written as a string may come back as a string.
+ */
 const ZOD_TYPES_FOR_DATE_OR_TEXT = ['any', 'unknown', 'custom', 'union'];
 
-/** The types of zod 4 that `parse` and `encode` treat differently. */
+/** The zod 4 types for which `schema.parse(value)` and `schema.encode(value)` may give different results. */
 const ZOD_TYPES_WITH_DIRECTION = [
   'codec',
   'transform',
@@ -28,7 +32,8 @@ const ZOD_TYPES_WITH_DIRECTION = [
 ];
 
 export function schemaWriter(schema: Schema): Write {
-  // A recursive schema may refer to a variable that is not set until the schema is used.
+  // Create the writer on first use. Creating it inspects the schema, and a recursive schema may refer to a variable
+  // that has not been initialized yet.
   let write: Write | undefined;
   return (value, writing) => {
     write ??= createWriter(schema);
@@ -51,12 +56,12 @@ function encoderOf(schema: Schema): ((value: unknown) => unknown) | undefined {
   const [encode, parse] = [memberOf(sync, 'encode'), memberOf(sync, 'parse')];
   const types = zodTypesIn(schema);
   if (typeof encode === 'function') {
-    // zod's `parse` is several times faster than its `encode`, and for most schemas gives the same result.
+    // zod's `parse` is several times faster than its `encode`, so use `parse` where both give the same result.
     const isSymmetric = types && !ZOD_TYPES_WITH_DIRECTION.some((type) => types.has(type));
     const method = isSymmetric && typeof parse === 'function' ? parse : encode;
     return (value): unknown => Reflect.apply(method, sync, [value]);
   }
-  // A schema of zod/mini has no `encode` method. This call is what zod's function `encode` does.
+  // A zod/mini schema has no `encode` method. Parsing with `direction: 'backward'` does the same as `z.encode()`.
   if (typeof parse !== 'function' || !types?.has('codec') || types.has('transform')) return undefined;
   return (value): unknown => Reflect.apply(parse, sync, [value, { direction: 'backward' }]);
 }
@@ -77,8 +82,10 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
   const types = zodTypesIn(schema);
   const has = (type: string): boolean => types?.has(type) ?? false;
   const hasCodec = !types || has('codec');
-  // zod applies an `overwrite` in both directions, and a union may encode with one option and decode with another.
-  // Another library's `encode` may return its errors in place of data.
+  // The result of `encode` must be checked by parsing it again in three cases:
+  // - The schema is not from zod 4. Its `encode` may return errors instead of throwing them.
+  // - The schema has an `overwrite`, such as `.trim()`. zod does not undo it when encoding, but applies it again.
+  // - The schema has a codec and a union. The union may encode with one option and then decode with another.
   const mayEncodeWrongly = !types || has('overwrite') || (hasCodec && has('union'));
   const mayMisreadDates = ZOD_TYPES_FOR_DATE_OR_TEXT.some(has);
 
@@ -106,8 +113,9 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
     if (isThenable(encoded))
       writing.refuse(`the encode of the ${nameOf(schema)} returned a promise. Make it sync`);
 
-    // With no codec, a changed primitive was coerced or trimmed, so the schema cannot have built it. It may be
-    // a default.
+    // `encode` changed this primitive although the schema has no codec, so it coerced or trimmed the value. The schema
+    // would never output such a value: for example, `z.string().trim()` never outputs `' a '`. Count a loss, so that an
+    // enclosing `withDefault` checks whether the value is its default.
     if (!hasCodec && !isObject(value)) writing.losses++;
     const changes: JsonChanges = {};
     const data = finish(encoded, run, writing, changes);
@@ -141,7 +149,10 @@ function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run
 }
 
 function validatingWriter(schema: Schema, run: RunSchema): Write {
-  /** Returns the data for one form of the value, if the schema's outcome for that form is the value. */
+  /**
+   * Tries to write `value` as `form`, which is the value itself or a conversion of it, such as the ISO string of a
+   * `Date`. `outcome` is the schema's result for `form`. Returns `undefined` unless the schema gives `value` back.
+   */
   function dataFor(
     form: unknown,
     outcome: SchemaOutcome,
@@ -176,7 +187,8 @@ function validatingWriter(schema: Schema, run: RunSchema): Write {
       return finish(value, run, writing);
     const written = dataFor(value, outcome, value, writing);
     if (written) return written.data;
-    // A schema that parses text, as into a `Date`, takes only the written form of the value.
+    // The value itself did not work as input. Try its converted forms: for example, a schema that parses a string into
+    // a `Date` rejects the `Date`, but accepts its ISO string.
     for (const form of otherFormsOf(value, writing, outcome)) {
       const other = dataFor(form, run(form), value, writing);
       if (other) return other.data;
@@ -185,7 +197,10 @@ function validatingWriter(schema: Schema, run: RunSchema): Write {
   };
 }
 
-/** Yields the forms, other than the value itself, in which the value may reach the schema. */
+/**
+ * Yields conversions of the value to try as the schema's input: the JSON copy of an object and, inside a pipe, forms in
+ * which scalars are strings, such as `'7'` for `7`.
+ */
 function* otherFormsOf(value: unknown, writing: Writing, outcome?: SchemaOutcome): Generator {
   const isInPipe = writing.feedsEarlierStep || writing.followsLaterStep;
   if (isObject(value)) {
@@ -196,7 +211,10 @@ function* otherFormsOf(value: unknown, writing: Writing, outcome?: SchemaOutcome
     yield textOf(value);
 }
 
-/** Returns a copy of the value in which each scalar that has an issue is text, as an earlier `String` gives it. */
+/**
+ * Returns a copy of the value in which each scalar that the schema rejected is converted to a string. For example, an
+ * issue at `age` turns `{ age: 7 }` into `{ age: '7' }`, which is what an earlier step of the pipe may have built.
+ */
 function withTextAt(issues: readonly unknown[], value: unknown): unknown {
   const copy = copyOf(value);
   for (const issue of issues) {
@@ -204,14 +222,17 @@ function withTextAt(issues: readonly unknown[], value: unknown): unknown {
     const path = steps.map((step) => (isObject(step) ? propertyOf(step, 'key') : step)) as Path;
     const parentPath = path.slice(0, -1);
     const [parent, text] = [dataAt(copy, parentPath), textOf(dataAt(copy, path))];
-    // An instance of a class was not copied, and belongs to the user.
+    // `copyOf` does not copy class instances. If `parent` is still the user's own object, it must not be modified.
     if (path.length && text !== undefined && parent !== dataAt(value, parentPath))
       setKey(parent as Record<string, unknown>, String(path.at(-1)), text);
   }
   return copy;
 }
 
-/** Returns the schema's input as JSON, or unchanged if an earlier step of a pipe is to write that input. */
+/**
+ * Returns the data to write for `input`, a value that the schema reads. That is normally a JSON copy. If the schema
+ * follows another step in a pipe, it is `input` itself, because the writer of that step does the conversion.
+ */
 function finish(input: unknown, run: RunSchema, writing: Writing, changes?: JsonChanges): unknown {
   if (!writing.feedsEarlierStep) return jsonOf(input, writing, changes);
   if (input === false || isObject(input)) writing.misreadsFalse ||= misreadsFalse(input, run);
@@ -219,8 +240,8 @@ function finish(input: unknown, run: RunSchema, writing: Writing, changes?: Json
 }
 
 /**
- * Returns whether the schema reads `'false'`, which an earlier `String` step would write, as something other than
- * `false`.
+ * Returns whether the schema's output changes when each `false` in the input is replaced with the text `'false'`, as it
+ * does for `z.coerce.boolean()`. An earlier `String` step of a pipe would make that replacement.
  */
 function misreadsFalse(input: unknown, run: RunSchema): boolean {
   const replaced: unknown[] = [];
@@ -234,7 +255,10 @@ function misreadsFalse(input: unknown, run: RunSchema): boolean {
   );
 }
 
-/** Runs the schema on the data. A schema such as `z.date()` takes no JSON at all, so it gets the dates as they were. */
+/**
+ * Runs the schema on `data`, the JSON copy of `input`, to see what a build would return. A schema such as `z.date()`
+ * rejects every JSON value, so after a rejection this tries again with each `Date` left as a `Date`.
+ */
 function runOnData(
   data: unknown,
   input: unknown,
@@ -260,15 +284,16 @@ function withKeysOf(output: unknown, input: unknown, results: Map<unknown, unkno
   }
   const fields: Record<string, unknown> = {};
   results.set(output, fields);
-  // The keys of an instance that a transform made say nothing about the keys that the schema read.
+  // If a transform turned the input into a class instance, the instance's keys do not tell which input keys the schema
+  // read. Keep all of them in that case.
   const keys = hasPlainPrototype(output) ? Object.keys(output) : Object.keys(input);
   for (const key of keys) setKey(fields, key, withKeysOf(output[key], input[key], results));
   return fields;
 }
 
 /**
- * Returns true if a later step of the pipe gets the value, and `a` and `b` are the same scalar when written as
- * text.
+ * An `override` for `Comparison` that treats scalars with the same text, such as `7` and `'7'`, as equal. It applies
+ * only if a later step of a pipe will convert the value. Returns `undefined` to leave the usual comparison to decide.
  */
 function haveSameText(a: unknown, b: unknown, writing: Writing): true | undefined {
   if (!writing.followsLaterStep || (b === false && writing.misreadsFalse)) return undefined;
@@ -277,8 +302,8 @@ function haveSameText(a: unknown, b: unknown, writing: Writing): true | undefine
 }
 
 /**
- * Returns whether two texts differ only in case, outer spaces or Unicode form, all of which zod's `encode` may
- * change.
+ * Returns whether two strings are equal apart from case, surrounding whitespace and Unicode normalization. zod's
+ * `encode` may change these, because it also applies `.toLowerCase()`, `.trim()` and `.normalize()`.
  */
 function isNormalizedText(rebuilt: unknown, original: unknown): boolean {
   const fold = (text: string): string => text.trim().normalize().toUpperCase().toLowerCase();

@@ -1,5 +1,6 @@
-// The checks for entries of one object that read the same field. The data can hold only one value in that field, and
-// every such entry must build its own value from it.
+// Checks for an object in which several entries read the same field, such as
+// `{ text: field('id', String), id: Number }`. The data can hold only one value in that field, so every such entry must
+// build its original value from that one value.
 import {
   tokenOfStep,
   variantsFor,
@@ -21,7 +22,10 @@ import { schemaRunner } from './schema-runner';
 import { tagIn } from './variants';
 import type { Writing } from './writing';
 
-/** Returns whether a token builds the same value from the `merged` data as from the token's `own` data. */
+/**
+ * Returns whether a token builds the same value from two inputs. `own` is the data that the token's writer produced.
+ * `merged` is what a build will really get, such as `own` combined with the data of the object's other entries.
+ */
 export function readsSameValue(
   token: Token,
   own: unknown,
@@ -113,7 +117,10 @@ export function readsSameValue(
   }
 }
 
-/** Returns whether the other entries have written data from which an unwritable entry builds its value again. */
+/**
+ * Returns whether an entry that cannot be serialized, such as a codec with no `encode`, can safely be skipped. It can
+ * if other entries write the fields that it reads, and it would build its current value from their data.
+ */
 export function isWrittenByOthers(
   member: Member,
   others: readonly Member[],
@@ -128,8 +135,9 @@ export function isWrittenByOthers(
   const writers = places.map(writerOf);
   if (!places.length || writers.includes(undefined)) return false;
 
-  // No build is needed if the other entry is `String`, which writes the input unchanged, or if its token is also the
-  // first step of this entry, which then gets the same intermediate value.
+  // A trial build is not needed if the other entry is sure to write data that gives this entry the same value:
+  // - Its token is `String`, which writes the original input back unchanged.
+  // - Its token is also this entry's first step, as `Number` is in `pipe(Number, fn)`, so `fn` gets the same input.
   const firstTokens = receiversOf(member.valueToken, resolver).map(({ token }) => token);
   const keepsInput = (other: Member | undefined): boolean =>
     other?.at.length === member.at.length &&
@@ -154,7 +162,9 @@ function placesOf({ at, reads }: Member): Path[] {
   return at.length ? [at] : Array.from(reads().keys, (key) => [key]);
 }
 
-/** Returns whether a step on the way to the field holds a scalar, which a build refuses. */
+/**
+ * Returns whether the path runs into a scalar before its end, as `['a', 'b']` does in `{ a: 1 }`. A build refuses that.
+ */
 function isBlocked(data: unknown, path: Path): boolean {
   return path.some((_step, index) => index > 0 && !isObject(dataAt(data, path.slice(0, index)) ?? {}));
 }
@@ -172,7 +182,8 @@ function schemaReadsSameValue(schema: Schema, own: unknown, merged: unknown): bo
   const run = schemaRunner(schema);
   const [a, b] = [run(own), run(merged)];
   if (a.status === 'accepted' && b.status === 'accepted') return isEqual(a.value, b.value);
-  // The schema is async, or takes no JSON, as with `z.date()`. The merged data must then contain the schema's own data.
+  // If the schema does not accept even `own`, it is async or accepts no JSON, like `z.date()`, and there are no outputs
+  // to compare. Compare the inputs instead: `merged` must contain all of `own`, and may have more keys.
   return a.status !== 'accepted' && new Comparison({ allowsDroppedKeys: true }).equal(own, merged);
 }
 

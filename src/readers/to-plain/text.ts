@@ -1,4 +1,6 @@
-// The writer of `fromText`. JSON data builds under that token as it does anywhere else, except that `""` is absent.
+// The writer of `fromText(token)`. It writes the same JSON as `token`, because `fromText` accepts that JSON too. The
+// one exception is `""`, which `fromText` reads as absent. So a value is refused if that would change what its data
+// builds.
 import type { DefinitionOf } from '../../core/definition';
 import { copyOf } from './schema-runner';
 import { readsSameValue } from './shared-fields';

@@ -1,6 +1,6 @@
-// Keeps the work linear when nested choices each try several variants. Without it, every variant that is tried would
-// write all the levels below again, and the time would double with each level. A trial is one attempt to write a value
-// as one variant.
+// To find the variant of a value, a choice (a `oneOf` or a class family) may write the value as each variant in turn.
+// Each such attempt is a trial. This file lets a trial reuse what nested choices decided in the previous trial.
+// Otherwise every trial would write all the levels below again, and the time would double with each level of nesting.
 import { isObject } from '../../core/values';
 import type { Variant } from './variants';
 import { Unwritable, type Writing, type Written } from './writing';
@@ -12,11 +12,14 @@ export interface Choice {
 }
 
 interface Decision extends Choice {
-  /** Whether the data depends on the enclosing objects, and so must be written again in another trial. */
+  /**
+   * Whether an `inherited` token looked at the enclosing objects while the data was written. Those objects may differ
+   * in another trial, so that trial can reuse the variant but must write the data again.
+   */
   readonly dependsOnPosition: boolean;
 }
 
-/** A value, and the cache of the choice that writes the value. */
+/** The place to store a decision: the cache of one choice, and the value that is the key in that cache. */
 interface Slot {
   readonly cache: Map<unknown, Decision | Unwritable>;
   readonly value: unknown;
@@ -29,13 +32,13 @@ interface Pending extends Slot {
 }
 
 /**
- * The trials of one call of `toPlain`. The methods take no callback, because extra stack frames lower the maximum
- * depth.
+ * Tracks the trials of one call of `toPlain`. Callers pair `begin` with `succeed` or `fail` instead of passing a
+ * callback, because a callback would add stack frames at each level, and deep values would overflow the stack sooner.
  */
 export class Trials {
-  /** The decisions inside the trials that are running or have just ended. */
+  /** The decisions that nested choices made in the current trials. `next` moves them into the choices' caches. */
   readonly #log: (readonly [Slot, Decision])[] = [];
-  /** Where in the log the innermost pending choice began. */
+  /** The length that `#log` had when the innermost unfinished choice began, or `undefined` outside any choice. */
   #start: number | undefined;
 
   private constructor(private readonly writing: Writing) {}
@@ -50,7 +53,8 @@ export class Trials {
     const decision = cache.get(value);
     if (decision instanceof Unwritable) throw decision;
     if (!decision) return undefined;
-    // Each decision is reused only once. A shared object is then written at each place, where the size limit counts it.
+    // Remove the decision, so that it is used once in each trial. If the same object appears at a second position, it
+    // is then written again, and so counts towards the limit on output size.
     cache.delete(value);
     this.#record({ cache, value }, decision);
     return decision;
@@ -76,7 +80,8 @@ export class Trials {
 
   fail({ cache, value, outerStart }: Pending, thrown: unknown): void {
     this.#start = outerStart;
-    // A refused primitive is not cached: trying it again is quick, and gives a message with the right place.
+    // Cache failures only for objects. The same primitive may appear at another position, where the cached message
+    // would name the wrong path, and retrying a primitive is cheap.
     if (thrown instanceof Unwritable && isObject(value)) cache.set(value, thrown);
   }
 

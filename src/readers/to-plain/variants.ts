@@ -1,4 +1,5 @@
-// What the definitions tell about the variants of a choice: which values each variant can have built.
+// Collects what is known about each variant of a choice (a `oneOf` or a class family) without running it, such as the
+// classes that it builds. The writer of the choice uses this to work out which variant built a value.
 import {
   tokenOfStep,
   variantsOf,
@@ -20,31 +21,37 @@ import type { Write } from './writing';
 export interface Variant extends Products {
   readonly token: Token;
   readonly write: Write;
-  /** Empty for a fallback. */
+  /** The tags that select this variant. The list is empty for the fallback, which is built for an unknown tag. */
   readonly tags: readonly Tag[];
-  /** The names of the entries that read the tag's field. */
+  /** The properties in which a built value keeps its tag, such as `kind` for `{ kind: field('type', String) }`. */
   readonly tagEntries: readonly string[];
-  /** Whether an entry has the name of the tag's field, but may hold something other than this variant's tag. */
+  /**
+   * Whether the variant has a property that is named like the tag's field, but may hold something other than this
+   * variant's tag. For example, the tag is in `type`, and the variant has the entry `type: field('category', String)`.
+   */
   readonly mayHoldOtherTag: boolean;
-  /** Whether a service or a write-only entry has the name of the tag's field, so that its value must not be written. */
+  /**
+   * Whether the property that is named like the tag's field is a service or is write-only. Its value must then not be
+   * copied into the data as the tag.
+   */
   readonly hidesTag: boolean;
   readonly isService: boolean;
-  /** Returns the variant's data with the value's write-only fields added back, as a build will get the data. */
+  /** Returns a copy of the data with the value's write-only fields added, for passing to the choice's `by` function. */
   readonly withWriteOnly: (data: unknown, value: unknown) => unknown;
 }
 
 interface Products {
-  /** The classes of the products, where the definitions name them. */
+  /** The classes that the variant is known to build, such as the class of a model. */
   readonly classes: readonly Class[];
-  /** Whether some products have no class that the definitions name. */
+  /** Whether the variant may also build values of no known class, as an `objectOf` or a schema does. */
   readonly hasUnnamedProducts: boolean;
   /** Whether some products come from a codec with an `encode`, and so may be of any class. */
   readonly encodes: boolean;
 }
 
 /**
- * Returns the variants in order of preference: numeric tags are versions, so the highest is first. The fallback is
- * last.
+ * Returns the variants in order of preference for writing. Numeric tags are taken to be version numbers, so those
+ * variants come first, highest version first. The other tagged variants follow, and the fallback is last.
  */
 export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Variant[] {
   const { resolver } = writers;
@@ -70,19 +77,19 @@ export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Var
   ];
 }
 
-/** Returns the tag that the choice finds in some data or in a product. */
+/** Returns the tag in some data or in a built value, by reading the choice's `by` path or calling its `by` function. */
 export function tagIn({ by }: ChoiceDefinition, data: unknown): unknown {
   if (typeof by !== 'function') return dataAt(data, by);
   try {
     const tag = by(data as never);
     return ignoreRejection(tag) ? undefined : tag;
   } catch {
-    // The function is written for input, and a product may have any other shape.
+    // `by` was written for raw input, so it may throw when it gets a built value, which can have another shape.
     return undefined;
   }
 }
 
-/** Returns whether an entry of the value that reads the tag's field has one of the variant's tags. */
+/** Returns whether the value has one of the variant's tags in a property where that variant keeps its tag. */
 export function holdsTagOf({ tagEntries, tags }: Variant, value: unknown): boolean {
   return tagEntries.some((name) => {
     const held = propertyOf(value, name);
@@ -141,7 +148,8 @@ function tagEntriesOf(
     const source = resolver.resolve(entry).definition;
     const tagToken = source.kind === 'field' && isTagPath(source.at) ? source.token : undefined;
     if (tagToken) tagEntries.push(name);
-    // A scalar token keeps the tag of the input. A default or a schema may replace it with another variant's tag.
+    // This entry is named like the tag's field. It is sure to hold the input's tag only if it reads that field with a
+    // scalar token such as `String`. A default or a schema could produce another variant's tag.
     if (name === String(by[0]))
       mayHoldOtherTag = !tagToken || resolver.resolve(tagToken).definition.kind !== 'scalar';
   }

@@ -17,7 +17,7 @@ import { schemaWriter } from './schemas';
 import { textWriter } from './text';
 import type { Write } from './writing';
 
-/** Creates and caches the writers for one set of registrations. */
+/** Creates and caches the writer of each token, which is the function that serializes that token's values. */
 export class Writers {
   readonly #writers = new WeakMap<Token, Write>();
 
@@ -31,8 +31,9 @@ export class Writers {
         const own = writerOf(token, definition, this);
         return schema ? pipeWriter([schemaWriter(schema), own]) : own;
       };
-      // A cycle of tokens always passes through such a token or a `lazy`, so creating its writer late ends the
-      // recursion.
+      // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
+      // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
+      // the writers of these tokens are created on first use.
       const isDeferred =
         registered ||
         definition.kind === 'object' ||
@@ -123,7 +124,10 @@ function notSerializable(what: string): Write {
   return (_value, writing) => writing.notSerializable(printable(what), USE_A_CODEC);
 }
 
-/** Returns the inner token's writer, with a check that the data has the id. Only an entry can write the id's field. */
+/**
+ * Returns the writer of `withId(id, token)`. It writes only what `token` writes, so `token` must have an entry for the
+ * id's field. If the data lacks that field, it could not be built again, and the writer refuses the value.
+ */
 function withIdWriter({ id, token }: DefinitionOf<'withId'>, writers: Writers): Write {
   const write = writers.of(token);
   const paths = fieldsTo(id, writers.resolver)

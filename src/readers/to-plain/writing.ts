@@ -6,17 +6,26 @@ import { messageOf, pathText, typeText } from '../../errors/text';
 import type { Enclosing } from './layout';
 import { OutputSize, TOO_LARGE } from './output-size';
 
-/** Serializes a product as JSON data. Returns `undefined` for an absent field. */
+/** A writer: serializes a value that a token has built, as JSON data. Returns `undefined` for an absent field. */
 export type Write = (value: unknown, writing: Writing) => unknown;
 
-/** Builds a token synchronously. Returns `'unknown'` if the build fails for a reason other than the input. */
+/**
+ * Builds a token synchronously, so that a writer can check what its data would build. Returns `'refused'` if the input
+ * is invalid, and `'unknown'` if the build fails for another reason, such as an async factory.
+ */
 export type Build = (token: Token, input: unknown) => { readonly value: unknown } | 'refused' | 'unknown';
 
-/** The reason why a value cannot be written. It has no stack trace, because `toPlain` rethrows it as a `TypeError`. */
+/**
+ * The error that a writer throws when it cannot serialize a value. It is created without a stack trace, because users
+ * never see it: `toPlain` catches it and throws a `TypeError` with the same reason.
+ */
 export class Unwritable extends Error {
   /**
-   * @param fault `'mismatch'` if the token cannot have built the value, `'token'` if the token cannot write its own
-   * products, `'size'` if the output is too large, and `'value'` for any other reason.
+   * @param fault The kind of failure:
+   * - `'mismatch'`: the token cannot have built the value, such as a string for `Number`.
+   * - `'token'`: the token cannot be reversed, such as a codec with no `encode`.
+   * - `'size'`: the output is too large.
+   * - `'value'`: any other reason.
    */
   constructor(
     message: string,
@@ -27,7 +36,10 @@ export class Unwritable extends Error {
   }
 }
 
-/** The result of a writer, with its number of losses. A loss is a key or a class of the value that the data lacks. */
+/**
+ * The result of a writer, with its number of losses. A loss is something that the value has, but that would be missing
+ * if the data were built again: a property that was not written, or the value's class.
+ */
 export interface Written {
   /** The data, or an `Unwritable`. */
   readonly data: unknown;
@@ -42,29 +54,47 @@ const USUAL_DEPTH = 4;
 
 export class Writing {
   depth = 0;
-  /** For each level, the key or index that is being written. */
+  /** The path to the value that is being written, such as `['items', 0]`. Only the first `depth` items are valid. */
   readonly path = new Array<Path[number]>(USUAL_DEPTH);
-  /** The innermost object that is being written. `inherited` searches outwards from here. */
+  /** The objects around the current position, innermost first. The writer of `inherited` searches them for a field. */
   enclosing: Enclosing | undefined;
-  /** How often `inherited` has looked at the enclosing objects. Data that needed no such search is valid anywhere. */
+  /**
+   * How many times the writer of `inherited` has searched `enclosing`. If this count does not change while a value is
+   * written, the value's data does not depend on the objects around it, and can be reused at any position.
+   */
   searches = 0;
-  /** Set in any step of a pipe but the first. The result goes to the previous step, so it need not be JSON. */
+  /**
+   * Set while writing any step of a pipe but the first. A pipe is written from its last step to its first, so this
+   * step's result goes to the writer of the previous step, and need not be JSON yet.
+   */
   feedsEarlierStep = false;
-  /** Set in any step of a pipe but the last. The value is then a later step's input, such as `7` in place of `'7'`. */
+  /**
+   * Set while writing any step of a pipe but the last. The value then comes from the writer of the next step, and its
+   * type may differ from what this step builds. In `pipe(String, z.coerce.number())`, `String` is asked to write `7`.
+   */
   followsLaterStep = false;
-  /** Set when a later step of the pipe would read the text `'false'` as something other than `false`. */
+  /**
+   * Set when a later step of the current pipe would not read the text `'false'` as `false`. For example,
+   * `z.coerce.boolean()` reads it as `true`. An earlier `String` step must then refuse to write `false` as text.
+   */
   misreadsFalse = false;
   /** Whether the writers count `losses`. Counting takes time, so only `measure` turns it on. */
   countsLosses = false;
-  /** Whether dropping a key whose value is `undefined` counts as a loss. Such a key has a meaning only in a patch. */
+  /**
+   * Whether leaving out a key whose value is `undefined` counts as a loss. It is set when a variant being tried may
+   * contain a patch (an object with the option `partial`), because there `{ name: undefined }` differs from `{}`.
+   */
   countsUndefinedKeys = false;
   /** Set while the token inside a `fromText` is being written. */
   isInsideText = false;
-  /** Set in a step of a pipe that gets a write-only value or a service, which a message must not quote. */
+  /**
+   * Set while writing a pipe step whose input may contain a write-only value, such as a password, or a service. Error
+   * messages from user code are then left out, because they might quote that input.
+   */
   hasHiddenValues = false;
   /**
-   * How many keys and classes of the value the data lacks. A choice or a default uses this to see what fits the
-   * value.
+   * The number of losses so far (see `Written`). A `oneOf` or a class family uses it to pick the variant that keeps the
+   * most of the value. `withDefault` uses it to see whether its inner token can write the whole value.
    */
   losses = 0;
   readonly size = new OutputSize();
@@ -80,7 +110,10 @@ export class Writing {
     readonly isService: (value: unknown) => boolean,
   ) {}
 
-  /** Starts an object or array of `count` values. Returns the index in `path` at which the caller must put each key. */
+  /**
+   * Moves one level down, into `holder`: an object or array with `count` values. Refuses a cycle, too much nesting and
+   * too much output. Returns the index in `path` at which the caller must store the key that it is writing.
+   */
   enter(holder: unknown, count: number): number {
     const level = this.depth;
     if (level >= this.maxDepth || (level && level % CYCLE_CHECK_EVERY === 0)) this.#refuseCycle();
@@ -101,7 +134,10 @@ export class Writing {
     return this.#stateAt(0, owner, create);
   }
 
-  /** Returns a cache of results by value. The flags change what is written, so each set of flags has its own cache. */
+  /**
+   * Returns the cache in which `owner` maps values to results during this call of `toPlain`. Flags such as
+   * `feedsEarlierStep` change what is written for a value, so each combination of flags has a separate cache.
+   */
   cacheOf<Result>(owner: object): Map<unknown, Result> {
     const flags =
       Number(this.feedsEarlierStep) +
@@ -142,7 +178,10 @@ export class Writing {
     }
   }
 
-  /** Works like `attempt`, and also returns the writer's losses. They are not added to `losses`. */
+  /**
+   * Runs a writer as `attempt` does, and also returns the number of losses in its data. `this.losses` stays unchanged,
+   * so that the caller can discard the result. To keep the result, pass it to `accept`.
+   */
   measure(write: Write, value: unknown, countsLosses = true): Written {
     const { losses: lossesBefore, countsLosses: countedBefore } = this;
     this.losses = 0;
@@ -153,7 +192,9 @@ export class Writing {
     return written;
   }
 
-  /** Returns the data of a measured result and adds its losses, or throws its `Unwritable`. */
+  /**
+   * Keeps a result of `measure`: adds its losses to `this.losses` and returns its data. Throws if the writer failed.
+   */
   accept({ data, losses }: Written): unknown {
     if (data instanceof Unwritable) throw data;
     this.losses += losses;
@@ -175,7 +216,10 @@ export class Writing {
     this.refuse(`${what} failed: ${this.messageOf(cause)}`, fault, { cause });
   }
 
-  /** Returns the message of an error or an issue that other code made. Such a message may quote the value. */
+  /**
+   * Returns the message of an error or an issue from user code or a schema library. Returns a placeholder instead if
+   * the message might quote a write-only value or a service.
+   */
   messageOf(cause: unknown): string {
     return this.hasHiddenValues
       ? '(the message is left out, because it may quote a hidden value)'

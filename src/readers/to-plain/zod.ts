@@ -6,13 +6,13 @@ import { zod4RunnerOf } from '../../schemas/zod';
 type Callback = (...args: unknown[]) => unknown;
 type Definition = Record<string, unknown>;
 
-/** Thrown by a `syncCopyOf` when a transform or a codec of the schema returns a promise. */
+/** Thrown by a schema from `syncCopyOf` when one of its transforms or codecs returns a promise. */
 export class AsyncTransform extends Error {}
 
-/** Limits the search, because a lazy schema may create new schemas without end. */
+/** The most schema nodes that `zodTypesIn` visits. A `z.lazy()` may create new schemas without end. */
 const MAX_NODES = 10_000;
 
-/** These members of a definition hold the user's data or functions, and never a schema. */
+/** The properties of a zod definition that hold the user's data or functions. They never hold a nested schema. */
 const USER_DATA = new Set(['defaultValue', 'catchValue', 'values', 'value', 'entries', 'params']);
 
 /**
@@ -40,9 +40,11 @@ export function zodTypesIn(schema: Schema): ReadonlySet<unknown> | undefined {
 }
 
 /**
- * Returns a copy of a zod schema that skips async checks, and throws `AsyncTransform` for an async transform.
- * In a sync parse zod itself gives up at the first promise and drops it, so that a rejection ends the process.
- * The user's schema is only read.
+ * Returns a copy of a zod schema that skips async checks, and throws `AsyncTransform` for an async transform. The
+ * user's schema is not modified.
+ *
+ * The original schema is not safe to parse synchronously. zod stops at the first promise and discards it, so if that
+ * promise rejects, the unhandled rejection ends the process.
  */
 export function syncCopyOf(schema: Schema): Schema {
   const copies = new Map<object, unknown>();
@@ -93,7 +95,9 @@ export function syncCopyOf(schema: Schema): Schema {
     };
   }
 
-  /** Each field is copied on first use, because a getter in a shape may lead back to the object itself. */
+  /**
+   * Copies the `shape` of a `z.object()`. Each field is copied lazily, because a recursive shape contains its object.
+   */
   function copyShape(shape: Definition): object {
     const fields = Object.keys(shape).map((key): [string, PropertyDescriptor] => [
       key,
@@ -114,7 +118,10 @@ function copyCheck(check: unknown): unknown {
   return { _zod: { def, onattach, check: syncCheck((payload) => internals.check(payload)) } };
 }
 
-/** Wraps a check so that it passes if it is async. It is then not called again, since it may query a database. */
+/**
+ * Wraps a check so that it counts as passed if it returns a promise. Once a check has done so, it is never called
+ * again, because an async check may be costly, such as a database query.
+ */
 function syncCheck(check: Callback): Callback {
   let isAsync = false;
   return (...args) => {
