@@ -123,7 +123,8 @@ export class Context implements BuildContext, Place {
    * function, that function receives `reason` and may replace the default `message`.
    */
   refuse(reason: Reason, message: string, code: BuildErrorCode = 'INVALID_INPUT'): Failure {
-    return this.failure([withUserMessage({ code, path: this.path, message }, reason, this.messageSettings)]);
+    const issue = { code, path: this.path, message };
+    return this.failure([this.scope.message ? withUserMessage(issue, reason, this.messageSettings) : issue]);
   }
 
   /** Converts an exception from user code to a failure. `label` names the code that threw, for the error message. */

@@ -94,7 +94,7 @@ export class Aggregate implements Plan {
     const polluted = isPolluted();
     // The array ends with empty slots for the computed values. Remove them, because `gather` would try to build a part
     // for every slot.
-    products.length = this.parts.length;
+    if (products.length > this.parts.length) products.length = this.parts.length;
     const gathered = gather(context, products, last, false, (index) =>
       this.parts[index]?.start(input, polluted, context),
     );
