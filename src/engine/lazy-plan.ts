@@ -1,8 +1,8 @@
 import type { Copy, Plan, Run } from './plan';
 
 /**
- * A hook that is called on the first run of the lazy `plan`, with the `inner` plan that was just prepared. Returns the
- * function to use as `plan.run`. The optimizer of `factory-registry/compile` later replaces it with generated code.
+ * Returns the function to use as `plan.run`. Called on the first run of the lazy `plan`, with the `inner` plan that was
+ * just prepared. `factory-registry/compile` installs an `Optimizer` that later replaces `plan.run` with generated code.
  */
 export type Optimizer = (inner: Plan, plan: LazyPlan) => Run;
 

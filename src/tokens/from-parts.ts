@@ -89,9 +89,9 @@ function partsKeyOf(token: Token, key: ObjectKey): Key {
 }
 
 function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: Planner): Part {
-  // A service entry is always built by its token, and never taken from the input. A test may have registered a mock
-  // factory for the `service(…)` token, and `planner` would then not see a service. So also check the token as it was
-  // declared, ignoring registrations (`NO_REGISTRY`).
+  // A service entry is always built by its token and never taken from the input, even if a test has mocked the token.
+  // `planner` follows registrations, so it sees a mocked `service(…)` token as an ordinary factory. Therefore also check
+  // the token with registrations ignored (`NO_REGISTRY`).
   if (isServiceOfScope(given, NO_REGISTRY) || isServiceOfScope(given, planner)) {
     const plan = planner.planFor(given);
     return new Part(

@@ -25,9 +25,9 @@ type Single = { readonly optional?: false | undefined; readonly all?: false | un
 // Do not merge these two overloads with the last two by making `options` optional. `tokens.map(service)` passes an
 // index as the second argument, and compiles only with an overload that has no second parameter.
 /* eslint-disable @typescript-eslint/unified-signatures */
-/** Returns a token that injects one required service, like `service(token)` with no options. */
+/** Returns a token that injects one required service. If neither option is `true`, this equals `service(token)`. */
 export function service<C extends Class>(token: C, options: Single): Key<InstanceOf<C>, unknown>;
-/** Returns a token that injects one required service, like `service(token)` with no options. */
+/** Returns a token that injects one required service. If neither option is `true`, this equals `service(token)`. */
 export function service<T = unknown>(token: ServiceToken<T>, options: Single): Key<T, unknown>;
 /* eslint-enable @typescript-eslint/unified-signatures */
 /**

@@ -125,9 +125,9 @@ class Texts extends Cleaner implements TextInputs {
   }
 
   /**
-   * Returns whether a value has keys such as `a.b` that may need nesting. Most such objects are already recorded in
-   * `unnested`. But user code may have made a new object, as with `{ ...input }`, so an unknown object is checked and
-   * recorded here.
+   * Returns whether a value has keys such as `a.b` that may need to become `{ a: { b } }`. Most such objects are already
+   * in `unnested`. A copy that user code has made, such as `{ ...input }`, is not, so this method checks the copy's keys
+   * and adds the copy to `unnested`.
    */
   #hasNames(value: unknown): boolean {
     const { unnested } = this;
