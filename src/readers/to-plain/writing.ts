@@ -144,7 +144,9 @@ export class Writing {
       2 * Number(this.followsLaterStep) +
       4 * Number(this.countsLosses) +
       8 * Number(this.countsUndefinedKeys) +
-      16 * Number(this.isInsideText);
+      16 * Number(this.isInsideText) +
+      32 * Number(this.misreadsFalse) +
+      64 * Number(this.hasHiddenValues);
     return this.#stateAt(1 + flags, owner, () => new Map<unknown, Result>());
   }
 
