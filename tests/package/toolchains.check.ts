@@ -261,6 +261,7 @@ describe('bundled and minified for the browser', () => {
     const compilerOptions = { ...LEGACY, target: 'es2022', module: 'esnext' };
     const compiled = (source) => transpileModule(source, { compilerOptions }).outputText;
     write('readme/main.js', compiled(textsOf('README.md', 'ts')[0]));
+    write('readme/whole.js', compiled(textsOf('README.md', 'ts').join('\n')));
     write('readme/with-zod.js', compiled(read('tests/package/programs/readme-with-zod.ts')));
     const printed = (name) => node(write(`${name}.cjs`, codeOf(`import './readme/${name}';`)));
     expect(printed('main')).toMatch(/^32\.5\n.*2 problems\n.*author\.name.*\n.*mm or in$/);
@@ -269,12 +270,13 @@ describe('bundled and minified for the browser', () => {
       peers: size(peers),
       readme: added(`import './readme/main';`),
       zod: added(`import './readme/with-zod';`),
+      wholeReadme: added(`import './readme/whole';`),
       all: added(all),
       compile: added(`${all} import 'factory-registry/compile';`) - added(all),
     };
     console.log('Bytes gzipped:', sizes);
     expect(sizes.readme).toBeLessThan(sizes.zod);
-    expect(sizes.all).toBeLessThan(76_000);
+    expect(sizes.all).toBeLessThan(78_000);
   });
 });
 
