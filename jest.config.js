@@ -3,7 +3,7 @@ const shared = {
   // With isolatedModules ts-jest only transpiles. tests/types checks the types with the compiler itself.
   transform: {
     '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }],
-    'node_modules[\\\\/]arktype[\\\\/].*\\.js$': '<rootDir>/tests/support/esm-to-commonjs.js',
+    'node_modules[\\\\/]arktype[\\\\/].*\\.js$': '<rootDir>/scripts/esm-to-commonjs.js',
   },
   // arktype is published only as ES modules.
   transformIgnorePatterns: ['/node_modules/(?!arktype/)'],
