@@ -111,3 +111,11 @@ export function setKey(object: Record<string, unknown>, name: string, value: unk
   if (name !== '__proto__') object[name] = value;
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
 }
+
+/**
+ * Returns whether an object has the property, either its own or from its class, such as a getter. What every object
+ * inherits from `Object.prototype`, such as `toString`, does not count.
+ */
+export function hasProperty(object: Fields, name: string): boolean {
+  return name in Object.prototype ? Object.hasOwn(object, name) : name in object;
+}

@@ -1,16 +1,15 @@
 // Describes the tokens of routes to @fastify/swagger.
 import type { FastifySchema } from 'fastify';
-import type { Resolver } from '../core/definition';
-import { ownDefinitionOf, ownKeyOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import { propertyOf } from '../core/values';
+import { metaOf } from '../readers/json-schema/describer';
 import { takesAbsent } from '../readers/takes-absent';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
 import { responseSchemaFor } from '../registry/response-schema';
 import { listOf } from '../tokens/list-of';
 import { Components, type JsonSchema } from './components';
-import { correctOperations, CORRECTIONS, type Corrections } from './operations';
+import { CORRECTIONS, correctOperations, type Corrections } from './operations';
 import { registryIn } from './options';
 import { asParameters, objectsAmong } from './parameters';
 import { isMeantAsToken, mapTokens, PART_NAMES, responsesOf, withTokens } from './route-schema';
@@ -71,7 +70,7 @@ function describeRoute(
    * component of that name.
    */
   function describeWhole(token: Token, describe: (token: Token) => JsonSchema): JsonSchema {
-    const { id, description } = metaOf(token, planner);
+    const { id, description } = metaOf(token, planner.resolve(token).definition) ?? {};
     if (id === undefined) return describe(token);
     // The root of a generated JSON Schema is always inline, but a nested object with an id becomes a `$ref`. To get
     // that `$ref`, describe a list of the token and take its `items`.
@@ -105,15 +104,4 @@ function describeRoute(
   };
   const needsCorrections = corrections.bodyIsOptional || corrections.queryObjects.length > 0;
   return { ...described, ...(needsCorrections && { [CORRECTIONS]: corrections }) };
-}
-
-/**
- * Returns the option `meta` of a model or an `objectOf`. A base class that selects a subclass by a tag resolves to a
- * `choice` definition, which has no `meta`. For such a class, read the definition of the model itself.
- */
-function metaOf(token: Token, resolver: Resolver): Readonly<JsonSchema> {
-  const { definition } = resolver.resolve(token);
-  const isFamily = definition.kind === 'choice' && definition.base === token;
-  const own = isFamily ? ownDefinitionOf(ownKeyOf(token, true)) : definition;
-  return (own?.kind === 'object' ? own.meta : undefined) ?? {};
 }

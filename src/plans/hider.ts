@@ -1,6 +1,7 @@
 import type { Entry, Resolver } from '../core/definition';
 import { isObject, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
+import { isPlainObject } from '../engine/copy';
 import { printable } from '../errors/text';
 import { whenHidden } from '../readers/hidden';
 import type { Setter } from './setter';
@@ -46,7 +47,7 @@ function showsService(root: unknown, scope: Context['scope']): boolean {
   for (const value of values) {
     if (scope.holdsService(value)) return true;
     const isList = Array.isArray(value);
-    if (!isList && !(isObject(value) && Object.getPrototypeOf(value) === Object.prototype)) continue;
+    if (!isList && !isPlainObject(value)) continue;
     // Search nested objects, but skip primitives unless they are direct items of `root`. A service may be a string,
     // such as a tenant's name, and ordinary nested data could equal that string by chance.
     for (const inner of Object.values(value))

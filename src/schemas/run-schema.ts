@@ -61,7 +61,8 @@ export class SchemaPlan implements Plan {
   }
 }
 
-function validatorOf(schema: Schema): Validate {
+/** Returns the function that runs a schema once. */
+export function validatorOf(schema: Schema): Validate {
   return zodValidator(schema) ?? ((input) => schema['~standard'].validate(input));
 }
 

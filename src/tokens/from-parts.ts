@@ -3,7 +3,7 @@ import { isClass, nameOf } from '../core/inspect';
 import type { Class, Key, OutputOf, Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
-import { isRecord, notARecord, setKey, type Fields } from '../engine/input-access';
+import { hasProperty, isRecord, notARecord, setKey, type Fields } from '../engine/input-access';
 import { WRITE_ONLY } from '../engine/place';
 import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
@@ -101,7 +101,7 @@ function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: P
   const absent = key.target.omits?.value;
   const run: Run = (input, context) => {
     try {
-      return hasPart(input as Fields, name) ? (input as Fields)[name] : absent;
+      return hasProperty(input as Fields, name) ? (input as Fields)[name] : absent;
     } catch (thrown) {
       return context.inside(name, undefined).caught(thrown, 'reading the part');
     }
@@ -124,8 +124,8 @@ function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
       const parts: Record<string, unknown> = {};
       for (const { name } of object.entries) {
         try {
-          const source = hasPart(changes, name) ? changes : base;
-          if (hasPart(source, name)) setKey(parts, name, source[name]);
+          const source = hasProperty(changes, name) ? changes : base;
+          if (hasProperty(source, name)) setKey(parts, name, source[name]);
         } catch (thrown) {
           return context.inside(name, undefined).caught(thrown, 'reading the part');
         }
@@ -133,12 +133,4 @@ function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
       return plan.run(parts, context);
     };
   });
-}
-
-/**
- * Returns whether the object has a property with this name. An inherited property counts, such as a class's getter,
- * unless the name is that of an `Object.prototype` member, such as `toString`.
- */
-function hasPart(parts: Fields, name: string): boolean {
-  return name in Object.prototype ? Object.hasOwn(parts, name) : name in parts;
 }

@@ -113,7 +113,7 @@ export function baseNameOf(token: Token, resolver: Resolver): string | undefined
 }
 
 /** Returns the option `meta` of an object, or of the model that is the base of a family. */
-function metaOf(token: Token, definition: Definition): Meta | undefined {
+export function metaOf(token: Token, definition: Definition): Meta | undefined {
   const isFamily = definition.kind === 'choice' && definition.base === token;
   const own = isFamily ? ownDefinitionOf(ownKeyOf(token, true)) : definition;
   return own?.kind === 'object' ? own.meta : undefined;

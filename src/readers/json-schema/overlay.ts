@@ -3,7 +3,7 @@
 // the second piece's schema, so `allOf` cannot describe it.
 import type { Path } from '../../core/types';
 import { isObject } from '../../core/values';
-import { MAX_INDEX, orNull } from './combine';
+import { MAX_INDEX, orNull, unionOf } from './combine';
 import {
   allowsAnything,
   filterKeywords,
@@ -177,9 +177,5 @@ function alternativesIn(keywords: Keywords): Fragment[] {
 
 function anyOf(fragments: readonly Fragment[]): Fragment {
   const members = [...new Set(fragments)];
-  if (members.length < 2) return members[0] ?? EMPTY_OBJECT;
-  return {
-    ...(members.every((member) => keywordsOf(member)?.type === 'object') && { type: 'object' }),
-    anyOf: members,
-  };
+  return members.length < 2 ? (members[0] ?? EMPTY_OBJECT) : unionOf(members);
 }

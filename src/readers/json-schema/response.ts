@@ -1,17 +1,12 @@
 // Describes a token's response: the data that `toPlain` writes. Each case mirrors a writer in ../to-plain. An object is
 // described by merging pieces, where a piece is the schema of what one entry adds to the object's data.
-import {
-  familiesOf,
-  type Definition,
-  type DefinitionOf,
-  type Entry,
-  type ObjectDefinition,
-} from '../../core/definition';
+import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Tag, Token } from '../../core/types';
 import { scalarOf } from '../../scalars/scalars';
 import { ignoresInput, receiversOf, takesNull } from '../receivers';
 import { isLeftOut } from '../to-plain/hidden-entries';
+import { tagsOf } from '../to-plain/layout';
 import { writtenParts } from '../to-plain/parts';
 import { clearableField } from '../to-plain/patch-fields';
 import { describeChoice } from './choices';
@@ -21,8 +16,8 @@ import { constantsIn, keywordsOf, typesIn, type Fragment, type Keywords } from '
 import { asPiece, EMPTY_OBJECT, overlay, pieceAt } from './overlay';
 import { describePipe } from './pipes';
 import { schemasAt, tagSchema } from './tags';
-import { writtenJsonSchema } from './written-schema';
 import { WriterFacts, type TryWrite } from './writer-facts';
+import { writtenJsonSchema } from './written-schema';
 
 /**
  * Returns a new response `Side`. It caches results, so use it for one document only. `tryWrite` must call `toPlain`
@@ -172,11 +167,9 @@ function merge(pieces: readonly Fragment[]): Fragment {
  * these tags even when it is called with the subclass itself as the token.
  */
 function tagPiecesOf(type: Class, { resolver }: Describer): Fragment[] {
-  const families = familiesOf(type, resolver);
-  return families.flatMap(({ by }, index) => {
-    const [tag] = [resolver.resolve(families[index - 1]?.base ?? type).tag ?? []].flat();
-    return tag === undefined || typeof by === 'function' ? [] : [pieceAt(by, tagSchema([tag]), true)];
-  });
+  return tagsOf(type, resolver)
+    .reverse()
+    .map(({ at, tag }) => pieceAt(at, tagSchema([tag]), true));
 }
 
 /**

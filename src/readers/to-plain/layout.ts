@@ -8,7 +8,7 @@ import {
   type Resolver,
 } from '../../core/definition';
 import type { Class, Path, Tag, Token } from '../../core/types';
-import type { Fields } from '../../engine/input-access';
+import { hasProperty, type Fields } from '../../engine/input-access';
 import { knownKeys, type KnownKeys } from '../known-keys';
 import { containsWriteOnly, isLeftOut } from './hidden-entries';
 import type { Writers } from './writers';
@@ -124,14 +124,6 @@ export function valueOfMember({ name, mayBeSent }: Member, object: Fields): unkn
   return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
 }
 
-/**
- * Returns whether an object has the property, either its own or from its class, such as a getter. What every object
- * inherits from `Object.prototype`, such as `toString`, does not count.
- */
-export function hasProperty(object: Fields, name: string): boolean {
-  return name in Object.prototype ? Object.hasOwn(object, name) : name in object;
-}
-
 function memberOf(entry: Entry, writers: Writers): Member {
   const { name, token } = entry;
   const { resolver } = writers;
@@ -168,7 +160,8 @@ function computedMemberOf({ name, field, token }: ComputedValue, writers: Writer
   };
 }
 
-function tagsOf(type: Class, resolver: Resolver): Layout['tags'] {
+/** Returns the tag of a model in each family above it, with the tag's path. The outermost family comes first. */
+export function tagsOf(type: Class, resolver: Resolver): { at: Path; tag: Tag }[] {
   const tags: { at: Path; tag: Tag }[] = [];
   let variant = type;
   for (const { base, by } of familiesOf(type, resolver)) {

@@ -2,6 +2,7 @@
 import type { Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
+import { validatorOf } from '../../schemas/run-schema';
 import { zodValidator } from '../../schemas/zod';
 import { hasPlainPrototype, isContainer, isDate } from './json-data';
 import { AsyncTransform, syncCopyOf, zodTypesIn } from './zod';
@@ -42,9 +43,7 @@ export function schemaRunner(schema: Schema): RunSchema {
   // library's `schemaFor`, because validating with them would run the user's factories.
   if (propertyOf(schema, 'async') === true || schema['~standard'].vendor === 'factory-registry')
     return () => ({ status: 'unknown' });
-  const validate =
-    zodValidator(syncSchemaOf(schema)) ?? ((input: unknown): unknown => schema['~standard'].validate(input));
-
+  const validate = validatorOf(syncSchemaOf(schema));
   return (input) => {
     try {
       // Pass a copy, because a transform may modify its input, and the input may be the user's own object.
