@@ -3,6 +3,7 @@
 import { DIALECTS, inDialect, type Dialect } from './dialects';
 import { keywordsOf, mapSubschemas, SharedFragment, type Fragment, type Keywords } from './fragment';
 import { nameDefinitions, type WrittenSchema } from './names';
+import { escapeStep } from './pointer';
 
 /** An unnamed fragment with at most this many subschemas is written inline at every use, instead of as a `$ref`. */
 const MAX_REPEATED_SIZE = 24;
@@ -61,8 +62,8 @@ export function documentOf(
 
   const names = nameDefinitions([...definitions.values()], dialect, owner);
   for (const { json, to } of [top, ...definitions.values()].flatMap(({ references }) => references)) {
-    const step = names.get(to)?.replaceAll('~', '~0').replaceAll('/', '~1');
-    json.$ref = `#/${definitionsKeyword}/${encodeURIComponent(step ?? '')}`;
+    const step = escapeStep(names.get(to) ?? '');
+    json.$ref = `#/${definitionsKeyword}/${encodeURIComponent(step)}`;
   }
   const named = Object.fromEntries(Array.from(names, ([{ json }, name]) => [name, json]));
   return { ...($schema && { $schema }), ...top.json, ...(names.size && { [definitionsKeyword]: named }) };

@@ -8,6 +8,7 @@ import {
   type Fragment,
   type Keywords,
 } from './fragment';
+import { unescapeStep } from './pointer';
 
 const DOCUMENT_KEYWORDS = ['$schema', '$id', 'id', '$defs', 'definitions'];
 
@@ -60,16 +61,4 @@ function withTypeNull(keywords: Keywords): Keywords {
   if (!others.type) return { anyOf: [others, { type: 'null' }] };
   const constants = 'enum' in others && { enum: [...new Set([...listIn(others, 'enum'), null])] };
   return { ...others, ...constants, type: [...typesIn(others), 'null'] };
-}
-
-function unescapeStep(step: string): string {
-  // Some libraries leave a literal `%` unescaped in a `$ref`, so keep any sequence that fails to decode.
-  const text = step.replace(/(%[\da-f]{2})+/gi, (encoded) => {
-    try {
-      return decodeURIComponent(encoded);
-    } catch {
-      return encoded;
-    }
-  });
-  return text.replaceAll('~1', '/').replaceAll('~0', '~');
 }
