@@ -28,11 +28,14 @@ export interface Payload {
 
 type Parsed = { success: true; data: unknown } | { success: false; error: { issues: unknown } };
 
-/** Returns the function that runs a schema of zod 3, zod 4 or zod/mini, or `undefined` for any other schema. */
+/**
+ * Returns the function that runs a schema of zod 3, zod 4 or zod/mini. Returns `undefined` for any other schema, and for
+ * a version of zod that lacks the private fields used here. Such a schema runs through the Standard Schema interface.
+ */
 export function zodValidator(schema: Schema): Validate | undefined {
   const runner = zod4RunnerOf(schema);
   if (runner) return runner.validate;
-  if (!isZod(schema)) return undefined;
+  if (!isZod3(schema)) return undefined;
   return (input, canWait) => {
     try {
       return canWait ? schema.safeParseAsync(input).then(resultOf) : resultOf(schema.safeParse(input));
@@ -46,11 +49,20 @@ function isZod(schema: Schema): schema is Zod {
   return schema['~standard'].vendor === 'zod' && 'safeParseAsync' in schema;
 }
 
+function isZod3(schema: Schema): schema is Zod {
+  return isZod(schema) && !!propertyOf(propertyOf(schema, '_def'), 'typeName');
+}
+
+function isZod4(schema: Schema): schema is Zod4 {
+  if (!isZod(schema) || !('clone' in schema)) return false;
+  const internals = propertyOf(schema, '_zod');
+  return typeof propertyOf(internals, 'run') === 'function' && isObject(propertyOf(internals, 'def'));
+}
+
 const runners = new WeakMap<Schema, Zod4Runner>();
 
 export function zod4RunnerOf(schema: Schema): Zod4Runner | undefined {
-  if (!runners.has(schema) && isZod(schema) && '_zod' in schema)
-    runners.set(schema, new Zod4Runner(schema as Zod4));
+  if (!runners.has(schema) && isZod4(schema)) runners.set(schema, new Zod4Runner(schema));
   return runners.get(schema);
 }
 
@@ -133,26 +145,51 @@ function promiseIfAsync(thrown: unknown): Promise<void> {
  * was found, but part of the schema is behind a getter and could not be inspected.
  */
 function hasCallbacks(schema: Schema): boolean | undefined {
+  const types = zod4TypesIn(schema, false);
+  if (['callback', 'custom', 'promise'].some((type) => types.has(type))) return true;
+  return types.has('getter') ? undefined : false;
+}
+
+/** The most nodes to visit while getters are opened. A `z.lazy()` may create new schemas without end. */
+const MAX_NODES = 10_000;
+
+/** These members of a definition hold no schema. They may be functions, but zod never awaits their results. */
+const NEVER_AWAITED = ['defaultValue', 'error', 'when', 'tx'];
+
+/**
+ * Returns the types of the nodes and checks in a schema of zod 4 or zod/mini, such as `string` or `overwrite`. The set
+ * also has `codec` for a codec, `callback` for a user's function, and `getter` for a part that was not inspected.
+ *
+ * @param opensGetters Whether to call the getters and `z.lazy()` functions that define a recursive schema. That is safe
+ *   only once the schema is in use, because they may refer to a variable that has not been initialized yet.
+ */
+export function zod4TypesIn(schema: Schema, opensGetters: boolean): ReadonlySet<unknown> {
+  const types = new Set<unknown>();
   const nodes = new Set<unknown>([schema]);
-  let hidden = false;
+  const read = (owner: object, name: string): unknown => {
+    if (opensGetters || !('get' in (Object.getOwnPropertyDescriptor(owner, name) ?? {})))
+      return propertyOf(owner, name);
+    types.add('getter');
+    return undefined;
+  };
   for (const node of nodes) {
-    if (typeof node === 'function') return true;
-    if (Array.isArray(node)) for (const each of node) nodes.add(each);
-    const definition = propertyOf(propertyOf(node, '_zod'), 'def') ?? {};
-    for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(definition))) {
-      // These members may be functions, but zod never awaits their results, so they cannot make the schema async.
-      if (['defaultValue', 'error', 'when', 'tx'].includes(name)) continue;
-      const value: unknown = member.value;
-      if ((name === 'type' || name === 'check') && (value === 'custom' || value === 'promise')) return true;
-      const members =
-        name === 'shape' && isObject(value)
-          ? Object.values(Object.getOwnPropertyDescriptors(value))
-          : [member];
-      for (const each of members) {
-        if ('get' in each) hidden = true;
-        else nodes.add(each.value);
-      }
+    if (opensGetters && nodes.size > MAX_NODES)
+      return types.add('any').add('custom').add('overwrite').add('pipe');
+    if (typeof node === 'function') types.add('callback');
+    if (Array.isArray(node)) for (const item of node) if (isObject(item)) nodes.add(item);
+    const internals = propertyOf(node, '_zod');
+    const definition = propertyOf(internals, 'def') as Record<string, unknown> | undefined;
+    if (!definition) continue;
+    types.add(definition.reverseTransform ? 'codec' : definition.type).add(definition.check);
+    if (opensGetters && definition.type === 'lazy') nodes.add(propertyOf(internals, 'innerType'));
+    for (const name of Object.getOwnPropertyNames(definition).filter(
+      (each) => !NEVER_AWAITED.includes(each),
+    )) {
+      const member = read(definition, name);
+      nodes.add(
+        name === 'shape' && isObject(member) ? Object.keys(member).map((key) => read(member, key)) : member,
+      );
     }
   }
-  return hidden ? undefined : false;
+  return types;
 }

@@ -2,10 +2,9 @@
 import type { Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
-import { validatorOf } from '../../schemas/run-schema';
-import { zodValidator } from '../../schemas/zod';
+import { syncValidatorOf } from '../../schemas/reverse';
+import { AsyncTransform } from '../../schemas/zod-sync';
 import { hasPlainPrototype, isContainer, isDate } from './json-data';
-import { AsyncTransform, syncCopyOf, zodTypesIn } from './zod';
 
 export type SchemaOutcome =
   | { readonly status: 'accepted'; readonly value: unknown }
@@ -17,33 +16,9 @@ export type SchemaOutcome =
 
 export type RunSchema = (input: unknown) => SchemaOutcome;
 
-/** The zod 4 types that call a user's function, which may return a promise. */
-const ZOD_TYPES_WITH_CALLBACKS = ['custom', 'transform', 'codec'];
-
-const syncSchemas = new WeakMap<Schema, Schema>();
-
-/**
- * Returns a version of the schema that is safe to run synchronously. A zod schema that may call an async function is
- * replaced by its `syncCopyOf`. Any other schema is returned unchanged.
- */
-export function syncSchemaOf(schema: Schema): Schema {
-  let sync = syncSchemas.get(schema);
-  if (!sync) {
-    const types = zodTypesIn(schema);
-    const needsCopy = types
-      ? ZOD_TYPES_WITH_CALLBACKS.some((type) => types.has(type))
-      : !!zodValidator(schema);
-    syncSchemas.set(schema, (sync = needsCopy ? syncCopyOf(schema) : schema));
-  }
-  return sync;
-}
-
 export function schemaRunner(schema: Schema): RunSchema {
-  // Two kinds of schema are never run here: valibot's async schemas, which have `async: true`, and schemas from this
-  // library's `schemaFor`, because validating with them would run the user's factories.
-  if (propertyOf(schema, 'async') === true || schema['~standard'].vendor === 'factory-registry')
-    return () => ({ status: 'unknown' });
-  const validate = validatorOf(syncSchemaOf(schema));
+  const validate = syncValidatorOf(schema);
+  if (!validate) return () => ({ status: 'unknown' });
   return (input) => {
     try {
       // Pass a copy, because a transform may modify its input, and the input may be the user's own object.

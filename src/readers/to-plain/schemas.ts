@@ -5,31 +5,13 @@ import { nameOf } from '../../core/inspect';
 import type { Path, Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
+import { encoderOf, type Encoder } from '../../schemas/reverse';
 import { Comparison, type EqualityRules } from './equality';
 import { dataAt, hasPlainPrototype, isContainer, jsonOf, textOf, type JsonChanges } from './json-data';
-import { copyOf, schemaRunner, syncSchemaOf, type RunSchema, type SchemaOutcome } from './schema-runner';
+import { copyOf, schemaRunner, type RunSchema, type SchemaOutcome } from './schema-runner';
 import { Unwritable, type Write, type Writing } from './writing';
-import { zodTypesIn } from './zod';
 
 const USE_A_CODEC = 'Use a codec in place of a transform';
-
-/**
- * The zod 4 types that may accept both a `Date` and its ISO string, and return different values for the two. With such
- * a type, a `Date` that was written as a string may come back as a string.
- */
-const ZOD_TYPES_FOR_DATE_OR_TEXT = ['any', 'unknown', 'custom', 'union'];
-
-/** The zod 4 types for which `schema.parse(value)` and `schema.encode(value)` may give different results. */
-const ZOD_TYPES_WITH_DIRECTION = [
-  'codec',
-  'transform',
-  'pipe',
-  'default',
-  'prefault',
-  'catch',
-  'success',
-  'readonly',
-];
 
 export function schemaWriter(schema: Schema): Write {
   // Create the writer on first use. Creating it inspects the schema, and a recursive schema may refer to a variable
@@ -47,48 +29,12 @@ export function schemaWriter(schema: Schema): Write {
 
 function createWriter(schema: Schema): Write {
   const run = schemaRunner(schema);
-  const encode = encoderOf(schema);
-  return encode ? encodingWriter(schema, encode, run) : validatingWriter(schema, run);
+  const encoder = encoderOf(schema);
+  return encoder ? encodingWriter(schema, encoder, run) : validatingWriter(schema, run);
 }
 
-function encoderOf(schema: Schema): ((value: unknown) => unknown) | undefined {
-  const sync = syncSchemaOf(schema);
-  const [encode, parse] = [memberOf(sync, 'encode'), memberOf(sync, 'parse')];
-  const types = zodTypesIn(schema);
-  if (typeof encode === 'function') {
-    // zod's `parse` is several times faster than its `encode`, so use `parse` where both give the same result.
-    const isSymmetric = types && !ZOD_TYPES_WITH_DIRECTION.some((type) => types.has(type));
-    const method = isSymmetric && typeof parse === 'function' ? parse : encode;
-    return (value): unknown => Reflect.apply(method, sync, [value]);
-  }
-  // A zod/mini schema has no `encode` method. Parsing with `direction: 'backward'` does the same as `z.encode()`.
-  if (typeof parse !== 'function' || !types?.has('codec') || types.has('transform')) return undefined;
-  return (value): unknown => Reflect.apply(parse, sync, [value, { direction: 'backward' }]);
-}
-
-/**
- * Reads a member of a schema without throwing. arktype's getter `encode` throws unless the program has imported
- * `arktype/codecs`.
- */
-function memberOf(schema: Schema, name: string): unknown {
-  try {
-    return propertyOf(schema, name);
-  } catch {
-    return undefined;
-  }
-}
-
-function encodingWriter(schema: Schema, encode: (value: unknown) => unknown, run: RunSchema): Write {
-  const types = zodTypesIn(schema);
-  const has = (type: string): boolean => types?.has(type) ?? false;
-  const hasCodec = !types || has('codec');
-  // The result of `encode` must be checked by parsing it again in three cases:
-  // - The schema is not from zod 4. Its `encode` may return errors instead of throwing them.
-  // - The schema has an `overwrite`, such as `.trim()`. zod does not undo it when encoding, but applies it again.
-  // - The schema has a codec and a union. The union may encode with one option and then decode with another.
-  const mayEncodeWrongly = !types || has('overwrite') || (hasCodec && has('union'));
-  const mayMisreadDates = ZOD_TYPES_FOR_DATE_OR_TEXT.some(has);
-
+function encodingWriter(schema: Schema, encoder: Encoder, run: RunSchema): Write {
+  const { encode, hasCodec, mayEncodeWrongly, mayMisreadDates } = encoder;
   const write: Write = (value, writing) => {
     let encoded: unknown;
     try {

@@ -1,7 +1,6 @@
-// What `toPlain` needs to know about zod 3, zod 4 and zod/mini, and a way to run their schemas with no await.
-import type { Schema } from '../../core/types';
-import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
-import { zod4RunnerOf } from '../../schemas/zod';
+// Makes a copy of a schema of zod 3, zod 4 or zod/mini that can run with no await, as `toPlain` needs.
+import type { Schema } from '../core/types';
+import { ignoreRejection, isObject, isThenable, propertyOf } from '../core/values';
 
 type Callback = (...args: unknown[]) => unknown;
 type Definition = Record<string, unknown>;
@@ -9,35 +8,8 @@ type Definition = Record<string, unknown>;
 /** Thrown by a schema from `syncCopyOf` when one of its transforms or codecs returns a promise. */
 export class AsyncTransform extends Error {}
 
-/** The most schema nodes that `zodTypesIn` visits. A `z.lazy()` may create new schemas without end. */
-const MAX_NODES = 10_000;
-
 /** The properties of a zod definition that hold the user's data or functions. They never hold a nested schema. */
 const USER_DATA = new Set(['defaultValue', 'catchValue', 'values', 'value', 'entries', 'params']);
-
-/**
- * Returns the types of the nodes and checks in a schema of zod 4 or zod/mini, such as `string` or `overwrite`.
- * A codec is listed as `codec`. Returns `undefined` for any other schema.
- */
-export function zodTypesIn(schema: Schema): ReadonlySet<unknown> | undefined {
-  if (!zod4RunnerOf(schema)) return undefined;
-  const types = new Set<unknown>();
-  const nodes = new Set<unknown>([schema]);
-  for (const node of nodes) {
-    if (nodes.size > MAX_NODES) return types.add('any').add('custom').add('overwrite').add('pipe');
-    if (Array.isArray(node)) for (const item of node) nodes.add(item);
-    const internals = propertyOf(node, '_zod');
-    const definition = propertyOf(internals, 'def') as Definition | undefined;
-    if (!definition) continue;
-    types.add(definition.reverseTransform ? 'codec' : definition.type).add(definition.check);
-    if (definition.type === 'lazy') nodes.add(propertyOf(internals, 'innerType'));
-    for (const name of Object.keys(definition)) {
-      const member = USER_DATA.has(name) ? undefined : definition[name];
-      if (isObject(member)) nodes.add(name === 'shape' ? Object.values(member) : member);
-    }
-  }
-  return types;
-}
 
 /**
  * Returns a copy of a zod schema that skips async checks, and throws `AsyncTransform` for an async transform. The
