@@ -10,10 +10,9 @@ import {
 } from '../core/definition';
 import { isTag } from '../core/inspect';
 import { hasFact } from '../core/kinds';
-import type { Path, Schema, Token } from '../core/types';
-import { propertyOf } from '../core/values';
+import type { Path, Token } from '../core/types';
 import { valueAt } from '../engine/input-access';
-import { ownJsonSchema } from '../schemas/own-json-schema';
+import { keysOfSchema } from '../schemas/contents';
 import { graphOf } from './token-graph';
 import { usesOf } from './uses';
 
@@ -120,12 +119,4 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
       return [...[...named, ...families].flatMap((each) => firstSteps(each, resolver)), ...computed];
     }
   }
-}
-
-/**
- * Returns the keys of an object schema: from `shape` for zod, from `entries` for valibot, or else from its JSON Schema.
- */
-function keysOfSchema(schema: Schema): string[] {
-  const members = propertyOf(schema, 'shape') ?? propertyOf(schema, 'entries');
-  return Object.keys(members ?? ownJsonSchema(schema, 'input', 'draft-2020-12').properties ?? {});
 }

@@ -2,6 +2,7 @@
 import type { Schema } from '../core/types';
 import { propertyOf } from '../core/values';
 import { resultFor } from './run-schema';
+import { typeOf } from './schema-type';
 
 /**
  * Returns the JSON Schema that a schema provides through the Standard JSON Schema interface, or `{}` if it provides
@@ -35,11 +36,7 @@ export function ownJsonSchema(
 }
 
 function describeZodDate({ zodSchema, jsonSchema }: { zodSchema: unknown; jsonSchema: object }): void {
-  if (zodTypeOf(zodSchema) === 'date') Object.assign(jsonSchema, { type: 'string', format: 'date-time' });
-}
-
-function zodTypeOf(schema: unknown): unknown {
-  return propertyOf(propertyOf(schema, 'def'), 'type');
+  if (typeOf(zodSchema) === 'date') Object.assign(jsonSchema, { type: 'string', format: 'date-time' });
 }
 
 /**
@@ -63,20 +60,5 @@ export function keepsItsInput(schema: Schema): boolean {
     JSON.stringify(ownJsonSchema(schema, side, 'draft-2020-12')),
   );
   // Exclude zod's codecs and pipes. They may change a value but keep its type, so their two JSON Schemas can match.
-  return input !== '{}' && input === output && zodTypeOf(schema) !== 'pipe';
-}
-
-const PLAIN_TYPE =
-  /^(zod)?(string|number|boolean|bigint|date|array|tuple|record|(strict_|loose_)?object|enum|picklist|literal)$/i;
-
-/** Returns whether a zod, valibot or yup schema declares a built-in type such as `string`, with no later transform. */
-export function hasPlainType(schema: unknown): boolean {
-  const type = propertyOf(propertyOf(schema, '_def'), 'typeName') ?? propertyOf(schema, 'type');
-  // A valibot schema made by `v.pipe` has the array `pipe`: the base schema, followed by the steps that run after it.
-  const pipe = propertyOf(schema, 'pipe');
-  const keepsType = (step: unknown): boolean =>
-    propertyOf(step, 'kind') === 'schema'
-      ? hasPlainType(step)
-      : propertyOf(step, 'kind') !== 'transformation';
-  return typeof type === 'string' && PLAIN_TYPE.test(type) && (!Array.isArray(pipe) || pipe.every(keepsType));
+  return input !== '{}' && input === output && typeOf(schema) !== 'pipe';
 }

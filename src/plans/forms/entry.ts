@@ -3,7 +3,7 @@
 import type { Path } from '../../core/types';
 import { valueAt } from '../../engine/input-access';
 import { isPlainData } from './clean';
-import type { Layout } from './layout';
+import type { FormLayout } from './layout';
 import { isIndex, stepsOfName, type NameStep } from './names';
 
 export interface FormEntry {
@@ -50,7 +50,7 @@ function continuesWith({ steps, taken }: FormEntry, start: readonly NameStep[]):
  * declare a field with a dot in its name, such as `hub.mode`. If the entry's remaining steps spell that name, the key
  * is the whole name.
  */
-export function keyOf(entry: FormEntry, layout: Layout): NameStep {
+export function keyOf(entry: FormEntry, layout: FormLayout): NameStep {
   const left = entry.steps.length - entry.taken;
   const literal = layout.nestedNames.find(
     ([, steps]) => steps.length === left && continuesWith(entry, steps),

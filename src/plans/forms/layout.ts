@@ -11,65 +11,42 @@ import {
 } from '../../core/definition';
 import { isTag } from '../../core/inspect';
 import type { Path, Schema, Token } from '../../core/types';
-import { isObject, propertyOf } from '../../core/values';
 import { graphOf } from '../../readers/token-graph';
 import { usesOf } from '../../readers/uses';
-import { ownJsonSchema } from '../../schemas/own-json-schema';
+import { lazyConsumer, readsOfSchema, type Consumer, type Read } from '../../schemas/contents';
 import { isIndex, stepsOfName, type NameStep } from './names';
 
-/** One way in which a consumer (a token, or a part of a schema) reads its input value. */
-type Read =
-  | { readonly kind: 'field'; readonly name: string; readonly consumer: Consumer }
-  /** Passes data on to another consumer: the same value, each item of a list, or each value of a dictionary. */
-  | { readonly kind: 'same' | 'items' | 'values'; readonly consumer: Consumer }
+/** The ways of reading a value that only a token has, and no part of a schema. */
+type TokenOnly =
   | { readonly kind: 'choice'; readonly choice: ChoiceDefinition; readonly by: Path }
-  | { readonly kind: Flag };
-
-type Flag =
-  /** The consumer takes a single value, such as text or a file. */
-  | 'scalar'
-  /** The consumer is user code, which may read anything. */
-  | 'opaque'
   /** The consumer is a schema, whose callbacks may read names that the schema does not declare. */
-  | 'schema'
+  | { readonly kind: 'schema' }
   /** The consumer is a `recordOf`, which reads every key, including the keys that other tokens read. */
-  | 'everyKey'
+  | { readonly kind: 'everyKey' }
   /** The consumer has variants that a user's function selects, so the variant cannot be known in advance. */
-  | 'unknownVariant';
+  | { readonly kind: 'unknownVariant' };
 
-let consumerCount = 0;
+type FormRead = Read<TokenOnly>;
+type FormConsumer = Consumer<TokenOnly>;
 
-/**
- * A token, or a part of a schema, that receives a value. `reads` lists the ways in which it reads that value. The list
- * is computed on first use, because a token may contain itself.
- */
-class Consumer {
-  readonly id = consumerCount++;
-  #reads: readonly Read[] | undefined;
-
-  constructor(private readonly find: () => readonly Read[]) {}
-
-  get reads(): readonly Read[] {
-    return (this.#reads ??= this.find());
-  }
-}
-
-const OPAQUE: Read = { kind: 'opaque' };
-const USER_CODE = /* @__PURE__ */ new Consumer(() => [OPAQUE]);
-const TAG = /* @__PURE__ */ new Consumer(() => [{ kind: 'scalar' }]);
+const OPAQUE: FormRead = { kind: 'opaque' };
+const USER_CODE: FormConsumer = { reads: [OPAQUE] };
+const TAG: FormConsumer = { reads: [{ kind: 'scalar' }] };
 
 /** Creates the layouts for one token and its inner tokens. Values with the same consumers share one cached layout. */
-export class Layouts {
-  readonly root: Layout;
+export class FormLayouts {
+  readonly root: FormLayout;
   /** The layout of a value that only user code reads, so that no structure is known. */
-  readonly opaque: Layout;
+  readonly opaque: FormLayout;
   /**
    * The fields that `inherited` tokens read. Such a token looks for its field in every enclosing object, so these
    * fields are added to every layout.
    */
-  readonly inherited: readonly Read[];
-  readonly #consumers = new WeakMap<object, Consumer>();
-  readonly #layouts = new Map<string, Layout>();
+  readonly inherited: readonly FormRead[];
+  readonly #consumers = new WeakMap<object, FormConsumer>();
+  /** A number for each consumer, from which the keys of `#layouts` are made. */
+  readonly #ids = new Map<FormConsumer, number>();
+  readonly #layouts = new Map<string, FormLayout>();
 
   constructor(
     token: Token,
@@ -83,36 +60,35 @@ export class Layouts {
   }
 
   /** Returns the layout of a value that all these consumers receive. */
-  of(consumers: readonly Consumer[]): Layout {
+  of(consumers: readonly FormConsumer[]): FormLayout {
     const all = new Set(consumers);
     for (const { reads } of all) for (const read of reads) if (read.kind === 'same') all.add(read.consumer);
-    const ids = Array.from(all, ({ id }) => id).sort();
-    const layout = this.#layouts.get(ids.join()) ?? new Layout([...all], this);
+    for (const each of all) if (!this.#ids.has(each)) this.#ids.set(each, this.#ids.size);
+    const ids = Array.from(all, (each) => this.#ids.get(each)).sort();
+    const layout = this.#layouts.get(ids.join()) ?? new FormLayout([...all], this);
     this.#layouts.set(ids.join(), layout);
     return layout;
   }
 
   /** Returns the consumer of the variant that a tag selects. */
-  variant(choice: ChoiceDefinition, tag: unknown): Consumer | undefined {
+  variant(choice: ChoiceDefinition, tag: unknown): FormConsumer | undefined {
     const [token = choice.fallback] = isTag(tag) ? variantsFor(choice, String(tag), this.resolver) : [];
     return token && this.#consumer(token);
   }
 
-  #cached(key: object, find: () => readonly Read[]): Consumer {
-    const consumer = this.#consumers.get(key) ?? new Consumer(find);
-    this.#consumers.set(key, consumer);
+  #consumer(token: Token): FormConsumer {
+    const consumer =
+      this.#consumers.get(token) ??
+      lazyConsumer<TokenOnly>(() => {
+        const { definition, schema } = this.resolver.resolve(token);
+        return [...this.#readsOf(definition), ...(schema ? readsOfSchemaToken(schema) : [])];
+      });
+    this.#consumers.set(token, consumer);
     return consumer;
   }
 
-  #consumer(token: Token): Consumer {
-    return this.#cached(token, () => {
-      const { definition, schema } = this.resolver.resolve(token);
-      return [...this.#readsOf(definition), ...(schema ? this.#readsOfSchema(schema) : [])];
-    });
-  }
-
-  #readsOf(definition: Definition): Read[] {
-    const same = (token: Token): Read => ({ kind: 'same', consumer: this.#consumer(token) });
+  #readsOf(definition: Definition): FormRead[] {
+    const same = (token: Token): FormRead => ({ kind: 'same', consumer: this.#consumer(token) });
     const uses = usesOf(definition, this.resolver, createLazyResolver());
     // Find the inner tokens that receive this same value. Include a token that receives the output of a schema, on the
     // assumption that the schema keeps the field names.
@@ -126,7 +102,7 @@ export class Layouts {
       case 'factory':
         return [OPAQUE];
       case 'schema':
-        return this.#readsOfSchema(definition.schema);
+        return readsOfSchemaToken(definition.schema);
       case 'list':
         return [{ kind: 'items', consumer: this.#consumer(definition.token) }];
       case 'record':
@@ -148,7 +124,7 @@ export class Layouts {
       case 'builder':
         return [
           ...passedOn,
-          ...definition.schemas.flatMap((schema) => this.#readsOfSchema(schema)),
+          ...definition.schemas.flatMap(readsOfSchemaToken),
           ...definition.steps.flatMap(({ at, token, opaque }) => {
             if (at) return readAt(at, token ? this.#consumer(token) : USER_CODE);
             return opaque ? OPAQUE : [];
@@ -162,97 +138,37 @@ export class Layouts {
         return passedOn;
     }
   }
+}
 
-  #readsOfSchema(schema: Schema): Read[] {
-    const json = ownJsonSchema(schema, 'input', 'draft-2020-12');
-    return [
-      { kind: 'schema' },
-      ...(Object.keys(json).length ? this.#readsOfJson(json, json) : this.#readsOfMembers(schema)),
-    ];
-  }
-
-  /**
-   * Returns how a schema reads its input, for libraries that provide no JSON Schema: valibot, zod 3 and yup. It
-   * inspects the schema object's own properties, whose names differ among these libraries.
-   */
-  #readsOfMembers(schema: object): Read[] {
-    const consumerOf = (inner: unknown): Consumer =>
-      isObject(inner) ? this.#cached(inner, () => this.#readsOfMembers(inner)) : USER_CODE;
-    const zod = propertyOf(schema, '_def');
-    const member = (...names: string[]): object | undefined =>
-      [schema, zod].flatMap((owner) => names.map((name) => propertyOf(owner, name))).find(isObject);
-    const type = String(propertyOf(zod, 'typeName') ?? propertyOf(schema, 'type'));
-
-    if (/^(Zod)?(string|number|boolean|bigint|date|enum|picklist|literal|file)$/i.test(type))
-      return [{ kind: 'scalar' }];
-    if (/array$/i.test(type))
-      return [{ kind: 'items', consumer: consumerOf(member('item', 'element', 'innerType')) }];
-    if (/record$/i.test(type))
-      return [{ kind: 'values', consumer: consumerOf(member('value', 'valueSchema')) }];
-    const fields = /object$/i.test(type) && member('entries', 'shape', 'fields');
-    if (fields) return Object.entries(fields).map(([name, inner]) => readAt([name], consumerOf(inner)));
-    const inner = member('wrapped', 'innerType', 'schema', 'options');
-    return inner ? [inner].flat().map((each) => ({ kind: 'same', consumer: consumerOf(each) })) : [OPAQUE];
-  }
-
-  #readsOfJson(node: object, document: object): Read[] {
-    const consumerOf = (inner: unknown): Consumer =>
-      isObject(inner) ? this.#cached(inner, () => this.#readsOfJson(inner, document)) : USER_CODE;
-    const under = (...keywords: string[]): unknown[] =>
-      keywords.flatMap((keyword) => propertyOf(node, keyword) ?? []);
-    const valuesOf = (keyword: string): [string, unknown][] =>
-      Object.entries(propertyOf(node, keyword) ?? {});
-    const each = (kind: 'same' | 'items' | 'values', nodes: unknown[]): Read[] =>
-      nodes.filter(Boolean).map((inner) => ({ kind, consumer: consumerOf(inner) }));
-
-    const types = under('type');
-    const items = under('items', 'prefixItems');
-    const targets = under('$ref').map(
-      (ref) => String(ref).split('/').slice(1).reduce<unknown>(propertyOf, document) ?? true,
-    );
-    const reads: Read[] = [
-      ...valuesOf('properties').map(([name, inner]) => readAt([name], consumerOf(inner))),
-      ...each('values', [
-        ...under('additionalProperties'),
-        ...valuesOf('patternProperties').map(([, inner]) => inner),
-      ]),
-      ...each('items', types.includes('array') && !items.length ? [true] : items),
-      ...each('same', [...under('anyOf', 'oneOf', 'allOf'), ...targets]),
-    ];
-    if (
-      under('const', 'enum').length ||
-      types.some((type) => type !== 'object' && type !== 'array' && type !== 'null')
-    )
-      reads.push({ kind: 'scalar' });
-    return reads.length || types.length ? reads : [OPAQUE];
-  }
+function readsOfSchemaToken(schema: Schema): FormRead[] {
+  return [{ kind: 'schema' }, ...readsOfSchema(schema)];
 }
 
 /** Returns the read that passes the value at a path to `consumer`. */
-function readAt([step, ...rest]: Path, consumer: Consumer): Read {
+function readAt([step, ...rest]: Path, consumer: FormConsumer): FormRead {
   if (step === undefined) return { kind: 'same', consumer };
   return {
     kind: 'field',
     name: String(step),
-    consumer: rest.length ? new Consumer(() => [readAt(rest, consumer)]) : consumer,
+    consumer: rest.length ? { reads: [readAt(rest, consumer)] } : consumer,
   };
 }
 
 /** The structure that is expected of one value, combined from all the tokens that receive the value. */
-export class Layout {
+export class FormLayout {
   readonly hasFields: boolean;
   /**
    * The declared field names that contain a dot or a bracket, such as `hub.mode`, each with its steps (`hub`, `mode`).
    */
   readonly nestedNames: (readonly [name: string, steps: NameStep[]])[] = [];
-  readonly #kinds: ReadonlySet<Read['kind']>;
-  readonly #reads: readonly Read[];
-  readonly #fields = new Map<string, Consumer[]>();
-  readonly #cache = new Map<unknown, Layout>();
+  readonly #kinds: ReadonlySet<FormRead['kind']>;
+  readonly #reads: readonly FormRead[];
+  readonly #fields = new Map<string, FormConsumer[]>();
+  readonly #cache = new Map<unknown, FormLayout>();
 
   constructor(
-    private readonly consumers: readonly Consumer[],
-    readonly layouts: Layouts,
+    private readonly consumers: readonly FormConsumer[],
+    readonly layouts: FormLayouts,
   ) {
     this.#reads = consumers.flatMap(({ reads }) => reads);
     this.#kinds = new Set(this.#reads.map(({ kind }) => kind));
@@ -266,7 +182,7 @@ export class Layout {
     }
   }
 
-  has(kind: Read['kind']): boolean {
+  has(kind: FormRead['kind']): boolean {
     return this.#kinds.has(kind);
   }
 
@@ -292,13 +208,13 @@ export class Layout {
   }
 
   /** Returns the layout of a field that a token reads by name. */
-  field(name: string): Layout | undefined {
+  field(name: string): FormLayout | undefined {
     const consumers = this.#fields.get(name);
     return consumers && this.#derived(consumers, () => consumers);
   }
 
   /** Returns the layout of the value under a key. Unlike `field`, this includes dictionaries and user code. */
-  child(key: string): Layout {
+  child(key: string): FormLayout {
     return this.#derived(this.#fields.has(key) ? `.${key}` : 'child', () => [
       ...(this.#fields.get(key) ?? []),
       ...this.#consumersOf('values'),
@@ -307,12 +223,12 @@ export class Layout {
   }
 
   /** The layout of a dictionary's values. */
-  get values(): Layout {
+  get values(): FormLayout {
     return this.#derived('values', () => this.#consumersOf('values'));
   }
 
   /** The layout of a list's items. */
-  get item(): Layout {
+  get item(): FormLayout {
     return this.#derived('item', () => [
       ...this.#consumersOf('items'),
       ...(this.has('opaque') ? [USER_CODE] : []),
@@ -323,7 +239,7 @@ export class Layout {
    * The layout to use if the input is not a list. `fromText` accepts a single value as a list of one item, so where a
    * list is expected, this layout also includes what is expected of an item.
    */
-  get single(): Layout {
+  get single(): FormLayout {
     if (!this.has('items')) return this;
     const wider = this.#derived('single', () => [...this.consumers, ...this.#consumersOf('items')]);
     return wider === this ? this : wider.single;
@@ -333,7 +249,7 @@ export class Layout {
    * Returns the layout for one particular object. It is `single`, plus the fields of each `oneOf` or `subtypeOf`
    * variant that the object's tags select. `tagAt` reads a tag from the object.
    */
-  forObject(tagAt: (path: Path) => unknown): Layout {
+  forObject(tagAt: (path: Path) => unknown): FormLayout {
     const { single } = this;
     if (!single.has('choice')) return single;
     const variants = single.#reads
@@ -344,11 +260,11 @@ export class Layout {
     return single.#derived(first, () => [...single.consumers, first]).forObject(tagAt);
   }
 
-  #consumersOf(kind: 'items' | 'values'): Consumer[] {
+  #consumersOf(kind: 'items' | 'values'): FormConsumer[] {
     return this.#reads.flatMap((read) => (read.kind === kind ? read.consumer : []));
   }
 
-  #derived(key: unknown, consumers: () => readonly Consumer[]): Layout {
+  #derived(key: unknown, consumers: () => readonly FormConsumer[]): FormLayout {
     let layout = this.#cache.get(key);
     if (!layout) this.#cache.set(key, (layout = this.layouts.of(consumers())));
     return layout;

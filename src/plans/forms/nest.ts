@@ -19,7 +19,7 @@ import {
   type FormEntry,
 } from './entry';
 import { conflict, FormError, inside, type Position } from './form-error';
-import type { Layout } from './layout';
+import type { FormLayout } from './layout';
 import { headOf, isIndex, mayBeNested, stepsOfName } from './names';
 import { isItem, splitKeys, type SplitKeys } from './split';
 
@@ -33,7 +33,7 @@ export class Nester {
    */
   readonly sentIndexes = new Map<unknown, readonly number[]>();
   /** Caches the result for each layout and object, so that a shared or cyclic object is read only once. */
-  readonly #results = new Map<Layout, Map<object, unknown>>();
+  readonly #results = new Map<FormLayout, Map<object, unknown>>();
 
   constructor(
     private readonly cleaner: Cleaner,
@@ -41,7 +41,7 @@ export class Nester {
   ) {}
 
   /** Converts a cleaned value to the structure that the layout describes. */
-  nest(value: unknown, layout: Layout, position: Position): unknown {
+  nest(value: unknown, layout: FormLayout, position: Position): unknown {
     const unnested = this.cleaner.unnested?.get(value);
     if (!unnested || !isObject(value) || position.levels < 0) return value;
     if (!unnested.added && this.#staysFlat(value, layout)) return value;
@@ -71,7 +71,7 @@ export class Nester {
    * Returns `true` if an object certainly needs no nesting. This is a fast path for CSV rows with a heading such as
    * `No. of items`, which has a dot but is not a path that any token reads.
    */
-  #staysFlat(object: object, layout: Layout): boolean {
+  #staysFlat(object: object, layout: FormLayout): boolean {
     if (layout.has('items') || layout.has('opaque') || layout.has('choice') || !layout.values.takesText)
       return false;
     return Object.keys(object).every((name) => {
@@ -81,7 +81,7 @@ export class Nester {
   }
 
   /** Nests the names inside each item of an array. The array is copied only if an item changes. */
-  #nestArray(array: unknown[], layout: Layout, position: Position): object {
+  #nestArray(array: unknown[], layout: FormLayout, position: Position): object {
     let copy: unknown[] | undefined;
     for (const [key, value] of Object.entries(array)) {
       if (!isIndex(key) || !isObject(value)) continue;
@@ -97,7 +97,7 @@ export class Nester {
   }
 
   /** Nests the names of an object. The object is copied only if the result differs. */
-  #nestObject(sent: object, unnested: Unnested, outer: Layout, position: Position): object {
+  #nestObject(sent: object, unnested: Unnested, outer: FormLayout, position: Position): object {
     if (outer.has('opaque') && !outer.isStructured && !unnested.added) {
       const object = this.#nestLazily(sent, unnested, outer, position);
       if (object) return object;
@@ -161,7 +161,7 @@ export class Nester {
    * first use. Returns `undefined` if the fast path does not apply, because an inner object needs nesting or a token
    * uses `inherited`.
    */
-  #nestLazily(sent: object, unnested: Unnested, layout: Layout, position: Position): object | undefined {
+  #nestLazily(sent: object, unnested: Unnested, layout: FormLayout, position: Position): object | undefined {
     if (layout.layouts.inherited.length) return undefined;
     const object: Record<string, unknown> = { ...sent };
     let groups: SplitKeys['hidden'] | undefined;
@@ -183,7 +183,7 @@ export class Nester {
   }
 
   /** Builds the value at one position of the result, from the entries whose names lead to that position. */
-  #buildValue(entries: readonly FormEntry[], layout: Layout, position: Position): unknown {
+  #buildValue(entries: readonly FormEntry[], layout: FormLayout, position: Position): unknown {
     const [only] = entries;
     if (only && entries.length === 1 && isComplete(only))
       return isObject(only.value) ? this.nest(only.value, layout, position) : only.value;
@@ -218,7 +218,7 @@ export class Nester {
    * Builds a list or an object from entries whose names continue below this position, as `to.city` and `to.zip` do
    * below `to`. `name` is one of those names, for use in messages.
    */
-  #buildStructure(parts: readonly FormEntry[], name: string, layout: Layout, position: Position): object {
+  #buildStructure(parts: readonly FormEntry[], name: string, layout: FormLayout, position: Position): object {
     // The token may expect a single value here, such as a string. Build the list or object anyway, with the layout that
     // accepts anything, so that the token itself reports the wrong type.
     const known = layout.isStructured || layout.has('opaque') ? layout : layout.layouts.opaque;
@@ -252,7 +252,7 @@ export class Nester {
     return this.#buildObject(parts, own, position);
   }
 
-  #buildObject(entries: readonly FormEntry[], layout: Layout, position: Position): object {
+  #buildObject(entries: readonly FormEntry[], layout: FormLayout, position: Position): object {
     const groups = new Map<string, FormEntry[]>();
     for (const entry of entries) {
       const key = keyOf(entry, layout);
@@ -272,7 +272,7 @@ export class Nester {
   }
 
   /** Builds a list from entries whose next step is an index or `[]`. */
-  #buildList(entries: readonly FormEntry[], layout: Layout, position: Position): unknown[] {
+  #buildList(entries: readonly FormEntry[], layout: FormLayout, position: Position): unknown[] {
     const appended = entries.find((entry) => nextStep(entry) === null && hasValue(entry));
     const indexed = entries.filter((entry) => nextStep(entry) !== null);
     if (!appended)
@@ -296,7 +296,7 @@ export class Nester {
    * Builds one list from the values of the entries. A name that was sent several times, as in `tags[]=a&tags[]=b`, is
    * one entry whose value is an array. Each element of that array becomes an item.
    */
-  #listFromValues(entries: readonly FormEntry[], layout: Layout, position: Position): unknown[] {
+  #listFromValues(entries: readonly FormEntry[], layout: FormLayout, position: Position): unknown[] {
     const items = entries.flatMap(({ value }) =>
       Array.isArray(value) ? Array.from<unknown>(value) : [value],
     );

@@ -4,7 +4,7 @@
 import { builtInTypeOf, isObject } from '../../core/values';
 import { isPlainData } from './clean';
 import { add, advance, isListStep, type FormEntry } from './entry';
-import type { Layout } from './layout';
+import type { FormLayout } from './layout';
 import type { NameStep } from './names';
 
 export interface SplitKeys {
@@ -25,7 +25,7 @@ export interface SplitKeys {
  * @param isDeep Whether the object is at least two levels below the input of `fromText`. Such an object is not the form
  *   itself or a row of a table, so a query string parser may have created it.
  */
-export function splitKeys(entries: readonly FormEntry[], layout: Layout, isDeep = false): SplitKeys {
+export function splitKeys(entries: readonly FormEntry[], layout: FormLayout, isDeep = false): SplitKeys {
   const keys: SplitKeys = { visible: new Map(), hidden: new Map(), split: [] };
   const sent = new Map(entries.map(({ name, value }) => [name, value]));
   const dictionaryReadsNames = layout.has('everyKey') && layout.values.takesText;
@@ -56,7 +56,7 @@ export function splitKeys(entries: readonly FormEntry[], layout: Layout, isDeep 
  * Returns whether an entry is a list item. Its name must start with an index or `[]`, as `0.sku` does. It is not an
  * item if a token reads that whole name as a field name or as a dictionary key.
  */
-export function isItem({ name, steps: [head] }: FormEntry, layout: Layout): boolean {
+export function isItem({ name, steps: [head] }: FormEntry, layout: FormLayout): boolean {
   if (!isListStep(head)) return false;
   return head === name || !(layout.field(name) || (layout.has('values') && layout.values.takesText));
 }
@@ -65,7 +65,7 @@ export function isItem({ name, steps: [head] }: FormEntry, layout: Layout): bool
  * Returns whether a name such as `to.city` should be split, because a token reads the nested value. `head` and `next`
  * are the name's first two steps. `sent` is the input's value for the plain key `head` (`to`), if there is one.
  */
-function isWanted(head: string, next: NameStep | undefined, sent: unknown, layout: Layout): boolean {
+function isWanted(head: string, next: NameStep | undefined, sent: unknown, layout: FormLayout): boolean {
   const field = layout.field(head);
   if (!field) return !layout.values.takesText;
   if (field.has('opaque') && (sent === undefined || (isPlainData(sent) && !Array.isArray(sent)))) return true;
@@ -81,7 +81,7 @@ function isWanted(head: string, next: NameStep | undefined, sent: unknown, layou
  * then a dictionary key, and must not be split at dots: `{ 'example.com': { port: 80 } }` stays as it is. By contrast,
  * the text in `{ 'web.port': '80' }` is one field of a form, so that key is split.
  */
-function hasStructure(value: unknown, expected: Layout): boolean {
+function hasStructure(value: unknown, expected: FormLayout): boolean {
   const isStructure = (each: unknown): boolean =>
     each === null || (isObject(each) && !['File', 'Blob', 'Date'].includes(builtInTypeOf(each)));
   if (!Array.isArray(value)) return isStructure(value);

@@ -12,12 +12,12 @@ import { takesAbsent } from '../../readers/takes-absent';
 import { AbsentField } from '../absent-field';
 import { Cleaner, isPlainData } from './clean';
 import { FormError } from './form-error';
-import { Layouts } from './layout';
+import { FormLayouts } from './layout';
 import { isIndex, mayBeNested } from './names';
 import { Nester } from './nest';
 
 export class TextPlan implements Plan {
-  #layouts: Layouts | undefined;
+  #layouts: FormLayouts | undefined;
 
   /**
    * @param onlyNests Whether to skip the first pass, which removes empty strings, and only nest names such as `a.b`. It
@@ -39,7 +39,7 @@ export class TextPlan implements Plan {
     try {
       data = this.onlyNests ? input : texts.clean(input, levels);
       if (texts.unnested?.has(data))
-        data = texts.nester.nest(data, (this.#layouts ??= new Layouts(token, planner)).root, { levels });
+        data = texts.nester.nest(data, (this.#layouts ??= new FormLayouts(token, planner)).root, { levels });
     } catch (thrown) {
       if (!(thrown instanceof FormError)) return context.caught(thrown, 'reading the input');
       const { place, reason, message } = thrown;
