@@ -9,7 +9,6 @@ import {
 } from '../core/definition';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
-import { ignoresInput } from './receivers';
 import { usesOf } from './uses';
 
 /**
@@ -39,14 +38,6 @@ function producersOf(definition: Definition, resolver: Resolver, resolveLazy: La
     return definition.steps.slice(-1).flatMap((step) => tokenOfStep(step, resolver) ?? []);
   const passesOn = definition.kind === 'lazy' || (definition.kind === 'choice' && !definition.base);
   return passesOn ? usesOf(definition, resolver, resolveLazy).map((use) => use.token) : [];
-}
-
-/**
- * Returns whether a token always gives an injected service, whatever its input is. `fromParts` injects such an entry,
- * instead of taking its value from the caller.
- */
-export function isServiceOfScope(token: Token, resolver: Resolver): boolean {
-  return ignoresInput(token, resolver) && givesService(token, resolver) === 'always';
 }
 
 /** Returns whether the token's product is derived only from services, and so contains no data from the input. */

@@ -9,8 +9,7 @@ import type { Planner, Run } from '../engine/plan';
 import { assertToken, refuse } from '../errors/registration-error';
 import { typeText } from '../errors/text';
 import { Part } from '../plans/aggregate-part';
-import { NO_REGISTRY } from '../readers/hidden';
-import { isServiceOfScope } from '../readers/service-products';
+import { isInjected } from '../readers/hidden';
 import { declaredFamily } from '../registry/declarations';
 import { modelKeyOf } from './model';
 import { ObjectKey } from './objects/object-key';
@@ -89,10 +88,7 @@ function partsKeyOf(token: Token, key: ObjectKey): Key {
 }
 
 function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: Planner): Part {
-  // A service entry is always built by its token and never taken from the input, even if a test has mocked the token.
-  // `planner` follows registrations, so it sees a mocked `service(…)` token as an ordinary factory. Therefore also check
-  // the token with registrations ignored (`NO_REGISTRY`).
-  if (isServiceOfScope(given, NO_REGISTRY) || isServiceOfScope(given, planner)) {
+  if (isInjected(given, planner)) {
     const plan = planner.planFor(given);
     return new Part(
       isWriteOnly ? { run: (input, context) => plan.run(input, context.inside(WRITE_ONLY, input)) } : plan,

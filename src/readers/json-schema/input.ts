@@ -10,9 +10,9 @@ import {
 import { hasFact } from '../../core/kinds';
 import { scalarOf } from '../../scalars/scalars';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
+import { isInjected } from '../hidden';
 import { inheritedNames, knownKeys } from '../known-keys';
 import { receiversOf } from '../receivers';
-import { isServiceOfScope } from '../service-products';
 import { takesAbsent } from '../takes-absent';
 import { graphOf } from '../token-graph';
 import { describeChoice } from './choices';
@@ -171,7 +171,7 @@ function describeParts(
 ): Fragment {
   const products = createDescriber(OUTPUT, dialect, resolver);
   const parts = object.entries
-    .filter(({ given }) => !isServiceOfScope(given, resolver))
+    .filter(({ given }) => !isInjected(given, resolver))
     .map(({ name, given, isWriteOnly }) => {
       const value = products.of(given);
       const required = !isCopy && !object.partial && !mayBeUndefined(given, products);

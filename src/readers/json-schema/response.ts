@@ -4,8 +4,8 @@ import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../co
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Tag, Token } from '../../core/types';
 import { scalarOf } from '../../scalars/scalars';
+import { isLeftOut } from '../hidden';
 import { ignoresInput, receiversOf, takesNull } from '../receivers';
-import { isLeftOut } from '../to-plain/hidden-entries';
 import { tagsOf } from '../to-plain/layout';
 import { writtenParts } from '../to-plain/parts';
 import { clearableField } from '../to-plain/patch-fields';

@@ -5,10 +5,11 @@ import type { Token } from '../../core/types';
 import { ignoreRejection, isObject, isThenable } from '../../core/values';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { printable } from '../../errors/text';
+import { isLeftOut } from '../hidden';
 import { knownKeys } from '../known-keys';
 import { ignoresInput, receiversOf } from '../receivers';
 import { Comparison } from './equality';
-import { containsWriteOnly, isLeftOut } from './hidden-entries';
+import { containsWriteOnly } from './hidden-entries';
 import type { Writers } from './writers';
 import type { Write } from './writing';
 

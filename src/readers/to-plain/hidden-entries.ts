@@ -1,28 +1,15 @@
-// The entries that `toPlain` leaves out: services, which a build gets from its scope, and write-only entries.
+// What the writers need to know about the entries that they leave out: services and write-only entries.
 import type { Entry, ObjectDefinition, Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { ownDefinitionOf, ownKeyOf } from '../../core/key-token';
-import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { printable } from '../../errors/text';
-import { NO_REGISTRY } from '../hidden';
+import { isLeftOut } from '../hidden';
 import { receiversOf } from '../receivers';
-import { isServiceOfScope } from '../service-products';
 import { graphOf } from '../token-graph';
 import { dataAt, dataWith, merged } from './json-data';
 import type { Writing } from './writing';
-
-export function isLeftOut({ given, isService, isWriteOnly }: Entry, resolver: Resolver): boolean {
-  if (isService || isWriteOnly) return true;
-  // A service that is wrapped in `optional`, `nullable` or `withDefault` is not left out. There the input decides
-  // whether the entry gets the service, so the entry's writer must run.
-  return [NO_REGISTRY, resolver].some(
-    (each) =>
-      isServiceOfScope(given, each) &&
-      !receiversOf(given, each).some(({ definition }) => hasFact(definition, 'goesInsideField')),
-  );
-}
 
 /** Returns whether the token has a write-only entry at any depth. */
 export function containsWriteOnly(token: Token, resolver: Resolver): boolean {

@@ -9,8 +9,9 @@ import {
 } from '../../core/definition';
 import type { Class, Path, Tag, Token } from '../../core/types';
 import { hasProperty, type Fields } from '../../engine/input-access';
+import { isLeftOut } from '../hidden';
 import { knownKeys, type KnownKeys } from '../known-keys';
-import { containsWriteOnly, isLeftOut } from './hidden-entries';
+import { containsWriteOnly } from './hidden-entries';
 import type { Writers } from './writers';
 import type { Write, Writing } from './writing';
 

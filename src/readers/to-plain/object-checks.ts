@@ -3,8 +3,9 @@ import type { Entry, ObjectDefinition, Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { isRecord, type Fields } from '../../engine/input-access';
+import { isLeftOut } from '../hidden';
 import { receiversOf } from '../receivers';
-import { isLeftOut, subclassCheck } from './hidden-entries';
+import { subclassCheck } from './hidden-entries';
 import { hasPlainPrototype } from './json-data';
 import type { Writing } from './writing';
 

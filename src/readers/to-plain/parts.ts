@@ -7,10 +7,9 @@ import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import { hasProperty, setKey } from '../../engine/input-access';
-import { isServiceOfScope } from '../service-products';
+import { isInjected } from '../hidden';
 import { graphOf } from '../token-graph';
 import { Comparison } from './equality';
-import { isLeftOut } from './hidden-entries';
 import { instanceCheck, lossCounter } from './object-checks';
 import type { Writers } from './writers';
 import type { Write } from './writing';
@@ -24,7 +23,7 @@ export function writtenParts(
   resolver: Resolver,
 ): { name: string; token: Token }[] {
   return entries
-    .filter((entry) => !isLeftOut(entry, resolver) && !isServiceOfScope(entry.given, resolver))
+    .filter(({ given, isWriteOnly }) => !isWriteOnly && !isInjected(given, resolver))
     .map(({ name, token }) => {
       const { definition } = resolver.resolve(token);
       return { name, token: hasFact(definition, 'readsField') ? definition.token : token };

@@ -3,10 +3,10 @@
 import type { Entry, Resolver } from '../../core/definition';
 import type { Path, Token } from '../../core/types';
 import { isObject } from '../../core/values';
+import { isLeftOut } from '../hidden';
 import { knownKeys } from '../known-keys';
 import { ignoresInput, receiversOf } from '../receivers';
 import { nullCanStandForAbsent } from './absent-values';
-import { isLeftOut } from './hidden-entries';
 import { dataAt } from './json-data';
 
 /**
