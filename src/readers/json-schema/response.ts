@@ -8,7 +8,7 @@ import { isLeftOut } from '../hidden';
 import { ignoresInput, receiversOf, takesNull } from '../receivers';
 import { tagsOf } from '../to-plain/layout';
 import { writtenParts } from '../to-plain/parts';
-import { clearableField } from '../to-plain/patch-fields';
+import { clearableField } from '../to-plain/patches';
 import { describeChoice } from './choices';
 import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';

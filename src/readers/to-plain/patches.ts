@@ -1,12 +1,15 @@
 // Writes patches, which are objects with the option `partial`. In a patch, `{}` means "leave the name unchanged" and
 // `{ name: undefined }` means "clear the name". So the first is written as `{}`, and the second as `{ "name": null }`.
 import type { Entry, Resolver } from '../../core/definition';
+import type { Path, Token } from '../../core/types';
+import { isLeftOut } from '../hidden';
 import { receiversOf } from '../receivers';
+import { sentTest } from '../sent';
+import { nullCanStandForAbsent } from './absent-values';
 import { containsWriteOnly } from './hidden-entries';
 import { outerFieldState } from './inherited';
 import { dataWith, merged } from './json-data';
 import { NOT_SENT, type Layout, type Member } from './layout';
-import { clearableField, sentTest } from './patch-fields';
 import type { Write, Writing } from './writing';
 
 /** Returns the layout of a patch, given the layout that the object would have without `partial`. */
@@ -48,4 +51,24 @@ function patchMember(member: Member, entry: Entry, resolver: Resolver): Member {
       write: (value, writing) => (value === NOT_SENT ? undefined : (inherited.write(value, writing) ?? null)),
     },
   };
+}
+
+/**
+ * Returns the path of a field that the token reads, and in which `null` builds the same value as a missing field.
+ * Writing `null` there makes a build of the patch run the entry, without changing the entry's value.
+ */
+export function clearableField(token: Token, resolver: Resolver): Path | undefined {
+  const { definition, schema } = receiversOf(token, resolver).at(-1) ?? {};
+  if (schema) return undefined;
+  if (definition?.kind === 'inherited')
+    return nullCanStandForAbsent(definition.token, resolver) ? [definition.name] : undefined;
+  const readers =
+    definition?.kind === 'object' && !definition.partial
+      ? definition.entries
+          .filter((entry) => !isLeftOut(entry, resolver))
+          .map((entry) => resolver.resolve(entry.token).definition)
+      : [definition];
+  for (const reader of readers)
+    if (reader?.kind === 'field' && nullCanStandForAbsent(reader.token, resolver)) return reader.at;
+  return undefined;
 }
