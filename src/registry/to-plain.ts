@@ -1,4 +1,3 @@
-import type { Resolver } from '../core/definition';
 import { isToken, nameOf } from '../core/inspect';
 import { isWriteOnly } from '../core/key-token';
 import type { OutputOf, Token } from '../core/types';
@@ -6,12 +5,11 @@ import { isStackOverflow } from '../errors/issues';
 import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { printable } from '../errors/text';
 import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
-import { Writers } from '../readers/to-plain/writers';
-import { Unwritable, Writing, type Build } from '../readers/to-plain/writing';
+import { Unwritable } from '../readers/to-plain/unwritable';
+import { writersFor } from '../readers/to-plain/writers';
+import { Writing, type Build } from '../readers/to-plain/writing';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
-
-const writersOf = new WeakMap<Resolver, Writers>();
 
 /**
  * Serializes `value` to JSON data, such that `build(token, data)` returns an equal value. Each property is written to
@@ -31,8 +29,6 @@ export function toPlain<K extends Token>(
   const registry = options?.registry ?? centralRegistry();
   const scope = BaseRegistry.scopeOf(registry);
   const { planner, maxDepth } = scope;
-  let writers = writersOf.get(planner);
-  if (!writers) writersOf.set(planner, (writers = new Writers(planner)));
   const build: Build = (part, input) => {
     const result = registry.tryBuild(part, input as never);
     if (result.ok) return result;
@@ -40,7 +36,7 @@ export function toPlain<K extends Token>(
   };
   const writing = new Writing(maxDepth, build, (each) => scope.holdsService(each));
   try {
-    const data = writers.of(token)(value, writing);
+    const data = writersFor(planner).of(token)(value, writing);
     if (data === undefined && !nullCanStandForAbsent(token, planner))
       writing.refuse('JSON cannot hold undefined, and null builds something else. Put it in an object');
     return data ?? null;

@@ -11,6 +11,9 @@ import type { Describer } from './describer';
 /** Returns what `toPlain` writes for a value, or `undefined` if `toPlain` refuses the value. */
 export type TryWrite = (token: Token, value: unknown) => unknown;
 
+/** How many nested `field` tokens `hasWriter` looks through. A recursive token may nest them without end. */
+const MAX_NESTED_FIELDS = 8;
+
 /** Predicts what `toPlain` may write for a token, such as whether it may leave the token's field out. */
 export class WriterFacts {
   readonly #mayBeAbsent = new Map<Token, boolean>();
@@ -41,7 +44,7 @@ export class WriterFacts {
    * Returns whether `toPlain` can serialize the token's values. It cannot if they are built by code that it cannot
    * reverse, such as a factory, a plain function in a `pipe`, or a codec with no `encode`.
    */
-  hasWriter(token: Token, fieldsLeft = 8): boolean {
+  hasWriter(token: Token, fieldsLeft = MAX_NESTED_FIELDS): boolean {
     const { resolver } = this.describer;
     return receiversOf(token, resolver).every(({ definition }) => {
       if (hasFact(definition, 'readsField'))

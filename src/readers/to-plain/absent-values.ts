@@ -6,8 +6,8 @@ import { ignoreRejection, isObject } from '../../core/values';
 import { receiversOf, takesNull } from '../receivers';
 import { Comparison } from './equality';
 import { isDate } from './json-data';
-import type { Writers } from './writers';
-import { Unwritable, type Write, type Writing } from './writing';
+import { Unwritable } from './unwritable';
+import type { Write, Writers, Writing } from './writing';
 
 /**
  * Returns whether a token builds the same value from `null` as from an absent value, as `optional(String)` does. If so,

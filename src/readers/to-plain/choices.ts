@@ -9,8 +9,8 @@ import { graphOf } from '../token-graph';
 import { dataWith, isContainer, merged } from './json-data';
 import { Trials, type Choice } from './trials';
 import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';
-import type { Writers } from './writers';
-import { Unwritable, type Write, type Writing } from './writing';
+import { Unwritable } from './unwritable';
+import type { Write, Writers, Writing } from './writing';
 
 /** The variants that may have built a value. */
 interface Shortlist {
@@ -84,13 +84,13 @@ class ChoiceWriter {
       return earlier.dependsOnPosition
         ? this.#writeAs(earlier.variant, value, writing)
         : writing.accept(earlier.written);
-    const pending = trials.begin(this, value);
+    const open = trials.begin(this, value);
     const { countsUndefinedKeys } = writing;
     writing.countsUndefinedKeys ||= this.#containsPatch();
     try {
-      return writing.accept(trials.succeed(pending, this.#tryEach(shortlist, value, trials, writing)));
+      return writing.accept(trials.succeed(open, this.#tryEach(shortlist, value, trials, writing)));
     } catch (thrown) {
-      trials.fail(pending, thrown);
+      trials.fail(open, thrown);
       throw thrown;
     } finally {
       writing.countsUndefinedKeys = countsUndefinedKeys;

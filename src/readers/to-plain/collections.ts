@@ -5,8 +5,7 @@ import { isPlainObject } from '../../engine/copy';
 import { isRecord, setKey } from '../../engine/input-access';
 import { nullCanStandForAbsent } from './absent-values';
 import { hasPlainPrototype } from './json-data';
-import type { Writers } from './writers';
-import type { Write } from './writing';
+import type { Write, Writers } from './writing';
 
 export function listWriter(token: Token, writers: Writers): Write {
   const write = writers.of(token);

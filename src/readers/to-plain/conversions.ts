@@ -10,8 +10,7 @@ import { knownKeys } from '../known-keys';
 import { ignoresInput, receiversOf } from '../receivers';
 import { Comparison } from './equality';
 import { containsWriteOnly } from './hidden-entries';
-import type { Writers } from './writers';
-import type { Write } from './writing';
+import type { Write, Writers } from './writing';
 
 /** Returns a writer that runs the writers of a pipe's steps from the last to the first. */
 export function pipeWriter(steps: readonly Write[]): Write {

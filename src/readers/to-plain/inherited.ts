@@ -6,9 +6,9 @@ import { quote } from '../../errors/text';
 import { nullCanStandForAbsent } from './absent-values';
 import { Comparison } from './equality';
 import { dataAt, dataWith } from './json-data';
-import { NOT_SENT, valueOfMember, type EnclosingObject, type Member } from './layout';
-import type { Writers } from './writers';
-import { Unwritable, type Write, type Writing, type Written } from './writing';
+import { NOT_SENT, valueOfMember } from './layout';
+import { Unwritable } from './unwritable';
+import type { EnclosingObject, Member, Write, Writers, Writing, Written } from './writing';
 
 /** Returned by a search if an enclosing input may have the field, but the search cannot tell with what data. */
 const UNKNOWN = Symbol('unknown');

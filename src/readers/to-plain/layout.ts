@@ -12,56 +12,7 @@ import { hasProperty, type Fields } from '../../engine/input-access';
 import { isLeftOut } from '../hidden';
 import { knownKeys, type KnownKeys } from '../known-keys';
 import { containsWriteOnly } from './hidden-entries';
-import type { Writers } from './writers';
-import type { Write, Writing } from './writing';
-
-/** A property that `toPlain` writes: either an entry of the object, or a value of its option `computed`. */
-export interface Member {
-  readonly name: string;
-  /** The token that a build runs on the object's whole input, such as `field('user_name', String)`. */
-  readonly token: Token;
-  /**
-   * The path of the field to write, such as `['user_name']`. If it is empty, the member's data is merged into the
-   * object's own data.
-   */
-  readonly at: Path;
-  readonly aliases: readonly Path[];
-  /** The token of the value at `at`, such as the `String` in `field('user_name', String)`. */
-  readonly valueToken: Token;
-  readonly write: Write;
-  /** The entry, or `undefined` for a computed value. */
-  readonly entry: Entry | undefined;
-  /**
-   * Set only for the entries of a patch (an object with the option `partial`). A build of a patch skips each entry
-   * whose field is missing. Given the data written for the whole object, this returns whether a build might find this
-   * entry's field, either in that data or, for an `inherited` entry, in an enclosing object.
-   */
-  readonly mayBeSent?: (data: unknown, writing: Writing) => boolean;
-  /** Returns the keys that `valueToken` reads. */
-  readonly reads: () => KnownKeys;
-  /** For an `inherited` entry, the field's key and the writer of the field's value. */
-  readonly inherited: { readonly key: string; readonly write: Write } | undefined;
-}
-
-export interface Layout {
-  readonly members: readonly Member[];
-  readonly membersByName: ReadonlyMap<unknown, Member>;
-  /**
-   * The tags that make a build choose this model, each with the path of its field. There is one for each class family
-   * (a base class whose subclass is chosen by a tag) that the model belongs to, outermost base class first.
-   */
-  readonly tags: readonly { readonly at: Path; readonly tag: Tag }[];
-  /**
-   * Whether each member writes a top-level key of its own, which no other member reads. The writer can then assign the
-   * fields directly, which is faster than merging them.
-   */
-  readonly isFlat: boolean;
-  /**
-   * Returns whether a write-only entry may read this key. If so, the input of a later build may have the key although
-   * `toPlain` does not write it.
-   */
-  readonly mayHideKey: (key: string) => boolean;
-}
+import type { Member, ObjectLayout, Write, Writers } from './writing';
 
 /**
  * Stands for the value of a property that is missing from a patch (an object with the option `partial`). In a patch, a
@@ -69,26 +20,7 @@ export interface Layout {
  */
 export const NOT_SENT = Symbol('not sent');
 
-/**
- * One item of a linked list of the objects around the position that is being written, innermost first. The writer of
- * `inherited` walks this list to see which fields a build would find in the enclosing inputs.
- */
-export type Enclosing = { readonly outer: Enclosing | undefined } & (
-  | EnclosingObject
-  /** A `oneOf` or a class family. It will add its tag under `tagKey` once the variant has been written. */
-  | { readonly tagKey: string }
-  /** Stops the search. The data inside may be reused at other positions, so it must not rely on outer objects. */
-  | { readonly isBoundary: true }
-);
-
-export interface EnclosingObject {
-  readonly layout: Layout;
-  readonly value: Fields;
-  /** The index at which `Writing.path` holds the name of this object's entry that is being written. */
-  readonly level: number;
-}
-
-export function layoutOf({ entries, computed, type }: ObjectDefinition, writers: Writers): Layout {
+export function layoutOf({ entries, computed, type }: ObjectDefinition, writers: Writers): ObjectLayout {
   const { resolver } = writers;
   const members = entries
     .filter((entry) => !isLeftOut(entry, resolver))

@@ -4,12 +4,12 @@ import { isRecord, type Fields } from '../../engine/input-access';
 import { quote } from '../../errors/text';
 import { Comparison } from './equality';
 import { dataAt, dataWith, isContainer, merged, mergeInto } from './json-data';
-import { layoutOf, NOT_SENT, valueOfMember, type Layout, type Member } from './layout';
+import { layoutOf, NOT_SENT, valueOfMember } from './layout';
 import { instanceCheck, lossCounter } from './object-checks';
 import { patchLayout } from './patches';
 import { isWrittenByOthers, readsSameValue } from './shared-fields';
-import type { Writers } from './writers';
-import { Unwritable, type Write, type Writing } from './writing';
+import { Unwritable } from './unwritable';
+import type { Member, ObjectLayout, Write, Writers, Writing } from './writing';
 
 export function fieldWriter({ at, token }: DefinitionOf<'field'>, writers: Writers): Write {
   const write = writers.of(token);
@@ -60,7 +60,7 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
  * the first entry to write a field wins. The object is refused if another entry would then build a different value.
  */
 function writeMerged(
-  { members, tags }: Layout,
+  { members, tags }: ObjectLayout,
   value: Fields,
   level: number,
   resolver: Resolver,

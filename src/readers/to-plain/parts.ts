@@ -11,8 +11,7 @@ import { isInjected } from '../hidden';
 import { graphOf } from '../token-graph';
 import { Comparison } from './equality';
 import { instanceCheck, lossCounter } from './object-checks';
-import type { Writers } from './writers';
-import type { Write } from './writing';
+import type { Write, Writers } from './writing';
 
 /**
  * Returns the name and the value's token for each entry that is written for `fromParts`. That is every entry except

@@ -9,11 +9,11 @@ import { nullCanStandForAbsent } from './absent-values';
 import { containsWriteOnly } from './hidden-entries';
 import { outerFieldState } from './inherited';
 import { dataWith, merged } from './json-data';
-import { NOT_SENT, type Layout, type Member } from './layout';
-import type { Write, Writing } from './writing';
+import { NOT_SENT } from './layout';
+import type { Member, ObjectLayout, Write, Writing } from './writing';
 
 /** Returns the layout of a patch, given the layout that the object would have without `partial`. */
-export function patchLayout(layout: Layout, resolver: Resolver): Layout {
+export function patchLayout(layout: ObjectLayout, resolver: Resolver): ObjectLayout {
   const members = layout.members.map((member) =>
     member.entry ? patchMember(member, member.entry, resolver) : member,
   );

@@ -9,7 +9,8 @@ import { encoderOf, type Encoder } from '../../schemas/reverse';
 import { Comparison, type EqualityRules } from './equality';
 import { dataAt, hasPlainPrototype, isContainer, jsonOf, textOf, type JsonChanges } from './json-data';
 import { copyOf, schemaRunner, type RunSchema, type SchemaOutcome } from './schema-runner';
-import { Unwritable, type Write, type Writing } from './writing';
+import { Unwritable } from './unwritable';
+import type { Write, Writing } from './writing';
 
 const USE_A_CODEC = 'Use a codec in place of a transform';
 

@@ -17,10 +17,10 @@ import { receiversOf, takesNull } from '../receivers';
 import { sentTest } from '../sent';
 import { Comparison } from './equality';
 import { dataAt, isContainer, startsWith } from './json-data';
-import { valueOfMember, type Member } from './layout';
+import { valueOfMember } from './layout';
 import { schemaRunner } from './schema-runner';
 import { tagIn } from './variants';
-import type { Writing } from './writing';
+import type { Member, Writing } from './writing';
 
 /**
  * Returns whether a token builds the same value from two inputs. `own` is the data that the token's writer produced.

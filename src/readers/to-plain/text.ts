@@ -4,8 +4,7 @@
 import type { DefinitionOf } from '../../core/definition';
 import { copyOf } from './schema-runner';
 import { readsSameValue } from './shared-fields';
-import type { Writers } from './writers';
-import type { Write } from './writing';
+import type { Write, Writers } from './writing';
 
 export function textWriter({ token }: DefinitionOf<'text'>, writers: Writers): Write {
   const write = writers.of(token);

@@ -3,7 +3,8 @@
 // Otherwise every trial would write all the levels below again, and the time would double with each level of nesting.
 import { isObject } from '../../core/values';
 import type { Variant } from './variants';
-import { Unwritable, type Writing, type Written } from './writing';
+import { Unwritable } from './unwritable';
+import type { Writing, Written } from './writing';
 
 /** The variant that was chosen for a value, with the variant's data. */
 export interface Choice {
@@ -26,7 +27,7 @@ interface Slot {
 }
 
 /** A choice that is trying its variants. */
-interface Pending extends Slot {
+interface OpenChoice extends Slot {
   readonly outerStart: number | undefined;
   readonly searches: number;
 }
@@ -61,7 +62,7 @@ export class Trials {
   }
 
   /** Starts a choice. The caller must end the choice with `succeed` or `fail`. */
-  begin(choice: object, value: unknown): Pending {
+  begin(choice: object, value: unknown): OpenChoice {
     const outerStart = this.#start;
     this.#start = this.#log.length;
     return { cache: this.writing.cacheOf(choice), value, outerStart, searches: this.writing.searches };
@@ -72,13 +73,13 @@ export class Trials {
     for (const [{ cache, value }, decision] of this.#log.splice(this.#start ?? 0)) cache.set(value, decision);
   }
 
-  succeed(pending: Pending, choice: Choice): Written {
-    this.#start = pending.outerStart;
-    this.#record(pending, { ...choice, dependsOnPosition: this.writing.searches !== pending.searches });
+  succeed(open: OpenChoice, choice: Choice): Written {
+    this.#start = open.outerStart;
+    this.#record(open, { ...choice, dependsOnPosition: this.writing.searches !== open.searches });
     return choice.written;
   }
 
-  fail({ cache, value, outerStart }: Pending, thrown: unknown): void {
+  fail({ cache, value, outerStart }: OpenChoice, thrown: unknown): void {
     this.#start = outerStart;
     // Cache failures only for objects. The same primitive may appear at another position, where the cached message
     // would name the wrong path, and retrying a primitive is cheap.

@@ -16,8 +16,7 @@ import { receiversOf } from '../receivers';
 import { tagsByVariant } from '../variant-tags';
 import { writeOnlyRestorer } from './hidden-entries';
 import { dataAt, startsWith } from './json-data';
-import type { Writers } from './writers';
-import type { Write } from './writing';
+import type { Write, Writers } from './writing';
 
 export interface Variant extends Products {
   readonly token: Token;

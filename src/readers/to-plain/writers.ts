@@ -15,10 +15,17 @@ import { partsWriter } from './parts';
 import { scalarWriter, writeRef } from './scalars';
 import { schemaWriter } from './schemas';
 import { textWriter } from './text';
-import type { Write } from './writing';
+import type { Write, Writers } from './writing';
 
-/** Creates and caches the writer of each token, which is the function that serializes that token's values. */
-export class Writers {
+const writersByResolver = new WeakMap<Resolver, Writers>();
+
+export function writersFor(resolver: Resolver): Writers {
+  let writers = writersByResolver.get(resolver);
+  if (!writers) writersByResolver.set(resolver, (writers = new CachedWriters(resolver)));
+  return writers;
+}
+
+class CachedWriters implements Writers {
   readonly #writers = new WeakMap<Token, Write>();
 
   constructor(readonly resolver: Resolver) {}

@@ -1,40 +1,29 @@
-// The state of one call of `toPlain`: the current position in the value, and the errors that name that position.
-import type { Path, Token } from '../../core/types';
+// Read this file first. It has the types that all writers share, and `Writing`, the state of one call of `toPlain`: the
+// current position in the value, and the errors that name that position. The table of writers is in writers.ts.
+import type { Entry, Resolver } from '../../core/definition';
+import type { Path, Tag, Token } from '../../core/types';
 import { isObject } from '../../core/values';
+import type { Fields } from '../../engine/input-access';
 import { withoutStack } from '../../errors/issues';
 import { messageOf, pathText, typeText } from '../../errors/text';
-import type { Enclosing } from './layout';
+import type { KnownKeys } from '../known-keys';
 import { OutputSize, TOO_LARGE } from './output-size';
+import { Unwritable } from './unwritable';
 
 /** A writer: serializes a value that a token has built, as JSON data. Returns `undefined` for an absent field. */
 export type Write = (value: unknown, writing: Writing) => unknown;
+
+/** Creates and caches the writer of each token, for one set of registrations. */
+export interface Writers {
+  readonly resolver: Resolver;
+  of(token: Token): Write;
+}
 
 /**
  * Builds a token synchronously, so that a writer can check what its data would build. Returns `'refused'` if the input
  * is invalid, and `'unknown'` if the build fails for another reason, such as an async factory.
  */
 export type Build = (token: Token, input: unknown) => { readonly value: unknown } | 'refused' | 'unknown';
-
-/**
- * The error that a writer throws when it cannot serialize a value. It is created without a stack trace, because users
- * never see it: `toPlain` catches it and throws a `TypeError` with the same reason.
- */
-export class Unwritable extends Error {
-  /**
-   * @param fault The kind of failure:
-   * - `'mismatch'`: the token cannot have built the value, such as a string for `Number`.
-   * - `'token'`: the token cannot be reversed, such as a codec with no `encode`.
-   * - `'size'`: the output is too large.
-   * - `'value'`: any other reason.
-   */
-  constructor(
-    message: string,
-    readonly fault: 'mismatch' | 'value' | 'token' | 'size',
-    options?: ErrorOptions,
-  ) {
-    super(message, options);
-  }
-}
 
 /**
  * The result of a writer, with its number of losses. A loss is something that the value has, but that would be missing
@@ -44,6 +33,73 @@ export interface Written {
   /** The data, or an `Unwritable`. */
   readonly data: unknown;
   readonly losses: number;
+}
+
+/** A property that `toPlain` writes: either an entry of the object, or a value of its option `computed`. */
+export interface Member {
+  readonly name: string;
+  /** The token that a build runs on the object's whole input, such as `field('user_name', String)`. */
+  readonly token: Token;
+  /**
+   * The path of the field to write, such as `['user_name']`. If it is empty, the member's data is merged into the
+   * object's own data.
+   */
+  readonly at: Path;
+  readonly aliases: readonly Path[];
+  /** The token of the value at `at`, such as the `String` in `field('user_name', String)`. */
+  readonly valueToken: Token;
+  readonly write: Write;
+  /** The entry, or `undefined` for a computed value. */
+  readonly entry: Entry | undefined;
+  /**
+   * Set only for the entries of a patch (an object with the option `partial`). A build of a patch skips each entry
+   * whose field is missing. Given the data written for the whole object, this returns whether a build might find this
+   * entry's field, either in that data or, for an `inherited` entry, in an enclosing object.
+   */
+  readonly mayBeSent?: (data: unknown, writing: Writing) => boolean;
+  /** Returns the keys that `valueToken` reads. */
+  readonly reads: () => KnownKeys;
+  /** For an `inherited` entry, the field's key and the writer of the field's value. */
+  readonly inherited: { readonly key: string; readonly write: Write } | undefined;
+}
+
+export interface ObjectLayout {
+  readonly members: readonly Member[];
+  readonly membersByName: ReadonlyMap<unknown, Member>;
+  /**
+   * The tags that make a build choose this model, each with the path of its field. There is one for each class family
+   * (a base class whose subclass is chosen by a tag) that the model belongs to, outermost base class first.
+   */
+  readonly tags: readonly { readonly at: Path; readonly tag: Tag }[];
+  /**
+   * Whether each member writes a top-level key of its own, which no other member reads. The writer can then assign the
+   * fields directly, which is faster than merging them.
+   */
+  readonly isFlat: boolean;
+  /**
+   * Returns whether a write-only entry may read this key. If so, the input of a later build may have the key although
+   * `toPlain` does not write it.
+   */
+  readonly mayHideKey: (key: string) => boolean;
+}
+
+/**
+ * One item of a linked list of the objects around the position that is being written, innermost first. The writer of
+ * `inherited` walks this list to see which fields a build would find in the enclosing inputs.
+ */
+export type Enclosing = { readonly outer: Enclosing | undefined } & (
+  | EnclosingObject
+  /** A `oneOf` or a class family. It will add its tag under `tagKey` once the variant has been written. */
+  | { readonly tagKey: string }
+  /** Stops the search. The data inside may be reused at other positions, so it must not rely on outer objects. */
+  | { readonly isBoundary: true }
+);
+
+export interface EnclosingObject {
+  readonly layout: ObjectLayout;
+  readonly value: Fields;
+  /** The index at which `Writing.path` holds the name of this object's entry that is being written. */
+  readonly level: number;
 }
 
 /** Cycles are searched for only at multiples of this depth, so that shallow values pay nothing for the search. */
