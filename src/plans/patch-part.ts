@@ -15,17 +15,12 @@ import { findOwner } from './inherited-field';
 export const SKIPPED = Symbol('skipped');
 
 /** Wraps an entry's part so that the part runs only if the input contains a field that the entry reads. */
-export function patchPart(
-  part: Part | FieldPart,
-  entry: Entry,
-  planner: Planner,
-): Part | FieldPart {
+export function patchPart(part: Part | FieldPart, entry: Entry, planner: Planner): Part | FieldPart {
   const isSent = sentTestInBuild(entry, planner);
   if (!isSent) return part;
   return new Part(
     {
-      run: (input, context) =>
-        isSent(input, context) ? part.start(input, isPolluted(), context) : SKIPPED,
+      run: (input, context) => (isSent(input, context) ? part.start(input, isPolluted(), context) : SKIPPED),
     },
     part.field,
   );

@@ -11,7 +11,10 @@ import { ignoresInput, receiversOf } from './receivers';
  * Returns a function that tests whether an input contains a field that the entry reads. Returns `undefined` for an
  * entry that always runs: a service, or a token whose fields are unknown, such as a factory that gets the whole input.
  */
-export function sentTest({ given, token }: Entry, resolver: Resolver): ((input: unknown) => boolean) | undefined {
+export function sentTest(
+  { given, token }: Entry,
+  resolver: Resolver,
+): ((input: unknown) => boolean) | undefined {
   if (ignoresInput(given, resolver)) return undefined;
   const reader = receiversOf(token, resolver).at(-1)?.definition;
   const { keys, all } = knownKeys({ kind: 'alias', token }, resolver);

@@ -56,7 +56,7 @@ export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers:
   const isAbsent = absenceTest(token, writers.resolver);
 
   return (value, writing) => {
-    const written = writing.measure(write, value, writing.countsLosses || isObject(value));
+    const written = writing.measure(write, value, writing.mode.countsLosses || isObject(value));
     const { data } = written;
     const failure = data instanceof Unwritable ? data : undefined;
     if (!failure && !written.losses && !isAbsent(data)) return data;

@@ -85,15 +85,15 @@ class ChoiceWriter {
         ? this.#writeAs(earlier.variant, value, writing)
         : writing.accept(earlier.written);
     const open = trials.begin(this, value);
-    const { countsUndefinedKeys } = writing;
-    writing.countsUndefinedKeys ||= this.#containsPatch();
+    const { mode } = writing;
+    if (this.#containsPatch()) writing.changeMode({ countsUndefinedKeys: true });
     try {
       return writing.accept(trials.succeed(open, this.#tryEach(shortlist, value, trials, writing)));
     } catch (thrown) {
       trials.fail(open, thrown);
       throw thrown;
     } finally {
-      writing.countsUndefinedKeys = countsUndefinedKeys;
+      writing.restoreMode(mode);
     }
   };
 

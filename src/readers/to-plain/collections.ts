@@ -47,7 +47,7 @@ export function recordWriter(token: Token, writers: Writers): Write {
         );
     }
     writing.leave();
-    if (writing.countsLosses && !hasPlainPrototype(value)) writing.losses++;
+    if (writing.mode.countsLosses && !hasPlainPrototype(value)) writing.losses++;
     return data;
   };
 }

@@ -10,20 +10,23 @@ import { knownKeys } from '../known-keys';
 import { ignoresInput, receiversOf } from '../receivers';
 import { Comparison } from './equality';
 import { containsWriteOnly } from './hidden-entries';
+import type { Mode } from './mode';
 import type { Write, Writers } from './writing';
 
 /** Returns a writer that runs the writers of a pipe's steps from the last to the first. */
 export function pipeWriter(steps: readonly Write[]): Write {
   return (value, writing) => {
-    const { feedsEarlierStep, followsLaterStep, misreadsFalse } = writing;
+    const outer = writing.mode;
     const data = steps.reduceRight((product, write, index) => {
-      writing.feedsEarlierStep = feedsEarlierStep || index > 0;
-      writing.followsLaterStep = followsLaterStep || index < steps.length - 1;
+      writing.changeMode({
+        feedsEarlierStep: outer.feedsEarlierStep || index > 0,
+        followsLaterStep: outer.followsLaterStep || index < steps.length - 1,
+      });
       return write(product, writing);
     }, value);
-    writing.feedsEarlierStep = feedsEarlierStep;
-    writing.followsLaterStep = followsLaterStep;
-    if (!feedsEarlierStep) writing.misreadsFalse = misreadsFalse;
+    // `misreadsFalse` outlasts this pipe only if an enclosing pipe has an earlier step to write.
+    if (outer.feedsEarlierStep) writing.restoreMode(outer);
+    else writing.mode = outer;
     return data;
   };
 }
@@ -36,16 +39,16 @@ export function stepWriters(steps: readonly Token[], writers: Writers): Write[] 
     .findIndex((step) => ignoresInput(step, resolver) || containsWriteOnly(step, resolver));
   return steps.map((step, index) => {
     const write = stepWriter(step, steps[index + 1], writers);
-    return firstHiding >= 0 && index > firstHiding ? withHiddenValues(write) : write;
+    return firstHiding >= 0 && index > firstHiding ? inMode({ hasHiddenValues: true }, write) : write;
   });
 }
 
-function withHiddenValues(write: Write): Write {
+/** Returns a writer that runs `write` in a changed mode. */
+export function inMode(changes: Partial<Mode>, write: Write): Write {
   return (value, writing) => {
-    const { hasHiddenValues } = writing;
-    writing.hasHiddenValues = true;
+    const outer = writing.changeMode(changes);
     const data = write(value, writing);
-    writing.hasHiddenValues = hasHiddenValues;
+    writing.restoreMode(outer);
     return data;
   };
 }
@@ -97,7 +100,7 @@ export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, wri
     writing.size.insideRepeat = insideRepeat;
     // Discard the losses that the inner writer counted: they are about the result of `encode`, and not about the value.
     // For a codec, all that matters is whether `decode` gives the value back.
-    if (writing.countsLosses) writing.losses = decodesTo(value, encoded, decode) ? losses : Infinity;
+    if (writing.mode.countsLosses) writing.losses = decodesTo(value, encoded, decode) ? losses : Infinity;
     return data;
   };
 }

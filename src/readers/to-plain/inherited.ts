@@ -60,7 +60,7 @@ function writeSelfContained(write: Write, value: unknown, writing: Writing): Wri
     const state = selfContainedState(writing);
     writing.enclosing = { outer: undefined, isBoundary: true };
     state.depth++;
-    cache.set(value, (written = writing.measure(write, value, writing.countsLosses)));
+    cache.set(value, (written = writing.measure(write, value, writing.mode.countsLosses)));
     state.depth--;
     writing.enclosing = enclosing;
   }

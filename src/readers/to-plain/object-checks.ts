@@ -43,9 +43,9 @@ export function lossCounter(
   if (type) return (value) => Number(Object.getPrototypeOf(value) !== type.prototype);
   const names = new Set([...entries, ...computed].map(({ name }) => name));
   const services = entries.filter((entry) => isRequiredService(entry, resolver));
-  return (value, { countsUndefinedKeys }) => {
+  return (value, { mode }) => {
     const isLost = (key: string): boolean =>
-      value[key] === undefined ? countsUndefinedKeys && !(partial && names.has(key)) : !names.has(key);
+      value[key] === undefined ? mode.countsUndefinedKeys && !(partial && names.has(key)) : !names.has(key);
     return (
       Number(!hasPlainPrototype(value)) +
       Object.getOwnPropertyNames(value).filter(isLost).length +

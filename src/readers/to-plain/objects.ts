@@ -50,7 +50,7 @@ export function objectWriter(definition: ObjectDefinition, writers: Writers): Wr
     } else data = writeMerged(layout, value, level, resolver, writing);
     writing.enclosing = outer;
     writing.leave();
-    if (writing.countsLosses) writing.losses += lossesOf(value, writing);
+    if (writing.mode.countsLosses) writing.losses += lossesOf(value, writing);
     return data;
   };
 }

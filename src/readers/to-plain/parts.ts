@@ -67,7 +67,7 @@ export function partsWriter(
       // part from `base` instead, and a patch (the option `partial`) would be built without the key.
       const needsKey = isCopy || object.partial;
       writing.path[level] = name;
-      if (writing.feedsEarlierStep) {
+      if (writing.mode.feedsEarlierStep) {
         if (part !== undefined || needsKey) setKey(data, name, part);
         continue;
       }
@@ -82,7 +82,7 @@ export function partsWriter(
         );
       if (written !== undefined) setKey(data, name, written);
     }
-    for (const { name, field, write } of writing.feedsEarlierStep ? [] : computed) {
+    for (const { name, field, write } of writing.mode.feedsEarlierStep ? [] : computed) {
       writing.path[level] = name;
       if (names.has(field))
         writing.refuse(`fromParts() would read the computed value as a part. ${fix}`, 'token');
@@ -91,7 +91,7 @@ export function partsWriter(
     }
     writing.enclosing = enclosing;
     writing.leave();
-    if (writing.countsLosses) writing.losses += lossesOf(value, writing);
+    if (writing.mode.countsLosses) writing.losses += lossesOf(value, writing);
     return data;
   };
 }

@@ -17,22 +17,22 @@ export function scalarWriter(type: Token): Write {
   return (value, writing) => {
     if (type === Date ? !Number.isFinite(timeOf(value)) : typeof value !== 'bigint')
       writing.wrongKind(type === Date ? 'a valid Date' : 'a bigint', value);
-    return writing.feedsEarlierStep ? value : textOf(value);
+    return writing.mode.feedsEarlierStep ? value : textOf(value);
   };
 }
 
 const writeString: Write = (value, writing) => {
   if (typeof value === 'string') return value;
-  if (value === false && writing.misreadsFalse)
+  if (value === false && writing.mode.misreadsFalse)
     writing.refuse(
       'the next step of the pipe does not read the text "false" as false. Use a codec() with encode',
     );
-  return (writing.followsLaterStep ? textOf(value) : undefined) ?? writing.wrongKind('a string', value);
+  return (writing.mode.followsLaterStep ? textOf(value) : undefined) ?? writing.wrongKind('a string', value);
 };
 
 const writeNumber: Write = (value, writing) => {
   if (Number.isFinite(value)) return value;
-  const number = writing.followsLaterStep && typeof value === 'bigint' ? Number(value) : NaN;
+  const number = writing.mode.followsLaterStep && typeof value === 'bigint' ? Number(value) : NaN;
   return Number.isFinite(number) && BigInt(number) === value
     ? number
     : writing.wrongKind('a finite number', value);

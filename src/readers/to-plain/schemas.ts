@@ -67,12 +67,12 @@ function encodingWriter(schema: Schema, encoder: Encoder, run: RunSchema): Write
     const changes: JsonChanges = {};
     const data = finish(encoded, run, writing, changes);
     const mustMatch = mayEncodeWrongly || changes.others || (changes.dates && mayMisreadDates);
-    if (!mustMatch && !writing.countsLosses) return data;
+    if (!mustMatch && !writing.mode.countsLosses) return data;
     const outcome = runOnData(data, encoded, changes, run, writing);
     if (outcome.status === 'unknown' || outcome.status === 'asyncTransform') return data;
     const comparison = new Comparison({
       allowsDroppedKeys: true,
-      allowsDroppedClass: !changes.others || writing.followsLaterStep,
+      allowsDroppedClass: !changes.others || writing.mode.followsLaterStep,
       trustsHiddenState: true,
       override: (rebuilt, original) =>
         isNormalizedText(rebuilt, original) || haveSameText(rebuilt, original, writing),
@@ -84,7 +84,7 @@ function encodingWriter(schema: Schema, encoder: Encoder, run: RunSchema): Write
   };
 
   return (value, writing) => {
-    if (!writing.followsLaterStep) return write(value, writing);
+    if (!writing.mode.followsLaterStep) return write(value, writing);
     const result = writing.attempt(write, value);
     if (!(result instanceof Unwritable)) return result;
     for (const form of otherFormsOf(value, writing)) {
@@ -110,7 +110,7 @@ function validatingWriter(schema: Schema, run: RunSchema): Write {
     const rules: EqualityRules = {
       override: (rebuilt, original) => haveSameText(rebuilt, original, writing),
     };
-    const allowsDroppedClass = form === value || writing.followsLaterStep;
+    const allowsDroppedClass = form === value || writing.mode.followsLaterStep;
     const comparison = new Comparison({ ...rules, allowsDroppedKeys: true, allowsDroppedClass });
     if (!comparison.equal(outcome.value, value)) return undefined;
     const kept = comparison.dropped ? withKeysOf(outcome.value, form, new Map()) : form;
@@ -149,12 +149,13 @@ function validatingWriter(schema: Schema, run: RunSchema): Write {
  * which scalars are strings, such as `'7'` for `7`.
  */
 function* otherFormsOf(value: unknown, writing: Writing, outcome?: SchemaOutcome): Generator {
-  const isInPipe = writing.feedsEarlierStep || writing.followsLaterStep;
+  const isInPipe = writing.mode.feedsEarlierStep || writing.mode.followsLaterStep;
   if (isObject(value)) {
-    if (writing.feedsEarlierStep && outcome?.status === 'rejected') yield withTextAt(outcome.issues, value);
+    if (writing.mode.feedsEarlierStep && outcome?.status === 'rejected')
+      yield withTextAt(outcome.issues, value);
     const json = isInPipe ? writing.attempt(jsonOf, value) : jsonOf(value, writing);
     if (!(json instanceof Unwritable)) yield json;
-  } else if (isInPipe && textOf(value) !== undefined && !(value === false && writing.misreadsFalse))
+  } else if (isInPipe && textOf(value) !== undefined && !(value === false && writing.mode.misreadsFalse))
     yield textOf(value);
 }
 
@@ -181,8 +182,9 @@ function withTextAt(issues: readonly unknown[], value: unknown): unknown {
  * follows another step in a pipe, it is `input` itself, because the writer of that step does the conversion.
  */
 function finish(input: unknown, run: RunSchema, writing: Writing, changes?: JsonChanges): unknown {
-  if (!writing.feedsEarlierStep) return jsonOf(input, writing, changes);
-  if (input === false || isObject(input)) writing.misreadsFalse ||= misreadsFalse(input, run);
+  if (!writing.mode.feedsEarlierStep) return jsonOf(input, writing, changes);
+  if (!writing.mode.misreadsFalse && (input === false || isObject(input)) && misreadsFalse(input, run))
+    writing.changeMode({ misreadsFalse: true });
   return input;
 }
 
@@ -243,7 +245,7 @@ function withKeysOf(output: unknown, input: unknown, results: Map<unknown, unkno
  * only if a later step of a pipe will convert the value. Returns `undefined` to leave the usual comparison to decide.
  */
 function haveSameText(a: unknown, b: unknown, writing: Writing): true | undefined {
-  if (!writing.followsLaterStep || (b === false && writing.misreadsFalse)) return undefined;
+  if (!writing.mode.followsLaterStep || (b === false && writing.mode.misreadsFalse)) return undefined;
   const [first, second] = [a, b].map((each) => (typeof each === 'string' ? each : textOf(each)));
   return first !== undefined && first === second ? true : undefined;
 }

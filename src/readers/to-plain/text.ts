@@ -10,10 +10,10 @@ export function textWriter({ token }: DefinitionOf<'text'>, writers: Writers): W
   const write = writers.of(token);
   return (value, writing) => {
     // The outermost `fromText` checks all the data, so that a recursive token does not check each level again.
-    if (writing.isInsideText) return write(value, writing);
-    writing.isInsideText = true;
+    if (writing.mode.isInsideText) return write(value, writing);
+    const outer = writing.changeMode({ isInsideText: true });
     const data = write(value, writing);
-    writing.isInsideText = false;
+    writing.restoreMode(outer);
     const emptyTexts: unknown[] = [];
     const asRead = copyOf(data, (leaf) => (leaf === '' && emptyTexts.push(leaf) ? undefined : leaf));
     if (emptyTexts.length && !readsSameValue(token, data, asRead, writers.resolver, writing))

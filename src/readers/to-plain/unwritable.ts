@@ -18,4 +18,3 @@ export class Unwritable extends Error {
     super(message, options);
   }
 }
-

@@ -7,6 +7,7 @@ import type { Fields } from '../../engine/input-access';
 import { withoutStack } from '../../errors/issues';
 import { messageOf, pathText, typeText } from '../../errors/text';
 import type { KnownKeys } from '../known-keys';
+import { INITIAL_MODE, keyOfMode, type Mode } from './mode';
 import { OutputSize, TOO_LARGE } from './output-size';
 import { Unwritable } from './unwritable';
 
@@ -119,35 +120,8 @@ export class Writing {
    * written, the value's data does not depend on the objects around it, and can be reused at any position.
    */
   searches = 0;
-  /**
-   * Set while writing any step of a pipe but the first. A pipe is written from its last step to its first, so this
-   * step's result goes to the writer of the previous step, and need not be JSON yet.
-   */
-  feedsEarlierStep = false;
-  /**
-   * Set while writing any step of a pipe but the last. The value then comes from the writer of the next step, and its
-   * type may differ from what this step builds. In `pipe(String, z.coerce.number())`, `String` is asked to write `7`.
-   */
-  followsLaterStep = false;
-  /**
-   * Set when a later step of the current pipe would not read the text `'false'` as `false`. For example,
-   * `z.coerce.boolean()` reads it as `true`. An earlier `String` step must then refuse to write `false` as text.
-   */
-  misreadsFalse = false;
-  /** Whether the writers count `losses`. Counting takes time, so only `measure` turns it on. */
-  countsLosses = false;
-  /**
-   * Whether leaving out a key whose value is `undefined` counts as a loss. It is set when a variant being tried may
-   * contain a patch (an object with the option `partial`), because there `{ name: undefined }` differs from `{}`.
-   */
-  countsUndefinedKeys = false;
-  /** Set while the token inside a `fromText` is being written. */
-  isInsideText = false;
-  /**
-   * Set while writing a pipe step whose input may contain a write-only value, such as a password, or a service. Error
-   * messages from user code are then left out, because they might quote that input.
-   */
-  hasHiddenValues = false;
+  /** Use `changeMode` and `restoreMode` to write a part of the value in another mode. */
+  mode = INITIAL_MODE;
   /**
    * The number of losses so far (see `Written`). A `oneOf` or a class family uses it to pick the variant that keeps the
    * most of the value. `withDefault` uses it to see whether its inner token can write the whole value.
@@ -157,7 +131,7 @@ export class Writing {
 
   /** For each level, the object or array that is being written. */
   readonly #holders = new Array<unknown>(USUAL_DEPTH);
-  #states: Map<object, unknown>[] | undefined;
+  #states: Map<number, Map<object, unknown>> | undefined;
 
   constructor(
     private readonly maxDepth: number,
@@ -190,47 +164,32 @@ export class Writing {
     return this.#stateAt(0, owner, create);
   }
 
-  /**
-   * Returns the cache in which `owner` maps values to results during this call of `toPlain`. Flags such as
-   * `feedsEarlierStep` change what is written for a value, so each combination of flags has a separate cache.
-   */
+  /** Returns the cache in which `owner` maps values to results. Each mode has a separate cache. */
   cacheOf<Result>(owner: object): Map<unknown, Result> {
-    const flags =
-      Number(this.feedsEarlierStep) +
-      2 * Number(this.followsLaterStep) +
-      4 * Number(this.countsLosses) +
-      8 * Number(this.countsUndefinedKeys) +
-      16 * Number(this.isInsideText) +
-      32 * Number(this.misreadsFalse) +
-      64 * Number(this.hasHiddenValues);
-    return this.#stateAt(1 + flags, owner, () => new Map<unknown, Result>());
+    return this.#stateAt(keyOfMode(this.mode), owner, () => new Map<unknown, Result>());
+  }
+
+  /** Changes the mode, and returns the previous mode for `restoreMode`. */
+  changeMode(changes: Partial<Mode>): Mode {
+    const outer = this.mode;
+    this.mode = { ...outer, ...changes };
+    return outer;
+  }
+
+  /** Returns to an earlier mode. `misreadsFalse` stays set, because the pipe's earlier steps are still to be written. */
+  restoreMode(outer: Mode): void {
+    this.mode = this.mode.misreadsFalse && !outer.misreadsFalse ? { ...outer, misreadsFalse: true } : outer;
   }
 
   /** Runs a writer, and returns its `Unwritable` instead of throwing it. Output that is too large still throws. */
   attempt(write: Write, value: unknown): unknown {
-    const {
-      depth,
-      enclosing,
-      feedsEarlierStep,
-      followsLaterStep,
-      misreadsFalse,
-      isInsideText,
-      hasHiddenValues,
-    } = this;
+    const { depth, enclosing, mode } = this;
     const { insideRepeat } = this.size;
     try {
       return write(value, this);
     } catch (thrown) {
       if (!(thrown instanceof Unwritable) || thrown.fault === 'size') throw thrown;
-      Object.assign(this, {
-        depth,
-        enclosing,
-        feedsEarlierStep,
-        followsLaterStep,
-        misreadsFalse,
-        isInsideText,
-        hasHiddenValues,
-      });
+      Object.assign(this, { depth, enclosing, mode });
       this.size.insideRepeat = insideRepeat;
       return thrown;
     }
@@ -241,12 +200,12 @@ export class Writing {
    * so that the caller can discard the result. To keep the result, pass it to `accept`.
    */
   measure(write: Write, value: unknown, countsLosses = true): Written {
-    const { losses: lossesBefore, countsLosses: countedBefore } = this;
+    const { losses, mode } = this;
     this.losses = 0;
-    this.countsLosses = countsLosses;
+    if (countsLosses !== mode.countsLosses) this.changeMode({ countsLosses });
     const written = { data: this.attempt(write, value), losses: this.losses };
-    this.losses = lossesBefore;
-    this.countsLosses = countedBefore;
+    this.losses = losses;
+    this.restoreMode(mode);
     return written;
   }
 
@@ -279,7 +238,7 @@ export class Writing {
    * the message might quote a write-only value or a service.
    */
   messageOf(cause: unknown): string {
-    return this.hasHiddenValues
+    return this.mode.hasHiddenValues
       ? '(the message is left out, because it may quote a hidden value)'
       : messageOf(cause);
   }
@@ -294,7 +253,8 @@ export class Writing {
   }
 
   #stateAt<State>(index: number, owner: object, create: () => State): State {
-    const states = ((this.#states ??= [])[index] ??= new Map());
+    let states = (this.#states ??= new Map<number, Map<object, unknown>>()).get(index);
+    if (!states) this.#states.set(index, (states = new Map<object, unknown>()));
     if (!states.has(owner)) states.set(owner, create());
     return states.get(owner) as State;
   }
