@@ -8,12 +8,12 @@ import { Comparison } from '../readers/to-plain/equality';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
 import type { StandardSchema } from './standard-schema';
-import { toPlain } from './to-plain';
+import { toResponse } from './to-plain';
 
 // Not exported, so that the compiler writes this type out in full in a user's `.d.ts` file instead of importing it.
 type ResponseMembers = {
   readonly jsonSchema: ReturnType<Registry['schemaFor']>['~standard']['jsonSchema'];
-  /** Serializes the value with `toPlain`. A failure is thrown, so the result never has `issues`. */
+  /** Serializes the value. A failure is thrown, so the result never has `issues`. */
   readonly validate: (value: unknown) => { readonly value: unknown; readonly issues?: undefined };
 };
 
@@ -22,8 +22,8 @@ type ResponseMembers = {
  *
  * This lets `validate` accept its own output, which the MCP (Model Context Protocol) server requires. That server
  * validates a handler's result, but sends the original result and not the output of `validate`. So the handler must
- * serialize the value itself, and `validate` then receives serialized data. `toPlain` would refuse that data, because
- * it has plain objects in place of models and strings in place of dates.
+ * serialize the value itself, and `validate` then receives serialized data. The writers would refuse that data,
+ * because it has fields in place of entries and strings in place of dates.
  */
 const origins = new WeakMap<object, { readonly token: Token; readonly value: unknown }>();
 
@@ -32,10 +32,10 @@ function write(token: Token, given: unknown, registry: Registry | undefined): un
   if (origin?.token === token) {
     // `given` is an earlier result of `validate`. Return it as it is only if it still equals the serialized original.
     // If the caller has edited it since, serialize it below like any other value, so that the edit is kept and checked.
-    const rewritten = toPlain(token, origin.value, { registry });
+    const rewritten = toResponse(token, origin.value, registry);
     if (new Comparison().equal(rewritten, given)) return given;
   }
-  const data = toPlain(token, given, { registry });
+  const data = toResponse(token, given, registry);
   if (isObject(data)) origins.set(data, { token, value: given });
   return data;
 }
@@ -44,7 +44,8 @@ function write(token: Token, given: unknown, registry: Registry | undefined): un
  * Returns a Standard Schema that serializes a token's product, for use as the response schema in a framework.
  *
  * The schema's `validate` returns the result of `toPlain`, and throws the same `TypeError` if the value cannot be
- * serialized. An object or array that `validate` has returned is accepted again, as long as it is unchanged.
+ * serialized. Unlike `toPlain`, it also accepts `null` under `optional`, a plain row for a model, and a `Date` under
+ * `z.unknown()`. An object or array that `validate` has returned is accepted again, as long as it is unchanged.
  *
  * The input and output JSON Schemas both describe the serialized data. The data's TypeScript type is `unknown`, because
  * the field names in the data cannot be derived from the token's type.
@@ -60,7 +61,7 @@ export function responseSchemaFor<K extends Token>(
     throw new TypeError(`Cannot make a response schema: expected a Registry, got ${quote(given)}`);
   const tryWrite = (inner: Token, value: unknown): unknown => {
     try {
-      return toPlain(inner, value, { registry });
+      return toResponse(inner, value, registry);
     } catch {
       return undefined;
     }

@@ -5,6 +5,7 @@ import { isStackOverflow } from '../errors/issues';
 import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { printable } from '../errors/text';
 import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
+import { RESPONSE_MODE, STORAGE_MODE, type Mode } from '../readers/to-plain/mode';
 import { Unwritable } from '../readers/to-plain/unwritable';
 import { writersFor } from '../readers/to-plain/writers';
 import { Writing, type Build } from '../readers/to-plain/writing';
@@ -24,9 +25,21 @@ export function toPlain<K extends Token>(
   value: NoInfer<OutputOf<K>>,
   options?: { readonly registry?: Registry | undefined },
 ): unknown {
+  return serialize(token, value, options?.registry, STORAGE_MODE);
+}
+
+/**
+ * Serializes a response, with the registrations of any registry or scope. It accepts what `toPlain` accepts, and also
+ * `null` under `optional`, any object that has a model's entries, and a `Date` under a schema such as `z.unknown()`.
+ */
+export function toResponse(token: Token, value: unknown, registry: BaseRegistry | undefined): unknown {
+  return serialize(token, value, registry, RESPONSE_MODE);
+}
+
+function serialize(token: Token, value: unknown, given: BaseRegistry | undefined, mode: Mode): unknown {
   if (!isToken(token)) throw new TypeError(`Cannot write the value: ${notAToken(token)}`);
   if (isWriteOnly(token)) throw new TypeError(`Cannot write the value: ${misplacedWriteOnly()}`);
-  const registry = options?.registry ?? centralRegistry();
+  const registry = given ?? centralRegistry();
   const scope = BaseRegistry.scopeOf(registry);
   const { planner, maxDepth } = scope;
   const build: Build = (part, input) => {
@@ -34,7 +47,7 @@ export function toPlain<K extends Token>(
     if (result.ok) return result;
     return result.error.isInputError ? 'refused' : 'unknown';
   };
-  const writing = new Writing(maxDepth, build, (each) => scope.holdsService(each));
+  const writing = new Writing(mode, maxDepth, build, (each) => scope.holdsService(each));
   try {
     const data = writersFor(planner).of(token)(value, writing);
     if (data === undefined && !nullCanStandForAbsent(token, planner))

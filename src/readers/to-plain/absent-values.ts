@@ -23,8 +23,15 @@ export function nullCanStandForAbsent(token: Token, resolver: Resolver): boolean
 export function optionalWriter({ token }: DefinitionOf<'optional'>, writers: Writers): Write {
   const write = writers.of(token);
   const isAbsent = absenceTest(token, writers.resolver);
+  const isScalar = writers.resolver.resolve(token).definition.kind === 'scalar';
   return (value, writing) => {
     if (value === undefined) return undefined;
+    // A database gives `null` for an absent value. A response keeps that `null` only if the inner token can build it.
+    if (value === null && writing.mode.isResponse) {
+      if (isScalar) return undefined;
+      const { data, losses } = writing.measure(write, value);
+      return data instanceof Unwritable || losses || isAbsent(data) ? undefined : data;
+    }
     const data = write(value, writing);
     if (isAbsent(data))
       writing.refuse(

@@ -1,5 +1,7 @@
 /** The flags that change what a writer returns for a value. A mode is never modified, only replaced. */
 export interface Mode {
+  /** Set for a response, which is sent and never built again, and so may come from a value that no build returns. */
+  readonly isResponse: boolean;
   /**
    * Set while writing any step of a pipe but the first. A pipe is written from its last step to its first, so this
    * step's result goes to the writer of the previous step, and need not be JSON yet.
@@ -31,7 +33,9 @@ export interface Mode {
   readonly hasHiddenValues: boolean;
 }
 
-export const INITIAL_MODE: Mode = {
+/** The mode in which `toPlain` starts. */
+export const STORAGE_MODE: Mode = {
+  isResponse: false,
   feedsEarlierStep: false,
   followsLaterStep: false,
   misreadsFalse: false,
@@ -40,6 +44,8 @@ export const INITIAL_MODE: Mode = {
   isInsideText: false,
   hasHiddenValues: false,
 };
+
+export const RESPONSE_MODE: Mode = { ...STORAGE_MODE, isResponse: true };
 
 /** Returns a positive number that is the same for two modes only if all their flags are. */
 export function keyOfMode(mode: Mode): number {

@@ -1,5 +1,5 @@
 // What the writers of objects and of `fromParts` check in a value before they write its properties.
-import type { Entry, ObjectDefinition, Resolver } from '../../core/definition';
+import { familiesOf, type Entry, type ObjectDefinition, type Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { isRecord, type Fields } from '../../engine/input-access';
@@ -12,6 +12,7 @@ import type { Writing } from './writing';
 /**
  * Returns a function that checks a value before it is written as this object, and returns the value. An `objectOf`
  * needs an object. A model needs an instance of its class, or of a subclass that hides none of the written properties.
+ * In a response, a model also takes any other object, except an instance of another variant of the model's family.
  */
 export function instanceCheck(
   definition: ObjectDefinition,
@@ -19,13 +20,17 @@ export function instanceCheck(
 ): (value: unknown, writing: Writing) => Fields {
   const { type } = definition;
   const prototype = prototypeOf(type);
-  if (!prototype)
+  if (!type || !prototype)
     return (value, writing) => (isRecord(value, false) ? value : writing.wrongKind('an object', value));
   const checkSubclass = subclassCheck(definition, resolver);
+  const bases = familiesOf(type, resolver).flatMap(({ base }) => prototypeOf(base) ?? []);
+  const isRow = (value: unknown): boolean =>
+    isRecord(value, false) && !bases.some((base) => isInstance(value, base));
   return (value, writing) => {
-    if (!isInstance(value, prototype)) writing.wrongKind(`an instance of ${nameOf(type)}`, value);
-    const own = Object.getPrototypeOf(value) as object;
-    if (own !== prototype) checkSubclass(own, writing);
+    if (!isInstance(value, prototype) && !(writing.mode.isResponse && isRow(value)))
+      writing.wrongKind(`an instance of ${nameOf(type)}`, value);
+    const own = Object.getPrototypeOf(value) as object | null;
+    if (own && own !== prototype) checkSubclass(own, writing);
     return value as Fields;
   };
 }

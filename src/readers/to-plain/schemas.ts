@@ -7,8 +7,8 @@ import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/va
 import { setKey } from '../../engine/input-access';
 import { encoderOf, type Encoder } from '../../schemas/reverse';
 import { Comparison, type EqualityRules } from './equality';
-import { dataAt, hasPlainPrototype, isContainer, jsonOf, textOf, type JsonChanges } from './json-data';
 import { copyOf, schemaRunner, type RunSchema, type SchemaOutcome } from './schema-runner';
+import { dataAt, hasPlainPrototype, isContainer, isDate, jsonOf, textOf, type JsonChanges } from './json-data';
 import { Unwritable } from './unwritable';
 import type { Write, Writing } from './writing';
 
@@ -66,7 +66,8 @@ function encodingWriter(schema: Schema, encoder: Encoder, run: RunSchema): Write
     if (!hasCodec && !isObject(value)) writing.losses++;
     const changes: JsonChanges = {};
     const data = finish(encoded, run, writing, changes);
-    const mustMatch = mayEncodeWrongly || changes.others || (changes.dates && mayMisreadDates);
+    const mustCheckDates = changes.dates && mayMisreadDates && (hasCodec || !writing.mode.isResponse);
+    const mustMatch = mayEncodeWrongly || changes.others || mustCheckDates;
     if (!mustMatch && !writing.mode.countsLosses) return data;
     const outcome = runOnData(data, encoded, changes, run, writing);
     if (outcome.status === 'unknown' || outcome.status === 'asyncTransform') return data;
@@ -242,10 +243,12 @@ function withKeysOf(output: unknown, input: unknown, results: Map<unknown, unkno
 
 /**
  * An `override` for `Comparison` that treats scalars with the same text, such as `7` and `'7'`, as equal. It applies
- * only if a later step of a pipe will convert the value. Returns `undefined` to leave the usual comparison to decide.
+ * only if a later step of a pipe will convert the value, or to a `Date` in a response. Returns `undefined` to leave the
+ * usual comparison to decide.
  */
 function haveSameText(a: unknown, b: unknown, writing: Writing): true | undefined {
-  if (!writing.mode.followsLaterStep || (b === false && writing.mode.misreadsFalse)) return undefined;
+  const { followsLaterStep, isResponse, misreadsFalse } = writing.mode;
+  if (!(followsLaterStep || (isResponse && isDate(b))) || (b === false && misreadsFalse)) return undefined;
   const [first, second] = [a, b].map((each) => (typeof each === 'string' ? each : textOf(each)));
   return first !== undefined && first === second ? true : undefined;
 }

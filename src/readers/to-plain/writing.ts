@@ -7,7 +7,7 @@ import type { Fields } from '../../engine/input-access';
 import { withoutStack } from '../../errors/issues';
 import { messageOf, pathText, typeText } from '../../errors/text';
 import type { KnownKeys } from '../known-keys';
-import { INITIAL_MODE, keyOfMode, type Mode } from './mode';
+import { keyOfMode, type Mode } from './mode';
 import { OutputSize, TOO_LARGE } from './output-size';
 import { Unwritable } from './unwritable';
 
@@ -120,8 +120,6 @@ export class Writing {
    * written, the value's data does not depend on the objects around it, and can be reused at any position.
    */
   searches = 0;
-  /** Use `changeMode` and `restoreMode` to write a part of the value in another mode. */
-  mode = INITIAL_MODE;
   /**
    * The number of losses so far (see `Written`). A `oneOf` or a class family uses it to pick the variant that keeps the
    * most of the value. `withDefault` uses it to see whether its inner token can write the whole value.
@@ -134,6 +132,8 @@ export class Writing {
   #states: Map<number, Map<object, unknown>> | undefined;
 
   constructor(
+    /** Use `changeMode` and `restoreMode` to write a part of the value in another mode. */
+    public mode: Mode,
     private readonly maxDepth: number,
     readonly build: Build,
     /** Returns whether the registry's scope has resolved this value as a service. */
