@@ -4,6 +4,7 @@ import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
 import { ignoresInput, receiversOf } from '../receivers';
 import { nullCanStandForAbsent } from '../to-plain/absent-values';
+import { whyIrreversible } from '../to-plain/unwritable';
 import { usesOf } from '../uses';
 import { sampleOf } from './defaults';
 import type { Describer } from './describer';
@@ -46,11 +47,10 @@ export class WriterFacts {
    */
   hasWriter(token: Token, fieldsLeft = MAX_NESTED_FIELDS): boolean {
     const { resolver } = this.describer;
-    return receiversOf(token, resolver).every(({ definition }) => {
+    return receiversOf(token, resolver).every(({ token: each, definition }) => {
       if (hasFact(definition, 'readsField'))
         return !fieldsLeft || this.hasWriter(definition.token, fieldsLeft - 1);
-      if (definition.kind === 'pipe') return definition.steps.every((step) => tokenOfStep(step, resolver));
-      return definition.kind === 'codec' ? !!definition.encode : !hasFact(definition, 'cannotBeWritten');
+      return definition.kind !== 'missing' && !whyIrreversible(each, resolver);
     });
   }
 

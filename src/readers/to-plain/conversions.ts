@@ -77,12 +77,11 @@ function stepWriter(step: Token, next: Token | undefined, writers: Writers): Wri
   };
 }
 
-export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, writers: Writers): Write {
-  const { token: inner, encode, decode } = definition;
+export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, encode: (value: never) => unknown, writers: Writers): Write {
+  const { token: inner, decode } = definition;
   const write = writers.of(inner);
   const prototype = prototypeOf(token);
   return (value, writing) => {
-    if (!encode) return writing.notSerializable(`the codec of ${nameOf(inner)}`, 'Give it an encode');
     if (prototype && !isInstance(value, prototype))
       writing.wrongKind(`an instance of ${nameOf(token)}`, value);
     let encoded: unknown;

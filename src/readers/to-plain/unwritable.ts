@@ -1,3 +1,13 @@
+// The reasons why a value cannot be serialized, and the check of a token for the reasons that hold for every value.
+import { createLazyResolver, tokenOfStep, type Entry, type Resolver } from '../../core/definition';
+import { nameOf } from '../../core/inspect';
+import { hasFact } from '../../core/kinds';
+import type { Path, Token } from '../../core/types';
+import { pathText, printable } from '../../errors/text';
+import { isLeftOut } from '../hidden';
+import { knownKeys } from '../known-keys';
+import { usesOf } from '../uses';
+
 /**
  * The error that a writer throws when it cannot serialize a value. It is created without a stack trace, because users
  * never see it: `toPlain` catches it and throws a `TypeError` with the same reason.
@@ -17,4 +27,73 @@ export class Unwritable extends Error {
   ) {
     super(message, options);
   }
+}
+export function noWayBack(what: string, fix: string): string {
+  return `${what} has no way back. ${fix}`;
+}
+
+/** Returns a problem with its place in front, such as `at items[0]: …`. */
+export function problemAt(path: Path, problem: string): string {
+  return path.length ? `at ${pathText(path)}: ${problem}` : problem;
+}
+
+/** Returns the cause and the fix if the token's own conversion cannot be reversed. Inner tokens are not checked. */
+export function whyIrreversible(token: Token, resolver: Resolver): string | undefined {
+  const { definition } = resolver.resolve(token);
+  const needsCodec = (what: string): string =>
+    noWayBack(printable(`${what} ${nameOf(token)}`), 'Use a model, or codec() with encode');
+  if (definition.kind === 'codec' && !definition.encode)
+    return noWayBack(`the codec of ${nameOf(definition.token)}`, 'Give it an encode');
+  if (definition.kind === 'pipe' && !definition.steps.every((step) => tokenOfStep(step, resolver)))
+    return needsCodec('the function in');
+  return hasFact(definition, 'cannotBeWritten') && definition.kind !== 'missing'
+    ? needsCodec(`the ${definition.kind} of`)
+    : undefined;
+}
+
+/**
+ * Returns the place, the cause and the fix if the token, or a part of the token, can be written for no value. Writing
+ * then fails unless that part is absent or its list is empty. A token with no registration is not reported, because a
+ * scope may still register a codec for it.
+ */
+export function whyNeverWritable(root: Token, resolver: Resolver): string | undefined {
+  const resolveLazy = createLazyResolver();
+  const problems = new Map<Token, string | undefined>();
+
+  function visit(token: Token, path: Path): string | undefined {
+    if (!problems.has(token)) {
+      // Store an answer first, so that a recursive token does not recurse forever.
+      problems.set(token, undefined);
+      const cause = whyIrreversible(token, resolver);
+      problems.set(token, cause ? problemAt(path, cause) : visitParts(token, path));
+    }
+    return problems.get(token);
+  }
+
+  function visitParts(token: Token, path: Path): string | undefined {
+    const { definition } = resolver.resolve(token);
+    if (definition.kind === 'parts') return undefined;
+    if (definition.kind === 'withId') return visit(definition.token, path);
+    if (definition.kind === 'object')
+      return [...entriesWithOwnFields(definition.entries, resolver), ...definition.computed]
+        .map((member) => visit(member.token, [...path, member.name]))
+        .find(Boolean);
+    const found = usesOf(definition, resolver, resolveLazy).map((use) => visit(use.token, path));
+    // One writable variant is enough. The others may only read old formats.
+    return definition.kind === 'choice' && !found.every(Boolean) ? undefined : found.find(Boolean);
+  }
+
+  return visit(root, []);
+}
+
+/** Returns the written entries that share no field. The writer may skip an entry whose field another entry writes. */
+function entriesWithOwnFields(entries: readonly Entry[], resolver: Resolver): Entry[] {
+  const written = entries
+    .filter((entry) => !isLeftOut(entry, resolver))
+    .map((entry) => ({ entry, ...knownKeys({ kind: 'alias', token: entry.token }, resolver) }));
+  const readers = new Map<string, number>();
+  for (const { keys } of written) for (const key of keys) readers.set(key, (readers.get(key) ?? 0) + 1);
+  return written
+    .filter(({ keys }) => [...keys].every((key) => readers.get(key) === 1))
+    .map(({ entry }) => entry);
 }

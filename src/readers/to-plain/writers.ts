@@ -2,7 +2,7 @@ import { tokenOfStep, type Definition, type DefinitionOf, type Resolver } from '
 import { nameOf } from '../../core/inspect';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
-import { pathText, printable } from '../../errors/text';
+import { pathText } from '../../errors/text';
 import { fieldsTo } from '../receivers';
 import { defaultWriter, nullableWriter, optionalWriter } from './absent-values';
 import { choiceWriter } from './choices';
@@ -15,6 +15,7 @@ import { partsWriter } from './parts';
 import { scalarWriter, writeRef } from './scalars';
 import { schemaWriter } from './schemas';
 import { textWriter } from './text';
+import { whyIrreversible } from './unwritable';
 import type { Write, Writers } from './writing';
 
 const writersByResolver = new WeakMap<Resolver, Writers>();
@@ -54,8 +55,6 @@ class CachedWriters implements Writers {
   }
 }
 
-const USE_A_CODEC = 'Use a model, or codec() with encode';
-
 function writerOf(token: Token, definition: Definition, writers: Writers): Write {
   switch (definition.kind) {
     case 'missing':
@@ -64,10 +63,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
           `nothing is registered for ${nameOf(token)}. Pass its registry as an option, or register a codec() for it`,
         );
     case 'factory':
-      return notSerializable(`the factory of ${nameOf(token)}`);
     case 'construct':
     case 'builder':
-      return notSerializable(`the ${definition.kind} of ${nameOf(token)}`);
+      return irreversibleWriter(token, writers);
     case 'scalar':
       return scalarWriter(definition.type);
     case 'schema':
@@ -111,12 +109,12 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
         return typeof found === 'string' ? writing.refuse(found) : writers.of(found)(value, writing);
       };
     case 'codec':
-      return codecWriter(token, definition, writers);
+      return definition.encode ? codecWriter(token, definition, definition.encode, writers) : irreversibleWriter(token, writers);
     case 'pipe': {
       const steps = definition.steps.map((step) => tokenOfStep(step, writers.resolver));
       return steps.every((step) => step !== undefined)
         ? pipeWriter(stepWriters(steps, writers))
-        : notSerializable(`the function in ${nameOf(token)}`);
+        : irreversibleWriter(token, writers);
     }
     case 'object':
       return objectWriter(definition, writers);
@@ -127,8 +125,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
   }
 }
 
-function notSerializable(what: string): Write {
-  return (_value, writing) => writing.notSerializable(printable(what), USE_A_CODEC);
+function irreversibleWriter(token: Token, { resolver }: Writers): Write {
+  const problem = whyIrreversible(token, resolver) ?? '';
+  return (_value, writing) => writing.refuse(problem, 'token');
 }
 
 /**

@@ -5,11 +5,11 @@ import type { Path, Tag, Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { withoutStack } from '../../errors/issues';
-import { messageOf, pathText, typeText } from '../../errors/text';
+import { messageOf, typeText } from '../../errors/text';
 import type { KnownKeys } from '../known-keys';
 import { keyOfMode, type Mode } from './mode';
 import { OutputSize, TOO_LARGE } from './output-size';
-import { Unwritable } from './unwritable';
+import { noWayBack, problemAt, Unwritable } from './unwritable';
 
 /** A writer: serializes a value that a token has built, as JSON data. Returns `undefined` for an absent field. */
 export type Write = (value: unknown, writing: Writing) => unknown;
@@ -225,8 +225,8 @@ export class Writing {
     );
   }
 
-  notSerializable(what: string, fix: string, options?: ErrorOptions): never {
-    this.refuse(`${what} has no way back. ${fix}`, 'token', options);
+  notSerializable(what: string, fix: string): never {
+    this.refuse(noWayBack(what, fix), 'token');
   }
 
   callbackFailed(what: string, cause: unknown, fault: Unwritable['fault'] = 'value'): never {
@@ -248,8 +248,8 @@ export class Writing {
   }
 
   refuse(problem: string, fault: Unwritable['fault'] = 'value', options?: ErrorOptions): never {
-    const place = pathText(this.path.slice(0, this.depth));
-    throw withoutStack(() => new Unwritable(`${place && `at ${place}: `}${problem}`, fault, options));
+    const message = problemAt(this.path.slice(0, this.depth), problem);
+    throw withoutStack(() => new Unwritable(message, fault, options));
   }
 
   #stateAt<State>(index: number, owner: object, create: () => State): State {
