@@ -5,8 +5,10 @@ import { quote } from '../errors/text';
 import { jsonSchemaOf } from '../readers/json-schema/json-schema';
 import { responseSide } from '../readers/json-schema/response';
 import { Comparison } from '../readers/to-plain/equality';
+import { withOrigin } from '../readers/to-plain/schema-origins';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
+import type { Scope } from './scope';
 import type { StandardSchema } from './standard-schema';
 import { toResponse } from './to-plain';
 
@@ -25,18 +27,18 @@ type ResponseMembers = {
  * serialize the value itself, and `validate` then receives serialized data. The writers would refuse that data,
  * because it has fields in place of entries and strings in place of dates.
  */
-const origins = new WeakMap<object, { readonly token: Token; readonly value: unknown }>();
+const sources = new WeakMap<object, { readonly token: Token; readonly value: unknown }>();
 
 function write(token: Token, given: unknown, registry: Registry | undefined): unknown {
-  const origin = isObject(given) ? origins.get(given) : undefined;
-  if (origin?.token === token) {
+  const source = isObject(given) ? sources.get(given) : undefined;
+  if (source?.token === token) {
     // `given` is an earlier result of `validate`. Return it as it is only if it still equals the serialized original.
     // If the caller has edited it since, serialize it below like any other value, so that the edit is kept and checked.
-    const rewritten = toResponse(token, origin.value, registry);
+    const rewritten = toResponse(token, source.value, registry);
     if (new Comparison().equal(rewritten, given)) return given;
   }
   const data = toResponse(token, given, registry);
-  if (isObject(data)) origins.set(data, { token, value: given });
+  if (isObject(data)) sources.set(data, { token, value: given });
   return data;
 }
 
@@ -59,6 +61,7 @@ export function responseSchemaFor<K extends Token>(
   const given: unknown = registry;
   if (given !== undefined && !(given instanceof BaseRegistry))
     throw new TypeError(`Cannot make a response schema: expected a Registry, got ${quote(given)}`);
+  const scope = (): Scope => BaseRegistry.scopeOf(registry ?? centralRegistry());
   const tryWrite = (inner: Token, value: unknown): unknown => {
     try {
       return toResponse(inner, value, registry);
@@ -67,18 +70,14 @@ export function responseSchemaFor<K extends Token>(
     }
   };
   const describe = (request: unknown): Record<string, unknown> =>
-    jsonSchemaOf(
-      token,
-      responseSide(tryWrite),
-      propertyOf(request, 'target'),
-      BaseRegistry.scopeOf(registry ?? centralRegistry()),
-    );
-  return {
+    jsonSchemaOf(token, responseSide(tryWrite), propertyOf(request, 'target'), scope());
+  const origin = { token, scope, isResponse: true };
+  return withOrigin(origin, {
     '~standard': {
       version: 1,
       vendor: 'factory-registry',
       validate: (value: unknown) => ({ value: write(token, value, registry) }),
       jsonSchema: { input: describe, output: describe },
     },
-  };
+  });
 }

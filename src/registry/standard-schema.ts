@@ -8,6 +8,7 @@ import { shortPath } from '../errors/text';
 import { INPUT } from '../readers/json-schema/input';
 import { jsonSchemaOf, type DescribedScope } from '../readers/json-schema/json-schema';
 import { OUTPUT } from '../readers/json-schema/output';
+import { withOrigin } from '../readers/to-plain/schema-origins';
 
 /**
  * A Standard Schema (version 1) that builds a `T` from an `I`. `More` adds members to `~standard`, such as the
@@ -73,7 +74,8 @@ export function standardSchema(
         }
       });
     });
-  return {
+  const origin = { token, scope: () => described, isResponse: false };
+  return withOrigin(origin, {
     '~standard': {
       version: 1,
       vendor: 'factory-registry',
@@ -85,7 +87,7 @@ export function standardSchema(
         output: (options) => jsonSchemaOf(token, OUTPUT, propertyOf(options, 'target'), described),
       },
     },
-  };
+  });
 }
 
 /**

@@ -9,10 +9,12 @@ import { ignoresInput, receiversOf, takesNull } from '../receivers';
 import { tagsOf } from '../to-plain/layout';
 import { writtenParts } from '../to-plain/parts';
 import { clearableField } from '../to-plain/patches';
+import { originOf } from '../to-plain/schema-origins';
 import { describeChoice } from './choices';
 import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';
 import { constantsIn, keywordsOf, typesIn, type Fragment, type Keywords } from './fragment';
+import { jsonSchemaOf } from './json-schema';
 import { asPiece, EMPTY_OBJECT, overlay, pieceAt } from './overlay';
 import { describePipe } from './pipes';
 import { schemasAt, tagSchema } from './tags';
@@ -31,7 +33,11 @@ export function responseSide(tryWrite: TryWrite): Side {
     isBuildInput: true,
     describe: (definition, describer) => describeResponse(definition, describer, factsFor(describer)),
     describeRoot: (token, describer) => describeItem(token, describer, factsFor(describer)),
-    documentOf: writtenJsonSchema,
+    documentOf: (schema, dialect) => {
+      const origin = originOf(schema);
+      if (!origin) return writtenJsonSchema(schema, dialect);
+      return jsonSchemaOf(origin.token, responseSide(tryWrite), dialect, origin.scope());
+    },
   };
 }
 
@@ -47,8 +53,10 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       return { type: 'null' };
     case 'scalar':
       return scalarOf(definition.type)?.jsonSchema ?? {};
-    case 'schema':
-      return describer.import(definition.schema);
+    case 'schema': {
+      const origin = originOf(definition.schema);
+      return origin?.scope().planner === describer.resolver ? of(origin.token) : describer.import(definition.schema);
+    }
     case 'ref':
       return ID;
     case 'alias':

@@ -4,6 +4,7 @@ import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
 import { ignoresInput, receiversOf } from '../receivers';
 import { nullCanStandForAbsent } from '../to-plain/absent-values';
+import { originOf } from '../to-plain/schema-origins';
 import { whyIrreversible } from '../to-plain/unwritable';
 import { usesOf } from '../uses';
 import { sampleOf } from './defaults';
@@ -62,8 +63,10 @@ export class WriterFacts {
       case 'optional':
       case 'service':
         return true;
-      case 'schema':
-        return mayReturnUndefined(definition.schema);
+      case 'schema': {
+        const origin = originOf(definition.schema);
+        return origin ? mayBeAbsent(origin.token) : mayReturnUndefined(definition.schema);
+      }
       case 'default':
         return this.#leavesOutDefault(token, definition);
       case 'lazy':

@@ -24,6 +24,11 @@ export interface Mode {
    * contain a patch (an object with the option `partial`), because there `{ name: undefined }` differs from `{}`.
    */
   readonly countsUndefinedKeys: boolean;
+  /**
+   * Set inside a schema from `schemaFor`. Like any schema, it need not be reversible, so the product of a factory or a
+   * function is written as `JSON.stringify` would write it.
+   */
+  readonly copiesIrreversible: boolean;
   /** Set while the token inside a `fromText` is being written. */
   readonly isInsideText: boolean;
   /**
@@ -41,6 +46,7 @@ export const STORAGE_MODE: Mode = {
   misreadsFalse: false,
   countsLosses: false,
   countsUndefinedKeys: false,
+  copiesIrreversible: false,
   isInsideText: false,
   hasHiddenValues: false,
 };

@@ -7,6 +7,7 @@ import { pathText, printable } from '../../errors/text';
 import { isLeftOut } from '../hidden';
 import { knownKeys } from '../known-keys';
 import { usesOf } from '../uses';
+import { originOf } from './schema-origins';
 
 /**
  * The error that a writer throws when it cannot serialize a value. It is created without a stack trace, because users
@@ -56,7 +57,7 @@ export function whyIrreversible(token: Token, resolver: Resolver): string | unde
  * then fails unless that part is absent or its list is empty. A token with no registration is not reported, because a
  * scope may still register a codec for it.
  */
-export function whyNeverWritable(root: Token, resolver: Resolver): string | undefined {
+export function whyNeverWritable(root: Token, resolver: Resolver, rootPath: Path = []): string | undefined {
   const resolveLazy = createLazyResolver();
   const problems = new Map<Token, string | undefined>();
 
@@ -72,6 +73,8 @@ export function whyNeverWritable(root: Token, resolver: Resolver): string | unde
 
   function visitParts(token: Token, path: Path): string | undefined {
     const { definition } = resolver.resolve(token);
+    const origin = definition.kind === 'schema' ? originOf(definition.schema) : undefined;
+    if (origin?.isResponse) return whyNeverWritable(origin.token, origin.scope().planner, path);
     if (definition.kind === 'parts') return undefined;
     if (definition.kind === 'withId') return visit(definition.token, path);
     if (definition.kind === 'object')
@@ -83,7 +86,7 @@ export function whyNeverWritable(root: Token, resolver: Resolver): string | unde
     return definition.kind === 'choice' && !found.every(Boolean) ? undefined : found.find(Boolean);
   }
 
-  return visit(root, []);
+  return visit(root, rootPath);
 }
 
 /** Returns the written entries that share no field. The writer may skip an entry whose field another entry writes. */

@@ -1,18 +1,19 @@
 import { tokenOfStep, type Definition, type DefinitionOf, type Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
-import type { Token } from '../../core/types';
+import type { Schema, Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { pathText } from '../../errors/text';
 import { fieldsTo } from '../receivers';
 import { defaultWriter, nullableWriter, optionalWriter } from './absent-values';
 import { choiceWriter } from './choices';
 import { listWriter, recordWriter } from './collections';
-import { codecWriter, pipeWriter, stepWriters } from './conversions';
+import { codecWriter, inMode, pipeWriter, stepWriters } from './conversions';
 import { inheritedWriter } from './inherited';
-import { dataAt } from './json-data';
+import { dataAt, jsonOf } from './json-data';
 import { fieldWriter, objectWriter } from './objects';
 import { partsWriter } from './parts';
 import { scalarWriter, writeRef } from './scalars';
+import { originOf } from './schema-origins';
 import { schemaWriter } from './schemas';
 import { textWriter } from './text';
 import { whyIrreversible } from './unwritable';
@@ -37,7 +38,7 @@ class CachedWriters implements Writers {
       const { definition, schema, registered } = this.resolver.resolve(token);
       const make = (): Write => {
         const own = writerOf(token, definition, this);
-        return schema ? pipeWriter([schemaWriter(schema), own]) : own;
+        return schema ? pipeWriter([anySchemaWriter(schema), own]) : own;
       };
       // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
       // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
@@ -69,7 +70,7 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'scalar':
       return scalarWriter(definition.type);
     case 'schema':
-      return schemaWriter(definition.schema);
+      return anySchemaWriter(definition.schema);
     case 'service':
       return () => undefined;
     case 'ref':
@@ -127,7 +128,15 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
 
 function irreversibleWriter(token: Token, { resolver }: Writers): Write {
   const problem = whyIrreversible(token, resolver) ?? '';
-  return (_value, writing) => writing.refuse(problem, 'token');
+  return (value, writing) => writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
+}
+
+/** Returns the writer of a schema. A schema that this library made is written with its token. */
+function anySchemaWriter(schema: Schema): Write {
+  const origin = originOf(schema);
+  if (!origin) return schemaWriter(schema);
+  const write: Write = (value, writing) => writersFor(origin.scope().planner).of(origin.token)(value, writing);
+  return inMode({ copiesIrreversible: !origin.isResponse }, write);
 }
 
 /**
