@@ -2,6 +2,7 @@ import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
+import { whenHidden } from '../hidden';
 import { ignoresInput, receiversOf } from '../receivers';
 import { nullCanStandForAbsent } from '../to-plain/absent-values';
 import { originOf } from '../to-plain/schema-origins';
@@ -77,10 +78,9 @@ export class WriterFacts {
           definition.steps.every((step) => mayBeAbsent(tokenOfStep(step, resolver)))
         );
       case 'choice':
-        return (
-          typeof definition.by === 'function' &&
-          usesOf(definition, resolver, open).some((use) => mayBeAbsent(use.token))
-        );
+        return typeof definition.by === 'function'
+          ? usesOf(definition, resolver, open).some((use) => mayBeAbsent(use.token))
+          : whenHidden(token, resolver) === 'always';
       default:
         return hasFact(definition, 'passesInputOn') && mayBeAbsent(definition.token);
     }

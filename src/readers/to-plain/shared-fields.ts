@@ -13,6 +13,7 @@ import { hasFact } from '../../core/kinds';
 import type { Path, Schema, Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
+import { whenHidden } from '../hidden';
 import { receiversOf, takesNull } from '../receivers';
 import { sentTest } from '../sent';
 import { Comparison } from './equality';
@@ -79,6 +80,7 @@ export function readsSameValue(
           ({ name, isWriteOnly }) => isWriteOnly || isEqual(dataAt(own, [name]), dataAt(merged, [name])),
         );
       case 'choice': {
+        if (own === undefined && whenHidden(token, resolver) === 'always') return true;
         const variant = variantFor(definition, own, resolver);
         return variant === variantFor(definition, merged, resolver) && same(variant);
       }

@@ -3,6 +3,7 @@ import { nameOf } from '../../core/inspect';
 import type { Schema, Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { pathText } from '../../errors/text';
+import { whenHidden } from '../hidden';
 import { fieldsTo } from '../receivers';
 import { defaultWriter, nullableWriter, optionalWriter } from './absent-values';
 import { choiceWriter } from './choices';
@@ -16,7 +17,7 @@ import { scalarWriter, writeRef } from './scalars';
 import { originOf } from './schema-origins';
 import { schemaWriter } from './schemas';
 import { textWriter } from './text';
-import { whyIrreversible } from './unwritable';
+import { Unwritable, whyIrreversible } from './unwritable';
 import type { Write, Writers } from './writing';
 
 const writersByResolver = new WeakMap<Resolver, Writers>();
@@ -122,8 +123,16 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'parts':
       return partsWriter(definition, writers);
     case 'choice':
-      return choiceWriter(definition, writers);
+      return whenHidden(token, writers.resolver) === 'always' ? orNothing(choiceWriter(definition, writers)) : choiceWriter(definition, writers);
   }
+}
+
+/** Wraps the writer of a `oneOf` of services. It writes the tag if the service holds its tag, and otherwise nothing. */
+function orNothing(write: Write): Write {
+  return (value, writing) => {
+    const data = writing.attempt(write, value);
+    return data instanceof Unwritable ? undefined : data;
+  };
 }
 
 function irreversibleWriter(token: Token, { resolver }: Writers): Write {
