@@ -6,6 +6,7 @@ import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { printable } from '../errors/text';
 import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
 import { RESPONSE_MODE, STORAGE_MODE, type Mode } from '../readers/to-plain/mode';
+import { runsFactory } from '../readers/to-plain/runs-factory';
 import { Unwritable } from '../readers/to-plain/unwritable';
 import { writersFor } from '../readers/to-plain/writers';
 import { Writing, type Build } from '../readers/to-plain/writing';
@@ -43,6 +44,7 @@ function serialize(token: Token, value: unknown, given: BaseRegistry | undefined
   const scope = BaseRegistry.scopeOf(registry);
   const { planner, maxDepth } = scope;
   const build: Build = (part, input) => {
+    if (runsFactory(part, planner)) return 'unknown';
     const result = registry.tryBuild(part, input as never);
     if (result.ok) return result;
     return result.error.isInputError ? 'refused' : 'unknown';

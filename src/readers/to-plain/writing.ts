@@ -22,7 +22,7 @@ export interface Writers {
 
 /**
  * Builds a token synchronously, so that a writer can check what its data would build. Returns `'refused'` if the input
- * is invalid, and `'unknown'` if the build fails for another reason, such as an async factory.
+ * is invalid, and `'unknown'` if the build would run a factory or fails for another reason, such as an async function.
  */
 export type Build = (token: Token, input: unknown) => { readonly value: unknown } | 'refused' | 'unknown';
 
