@@ -55,7 +55,9 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       return scalarOf(definition.type)?.jsonSchema ?? {};
     case 'schema': {
       const origin = originOf(definition.schema);
-      return origin?.scope().planner === describer.resolver ? of(origin.token) : describer.import(definition.schema);
+      return origin?.scope().planner === describer.resolver
+        ? of(origin.token)
+        : describer.import(definition.schema);
     }
     case 'ref':
       return ID;

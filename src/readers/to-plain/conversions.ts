@@ -77,7 +77,12 @@ function stepWriter(step: Token, next: Token | undefined, writers: Writers): Wri
   };
 }
 
-export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, encode: (value: never) => unknown, writers: Writers): Write {
+export function codecWriter(
+  token: Token,
+  definition: DefinitionOf<'codec'>,
+  encode: (value: never) => unknown,
+  writers: Writers,
+): Write {
   const { token: inner, decode } = definition;
   const write = writers.of(inner);
   const prototype = prototypeOf(token);

@@ -14,7 +14,9 @@ export function runsFactory(token: Token, resolver: Resolver): boolean {
   const known = answers.get(resolver) ?? new WeakMap<Token, boolean>();
   const answer =
     known.get(token) ??
-    graphOf([token], resolver).some(({ definition, schema }) => isFactory(definition) || (schema && originOf(schema)));
+    graphOf([token], resolver).some(
+      ({ definition, schema }) => isFactory(definition) || (schema && originOf(schema)),
+    );
   answers.set(resolver, known.set(token, answer));
   return answer;
 }

@@ -7,8 +7,16 @@ import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/va
 import { setKey } from '../../engine/input-access';
 import { encoderOf, type Encoder } from '../../schemas/reverse';
 import { Comparison, type EqualityRules } from './equality';
+import {
+  dataAt,
+  hasPlainPrototype,
+  isContainer,
+  isDate,
+  jsonOf,
+  textOf,
+  type JsonChanges,
+} from './json-data';
 import { copyOf, schemaRunner, type RunSchema, type SchemaOutcome } from './schema-runner';
-import { dataAt, hasPlainPrototype, isContainer, isDate, jsonOf, textOf, type JsonChanges } from './json-data';
 import { Unwritable } from './unwritable';
 import type { Write, Writing } from './writing';
 

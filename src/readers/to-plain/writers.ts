@@ -111,7 +111,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
         return typeof found === 'string' ? writing.refuse(found) : writers.of(found)(value, writing);
       };
     case 'codec':
-      return definition.encode ? codecWriter(token, definition, definition.encode, writers) : irreversibleWriter(token, writers);
+      return definition.encode
+        ? codecWriter(token, definition, definition.encode, writers)
+        : irreversibleWriter(token, writers);
     case 'pipe': {
       const steps = definition.steps.map((step) => tokenOfStep(step, writers.resolver));
       return steps.every((step) => step !== undefined)
@@ -123,7 +125,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'parts':
       return partsWriter(definition, writers);
     case 'choice':
-      return whenHidden(token, writers.resolver) === 'always' ? orNothing(choiceWriter(definition, writers)) : choiceWriter(definition, writers);
+      return whenHidden(token, writers.resolver) === 'always'
+        ? orNothing(choiceWriter(definition, writers))
+        : choiceWriter(definition, writers);
   }
 }
 
@@ -137,14 +141,16 @@ function orNothing(write: Write): Write {
 
 function irreversibleWriter(token: Token, { resolver }: Writers): Write {
   const problem = whyIrreversible(token, resolver) ?? '';
-  return (value, writing) => writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
+  return (value, writing) =>
+    writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
 }
 
 /** Returns the writer of a schema. A schema that this library made is written with its token. */
 function anySchemaWriter(schema: Schema): Write {
   const origin = originOf(schema);
   if (!origin) return schemaWriter(schema);
-  const write: Write = (value, writing) => writersFor(origin.scope().planner).of(origin.token)(value, writing);
+  const write: Write = (value, writing) =>
+    writersFor(origin.scope().planner).of(origin.token)(value, writing);
   return inMode({ copiesIrreversible: !origin.isResponse }, write);
 }
 
