@@ -2,7 +2,7 @@
 // described by merging pieces, where a piece is the schema of what one entry adds to the object's data.
 import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
-import type { Class, Path, Tag, Token } from '../../core/types';
+import type { Class, Path, Schema, Tag, Token } from '../../core/types';
 import { scalarOf } from '../../scalars/scalars';
 import { isLeftOut } from '../hidden';
 import { ignoresInput, receiversOf, takesNull } from '../receivers';
@@ -14,6 +14,7 @@ import { describeChoice } from './choices';
 import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';
 import { constantsIn, keywordsOf, typesIn, type Fragment, type Keywords } from './fragment';
+import { importDocument } from './imported';
 import { jsonSchemaOf } from './json-schema';
 import { asPiece, EMPTY_OBJECT, overlay, pieceAt } from './overlay';
 import { describePipe } from './pipes';
@@ -53,12 +54,8 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       return { type: 'null' };
     case 'scalar':
       return scalarOf(definition.type)?.jsonSchema ?? {};
-    case 'schema': {
-      const origin = originOf(definition.schema);
-      return origin?.scope().planner === describer.resolver
-        ? of(origin.token)
-        : describer.import(definition.schema);
-    }
+    case 'schema':
+      return describeSchema(definition.schema, describer);
     case 'ref':
       return ID;
     case 'alias':
@@ -101,6 +98,15 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
         fallback: (token, at, tagged) => describeFallback(token, at, tagged, describer, facts),
       });
   }
+}
+
+/** Describes a schema. A schema that this library made is described as its token, in the schema's own registry. */
+function describeSchema(schema: Schema, describer: Describer): Fragment {
+  const origin = originOf(schema);
+  if (!origin) return describer.import(schema);
+  return origin.scope().planner === describer.resolver
+    ? describer.of(origin.token)
+    : importDocument(describer.side.documentOf(schema, describer.dialect), '');
 }
 
 /** Describes a value that cannot be left out, such as an array item, where `toPlain` writes `null` if it is absent. */

@@ -7,7 +7,7 @@ import { originOf } from './schema-origins';
 const answers = new WeakMap<Resolver, WeakMap<Token, boolean>>();
 
 /**
- * Returns whether a build of the token may run a factory, construct a class or create a service. Serializing never
+ * Returns whether a build of the token may run a factory or create a service. Serializing never
  * builds such a token to check its data, because that code may have effects, such as a query.
  */
 export function runsFactory(token: Token, resolver: Resolver): boolean {
@@ -23,7 +23,5 @@ export function runsFactory(token: Token, resolver: Resolver): boolean {
 
 function isFactory(definition: Definition): boolean {
   if (definition.kind === 'schema') return !!originOf(definition.schema);
-  if (definition.kind === 'parts') return isFactory(definition.object);
-  if (definition.kind === 'object') return !!definition.type || definition.computed.length > 0;
   return definition.kind === 'service' || hasFact(definition, 'cannotBeWritten');
 }
