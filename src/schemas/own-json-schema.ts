@@ -3,6 +3,7 @@ import type { Schema } from '../core/types';
 import { propertyOf } from '../core/values';
 import { resultFor } from './run-schema';
 import { typeOf } from './schema-type';
+import { zod4TypesIn } from './zod';
 
 /**
  * Returns the JSON Schema that a schema provides through the Standard JSON Schema interface, or `{}` if it provides
@@ -59,6 +60,11 @@ export function keepsItsInput(schema: Schema): boolean {
   const [input, output] = (['input', 'output'] as const).map((side) =>
     JSON.stringify(ownJsonSchema(schema, side, 'draft-2020-12')),
   );
-  // Exclude zod's codecs and pipes. They may change a value but keep its type, so their two JSON Schemas can match.
-  return input !== '{}' && input === output && typeOf(schema) !== 'pipe';
+  // Exclude zod's codecs, pipes and transforms. They may change a value although their two JSON Schemas match.
+  return (
+    input !== '{}' &&
+    input === output &&
+    typeOf(schema) !== 'pipe' &&
+    !zod4TypesIn(schema, true).has('transform')
+  );
 }

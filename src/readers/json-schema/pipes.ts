@@ -9,6 +9,7 @@ import { keepsItsInput } from '../../schemas/own-json-schema';
 import { allOf, commonTypes } from './combine';
 import type { Describer } from './describer';
 import {
+  allowsAnything,
   filterKeywords,
   isAnnotation,
   keywordsOf,
@@ -34,6 +35,11 @@ export function describePipe(
   const { resolver } = describer;
   const [first, ...later] = pipe.steps.map((step) => tokenOfStep(step, resolver));
   if (!first) return {};
+  const { definition: head } = resolver.resolve(first);
+  if (head.kind === 'schema' && later[0] && keepsItsInput(head.schema)) {
+    const rest = describePipe({ ...pipe, steps: pipe.steps.slice(1) }, describer, outerLimits, depth);
+    return withContents(describer.of(first), rest, depth);
+  }
   const schemas: Schema[] = [];
   let isUnchanged = true;
   for (const step of later) {
@@ -45,6 +51,27 @@ export function describePipe(
   }
   const limits = [...schemas.map(describer.import), ...(isUnchanged ? outerLimits : [])];
   return withLimits(first, limits, describer, depth);
+}
+
+/**
+ * Describes a list or a dictionary that a pipe's first schema checks and passes on unchanged. Where that schema leaves
+ * the contents open, as `z.array(z.unknown()).max(10)` does, `rest` describes them. `rest` is the schema of the later
+ * steps. It adds nothing elsewhere, because a later step may convert a value: `Number` also reads `z.string()`'s text.
+ */
+function withContents(first: Fragment, rest: Fragment, depth: number): Fragment {
+  const own = keywordsOf(first) ?? {};
+  if (depth > MAX_DEPTH) return first;
+  if ('anyOf' in own)
+    return { ...own, anyOf: membersIn(own).map((each) => withContents(each, rest, depth + 1)) };
+  const type = typesIn(own).find((each) => each === 'array' || each === 'object');
+  const [later] = type ? keywordsOfType(rest, type) : [];
+  const keyword = type === 'array' ? 'items' : 'additionalProperties';
+  const { [keyword]: contents = {}, ...limits } = own;
+  if (!later || own.prefixItems || own.properties || Array.isArray(contents) || !isObject(contents))
+    return first;
+  if (allowsAnything(keywordsOf(contents as Fragment) ?? {})) return allOf([limits, later]);
+  if (later.properties || !isObject(later[keyword])) return first;
+  return { ...own, [keyword]: withContents(contents as Fragment, later[keyword] as Fragment, depth + 1) };
 }
 
 /**
