@@ -23,7 +23,13 @@ export type Definition =
   /** `field([], token)`: builds `token` from the enclosing object's whole input, instead of from one of its fields. */
   | Wrapper<'sameInput'>
   | Wrapper<'optional' | 'nullable' | 'attempt' | 'text' | 'writeOnly' | 'list' | 'record'>
-  | { readonly kind: 'default'; readonly token: Token; readonly make: () => unknown }
+  /** `constant` is the default itself, if the user gave a value in place of a function. */
+  | {
+      readonly kind: 'default';
+      readonly token: Token;
+      readonly make: () => unknown;
+      readonly constant?: unknown;
+    }
   | { readonly kind: 'field'; readonly at: Path; readonly aliases: readonly Path[]; readonly token: Token }
   | {
       readonly kind: 'codec';

@@ -14,14 +14,27 @@ import { planInWrapper } from '../plans/misplaced';
 export function withDefault<K extends Token, const D>(
   token: K,
   make: () => D,
-): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined> {
+): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined>;
+/** Returns a token whose default is a string, a number or a boolean. JSON Schema documents the value as `default`. */
+export function withDefault<K extends Token, const D>(
+  token: K,
+  value: D & (string | number | boolean),
+): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined>;
+export function withDefault(token: Token, value: unknown): Key<unknown> {
   assertEntryToken(token, 'Cannot make a withDefault');
   const name = nameOf(token);
-  assertFunction(make, `Cannot set the default of ${name}`, 'a function that makes the value');
+  // An object is no constant, because every build would share it.
+  const constant = ['string', 'number', 'boolean'].includes(typeof value) ? value : undefined;
+  const make = (constant === undefined ? value : () => constant) as () => unknown;
+  assertFunction(
+    make,
+    `Cannot set the default of ${name}`,
+    'a string, a number, a boolean or a function that makes the value',
+  );
   const fallback = callback(`the default of ${name}`, () => make());
   return new Composite(
     name,
-    { kind: 'default', token, make },
+    { kind: 'default', token, make, constant },
     (planner, builtFor) =>
       new Fallback(planInWrapper('withDefault', token, builtFor, planner), token, planner, fallback),
   );

@@ -1,4 +1,4 @@
-import { field, listOf, Registry, withDefault } from 'factory-registry';
+import { field, listOf, objectOf, Registry, toPlain, withDefault } from 'factory-registry';
 import { invalidAt, outcomeOf } from '../support/builds';
 import { fail, registrationError } from '../support/errors';
 
@@ -37,8 +37,25 @@ test('the function may be async, or throw', async () => {
   ).toEqual({ places: [['FACTORY_FAILED']] });
 });
 
-test('a value in place of the function is refused', () => {
-  expect(registrationError(() => withDefault(Number, 3)).message).toContain(
-    'a function that makes the value',
-  );
+test.each([
+  [Number, 20],
+  [Number, 0],
+  [String, ''],
+  [Boolean, false],
+])('a constant is the default for null and undefined: %p, %p', async (token, value) => {
+  expect(await outcomeOf(listOf(withDefault(token, value)), [null, undefined])).toEqual([value, value]);
 });
+
+test('toPlain leaves out a constant that the token cannot write', () => {
+  const query = objectOf({ limit: withDefault(Number, 'all'), page: withDefault(Number, 1) });
+  expect(toPlain(query, new Registry().build(query, {}))).toEqual({ page: 1 });
+});
+
+test.each([[[]], [{}], [null], [undefined]])(
+  '%p in place of a constant or a function is refused',
+  (value) => {
+    expect(registrationError(() => withDefault(Number, value)).message).toContain(
+      'a string, a number, a boolean or a function that makes the value',
+    );
+  },
+);

@@ -1,6 +1,7 @@
 // Describes a token's input: the JSON that a build reads. Only the standard form of each value is described, such as a
 // number for `Number`, even if a build also converts other forms.
 import {
+  tokenOfStep,
   type BuilderStep,
   type Definition,
   type DefinitionOf,
@@ -20,6 +21,7 @@ import { allOf, annotated, atPath, ID, orNull, withoutAnnotations, withoutDefaul
 import { createDescriber, type Describer, type Side } from './describer';
 import { filterKeywords, keywordsOf, mapValues, membersIn, propertiesIn, type Fragment } from './fragment';
 import { mayBeUndefined, OUTPUT } from './output';
+import { surelyPasses } from './passes';
 import { describePipe } from './pipes';
 import { tagSchema } from './tags';
 
@@ -54,8 +56,9 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
       return of(definition.token);
     case 'optional':
     case 'nullable':
-    case 'default':
       return orNull(of(definition.token));
+    case 'default':
+      return describeDefault(definition, describer);
     case 'attempt':
       // `attempt` also succeeds for bad input, so anything is allowed.
       return { anyOf: [of(definition.token), {}] };
@@ -99,6 +102,25 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
           ]),
       });
   }
+}
+
+/**
+ * Describes `withDefault`. A constant is a built value, but a tool sends the keyword `default` as input. So the constant
+ * is documented only if it is valid input, and no codec or function would convert it to another value.
+ */
+function describeDefault(
+  { token, constant }: DefinitionOf<'default'>,
+  { of, resolver }: Describer,
+): Fragment {
+  const own = orNull(of(token));
+  const isJson = typeof constant === 'number' ? Number.isFinite(constant) : constant !== undefined;
+  if (!isJson || !surelyPasses(constant, own)) return own;
+  const converts = receiversOf(token, resolver).some(
+    ({ definition }) =>
+      definition.kind === 'codec' ||
+      (definition.kind === 'pipe' && !definition.steps.every((step) => tokenOfStep(step, resolver))),
+  );
+  return converts ? own : annotated(own, { default: constant });
 }
 
 function describeField({ at, aliases }: DefinitionOf<'field'>, value: Fragment, required: boolean): Fragment {
