@@ -1,5 +1,5 @@
-// The interfaces through which other tokens work with `fromText`, which builds from forms and query strings. The
-// implementation is in plans/forms/. Only `fromText` imports it, so a bundler drops it if `fromText` is unused.
+// The interfaces through which other tokens work with `fromText`, which builds from forms and query strings. Only
+// `fromText` imports the implementation, so a bundler drops that code if `fromText` is unused.
 import type { Path, Token } from '../core/types';
 import type { Context } from './context';
 import type { Place } from './place';

@@ -19,6 +19,15 @@ import {
 /** The highest array index in a path that is described by position. Beyond it, the items are left undescribed. */
 export const MAX_INDEX = 100;
 
+/** How many nested unions are searched for the keyword `default`. Each `optional` or `nullable` may add a union. */
+const MAX_UNIONS_AROUND_DEFAULT = 2;
+
+/**
+ * How many nested unions an intersection expands, turning `(A | B) & C` into `(A & C) | (B & C)`. Each expansion
+ * multiplies the size of the result.
+ */
+const MAX_EXPANDED_UNIONS = 3;
+
 /** The schema of the id that a `refTo` reads and writes. */
 export const ID = { anyOf: [{ type: 'string' }, { type: 'number' }] };
 
@@ -75,7 +84,7 @@ export function withoutAnnotations(fragment: Fragment): Fragment {
  * Removes the keyword `default`, for a field of a patch (an object with the option `partial`). A missing field there
  * means "unchanged", but a tool that saw `default` would fill the field in.
  */
-export function withoutDefault(value: Fragment, unionsLeft = 2): Fragment {
+export function withoutDefault(value: Fragment, unionsLeft = MAX_UNIONS_AROUND_DEFAULT): Fragment {
   return new SharedFragment(() => {
     const keywords = keywordsOf(value, false);
     if (!keywords) return value;
@@ -124,13 +133,8 @@ export function allOf(fragments: readonly Fragment[]): Fragment {
   return combineAll(fragments, intersect);
 }
 
-/**
- * Returns the schema of the values that pass both fragments.
- *
- * @param unionsLeft How many more nested unions may be expanded, turning `(A | B) & C` into `(A & C) | (B & C)`. Each
- * expansion multiplies the size of the result.
- */
-function intersect(first: Fragment, second: Fragment, unionsLeft = 3): Fragment {
+/** Returns the schema of the values that pass both fragments. */
+function intersect(first: Fragment, second: Fragment, unionsLeft = MAX_EXPANDED_UNIONS): Fragment {
   const [left = {}, right = {}] = [keywordsOf(first), keywordsOf(second)];
   if (first === second || !Object.keys(right).length) return first;
   if (!Object.keys(left).length) return second;

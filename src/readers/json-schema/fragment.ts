@@ -6,6 +6,9 @@ export type Keywords = Readonly<Record<string, unknown>>;
 
 export type Fragment = Keywords | SharedFragment;
 
+/** How many nested unions a function looks into. A limit is needed because a union may contain itself. */
+export const MAX_UNION_DEPTH = 4;
+
 /** A fragment that may be used in several places, or inside itself. Its content is made on first use. */
 export class SharedFragment {
   #content: Fragment | undefined;

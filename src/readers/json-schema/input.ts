@@ -19,7 +19,15 @@ import { graphOf } from '../token-graph';
 import { describeChoice } from './choices';
 import { allOf, annotated, atPath, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import { createDescriber, type Describer, type Side } from './describer';
-import { filterKeywords, keywordsOf, mapValues, membersIn, propertiesIn, type Fragment } from './fragment';
+import {
+  filterKeywords,
+  keywordsOf,
+  mapValues,
+  MAX_UNION_DEPTH,
+  membersIn,
+  propertiesIn,
+  type Fragment,
+} from './fragment';
 import { mayBeUndefined, OUTPUT } from './output';
 import { surelyPasses } from './passes';
 import { describePipe } from './pipes';
@@ -168,7 +176,7 @@ function describeEntry(
 
   // The entry is not a simple field. It may read several fields of the object's input, as `field([], Address)` does. So
   // adjust every property of its schema and, if the object is `partial`, drop the keywords that require fields.
-  const adjustObject = (fragment: Fragment, unionsLeft = 4): Fragment => {
+  const adjustObject = (fragment: Fragment, unionsLeft = MAX_UNION_DEPTH): Fragment => {
     const keywords = keywordsOf(withoutAnnotations(fragment)) ?? {};
     const members = unionsLeft ? membersIn(keywords).map((each) => adjustObject(each, unionsLeft - 1)) : [];
     const dropped = partial ? /^(required|minItems|minProperties|not|(all|any|one)Of)$/ : /^(any|one)Of$/;
@@ -232,7 +240,7 @@ function inheritedKeys(definition: ObjectDefinition, { resolver, withoutInherite
   return names;
 }
 
-function hasAllOf(fragment: Fragment, unionsLeft = 4): boolean {
+function hasAllOf(fragment: Fragment, unionsLeft = MAX_UNION_DEPTH): boolean {
   const keywords = keywordsOf(fragment) ?? {};
   return (
     'allOf' in keywords || !unionsLeft || membersIn(keywords).some((each) => hasAllOf(each, unionsLeft - 1))

@@ -17,7 +17,7 @@ import { usesOf } from '../uses';
 import { ID, orNull, unionOf, withoutDefault } from './combine';
 import { sampleOf } from './defaults';
 import type { Describer, Side } from './describer';
-import { allowsAnything, keywordsOf, membersIn, type Fragment } from './fragment';
+import { allowsAnything, keywordsOf, MAX_UNION_DEPTH, membersIn, type Fragment } from './fragment';
 import { jsonTypeOf, surelyPasses } from './passes';
 
 export const OUTPUT: Side = {
@@ -185,11 +185,11 @@ function mayGiveUndefinedItself(token: Token, definition: Definition, describer:
 }
 
 /** Returns whether a schema, or a member of its union, says nothing about its output, as after a transform. */
-function isUnknown(fragment: Fragment, depthLeft = 4): boolean {
+function isUnknown(fragment: Fragment, unionsLeft = MAX_UNION_DEPTH): boolean {
   const keywords = keywordsOf(fragment) ?? {};
   return (
-    !depthLeft ||
+    !unionsLeft ||
     allowsAnything(keywords) ||
-    membersIn(keywords).some((each) => isUnknown(each, depthLeft - 1))
+    membersIn(keywords).some((each) => isUnknown(each, unionsLeft - 1))
   );
 }

@@ -10,6 +10,7 @@ import {
   isAnnotation,
   keywordsOf,
   listIn,
+  MAX_UNION_DEPTH,
   membersIn,
   propertiesIn,
   SharedFragment,
@@ -44,7 +45,7 @@ export function pieceAt([step, ...rest]: Path, value: Fragment, required: boolea
  * Returns the schema of what a token's data contributes when it is merged into an object, as for `field([], token)`.
  * Only objects and arrays can be merged, so a scalar or `null` contributes nothing.
  */
-export function asPiece(fragment: Fragment, required: boolean, unionsLeft = 4): Fragment {
+export function asPiece(fragment: Fragment, required: boolean, unionsLeft = MAX_UNION_DEPTH): Fragment {
   const keywords = keywordsOf(fragment) ?? {};
   const members = alternativesIn(keywords);
   if (members.length && unionsLeft) {
@@ -59,12 +60,11 @@ export function asPiece(fragment: Fragment, required: boolean, unionsLeft = 4): 
 
 export const EMPTY_OBJECT = { type: 'object', properties: {}, additionalProperties: false };
 
-/**
- * Returns the schema of the data that results from merging two pieces.
- *
- * @param depthLeft Limits how many unions and tokens are opened, since tokens may be recursive.
- */
-export function overlay(first: Fragment, second: Fragment, depthLeft = 6): Fragment {
+/** How many nested unions and tokens `overlay` opens. A limit is needed because tokens may be recursive. */
+const MAX_OVERLAY_DEPTH = 6;
+
+/** Returns the schema of the data that results from merging two pieces. */
+export function overlay(first: Fragment, second: Fragment, depthLeft = MAX_OVERLAY_DEPTH): Fragment {
   const [left, right] = [keywordsOf(first), keywordsOf(second)];
   if (left && (left === right || isScalar(left))) return first;
   if (!left || !right || allowsAnything(left) || depthLeft <= 0) return {};

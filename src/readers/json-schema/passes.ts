@@ -11,12 +11,15 @@ import {
   type Keywords,
 } from './fragment';
 
+/** How many nested subschemas are checked. A limit is needed because a schema may contain itself. */
+const MAX_SUBSCHEMA_DEPTH = 64;
+
 export function jsonTypeOf(data: unknown): string {
   return data === null ? 'null' : Array.isArray(data) ? 'array' : typeof data;
 }
 
 /** Returns whether the data is certain to pass. A keyword that is not understood here counts as a failure. */
-export function surelyPasses(data: unknown, fragment: Fragment, depthLeft = 64): boolean {
+export function surelyPasses(data: unknown, fragment: Fragment, depthLeft = MAX_SUBSCHEMA_DEPTH): boolean {
   const keywords = keywordsOf(fragment);
   if (!keywords || !depthLeft) return false;
   const passes = (inner: unknown, subschema: unknown): boolean =>

@@ -4,6 +4,7 @@ import {
   constantsIn,
   keywordsOf,
   listIn,
+  MAX_UNION_DEPTH,
   membersIn,
   propertiesIn,
   type Fragment,
@@ -23,7 +24,11 @@ export function tagSchema(tags: readonly Tag[]): Fragment {
  * Returns the possible schemas of the value at the path, looking into each member of a union. The list includes
  * `undefined` if the value may be absent.
  */
-export function schemasAt(fragment: Fragment, path: Path, unionsLeft = 4): (Keywords | undefined)[] {
+export function schemasAt(
+  fragment: Fragment,
+  path: Path,
+  unionsLeft = MAX_UNION_DEPTH,
+): (Keywords | undefined)[] {
   const keywords = keywordsOf(fragment) ?? {};
   const members = unionsLeft ? membersIn(keywords) : [];
   if (members.length) return members.flatMap((member) => schemasAt(member, path, unionsLeft - 1));
