@@ -410,3 +410,29 @@ test('a toJSON that throws is named, with its error as the cause', () => {
     cause,
   });
 });
+
+describe('a schema that cannot be reversed on its own', () => {
+  test.each([
+    ['two coercions', pipe(z3.coerce.date(), z3.coerce.number()), 7, 7],
+    ['a fallback and a coercion', pipe(v.fallback(v.number(), 0), z.coerce.boolean()), 'x', false],
+    [
+      'a transform beside the whole input',
+      objectOf({
+        all: field([], v.unknown()),
+        a: v.pipe(
+          v.string(),
+          v.transform((text) => text.length),
+        ),
+      }),
+      { a: 'text' },
+      { a: 'text' },
+    ],
+  ])('is written if the data builds the value again: %s', (_name, token, input, data) => {
+    expect(roundTrip(token, input)).toEqual(data);
+  });
+
+  test('is refused if the data builds another value', () => {
+    const token = pipe(v.fallback(v.number(), 0), z.coerce.boolean());
+    expect(refusalFor(token, 7)).toContain('has no way back');
+  });
+});

@@ -1,6 +1,6 @@
 // The writers of `codec` and `pipe`, which undo the conversions that a build applied.
 import type { DefinitionOf } from '../../core/definition';
-import { nameOf } from '../../core/inspect';
+import { isSchema, nameOf } from '../../core/inspect';
 import type { Token } from '../../core/types';
 import { ignoreRejection, isObject, isThenable } from '../../core/values';
 import { isInstance, prototypeOf } from '../../engine/call';
@@ -10,11 +10,14 @@ import { knownKeys } from '../known-keys';
 import { ignoresInput, receiversOf } from '../receivers';
 import { Comparison } from './equality';
 import { containsWriteOnly } from './hidden-entries';
+import { jsonOf } from './json-data';
 import type { Mode } from './mode';
+import { copyOf } from './schema-runner';
+import { Unwritable } from './unwritable';
 import type { Write, Writers } from './writing';
 
 /** Returns a writer that runs the writers of a pipe's steps from the last to the first. */
-export function pipeWriter(steps: readonly Write[]): Write {
+export function inReverse(steps: readonly Write[]): Write {
   return (value, writing) => {
     const outer = writing.mode;
     const data = steps.reduceRight((product, write, index) => {
@@ -31,8 +34,25 @@ export function pipeWriter(steps: readonly Write[]): Write {
   };
 }
 
+/**
+ * Returns the writer of a `pipe` of tokens. If the steps are schemas that cannot be reversed one by one, as when both
+ * coerce, the value itself is written, provided that the whole pipe builds an equal value from that data.
+ */
+export function pipeWriter(pipe: Token, steps: readonly Token[], writers: Writers): Write {
+  const write = inReverse(stepWriters(steps, writers));
+  if (!steps.every(isSchema)) return write;
+  return (value, writing) => {
+    const result = writing.attempt(write, value);
+    if (!(result instanceof Unwritable)) return result;
+    const data = writing.attempt(jsonOf, value);
+    const rebuilt = data instanceof Unwritable ? undefined : writing.build(pipe, copyOf(data));
+    if (isObject(rebuilt) && new Comparison().equal(rebuilt.value, value)) return data;
+    throw result;
+  };
+}
+
 /** Returns a writer for each step of a pipe. */
-export function stepWriters(steps: readonly Token[], writers: Writers): Write[] {
+function stepWriters(steps: readonly Token[], writers: Writers): Write[] {
   const { resolver } = writers;
   const firstHiding = steps
     .slice(0, -1)

@@ -133,7 +133,9 @@ export function isWrittenByOthers(
 ): boolean {
   const places = placesOf(member);
   const writerOf = (place: Path): Member | undefined =>
-    others.find((other) => placesOf(other).some((otherPlace) => startsWith(place, otherPlace)));
+    others.find((other) => placesOf(other).some((otherPlace) => startsWith(place, otherPlace))) ??
+    // An entry such as `field([], z.unknown())` writes fields that it does not name.
+    others.find((other) => !other.at.length && dataAt(data, place) !== undefined);
   const writers = places.map(writerOf);
   if (!places.length || writers.includes(undefined)) return false;
 

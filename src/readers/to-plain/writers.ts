@@ -8,7 +8,7 @@ import { fieldsTo } from '../receivers';
 import { defaultWriter, nullableWriter, optionalWriter } from './absent-values';
 import { choiceWriter } from './choices';
 import { listWriter, recordWriter } from './collections';
-import { codecWriter, inMode, pipeWriter, stepWriters } from './conversions';
+import { codecWriter, inMode, inReverse, pipeWriter } from './conversions';
 import { inheritedWriter } from './inherited';
 import { dataAt, jsonOf } from './json-data';
 import { fieldWriter, objectWriter } from './objects';
@@ -39,7 +39,7 @@ class CachedWriters implements Writers {
       const { definition, schema, registered } = this.resolver.resolve(token);
       const make = (): Write => {
         const own = writerOf(token, definition, this);
-        return schema ? pipeWriter([anySchemaWriter(schema), own]) : own;
+        return schema ? inReverse([anySchemaWriter(schema), own]) : own;
       };
       // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
       // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
@@ -117,7 +117,7 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     case 'pipe': {
       const steps = definition.steps.map((step) => tokenOfStep(step, writers.resolver));
       return steps.every((step) => step !== undefined)
-        ? pipeWriter(stepWriters(steps, writers))
+        ? pipeWriter(token, steps, writers)
         : irreversibleWriter(token, writers);
     }
     case 'object':
