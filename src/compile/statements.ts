@@ -12,7 +12,7 @@ import type { Plan, Planner } from '../engine/plan';
 import { AliasPlan } from '../registry/alias-plan';
 import { FactoryPlan } from '../registry/factory-plan';
 import type { Scope } from '../registry/scope';
-import { SchemaPlan } from '../schemas/run-schema';
+import { SchemaPlan, zodFieldCode } from '../schemas/run-schema';
 import { ofContext, ofScope, quoted, type Code } from './code';
 
 /**
@@ -101,22 +101,6 @@ export function newContext(code: Code, plan: Plan, value: string, at: string): s
 }
 
 /**
- * Mirrors `SchemaPlan.runZodField`. Returns `undefined` unless the plan is for a zod 4 schema with no callbacks.
- * `context` is an expression that creates a context, and the generated code evaluates it only if validation fails.
- */
-function runZod(code: Code, plan: SchemaPlan, context: string): string | undefined {
-  const { zod } = plan;
-  if (zod?.hasCallbacks !== false) return undefined;
-  return `try {
-      const payload = ${code.member(zod.internals, 'run')}({ value, issues: [] }, { async: false });
-      outcome = payload.issues.length === 0 ? payload.value
-        : ${code.member(plan, 'outcomeOf')}(${code.member(zod, 'resultOf')}(payload), value, ${context});
-    } catch (thrown) {
-      outcome = ${code.member(plan.callee, 'rejected')}(thrown, ${context});
-    }`;
-}
-
-/**
  * Mirrors `context.part`: returns code that builds the variable `value` with `plan`, and sets `outcome`. As in
  * `FieldPart.fromValue`, a collection of scalars such as `listOf(String)` is copied without running a plan per item.
  *
@@ -133,7 +117,7 @@ export function part(code: Code, plan: Plan, at: string, stop: string, fastPath?
   }
   const own = plan instanceof LazyPlan ? plan.inner : plan;
   const copy = typeof own === 'object' && own.copy;
-  if (own instanceof SchemaPlan) fastPath ??= runZod(code, own, newContext(code, plan, 'value', at));
+  if (own instanceof SchemaPlan) fastPath ??= zodFieldCode(code, own, newContext(code, plan, 'value', at));
   fastPath ??= `const inner = ${newContext(code, plan, 'value', at)}; ${run(code, plan, 'value', 'inner')}`;
   const built = `if (${NEEDS_NO_GUARD}) { ${fastPath} } else ${slowPath} ${check}`;
   if (!copy) return built;

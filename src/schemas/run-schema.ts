@@ -61,6 +61,27 @@ export class SchemaPlan implements Plan {
   }
 }
 
+/**
+ * Returns the source that `compile/` generates in place of `SchemaPlan.runZodField`, or `undefined` unless the plan is
+ * for a zod 4 schema with no callbacks. `context` is an expression that creates a context, and the generated code
+ * evaluates it only if validation fails.
+ */
+export function zodFieldCode(
+  code: { member<T>(owner: T, name: keyof T & string): string },
+  plan: SchemaPlan,
+  context: string,
+): string | undefined {
+  const { zod } = plan;
+  if (zod?.hasCallbacks !== false) return undefined;
+  return `try {
+      const payload = ${code.member(zod.internals, 'run')}({ value, issues: [] }, { async: false });
+      outcome = payload.issues.length === 0 ? payload.value
+        : ${code.member(plan, 'outcomeOf')}(${code.member(zod, 'resultOf')}(payload), value, ${context});
+    } catch (thrown) {
+      outcome = ${code.member(plan.callee, 'rejected')}(thrown, ${context});
+    }`;
+}
+
 /** Returns the function that runs a schema once. */
 export function validatorOf(schema: Schema): Validate {
   return zodValidator(schema) ?? ((input) => schema['~standard'].validate(input));
