@@ -1,5 +1,6 @@
 import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
+import { perType } from '../core/per-type';
 import type { Class, Token } from '../core/types';
 import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
 import type { BuildScope, ModelInspector } from '../engine/plan';
@@ -13,7 +14,7 @@ import { isProvided, type Requester } from '../injection/provisions';
 import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../readers/loops';
 import { graphOf } from '../readers/token-graph';
-import type { FactoryOptions } from './options';
+import type { FactoryOptions, InjectList } from './options';
 import { TablePlanner } from './planner';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
@@ -121,13 +122,12 @@ export class Scope implements BuildScope {
     const { inject, lifetime } = options;
     const isCached = lifetime !== 'transient';
     const owner = this.factoryOwner(token, options);
-    // Instances are cached by class, so a factory class that is registered for several tokens is created once. A
-    // registration with its own `inject` list needs different arguments, so its instance is cached by that list.
+    const key = instanceKeyOf(type, inject);
     const instance =
-      (isCached && owner.#instances?.get(inject ?? type)) ||
+      (isCached && owner.#instances?.get(key)) ||
       withScopedFactoryFlag(false, () => owner.injector.make(type, inject, isCached, this.requester));
     if (!hasBuild(instance)) throw new InjectionError('it has no build(input) method');
-    if (isCached) (owner.#instances ??= new Map()).set(inject ?? type, instance);
+    if (isCached) (owner.#instances ??= new Map()).set(key, instance);
     return instance;
   }
 
@@ -199,4 +199,20 @@ export class Scope implements BuildScope {
     return (this.plans =
       shared || new TablePlanner(this.table, this.#closed || !!parentPlanner?.disposed, !!parentPlanner));
   }
+}
+
+const instanceKeys: (type: Class) => WeakMap<InjectList, object> = /* @__PURE__ */ perType(
+  () => new WeakMap<InjectList, object>(),
+);
+
+/**
+ * Returns the key under which a scope caches a factory instance. A class that is registered for several tokens is
+ * created once, unless the registrations have different `inject` lists, and so need different arguments.
+ */
+function instanceKeyOf(type: Class, inject: InjectList | undefined): object {
+  if (!inject) return type;
+  const keys = instanceKeys(type);
+  const key = keys.get(inject) ?? {};
+  keys.set(inject, key);
+  return key;
 }

@@ -208,3 +208,15 @@ test('a scope is disposed by the symbol that compilers fall back to', async () =
   await scope[Symbol.for('Symbol.asyncDispose')]();
   expect(scope.tryBuild(Number, 1).error.code).toBe('DISPOSED');
 });
+
+test.each(['scoped', 'singleton'])('%s factory classes that share an inject list stay apart', (lifetime) => {
+  class OtherFactory extends SelfFactory {}
+  const [Other, Same] = [key('Other'), key('Same')];
+  const options = { inject: ['tenant'], lifetime };
+  registry.register(Self, SelfFactory, options).register(Other, OtherFactory, options);
+  registry.register(Same, SelfFactory, options);
+  const scope = scopeFor('north');
+  const [self, other, same] = [Self, Other, Same].map((token) => scope.build(token, 0));
+  expect([self.constructor, other.constructor]).toEqual([SelfFactory, OtherFactory]);
+  expect(same).toBe(self);
+});
