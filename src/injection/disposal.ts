@@ -16,10 +16,40 @@ const proxies = new WeakMap<object, { target?: unknown }>();
 /** The services injected so far into the instance that is being created. */
 let currentDeps: unknown[] | undefined;
 
-/** Returns whether the value has a `dispose` method with no parameters, which is tsyringe's rule. */
-export function isDisposable(value: unknown): value is Disposable {
-  const dispose = propertyOf(value, 'dispose');
-  return typeof dispose === 'function' && dispose.length === 0;
+/**
+ * Stands in for an instance that has only `Symbol.asyncDispose` or `Symbol.dispose`. tsyringe's own
+ * `container.dispose()` calls `dispose()` on each member of a container's set, so the instance cannot be a member itself.
+ */
+class SymbolDisposer implements Disposable {
+  constructor(
+    readonly instance: unknown,
+    private readonly method: () => unknown,
+  ) {}
+
+  dispose(): unknown {
+    return this.method.call(this.instance);
+  }
+}
+
+const symbolDisposers = new WeakMap<object, SymbolDisposer>();
+
+/** Adds a new instance to the set of instances to dispose, if the instance is disposable. */
+export function trackIfDisposable(instance: object, tracked: Set<Disposable>): void {
+  const disposable = disposableFor(instance);
+  if (!disposable) return;
+  tracked.add(disposable);
+  if (!depsOf.has(instance)) depsOf.set(instance, []);
+}
+
+function disposableFor(instance: object): Disposable | undefined {
+  // tsyringe's rule is that `dispose` counts only if it has no parameters.
+  const dispose = propertyOf(instance, 'dispose');
+  if (typeof dispose === 'function' && dispose.length === 0) return instance as Disposable;
+  const method = propertyOf(instance, Symbol.asyncDispose) ?? propertyOf(instance, Symbol.dispose);
+  if (typeof method !== 'function') return undefined;
+  const disposer = symbolDisposers.get(instance) ?? new SymbolDisposer(instance, method as () => unknown);
+  symbolDisposers.set(instance, disposer);
+  return disposer;
 }
 
 /**
@@ -43,10 +73,6 @@ export function recordDependencies(make: () => unknown): unknown {
 
 export function noteDependency(service: unknown): void {
   if (isObject(service) && (depsOf.has(service) || proxies.has(service))) currentDeps?.push(service);
-}
-
-export function noteDisposable(instance: Disposable): void {
-  if (!depsOf.has(instance)) depsOf.set(instance, []);
 }
 
 export function noteProxy(proxy: unknown, link: { target?: unknown }): void {
@@ -91,18 +117,21 @@ function closesNoCycle(proxy: object, target: unknown): boolean {
  * `AggregateError` of all the failures.
  */
 export async function disposeAll(instances: Set<Disposable>): Promise<void> {
-  const [seen, order] = [new Set(), new Array<Disposable>()];
-  for (const instance of instances) addInDependencyOrder(instance, seen, order, closesNoCycle);
-  const pending = order.filter((instance) => instances.has(instance)).reverse();
+  const byInstance = new Map(
+    Array.from(instances, (each) => [each instanceof SymbolDisposer ? each.instance : each, each]),
+  );
   instances.clear();
+  const [seen, order] = [new Set(), new Array<unknown>()];
+  for (const instance of byInstance.keys()) addInDependencyOrder(instance, seen, order, closesNoCycle);
+  const pending = order.filter((instance) => byInstance.has(instance)).reverse();
   const failures: unknown[] = [];
   const lines: string[] = [];
   for (const instance of pending) {
     try {
-      await instance.dispose();
+      await byInstance.get(instance)?.dispose();
     } catch (thrown) {
       failures.push(thrown);
-      lines.push(`\n  ${nameOf(instance.constructor)}: ${messageOf(thrown)}`);
+      lines.push(`\n  ${nameOf(propertyOf(instance, 'constructor'))}: ${messageOf(thrown)}`);
     }
   }
   if (failures.length) {

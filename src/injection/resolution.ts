@@ -1,6 +1,6 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
-import { isDisposable, noteDependency, noteDisposable, noteProxy, recordDependencies } from './disposal';
+import { noteDependency, noteProxy, recordDependencies, trackIfDisposable } from './disposal';
 import { asyncProviderError, InjectionError, parameterError, serviceName } from './injection-error';
 import { parametersOfService } from './parameters';
 import { matchesFor, type Match, type Requester } from './provisions';
@@ -73,11 +73,8 @@ export class Resolution {
   construct(type: Class, parameters: readonly Parameter[]): unknown {
     return this.#within(type, type, () => {
       const services = parameters.map((parameter, index) => this.#argument(type, parameter, index));
-      const instance: unknown = Reflect.construct(type, services);
-      if (this.made && isDisposable(instance)) {
-        this.made.add(instance);
-        noteDisposable(instance);
-      }
+      const instance = Reflect.construct(type, services) as object;
+      if (this.made) trackIfDisposable(instance, this.made);
       return instance;
     });
   }
