@@ -10,6 +10,7 @@ import { assertToken, refuse } from '../errors/registration-error';
 import { typeText } from '../errors/text';
 import { Part } from '../plans/aggregate-part';
 import { isInjected } from '../readers/hidden';
+import { mayBuildUndefined } from '../readers/undefined-product';
 import { declaredFamily } from '../registry/declarations';
 import { modelKeyOf } from './model';
 import { ObjectKey } from './objects/object-key';
@@ -38,7 +39,8 @@ export function fromParts<K extends IsModel | Key<object, never>>(
 ): Key<OutputOf<K>, OptionalIfUndefined<WithUndefined<GivenParts<K>>>>;
 /**
  * Returns a token that creates a modified copy of `base`, with the same class. Each property of the input replaces the
- * part of the same name, even if its value is `undefined`. `check` and `computed` run again. `base` is not changed.
+ * part of the same name. `undefined` clears an optional part, and is refused for a part that is never `undefined`.
+ * `check` and `computed` run again. `base` is not changed.
  */
 export function fromParts<K extends IsModel | Key<object, never>, Base extends OutputOf<K>>(
   token: K,
@@ -105,6 +107,10 @@ function partFor({ name, given, isWriteOnly }: Entry, key: ObjectKey, planner: P
   return new Part({ run });
 }
 
+const CANNOT_CLEAR =
+  'the change is undefined, which this entry never builds, so the copy would lose the part. Leave the property out. ' +
+  'For the body of a PATCH request, use objectOf(entries, { partial: true }) in place of optional entries';
+
 /**
  * Returns the key for `fromParts(token, base)`. The key holds `base`, so it cannot be cached and must be cheap to
  * create. It only merges the changes with the parts of `base`, and passes the result to the cached key from
@@ -118,10 +124,14 @@ function copyKeyOf(token: Token, key: ObjectKey, base: Fields): Key {
     return (changes, context) => {
       if (!isRecord(changes, false)) return notARecord(changes, false, context);
       const parts: Record<string, unknown> = {};
-      for (const { name } of object.entries) {
+      for (const { name, token: entry } of object.entries) {
         try {
-          const source = hasProperty(changes, name) ? changes : base;
-          if (hasProperty(source, name)) setKey(parts, name, source[name]);
+          const source: Fields = hasProperty(changes, name) ? changes : base;
+          if (!hasProperty(source, name)) continue;
+          setKey(parts, name, source[name]);
+          const clears = source === changes && parts[name] === undefined && !object.partial;
+          if (clears && !mayBuildUndefined(entry, planner))
+            return context.inside(name, undefined).fail('FACTORY_FAILED', CANNOT_CLEAR);
         } catch (thrown) {
           return context.inside(name, undefined).caught(thrown, 'reading the part');
         }

@@ -177,3 +177,43 @@ test('a mock that is registered for a service token is used, as in a build of th
   expect(scope.build(lib.fromParts(Job), { clock: 'input' }).clock).toBe('mock');
   expect(scope.build(lib.fromParts(Job, new Job({ clock: 'old' })), {}).clock).toBe('mock');
 });
+
+describe('undefined in a copy', () => {
+  const copyWith = (name) => {
+    const token = objectOf({ name });
+    return north.tryBuild(fromParts(token, { name: 'ada' }), { name: undefined });
+  };
+
+  test.each([
+    ['a scalar', String],
+    ['a schema', z.string().min(1)],
+    ['a renamed field', field('user_name', String)],
+    ['a write-only entry', writeOnly(String)],
+    ['a nullable entry', lib.nullable(String)],
+    ['a list', listOf(optional(String))],
+    ['a model', lib.lazy(() => User)],
+  ])("of %s is the program's fault", (_name, token) => {
+    expect(copyWith(token).error).toMatchObject({
+      code: 'FACTORY_FAILED',
+      path: ['name'],
+      isInputError: false,
+      message: expect.stringContaining('partial: true'),
+    });
+  });
+
+  test.each([
+    ['an optional entry', field('user_name', optional(String))],
+    ['an optional schema', z.string().optional()],
+    ['a transform', z.string().transform((text) => text || undefined)],
+    ['a function', lib.pipe(String, (text) => text || undefined)],
+  ])('clears %s', (_name, token) => {
+    expect(copyWith(token)).toEqual({ ok: true, value: {} });
+  });
+
+  test('is refused when a model of optional fields is the patch', () => {
+    class Changes extends model({ name: optional(String), born: optional(Date) }) {}
+    const changes = north.build(Changes, { name: 'bob' });
+    const ada = north.build(fromParts(User), parts);
+    expect(buildError(() => north.build(fromParts(User, ada), changes)).path).toEqual(['born']);
+  });
+});
