@@ -35,7 +35,10 @@ export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = u
   readonly computed?: {
     [Name in keyof C]: readonly [
       C[Name] & TokenOver<Parent, Name, NoInfer<C[Name]>>,
-      (parts: Parts, context: BuildContext) => NoInfer<OutputOf<C[Name]> | PromiseLike<OutputOf<C[Name]>>>,
+      (
+        parts: Parts,
+        context: BuildContext,
+      ) => NoInfer<OutputOf<C[Name]>> | PromiseLike<NoInfer<OutputOf<C[Name]>>>,
     ];
   };
   /**
