@@ -1,4 +1,6 @@
 import { isInputIssue, type Issue } from '../errors/build-error';
+import { loopIssue } from '../errors/issues';
+import { builtAgain } from '../errors/messages';
 import { withUserMessage, type MessageSettings } from '../errors/problem';
 import { Failure } from './outcome';
 import type { TextInputs } from './text-input';
@@ -63,8 +65,9 @@ export class Build<Scope extends Settings = Settings> {
   /**
    * The tokens of the `context.build` and `context.buildAsync` calls that failed once the build was stopped. The
    * definitions do not show which tokens a factory asks for, so `explain` needs these to search for a loop of tokens.
+   * A token maps to `true` if it was asked for within its own build, with the same input.
    */
-  declare asked: Set<unknown> | undefined;
+  declare asked: Map<unknown, boolean> | undefined;
   /** The number of failed `attempt` tokens, and the total number of their issues. */
   declare attempts: { failed: number; issues: number } | undefined;
 
@@ -104,7 +107,10 @@ export class Build<Scope extends Settings = Settings> {
     const [first, ...others] = failure.issues;
     if (first?.code !== 'TOO_DEEP' || !isInputIssue(first)) return failure;
     const { scope } = this;
-    const loop = scope.loopUnder([token, ...(this.asked ?? [])]);
+    const [repeated] = [...(this.asked ?? [])].find(([, repeats]) => repeats) ?? [];
+    const loop =
+      scope.loopUnder([token, ...(this.asked?.keys() ?? [])]) ??
+      (repeated === undefined ? undefined : { ...loopIssue(builtAgain(repeated)), path: first.path });
     // The user's `message` function was not called when the `TOO_DEEP` issue was created, because the call stack may
     // have been nearly full. The stack has unwound by now, so call the function here.
     return new Failure(

@@ -13,7 +13,7 @@ import { withScopedFactoryFlag } from './lost-scope';
 import { concurrencyOf } from './options';
 import { Failure, whenSettled } from './outcome';
 import { fullPaths, partError, unreadFailure } from './part-error';
-import { isInWriteOnlyEntry, isUnder, NOT_INPUT, pathOf, type Place } from './place';
+import { isInWriteOnlyEntry, isUnder, NOT_INPUT, pathOf, repeatsItself, type Place } from './place';
 import type { BuildScope, Plan } from './plan';
 
 /**
@@ -78,7 +78,8 @@ export class Context implements BuildContext, Place {
 
   /**
    * The settings for error messages at this position. `quoteInput` is turned off for values that may be secret: a
-   * `writeOnly` value, such as a password, and a value that comes from the program, such as a service.
+   * `writeOnly` value, such as a password, text that may contain such a value, and a value that comes from the program,
+   * such as a service.
    */
   get messageSettings(): MessageSettings {
     const { scope } = this;
@@ -173,7 +174,7 @@ export class Context implements BuildContext, Place {
     const outcome = own ? own.end(start(context)) : start(context);
     if (!(outcome instanceof Failure)) return castToTokenType(outcome);
     discard(context);
-    throw this.errorFor(outcome, token);
+    throw this.errorFor(outcome, token, context);
   }
 
   buildAsync<K extends Token>(token: K, input: unknown, at?: At): Promise<OutputOf<K>> {
@@ -188,7 +189,7 @@ export class Context implements BuildContext, Place {
           // Mark the promise as handled. A factory may start two parts and then await them in turn. If the first one
           // rejects, the factory never awaits the second, whose failure would be an unhandled rejection.
           void Promise.resolve().then(() => promise.catch(() => undefined));
-          reject(this.errorFor(outcome, token));
+          reject(this.errorFor(outcome, token, context));
         }
       };
       if (state.stopped) onEnd(state.stopped);
@@ -206,9 +207,10 @@ export class Context implements BuildContext, Place {
     return promise;
   }
 
-  private errorFor(failure: Failure, token: unknown): unknown {
+  private errorFor(failure: Failure, token: unknown, part: Context | undefined): unknown {
     const { outermost } = this.state;
-    if (outermost.stopped) (outermost.asked ??= new Set()).add(token);
+    if (outermost.stopped && !outermost.asked?.has(token))
+      (outermost.asked ??= new Map()).set(token, !!part && repeatsItself(part));
     return partError(failure, token, this);
   }
 }

@@ -82,3 +82,13 @@ export function pathOf(place: Place): Path {
   }
   return steps.length > 1 ? steps.reverse() : steps;
 }
+
+/** Returns whether an enclosing place runs the same plan with the same input, at the same path. */
+export function repeatsItself(place: Place): boolean {
+  for (let here = place; here.parent && !stepsOf(here).length; here = here.parent) {
+    // A schema that runs before a factory hands on a copy of the input, which counts as the same input.
+    if (!Object.is(here.input, here.parent.input) && here.at !== REPLACED) return false;
+    if (here.parent.plan === place.plan) return true;
+  }
+  return false;
+}

@@ -10,12 +10,18 @@ import {
 } from './build-error';
 import { InputError } from './input-error';
 import { stackRanOut } from './messages';
+import { RegistrationError } from './registration-error';
 import { blamesOtherInput } from './separate-build';
 import { messageOf, printable } from './text';
 
 /** Creates an issue with an empty path. The context that reports the issue prepends its own path. */
 export function issue(code: BuildErrorCode, message: string, details?: { cause: unknown }): Issue {
   return { code, path: [], message, ...details };
+}
+
+/** Creates the issue for tokens that build each other without end. Its cause marks it as the program's fault. */
+export function loopIssue(message: string): Issue {
+  return issue('TOO_DEEP', message, { cause: new RegistrationError('INVALID_FACTORY', message) });
 }
 
 /**

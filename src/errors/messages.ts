@@ -14,6 +14,10 @@ export function tooDeep(maxDepth: number): string {
   return `over ${maxDepth} nested builds. The input is probably cyclic; if it is not, raise maxDepth with configure()`;
 }
 
+export function builtAgain(token: unknown): string {
+  return `${printable(nameOf(token))} is built again from the same input, within its own build, which never ends. To add a step around its factory, use registry.wrap()`;
+}
+
 export function stackRanOut(label: string): string {
   return `the call stack ran out in ${label}. The input is probably cyclic, or a factory calls itself`;
 }

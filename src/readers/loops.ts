@@ -3,8 +3,7 @@ import { nameOf } from '../core/inspect';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import type { Issue } from '../errors/build-error';
-import { issue } from '../errors/issues';
-import { RegistrationError } from '../errors/registration-error';
+import { loopIssue } from '../errors/issues';
 import { printable } from '../errors/text';
 import type { TokenNode } from './token-graph';
 import type { Use } from './uses';
@@ -56,8 +55,7 @@ function shortestCycle(
 
 function issueOf(loop: readonly TokenNode[]): Issue {
   const names = [...loop, ...loop.slice(0, 1)].map(({ token }) => nameOf(token));
-  const message = `the tokens form a loop that no input can end: ${printable(names.join(' → '))}. A registration also holds inside its own source, so give the new token a key of its own`;
-  return issue('TOO_DEEP', message, {
-    cause: new RegistrationError('INVALID_FACTORY', message),
-  });
+  return loopIssue(
+    `the tokens form a loop that no input can end: ${printable(names.join(' → '))}. A registration also holds inside its own source, so give the new token a key of its own, or use registry.wrap()`,
+  );
 }
