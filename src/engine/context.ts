@@ -83,7 +83,7 @@ export class Context implements BuildContext, Place {
    */
   get messageSettings(): MessageSettings {
     const { scope } = this;
-    return isInWriteOnlyEntry(this) || isUnder(NOT_INPUT, this)
+    return isInWriteOnlyEntry(this) || isUnparsedSecret(this) || isUnder(NOT_INPUT, this)
       ? { message: scope.message, quoteInput: false }
       : scope;
   }
@@ -213,6 +213,18 @@ export class Context implements BuildContext, Place {
       (outermost.asked ??= new Map()).set(token, !!part && repeatsItself(part));
     return partError(failure, token, this);
   }
+}
+
+/**
+ * Returns whether the input is text, although its token expects an object with a `writeOnly` entry. That happens when a
+ * request body has not been parsed, and the text then contains the write-only value.
+ */
+function isUnparsedSecret(context: Context): boolean {
+  const { input, scope } = context;
+  if (typeof input !== 'string') return false;
+  for (let here: Context | undefined = context; here?.input === input; here = here.parent)
+    if (here.plan?.madeFor && scope.planner.holdsWriteOnly(here.plan.madeFor)) return true;
+  return false;
 }
 
 function guarded(context: Context, plan: Plan): unknown {

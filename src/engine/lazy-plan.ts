@@ -1,3 +1,4 @@
+import type { Token } from '../core/types';
 import type { Copy, Plan, Run } from './plan';
 
 /**
@@ -22,7 +23,10 @@ export class LazyPlan implements Plan {
   #inner: Run | Plan | undefined;
 
   /** @param prepare Returns a function, or a plan whose structure `factory-registry/compile` can inspect. */
-  constructor(private readonly prepare: () => Run | Plan) {
+  constructor(
+    private readonly prepare: () => Run | Plan,
+    readonly madeFor?: Token,
+  ) {
     this.run = (input, context) => {
       const { inner } = this;
       this.run = typeof inner === 'function' ? inner : optimize(inner, this);

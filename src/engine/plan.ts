@@ -15,6 +15,8 @@ export type Copy = (input: unknown, maxItems: number) => object | undefined;
  * replace that function with a faster one.
  */
 export interface Plan {
+  /** The token that the planner made this plan for. */
+  readonly madeFor?: Token | undefined;
   /**
    * Set on the built-in plans of `String`, `Number`, `Boolean` and `BigInt` to the matching `typeof`, such as 'string'.
    * If a value is already valid for that type (see `isReady`), callers can use the value without calling `run`.
@@ -38,7 +40,8 @@ export interface Planner extends Resolver {
   /** Whether the registrations belong to a child scope rather than to a root registry. */
   readonly ofScope: boolean;
   planFor(token: unknown): Plan;
-
+  /** Returns whether the token has a `writeOnly` entry at any depth. */
+  holdsWriteOnly(token: Token): boolean;
   tagsUnder(base: Class): readonly string[];
   /**
    * Returns the index in `BuildScope.slots` at which to cache the instance for `owner`, which is a factory's

@@ -16,19 +16,19 @@ export class AliasPlan implements Plan {
   /** @param label The name of the source in messages. If it is `undefined`, the product is not checked. */
   constructor(
     readonly planner: Planner,
-    private readonly token: Token,
+    readonly madeFor: Token,
     readonly source: Plan,
     label: string | undefined,
     readonly primitive?: string,
   ) {
-    this.prototype = prototypeOf(token);
-    this.callee = label !== undefined && isClass(token) ? new Callee(label, token) : undefined;
+    this.prototype = prototypeOf(madeFor);
+    this.callee = label !== undefined && isClass(madeFor) ? new Callee(label, madeFor) : undefined;
   }
 
   run(input: unknown, context: Context): unknown {
     // If a registration was added while this build was running, this plan is out of date. Run the token's current plan.
     const { planner } = context.scope;
-    if (planner !== this.planner) return planner.planFor(this.token).run(input, context);
+    if (planner !== this.planner) return planner.planFor(this.madeFor).run(input, context);
     const outcome = this.source.run(input, context);
     return isInstance(outcome, this.prototype) ? outcome : this.checked(outcome, context);
   }

@@ -1,5 +1,6 @@
 import type { Factory } from '../core/factory';
 import { isClass } from '../core/inspect';
+import type { Token } from '../core/types';
 import { Callee, isInstance, prototypeOf } from '../engine/call';
 import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
@@ -9,6 +10,7 @@ import type { Registration } from './registration';
 
 /** The plan of a registered function, factory object or factory class. */
 export class FactoryPlan implements Plan {
+  readonly madeFor: Token;
   readonly slot: number;
   readonly prototype: object | undefined;
   readonly callee: Callee;
@@ -19,6 +21,7 @@ export class FactoryPlan implements Plan {
     private readonly form: Exclude<Registration['form'], { kind: 'token' }>,
   ) {
     const { token, label } = registration;
+    this.madeFor = token;
     this.slot = planner.slotFor(registration);
     this.prototype = prototypeOf(token);
     this.callee = new Callee(label, isClass(token) ? token : undefined);

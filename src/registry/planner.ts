@@ -6,6 +6,7 @@ import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { DISPOSED, notAToken } from '../errors/messages';
+import { graphOf } from '../readers/token-graph';
 import { scalarOf } from '../scalars/scalars';
 import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
@@ -23,6 +24,7 @@ export class TablePlanner implements Planner {
   readonly #plans = new WeakMap<object, Plan>();
   #slots: Map<unknown, number> | undefined;
   #tags: Map<Class, readonly string[]> | undefined;
+  #holdsWriteOnly: WeakMap<Token, boolean> | undefined;
   #advice: ((token: Token) => string) | undefined;
 
   /** @param disposed If `true`, every plan fails with `DISPOSED`. */
@@ -53,6 +55,14 @@ export class TablePlanner implements Planner {
     const tags = this.#tags?.get(base) ?? Object.freeze(this.table.variantsOf(base).map(([tag]) => tag));
     (this.#tags ??= new Map()).set(base, tags);
     return tags;
+  }
+
+  holdsWriteOnly(token: Token): boolean {
+    const known = (this.#holdsWriteOnly ??= new WeakMap());
+    const holds =
+      known.get(token) ?? graphOf([token], this).some(({ definition }) => definition.kind === 'writeOnly');
+    known.set(token, holds);
+    return holds;
   }
 
   slotFor(owner: unknown): number {
@@ -101,7 +111,7 @@ export class TablePlanner implements Planner {
 
   #unregistered(token: Token): Plan {
     const key = ownKeyOf(token) ?? token;
-    if (key instanceof Composite) return new LazyPlan(() => key.prepare(this, token));
+    if (key instanceof Composite) return new LazyPlan(() => key.prepare(this, token), token);
     if (isSchema(token)) return new LazyPlan(() => new SchemaPlan(token));
 
     let message: string | undefined;

@@ -1,3 +1,4 @@
+import { isToken } from '../core/inspect';
 import { onAbort } from '../engine/async/abort';
 import { AsyncBuild } from '../engine/async/async-build';
 import type { Suggestion } from '../engine/build';
@@ -55,9 +56,11 @@ async function* products(
   let concurrency = 1;
   const source = openSource(inputs);
   if (!source) {
-    const message = `expected an iterable or a stream of inputs, got ${formatInput(inputs, scope)}`;
+    const isSecret = isToken(token) && scope.planner.holdsWriteOnly(token);
+    const settings = { message: scope.message, quoteInput: scope.quoteInput && !isSecret };
+    const message = `expected an iterable or a stream of inputs, got ${formatInput(inputs, settings)}`;
     const reason = { reason: 'type', expected: 'list', input: inputs } as const;
-    throw buildError(token, [withUserMessage(issue('INVALID_INPUT', message), reason, scope)]);
+    throw buildError(token, [withUserMessage(issue('INVALID_INPUT', message), reason, settings)]);
   }
 
   let wake: (() => void) | undefined;

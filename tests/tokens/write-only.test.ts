@@ -3,7 +3,7 @@ import * as lib from 'factory-registry';
 import * as v from 'valibot';
 import { z } from 'zod';
 import { invalidAt, outcomeOf } from '../support/builds';
-import { buildError, registrationError, rejectionOf } from '../support/errors';
+import { buildError, fail, registrationError, rejectionOf } from '../support/errors';
 
 const { field, listOf, model, nullable, objectOf, optional, Registry, withDefault, writeOnly } = lib;
 
@@ -133,4 +133,44 @@ test('a build hides a write-only property that a class field has defined again',
 test('a build fails if a frozen object would show a write-only value', () => {
   const token = objectOf({ pin: writeOnly(Number) }, { check: (parts) => void Object.freeze(parts) });
   expect(buildError(() => lib.build(token, { pin: 1 })).message).toContain('pin cannot be hidden');
+});
+
+describe('text in place of an object with a write-only entry', () => {
+  const text = '{"password":"hunter2"}';
+  class Login extends model({ password: writeOnly(String) }) {}
+  const Checked = lib.key('Checked');
+  const registryWith = (message) =>
+    new Registry({ message }).register(Checked, objectOf({ login: Login }), { schema: v.object({}) });
+
+  test.each([
+    ['a model', Login, text],
+    ['a field', objectOf({ login: optional(Login) }), { login: text }],
+    ['an enclosing object', objectOf({ login: Login }), text],
+    ['a list', listOf(Login), text],
+    ['an item', listOf(lib.lazy(() => Login)), [text]],
+    ['a dictionary', lib.recordOf(Login), text],
+    ['a choice', lib.oneOf('type', { login: Login }), text],
+    ['a form', lib.fromText(Login), text],
+    ['an attempt', lib.pipe(lib.attempt(Login), ({ error }) => fail(error)), text],
+    ['a schema in a pipe', lib.pipe(v.object({}), Login), text],
+    ['the schema of a registration', Checked, text],
+  ])('is not quoted for %s', (_name, token, input) => {
+    const problems = [];
+    const registry = registryWith((problem) => void (problem.reason === 'type' && problems.push(problem)));
+    const error = buildError(() => registry.build(token, input));
+    expect(error.message).toContain('a string');
+    expect(inspect([error, problems], { depth: 9 })).not.toContain('hunter2');
+  });
+
+  test('is not quoted in place of a stream', async () => {
+    expect((await rejectionOf(new Registry().buildEach(Login, text).next())).message).toMatch(
+      /got a string$/,
+    );
+  });
+
+  test('leaves the other fields quoted', () => {
+    const token = objectOf({ age: Number, home: objectOf({}), login: optional(Login) });
+    const { message } = buildError(() => new Registry().build(token, { age: 'old', home: 'here' }));
+    expect(message).toMatch(/got "old".*got "here"/s);
+  });
 });
