@@ -1,8 +1,9 @@
 // @fastify/swagger drops the `definitions` and `$defs` of a route's JSON Schema, which would break each `$ref` to them.
-//   So this file moves those definitions to `components.schemas` in the OpenAPI document.
+// So this file moves those definitions to `components.schemas` in the OpenAPI document.
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, propertyOf } from '../core/values';
 import { mapSubschemas } from '../readers/json-schema/fragment';
+import { unescapeStep } from '../readers/json-schema/pointer';
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -95,8 +96,7 @@ export class Components {
 
 /** Returns the unescaped last segment of a `$ref`, such as `User` for `#/$defs/User`. */
 function nameIn(reference: string): string {
-  const step = reference.slice(reference.lastIndexOf('/') + 1);
-  return decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~');
+  return unescapeStep(reference.slice(reference.lastIndexOf('/') + 1));
 }
 
 /** Returns a copy of a schema in which each `$ref` to a definition in `names` is `prefix` plus the new name. */

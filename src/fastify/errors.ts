@@ -3,6 +3,7 @@ import type { FastifySchemaValidationError, RouteOptions } from 'fastify';
 import { Aborted, type Failure } from '../engine/outcome';
 import { isInputIssue, type Issue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
+import { escapeStep } from '../readers/json-schema/pointer';
 import type { PartName } from './route-schema';
 
 /**
@@ -50,7 +51,7 @@ export function clientGoneError(): Error {
 
 function validationItem({ code, path, message }: Issue): FastifySchemaValidationError {
   const steps = shortPath(path);
-  const pointer = steps.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`);
+  const pointer = steps.map((step) => `/${escapeStep(step)}`);
   return { instancePath: pointer.join(''), message, keyword: code, schemaPath: '', params: { path: steps } };
 }
 
