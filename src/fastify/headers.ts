@@ -1,7 +1,7 @@
 // Supports a token as a route's `headers` schema. The token is built from the raw headers. The properties of its
 // product (the built value) are then merged into `request.headers`, so the other headers stay available.
 import type { FastifyRequest } from 'fastify';
-import { variantsOf, type Entry, type Resolver } from '../core/definition';
+import { tokenOfStep, variantsOf, type ObjectDefinition, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
 import { knownKeys } from '../readers/known-keys';
@@ -16,8 +16,10 @@ interface Names {
    * case, so `read` copies these headers to the token's spelling.
    */
   readonly mixedCase: readonly string[];
-  /** The declared properties of the object that the token builds, including those of all its variants. */
-  readonly entries: readonly Entry[];
+  /** The properties of the object that the token builds, including those of all its variants. */
+  readonly declared: readonly string[];
+  /** The declared properties whose value is not the header of that name: services, computed values, getters and so on. */
+  readonly supplied: readonly string[];
 }
 
 export class HeadersPart {
@@ -36,9 +38,17 @@ export class HeadersPart {
     if (this.#knownNames) return this.#knownNames;
     const { planner } = BaseRegistry.scopeOf(this.#registry);
     const { keys } = knownKeys({ kind: 'alias', token: this.#token }, planner);
+    const objects = objectsOf(this.#token, planner);
+    const entries = objects.flatMap((object) => object.entries);
+    const supplied = [
+      ...entries.filter(({ name, isService }) => isService || !keys.has(name)).map(({ name }) => name),
+      ...objects.flatMap(({ computed }) => computed.map(({ name }) => name)),
+      ...objects.flatMap(({ type }) => memberNames(type?.prototype)),
+    ];
     return (this.#knownNames = {
       mixedCase: [...keys].filter((name) => name !== name.toLowerCase()),
-      entries: entriesOf(this.#token, planner),
+      declared: [...entries.map(({ name }) => name), ...supplied],
+      supplied,
     });
   }
 
@@ -59,17 +69,15 @@ export class HeadersPart {
   write(request: FastifyRequest, product: unknown): void {
     // Override every declared name, even if the product has no such property, as for an absent optional entry.
     // Otherwise the handler would see the client's unvalidated header under that name.
-    const entryNames = this.#names.entries.map(({ name }) => name);
-    override(request, [...entryNames, ...memberNames(product)], product);
+    override(request, [...this.#names.declared, ...memberNames(product)], product);
   }
 
   /**
-   * Leaves the raw headers in place after a failed validation, but clears those that have the name of a service entry.
-   * Otherwise a client's header could appear where the handler expects an injected service.
+   * Leaves the raw headers in place after a failed validation, but clears those under a name that the program supplies.
+   * Otherwise a client's header could appear where the handler expects an injected service or a computed value.
    */
   keepRaw(request: FastifyRequest): void {
-    const serviceNames = this.#names.entries.filter(({ isService }) => isService).map(({ name }) => name);
-    override(request, serviceNames, undefined);
+    override(request, this.#names.supplied, undefined);
   }
 }
 
@@ -78,40 +86,59 @@ function override(request: FastifyRequest, names: readonly string[], product: un
   // The setter of `request.headers` merges only enumerable properties into the raw headers. A product's services and
   // methods are not enumerable, so copy the product's members to a plain object instead of assigning the product.
   const headers: Record<string, unknown> = { ...request.headers };
+  const hidden: PropertyDescriptorMap = {};
   for (const name of names) {
     const member = propertyOf(product, name);
     const isMethod = typeof member === 'function' && !Object.hasOwn(product as object, name);
+    const value: unknown = isMethod ? member.bind(product) : member;
+    const isHidden =
+      isObject(product) && Object.getOwnPropertyDescriptor(product, name)?.enumerable === false;
     // Set the lower-case name too, because Fastify's types convert the keys of `request.headers` to lower case.
-    headers[name] = headers[name.toLowerCase()] = isMethod ? member.bind(product) : member;
+    for (const spelling of [name, name.toLowerCase()]) {
+      headers[spelling] = isHidden ? undefined : value;
+      if (isHidden) hidden[spelling] = { value, enumerable: false };
+    }
   }
   request.headers = headers as FastifyRequest['headers'];
+  if (Object.keys(hidden).length) addHiddenHeaders(request, hidden);
 }
 
-/** Returns the entries of the object that a token builds, or of all its variants. */
-function entriesOf(token: Token, resolver: Resolver): Entry[] {
-  const entries: Entry[] = [];
+/** Fastify's getter of `request.headers` returns a new copy each time, so add the hidden properties to each copy. */
+function addHiddenHeaders(request: FastifyRequest, hidden: PropertyDescriptorMap): void {
+  const prototype = Object.getPrototypeOf(request) as FastifyRequest;
+  Object.defineProperty(request, 'headers', {
+    configurable: true,
+    get: () => Object.defineProperties(Reflect.get(prototype, 'headers', request), hidden),
+    set: (headers) => Reflect.set(prototype, 'headers', headers, request),
+  });
+}
+
+/** Returns the definition of the object that a token builds, or of all its variants. */
+function objectsOf(token: Token, resolver: Resolver): ObjectDefinition[] {
+  const objects: ObjectDefinition[] = [];
   const tokens = new Set([token]);
   // A Set's iterator also visits the items that the loop adds.
   for (const each of tokens) {
     for (const { definition } of receiversOf(each, resolver)) {
-      if (definition.kind === 'object') entries.push(...definition.entries);
+      if (definition.kind === 'object') objects.push(definition);
+      if (definition.kind === 'pipe')
+        for (const step of definition.steps) tokens.add(tokenOfStep(step, resolver) ?? each);
       if (definition.kind !== 'choice') continue;
       for (const [, variant] of variantsOf(definition, resolver)) tokens.add(variant);
       if (definition.fallback) tokens.add(definition.fallback);
     }
   }
-  return entries;
+  return objects;
 }
 
 /** Returns the names of an object's own properties, and of the getters and methods of its classes. */
 function memberNames(product: unknown): string[] {
-  if (!isObject(product)) return [];
-  const names = Object.getOwnPropertyNames(product);
-  let prototype: unknown = Object.getPrototypeOf(product);
-  // Stop before the last prototype of the chain, which is `Object.prototype`.
-  while (isObject(prototype) && Object.getPrototypeOf(prototype)) {
-    names.push(...Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor'));
-    prototype = Object.getPrototypeOf(prototype);
+  const names: string[] = [];
+  let each = product;
+  // Stop before `Object.prototype`, which has no prototype. A product may have none either.
+  while (isObject(each) && (each === product || Object.getPrototypeOf(each))) {
+    names.push(...Object.getOwnPropertyNames(each).filter((name) => name !== 'constructor'));
+    each = Object.getPrototypeOf(each);
   }
   return names;
 }
