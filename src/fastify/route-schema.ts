@@ -3,6 +3,7 @@ import type { FastifySchema } from 'fastify';
 import { isForeignKey, isToken } from '../core/inspect';
 import type { Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
+import { isPlainObject } from '../engine/copy';
 
 /** The parts of a request, in the order in which Fastify validates them. */
 export const PART_NAMES = ['params', 'body', 'querystring', 'headers'] as const;
@@ -20,7 +21,12 @@ const DECLARED = Symbol('factory-registry.declared');
  * so that it is refused with a specific error instead of being treated as a JSON Schema.
  */
 export function isMeantAsToken(schema: unknown): schema is Token {
-  return isToken(schema) || isForeignKey(schema);
+  return (isToken(schema) && !isGeneratedJsonSchema(schema)) || isForeignKey(schema);
+}
+
+/** Recognizes a result of `z.toJSONSchema`, which is plain data with a hidden `~standard` property. */
+function isGeneratedJsonSchema(schema: object): boolean {
+  return isPlainObject(schema) && Object.getOwnPropertyDescriptor(schema, '~standard')?.enumerable === false;
 }
 
 /** Returns the schema of one part of the request. Fastify accepts `query` as an alias of `querystring`. */

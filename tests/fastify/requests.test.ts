@@ -103,7 +103,7 @@ describe.each(transports)('by %s', (_name, send) => {
     const { app } = await appWithPlugin();
     withTenant(app);
     const headers = objectOf({ tenant: service('tenant'), page: Number, note: optional(String) });
-    app.get('/', { schema: { headers } }, (request) => request.headers);
+    app.get('/', { schema: { headers } }, ({ headers: all }) => ({ ...all, tenant: all.tenant }));
     const { body } = await send(app, '/', {
       headers: { tenant: 'south', page: '2', note: '', other: 'kept' },
     });
@@ -325,7 +325,6 @@ test('a raw header never stands in for an entry that is absent, or for a service
     page: 1,
   });
   expect((await inject(app, '/', { headers: { ...sent, page: 'x' } })).body).toEqual({
-    role: 'admin',
     page: 'x',
   });
 });
@@ -444,4 +443,17 @@ test('a disposed registry gives a 500 with the fixed message', async () => {
   await registry.dispose();
   for (const body of [{}, undefined])
     expect((await inject(app, '/', { body })).body.message).toBe('Internal Server Error');
+});
+
+test('a result of z.toJSONSchema is a plain JSON Schema, as a part, inside one and as a response', async () => {
+  const { app } = await appWithPlugin();
+  const jsonSchema = (schema) => z.toJSONSchema(schema, { target: 'draft-07' });
+  const Page = jsonSchema(z.object({ page: z.number() }));
+  const body = { type: 'object', properties: { page: jsonSchema(z.number()) } };
+  app.post('/', { schema: { querystring: Page, body, response: { 200: Page } } }, (request) => ({
+    page: request.query.page + request.body.page,
+    hash: 'secret',
+  }));
+  expect(await inject(app, '/?page=2', { body: { page: '1' } })).toEqual({ status: 200, body: { page: 3 } });
+  expect((await inject(app, '/?page=x', { body: {} })).body.message).toBe('querystring/page must be number');
 });
