@@ -32,8 +32,8 @@ type ProductOfPart<Schema> = Schema extends Token
 declare module 'fastify' {
   interface FastifyRequest {
     /**
-     * The child registry of this request, which is created on first use. It is disposed once two things have happened:
-     * the handler has finished, and the response has ended or the client has disconnected.
+     * The child registry of this request, which is created on first use. It is disposed once the handler and the
+     * `onResponse` hooks have finished, and the response has ended or the client has disconnected.
      */
     readonly scope: Registry;
 

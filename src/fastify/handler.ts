@@ -1,8 +1,7 @@
 // Detects when a route's handler has finished, so that the request's scope is not disposed while the handler still uses
 // it. Fastify has no hook for the end of a handler.
 import type { FastifyReply, RouteHandlerMethod, RouteOptions } from 'fastify';
-import { finished } from 'node:stream';
-import { isThenable, propertyOf } from '../core/values';
+import { isThenable } from '../core/values';
 import { STATE, stateOf, type RequestState } from './request-state';
 
 /** Returns a wrapper of the route's handler that notifies the `RequestState` when the handler starts and ends. */
@@ -14,7 +13,7 @@ export function tracked(route: RouteOptions): RouteHandlerMethod {
     if (!(STATE in request)) return handler.call(this, request, reply);
     const state = stateOf(request);
     state.onHandlerStart(route);
-    reply.then = thenOrEndHandler;
+    reply.then = trackedThen;
     let result: unknown;
     try {
       result = handler.call(this, request, reply);
@@ -45,13 +44,20 @@ function endingHandler(result: PromiseLike<unknown>, state: RequestState): Promi
 /**
  * Replaces `reply.then`, which runs when an async handler returns or awaits its reply. If the connection closes before
  * the response has ended, Fastify's own `then` never calls back. The handler would then never finish, and its scope
- * would never be disposed. So this function calls Fastify's `then`, and in that case marks the handler as finished.
+ * would never be disposed. So this function calls Fastify's `then`, and reports for how long the handler is suspended.
  */
-function thenOrEndHandler(this: FastifyReply, fulfilled: () => void, rejected: (error: Error) => void): void {
-  (Object.getPrototypeOf(this) as FastifyReply).then.call(this, fulfilled, rejected);
-  if (this.sent) return;
-  finished(this.raw, (error) => {
-    const isRejected = error && propertyOf(error, 'code') !== 'ERR_STREAM_PREMATURE_CLOSE';
-    if (!this.sent && !isRejected) stateOf(this.request).onHandlerEnd();
-  });
+function trackedThen(this: FastifyReply, fulfilled: () => void, rejected?: (error: Error) => void): void {
+  const state = stateOf(this.request);
+  state.setAwaitsReply(true);
+  (Object.getPrototypeOf(this) as FastifyReply).then.call(
+    this,
+    () => {
+      state.setAwaitsReply(false);
+      fulfilled();
+    },
+    (error) => {
+      state.setAwaitsReply(false);
+      rejected?.(error);
+    },
+  );
 }

@@ -7,9 +7,12 @@ import { Failure } from '../engine/outcome';
 import type { Registry } from '../registry/registry';
 import { clientGoneError, errorFor, internalError } from './errors';
 import { tracked } from './handler';
+import { waitForScopesOnClose } from './open-scopes';
 import { REGISTRY, registryIn, registryOf } from './options';
+import { convertOnDemand } from './payloads';
 import { partsHook } from './request-parts';
 import { STATE, stateOf } from './request-state';
+import { trackResponseHooks, trackRouteResponseHooks } from './response-hooks';
 import { writeResponses } from './responses';
 import { hasResponseTokens, isPrepared, withoutRequestTokens } from './route-schema';
 import { refuseStrayTokens } from './stray-tokens';
@@ -48,12 +51,16 @@ function install(app: FastifyInstance): void {
   app.addHook('onRoute', prepareRoute);
   app.addHook('onRequest', (request, reply, done) => {
     stateOf(request).attach(reply);
-    done(missedRouteError(request));
+    const { routeOptions } = request;
+    convertOnDemand(reply, routeOptions.schema);
+    done(missedRouteError(routeOptions));
   });
   app.addHook('onSend', (request, reply, _payload, done) => {
     stateOf(request).onSend(reply);
     done();
   });
+  trackResponseHooks(app);
+  waitForScopesOnClose(app);
 }
 
 function buildInput(this: FastifyRequest, token: Token, input: unknown): Promise<unknown> {
@@ -72,6 +79,10 @@ function buildInput(this: FastifyRequest, token: Token, input: unknown): Promise
 
 function prepareRoute(this: FastifyInstance, route: RouteOptions): void {
   route.handler = tracked(route);
+  // Later plugins may add hooks to the route.
+  this.after(() => {
+    trackRouteResponseHooks(route);
+  });
   if (route.method !== 'GET' && route.method !== 'HEAD')
     addLastHook(this, route, 'preParsing', endIfBodyIsLost);
 
@@ -125,8 +136,7 @@ const checkedSchemas = new WeakSet<object>();
  * Returns an error if the route has response tokens, but was added before this plugin had loaded. The plugin has not
  * prepared such a route, so its responses would include properties that the tokens do not declare.
  */
-function missedRouteError(request: FastifyRequest): Error | undefined {
-  const { schema, method, url } = request.routeOptions;
+function missedRouteError({ schema, method, url }: FastifyRequest['routeOptions']): Error | undefined {
   if (!schema || isPrepared(schema) || checkedSchemas.has(schema)) return undefined;
   if (!hasResponseTokens(schema)) {
     checkedSchemas.add(schema);

@@ -9,16 +9,11 @@ import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
 import { hasClosed, onConnectionClose } from './connection';
 import { clientGoneError } from './errors';
-import { registryOf } from './options';
+import { GRACE_MS, openScopesOf } from './open-scopes';
+import { REGISTRY, registryOf } from './options';
 
 /** The key under which a request stores its `RequestState`. */
 export const STATE = Symbol('factory-registry.request');
-
-/**
- * How long a request's scope stays open if the client disconnects while hooks are still running. The limit is needed
- * because a hook may never call back.
- */
-const HOOKS_GRACE_MS = 30_000;
 
 const CONCURRENCY = concurrencyOf({});
 
@@ -28,9 +23,7 @@ export function stateOf(request: FastifyRequest): RequestState {
   ));
 }
 
-/**
- * The plugin's state for one request. It adds no listeners to the response or the socket until `scope` is first read.
- */
+/** The plugin's state for one request. It does not watch the connection until `scope` is first read. */
 export class RequestState {
   /** Set once the route's handler has started. */
   route: RouteOptions | undefined;
@@ -39,6 +32,9 @@ export class RequestState {
   #scope: Registry | undefined;
   /** Which of the application's code is running for this request, and so may still use the scope. */
   #running: 'hooks' | 'handler' | 'nothing' = 'hooks';
+  /** Whether the handler is suspended until the response ends. After a disconnect, such a handler never resumes. */
+  #awaitsReply = false;
+  #inResponseHook = false;
   #closed = false;
   #disposed = false;
   #abortReason: Error | undefined;
@@ -55,8 +51,16 @@ export class RequestState {
   get scope(): Registry {
     if (this.#scope) return this.#scope;
     const scope = (this.#scope = registryOf(this.#request.server).createScope());
+    openScopesOf(this.#request.server).add();
     this.#watch();
     return scope;
+  }
+
+  /** The request's scope, if that is open and has registrations of its own. */
+  get scopeWithFactories(): Registry | undefined {
+    return this.#scope && !this.#disposed && !BaseRegistry.scopeOf(this.#scope).table.empty
+      ? this.#scope
+      : undefined;
   }
 
   /** The signal that factories see as `context.signal`. It is aborted when the request's builds are aborted. */
@@ -80,6 +84,11 @@ export class RequestState {
   attach(reply: FastifyReply): void {
     if (this.#reply) return;
     this.#reply = reply;
+    // The `onResponse` hooks start now. The plugin's own hook reports when those from before the plugin have ended.
+    // That hook is missing if `reply.callNotFound` has moved the request out of the plugin's context.
+    reply.raw.prependOnceListener('finish', () => {
+      this.setInResponseHook(reply.server.hasDecorator(REGISTRY));
+    });
     if (this.#scope) this.#watch();
   }
 
@@ -96,7 +105,17 @@ export class RequestState {
 
   onHandlerEnd(): void {
     this.#running = 'nothing';
-    if (this.#closed) this.#disposeSoon();
+    this.#disposeIfUnused();
+  }
+
+  setAwaitsReply(awaitsReply: boolean): void {
+    this.#awaitsReply = awaitsReply;
+    this.#disposeIfUnused();
+  }
+
+  setInResponseHook(inResponseHook: boolean): void {
+    this.#inResponseHook = inResponseHook;
+    this.#disposeIfUnused();
   }
 
   /**
@@ -124,23 +143,19 @@ export class RequestState {
     const onClose = (): void => {
       this.#onClose();
     };
-    if (response && hasClosed(response)) this.#onClose(true);
+    if (response && hasClosed(response)) onClose();
     else {
       response?.on('close', onClose);
       // With HTTP pipelining, a response has no socket while it waits behind an earlier response. It then emits no
       // `close` when the connection closes, so watch the request's socket too.
       if (response?.socket) return;
-      if (socket.destroyed) this.#onClose(true);
+      if (socket.destroyed) onClose();
       else this.#stopWatchingConnection ??= onConnectionClose(socket, onClose);
     }
   }
 
-  /**
-   * Aborts the builds and disposes the scope where appropriate, now that the response or its connection has closed.
-   *
-   * @param inUse Whether the caller is about to use the scope, which therefore must not be disposed synchronously.
-   */
-  #onClose(inUse = false): void {
+  /** Aborts the builds and disposes the scope where appropriate, now that the response or its connection has closed. */
+  #onClose(): void {
     if (this.#closed) return;
     this.#closed = true;
     this.#stopWatchingConnection?.();
@@ -148,16 +163,7 @@ export class RequestState {
     // before the handler started, so that nothing needs the pending builds. Otherwise let builds continue, because a
     // handler may keep working after it has responded.
     if (!this.#reply?.raw.writableEnded || (!this.route && this.#builds?.size)) this.#abort();
-
-    if (this.#running === 'handler') return;
-    if (this.#running === 'hooks' && !this.#reply?.sent) {
-      // Hooks are still running, and Fastify will call the handler after them even though the client has disconnected.
-      // So keep the scope open for the handler. The timer disposes the scope if the handler never starts.
-      this.#graceTimer = setTimeout(() => {
-        this.#dispose();
-      }, HOOKS_GRACE_MS).unref();
-    } else if (inUse) this.#disposeSoon();
-    else this.#dispose();
+    this.#disposeIfUnused();
   }
 
   #abort(): void {
@@ -166,19 +172,28 @@ export class RequestState {
     this.#controller?.abort(reason);
   }
 
-  /** Disposes the scope after a `setImmediate`, so that Fastify's next step, such as the error handler, can use it. */
-  #disposeSoon(): void {
+  /**
+   * Disposes the scope if the response has closed, and none of the application's code is running. It decides after a
+   * `setImmediate`, so that Fastify's next step, such as the error handler or the next hook, can start first.
+   */
+  #disposeIfUnused(): void {
+    if (!this.#closed || this.#disposed) return;
     setImmediate(() => {
-      if (this.#running !== 'handler') this.#dispose();
+      clearTimeout(this.#graceTimer);
+      if (this.#running === 'handler' && !this.#awaitsReply) return;
+      // Fastify calls the handler after the request's hooks, even though the client has disconnected.
+      const expectsHandler = this.#running === 'hooks' && !this.#reply?.sent;
+      if (!expectsHandler && !this.#inResponseHook) this.#dispose();
+      else
+        this.#graceTimer = setTimeout(() => {
+          this.#dispose();
+        }, GRACE_MS).unref();
     });
   }
 
   #dispose(): void {
-    if (this.#disposed) return;
+    if (!this.#scope || this.#disposed) return;
     this.#disposed = true;
-    clearTimeout(this.#graceTimer);
-    this.#scope?.dispose().catch((error: unknown) => {
-      this.#request.log.error({ err: error }, 'Cannot dispose the scope of the request');
-    });
+    void openScopesOf(this.#request.server).dispose(this.#scope, this.#request.log);
   }
 }

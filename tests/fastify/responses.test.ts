@@ -97,6 +97,44 @@ describe.each([
     expect((await inject(app, '/')).body).toEqual(['150 ct']);
   });
 
+  test.each([
+    ['send', (reply, value) => reply.send(value)],
+    ['serialize', (reply, value) => reply.serialize(value)],
+    ['serializeInput', (reply, value) => reply.serializeInput(value, 200)],
+    ['serializeInput with a status as text', (reply, value) => reply.serializeInput(value, '200')],
+    ['serializeInput with a schema and a status', (reply, value) => reply.serializeInput(value, {}, 200)],
+    ['getSerializationFunction', (reply, value) => reply.getSerializationFunction(200)(value)],
+  ])("reply.%s filters, and encodes with the codec of the request's scope", async (_method, respond) => {
+    const Price = key('Price');
+    const times = (factor) => codec(Number, { decode: (n) => n * factor, encode: (n) => n / factor });
+    const { app, registry } = await appFor(
+      { 200: objectOf({ price: field('cost', Price) }) },
+      (request, reply) => {
+        if (request.query.scoped) request.scope.register(Price, times(100));
+        return respond(reply, { ...row, price: request.scope.build(Price, 5) });
+      },
+    );
+    registry.register(Price, times(1));
+    for (const url of ['/?scoped=yes', '/']) expect((await inject(app, url)).body).toEqual({ cost: 5 });
+  });
+
+  test('serializeInput chooses by media type, and takes a token of its own', async () => {
+    const content = { 'application/json': { schema: Id }, 'text/name': { schema: Name } };
+    const { app } = await appFor({ 200: { content } }, (_request, reply) =>
+      [reply.serializeInput(row, 200, 'text/name'), reply.serializeInput([row], listOf(Id))]
+        .join(' and ')
+        .slice(1),
+    );
+    expect((await inject(app, '/')).body).toBe('"name":"Ada"} and [{"id":1}]');
+  });
+
+  test.each([null, {}])('a 204 with the payload %j is sent with no body', async (payload) => {
+    for (const status of ['2xx', 204, 'default']) {
+      const { app } = await appFor({ [status]: Id }, () => payload);
+      expect(await inject(app, '/204')).toEqual({ status: 204, body: '' });
+    }
+  });
+
   test('an empty response and a string are sent as they are', async () => {
     const { app } = await appFor({ '2xx': Id }, (request, reply) => reply.send(request.query.text));
     expect(await inject(app, '/204')).toEqual({ status: 204, body: '' });

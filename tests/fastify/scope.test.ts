@@ -221,6 +221,124 @@ describe.each(transports)('by %s', (_name, send) => {
   });
 });
 
+describe.each(transports)('by %s, an onResponse hook', (_name, send) => {
+  const asyncHook = (work) => async (request) => void (await work(request));
+  const callbackHook = (work) => (request, _reply, done) => void work(request).then(() => done());
+  const handler = () => 'ok';
+
+  test.each([
+    ['is async', '/', (app, work) => app.addHook('onResponse', asyncHook(work))],
+    ['calls back', '/', (app, work) => app.addHook('onResponse', callbackHook(work))],
+    ['runs for a 404', '/none', (app, work) => app.addHook('onResponse', asyncHook(work))],
+    ['belongs to a route', '/a', (app, work) => app.get('/a', { onResponse: asyncHook(work) }, handler)],
+    [
+      'belongs to a child context',
+      '/a',
+      (app, work) =>
+        app.register(async (child) => child.addHook('onResponse', asyncHook(work)).get('/a', handler)),
+    ],
+    [
+      'follows a slow hook',
+      '/',
+      (app, work) => app.addHook('onResponse', asyncHook(turns)).addHook('onResponse', asyncHook(work)),
+    ],
+    [
+      'fails at its end',
+      '/',
+      (app, work) => app.addHook('onResponse', (request) => work(request).then(() => JSON.parse('{'))),
+    ],
+  ])('that %s has an open scope', async (_how, url, addHook) => {
+    const { app } = await connectedApp();
+    const step = pause();
+    app.get('/', handler);
+    addHook(app, async (request) => (await step.wait(), connectionOf(request)));
+    await send(app, url);
+    await step.reached;
+    await turns();
+    expect(disposals()).toEqual([0]);
+    await step.resume();
+    expect(disposals()).toEqual([1]);
+  });
+
+  test('from before the plugin has an open scope, even one that it creates', async () => {
+    const [app, step] = [bareApp(), pause()];
+    app.addHook('onResponse', async (request) => void (connectionOf(request), await step.wait()));
+    await app.register(fastifyRegistry);
+    await send(app.get('/', handler), '/');
+    await turns();
+    expect(disposals()).toEqual([0]);
+    await step.resume();
+    expect(disposals()).toEqual([1]);
+  });
+
+  test("is not awaited if the request has left the plugin's context", async () => {
+    const app = bareApp().addHook('onResponse', async () => undefined);
+    app.register(async (child) => {
+      await child.register(fastifyRegistry);
+      child.get('/', (request, reply) => void (connectionOf(request), reply.callNotFound()));
+    });
+    expect((await send(app, '/')).status).toBe(404);
+    await turns();
+    expect(disposals()).toEqual([1]);
+  });
+});
+
+describe('app.close()', () => {
+  test.each(['root', 'child'])(
+    'runs no onClose hook before the scopes are disposed, with the plugin in the %s context',
+    async (context) => {
+      const [app, step, events] = [bareApp(), pause(), []];
+      jest.spyOn(Connection.prototype, 'dispose').mockImplementation(async () => {
+        await step.wait();
+        events.push('released');
+      });
+      const routes = async (instance) => {
+        await instance.register(fastifyRegistry);
+        instance.get('/', (request) => connectionOf(request));
+      };
+      app.addHook('onClose', async () => void events.push('earlier hook'));
+      await (context === 'root' ? routes(app) : app.register(routes));
+      app.addHook('onClose', async () => void events.push('later hook'));
+      await fetch(await addressOf(app));
+      const serverClosed = once(app.server, 'close');
+      const closed = app.close();
+      await Promise.all([step.reached, serverClosed]);
+      await turns();
+      await step.resume();
+      await closed;
+      expect(events).toEqual(['released', 'later hook', 'earlier hook']);
+    },
+  );
+
+  test('ends an endless stream, and waits for its scope', async () => {
+    const { app } = await connectedApp();
+    const stream = new PassThrough();
+    stream.write('first');
+    app.get('/', async (_request, reply) => reply.send(stream));
+    await once((await rawClient(app, get('/'))).socket, 'data');
+    await app.close();
+    expect(disposals()).toEqual([1]);
+  });
+
+  test('waits 30 seconds for a handler that never ends', async () => {
+    const { app } = await connectedApp();
+    const [step, onClose, warn] = [pause(), jest.fn(), jest.spyOn(app.log, 'warn')];
+    app.get('/', step.wait).addHook('onClose', async () => onClose());
+    await rawClient(app, get('/'));
+    await step.reached;
+    const setTimer = jest.spyOn(globalThis, 'setTimeout');
+    const closed = app.close();
+    await once(app.server, 'close');
+    await turns();
+    expect(onClose).not.toHaveBeenCalled();
+    setTimer.mock.calls.find(([, delay]) => delay === 30_000)[0]();
+    await closed;
+    expect(onClose).toHaveBeenCalled();
+    expect(warn).toHaveBeenCalledWith('Closing although the scopes of 1 requests are not disposed');
+    await step.resume();
+  });
+});
+
 test('a later plugin can call the handler with other arguments, which are not changed', async () => {
   const { app } = await connectedApp();
   const socket = Object.freeze({ name: 'socket' });
@@ -356,6 +474,26 @@ describe('a client that goes away', () => {
     });
     const client = await rawClient(app, get('/').repeat(20));
     await all.promise;
+    await client.leave();
+    expect(disposals()).toEqual(Array(20).fill(1));
+  });
+
+  test.each([
+    ['return the reply of a stream', async (reply) => reply.send(new PassThrough())],
+    ['await the reply of a stream', async (reply) => void (await reply.send(new PassThrough()))],
+    ['return a stream', async () => new PassThrough()],
+    [
+      'return the reply of a short stream, behind an endless one',
+      async (reply) => reply.send(reply.raw.socket ? new PassThrough() : Readable.from(['all'])),
+    ],
+  ])('with pipelined requests whose handlers %s has the scope of each disposed', async (_how, respond) => {
+    const { app } = await connectedApp();
+    const all = deferred();
+    app.get('/', (_request, reply) => (connections.length === 20 && all.resolve(), respond(reply)));
+    const client = await rawClient(app, get('/').repeat(20));
+    await all.promise;
+    await turns();
+    expect(disposals()).toEqual(Array(20).fill(0));
     await client.leave();
     expect(disposals()).toEqual(Array(20).fill(1));
   });
