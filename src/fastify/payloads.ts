@@ -3,7 +3,7 @@
 import type { FastifyReply, FastifySchema, preSerializationHookHandler, RouteOptions } from 'fastify';
 import type { Token } from '../core/types';
 import type { Registry } from '../registry/registry';
-import { toPlain } from '../registry/to-plain';
+import { toResponse } from '../registry/to-plain';
 import { internalError } from './errors';
 import { stateOf } from './request-state';
 import { isMeantAsToken, mediaTypeOf, responsesOf, schemasByMediaType } from './route-schema';
@@ -11,7 +11,7 @@ import { isMeantAsToken, mediaTypeOf, responsesOf, schemasByMediaType } from './
 /** Converts a value to JSON data, and throws an error of status 500 if that fails. */
 export function write(token: Token, value: unknown, registry: Registry): unknown {
   try {
-    return toPlain(token, value, { registry });
+    return toResponse(token, value, registry);
   } catch (thrown) {
     throw internalError(thrown);
   }

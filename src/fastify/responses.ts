@@ -3,6 +3,8 @@
 import type { FastifyInstance, FastifySchema, FastifySerializerCompiler, RouteOptions } from 'fastify';
 import type { Token } from '../core/types';
 import { assertToken } from '../errors/registration-error';
+import { whyNeverWritable } from '../readers/to-plain/unwritable';
+import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
 import { responseSchemaFor } from '../registry/response-schema';
 import { convertPayloads, write, Written } from './payloads';
@@ -33,6 +35,7 @@ export function writeResponses(app: FastifyInstance, route: RouteOptions, regist
   app.after(() => {
     const { schema = {} } = route;
     if (!hasResponseTokens(schema)) return;
+    warnIfUnwritable(app, route, responsesOf(schema), registry);
     const onlyTokens = responsesOf(schema).every(([, each]) => schemasIn(each).every(isMeantAsToken));
     const compilesTokens = onlyTokens || otherCompiler() !== undefined;
     convertPayloads(route, schema, registry, compilesTokens);
@@ -45,6 +48,30 @@ export function writeResponses(app: FastifyInstance, route: RouteOptions, regist
     // route, and let `convertPayloads` turn the responses that have tokens into plain data first.
     if (route.serializerCompiler === compiler) delete route.serializerCompiler;
     replaceResponses(schema, withPlaceholders(schema, registry));
+  });
+}
+
+/** Warns at start-up about a token that would fail only after the handler has done its work, such as saving a row. */
+function warnIfUnwritable(
+  app: FastifyInstance,
+  { method, url }: RouteOptions,
+  responses: [status: string, schema: unknown][],
+  registry: Registry,
+): void {
+  // Fastify adds a HEAD route for each GET route, which would repeat the warning.
+  if (method === 'HEAD') return;
+  // Wait until the server is ready, because tokens may still be registered after the route is added.
+  app.addHook('onReady', (done) => {
+    const { planner } = BaseRegistry.scopeOf(registry);
+    for (const [status, response] of responses) {
+      const tokens = status === '204' ? [] : schemasIn(response).filter(isMeantAsToken);
+      const problem = tokens.map((token) => whyNeverWritable(token, planner)).find(Boolean);
+      if (problem)
+        console.warn(
+          `factory-registry: Cannot write the response ${status} of ${String(method)} ${url}: ${problem}`,
+        );
+    }
+    done();
   });
 }
 

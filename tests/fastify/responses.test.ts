@@ -1,4 +1,17 @@
-import { codec, field, key, listOf, model, objectOf, oneOf, optional, toPlain } from 'factory-registry';
+import {
+  codec,
+  field,
+  key,
+  listOf,
+  model,
+  objectOf,
+  oneOf,
+  optional,
+  pipe,
+  registry as centralRegistry,
+  responseSchemaFor,
+  toPlain,
+} from 'factory-registry';
 import { fastifyRegistry } from 'factory-registry/fastify';
 import { z } from 'zod';
 import { appWithPlugin, bareApp, transports } from './server';
@@ -27,6 +40,45 @@ describe.each([
       const { app } = await appFor({ 200: listOf(Id) }, () => [row]);
       expect(await send(app, '/')).toEqual({ status: 200, body: [{ id: 1 }] });
     });
+
+    test.each([
+      ['responseSchemaFor', responseSchemaFor(listOf(Id))],
+      ['responseSchemaFor inside a token', listOf(responseSchemaFor(Id))],
+      ['schemaFor', centralRegistry.schemaFor(listOf(Id))],
+    ])('a schema from %s filters as its token does', async (_kind, schema) => {
+      const { app } = await appFor({ 200: schema }, () => [row]);
+      expect(await send(app, '/')).toEqual({ status: 200, body: [{ id: 1 }] });
+    });
+
+    test("a driver's row is written for a model, with null under optional and a Date under z.unknown()", async () => {
+      class User extends model({
+        id: Number,
+        bio: optional(String),
+        extra: z.record(z.string(), z.unknown()),
+      }) {}
+      const { app } = await appFor({ 200: User }, () => ({ ...row, bio: null, extra: { at: new Date(0) } }));
+      expect(await send(app, '/')).toEqual({
+        status: 200,
+        body: { id: 1, extra: { at: '1970-01-01T00:00:00.000Z' } },
+      });
+    });
+
+    test.each(['default', 'own'])(
+      'a model describes a validation error of the %s error handler',
+      async (handler) => {
+        class ApiError extends model({ message: String, hint: optional(String) }) {}
+        const { app } = await appWithPlugin();
+        if (handler === 'own')
+          app.setErrorHandler(({ message }, _request, reply) =>
+            reply.code(400).send({ message, hint: null, ...row }),
+          );
+        app.post('/', { schema: { body: Id, response: { 400: ApiError, ...others } } }, () => '');
+        expect(await send(app, '/', { body: {} })).toEqual({
+          status: 400,
+          body: { message: 'body/id the field is missing' },
+        });
+      },
+    );
 
     test('a zod schema filters too', async () => {
       const { app } = await appFor({ 200: z.array(z.object({ id: z.number() })) }, () => [row]);
@@ -133,6 +185,27 @@ describe.each([
       const { app } = await appFor({ [status]: Id }, () => payload);
       expect(await inject(app, '/204')).toEqual({ status: 204, body: '' });
     }
+  });
+
+  test('a token that can never be written gets one warning at start-up, with the route and the fix', async () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => undefined);
+    const [Late, Scoped] = [key('Late'), key('Scoped')];
+    const Note = objectOf({ text: pipe(String, (text) => text.trim()) });
+    const content = { 'application/json': { schema: Late } };
+    const { app, registry } = await appFor(
+      { 200: Note, 201: { content }, 202: Scoped, 203: Id, 204: Note },
+      () => row,
+    );
+    registry.register(Late, () => 1);
+    await app.ready();
+    const warnings = warn.mock.calls.flat();
+    warn.mockRestore();
+    expect(warnings).toEqual([
+      expect.stringMatching(
+        /response 200 of GET \/:status\?: at text: .* no way back. .*codec\(\) with encode$/,
+      ),
+      expect.stringMatching(/response 201 of GET \/:status\?: the factory of Late has no way back/),
+    ]);
   });
 
   test('an empty response and a string are sent as they are', async () => {
