@@ -1,4 +1,4 @@
-import type { InputOf, OutputOf, Schema, Token, UnknownIfChecked } from '../core/types';
+import type { Class, InputOf, OutputOf, Schema, Token, UnknownIfChecked } from '../core/types';
 import { castToTokenType } from '../core/values';
 import type { AsyncOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
@@ -30,10 +30,17 @@ const SCOPE = Symbol('scope');
  * They are in a separate base class to keep bundles small. A bundler cannot drop an unused method, but it can drop the
  * whole `Registry` subclass if that is unused, along with the code for JSON Schema, streams and `validate`.
  */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- addAsyncDispose adds the method
 export class BaseRegistry {
+  /** @internal The call is marked pure so that a bundler can drop this class. If the class stays, the call runs. */
+  static readonly isDisposable = /* @__PURE__ */ addAsyncDispose(this);
+
   readonly #scope: Scope;
-  /** @internal Lets `scopeOf` get the scope from a `Proxy` of a registry. Reading `#scope` on a proxy would throw. */
-  readonly [SCOPE]: () => Scope = () => this.#scope;
+  /**
+   * @internal Lets `scopeOf` get the scope from a `Proxy` of a registry. Reading `#scope` on a proxy would throw. The
+   * constructor sets this property, because a bundler cannot drop a class that has a field with a computed key.
+   */
+  declare readonly [SCOPE]: () => Scope;
 
   /** @internal Returns the internal state of a registry. */
   static scopeOf(registry: BaseRegistry): Scope {
@@ -42,6 +49,7 @@ export class BaseRegistry {
 
   /** @internal Creates a child scope of `parent`, or a root registry on `container` if there is no parent. */
   constructor(container: DependencyContainer | undefined, parent?: Scope) {
+    this[SCOPE] = () => this.#scope;
     if (parent) {
       this.#scope = new Scope(Injector.withChildOf(parent.injector.container, this), parent);
       return;
@@ -115,16 +123,26 @@ export class BaseRegistry {
   dispose(): Promise<void> {
     return BaseRegistry.scopeOf(this).dispose();
   }
+}
 
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- addAsyncDispose adds the method
+export interface BaseRegistry {
   /** Calls `dispose`, for `await using`. */
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.dispose();
-  }
+  [Symbol.asyncDispose](): Promise<void>;
+}
 
-  /** @internal Compiled `await using` code looks for this symbol if the runtime has no `Symbol.asyncDispose`. */
-  [Symbol.for('Symbol.asyncDispose')](): Promise<void> {
+/**
+ * Adds the method that `await using` calls. It is not written in the class, because a bundler cannot drop a class that
+ * has a computed key.
+ */
+function addAsyncDispose({ prototype }: Class): true {
+  function value(this: BaseRegistry): Promise<void> {
     return this.dispose();
   }
+  // Compiled `await using` code looks for the second symbol if the runtime has no `Symbol.asyncDispose`.
+  for (const symbol of [Symbol.asyncDispose, Symbol.for('Symbol.asyncDispose')])
+    Object.defineProperty(prototype, symbol, { value, writable: true, configurable: true });
+  return true;
 }
 
 let central: BaseRegistry | undefined;

@@ -227,6 +227,13 @@ describe('bundled and minified for the browser', () => {
     }
   });
 
+  test.each(['InputError', 'TypeMap'])('a program that imports only %s has no registry', (name) => {
+    const codeWith = (used) =>
+      bundle(`import { ${used} } from 'factory-registry'; globalThis.used = ${used};`).code;
+    const hasRegistry = (used) => codeWith(used).includes('Cannot register a factory');
+    expect([hasRegistry(name), hasRegistry('build')]).toEqual([false, true]);
+  });
+
   test.each(['Registry', 'registry'])('a program that imports only %s has a whole central one', (name) => {
     const { code } = bundle(
       `import { build, service, ${name} } from 'factory-registry';
