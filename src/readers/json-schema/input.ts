@@ -17,7 +17,8 @@ import { receiversOf } from '../receivers';
 import { takesAbsent } from '../takes-absent';
 import { graphOf } from '../token-graph';
 import { describeChoice } from './choices';
-import { allOf, annotated, atPath, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
+import { allOf, annotated, atPath, orNull, withoutAnnotations, withoutDefault } from './combine';
+import { describeCommon } from './common';
 import { createDescriber, type Describer, type Side } from './describer';
 import {
   filterKeywords,
@@ -44,26 +45,15 @@ export const INPUT: Side = {
 function describeInput(definition: Definition, describer: Describer): Fragment {
   const { of, resolver } = describer;
   switch (definition.kind) {
-    case 'missing':
-    case 'factory':
     case 'service':
       return {};
     case 'parts':
       return describeParts(definition, describer);
     case 'scalar':
       return scalarOf(definition.type)?.jsonSchema ?? {};
-    case 'schema':
-      return describer.import(definition.schema);
-    case 'ref':
-      return ID;
-    case 'alias':
-    case 'sameInput':
-    case 'writeOnly':
-    case 'text':
     case 'codec':
       return of(definition.token);
     case 'optional':
-    case 'nullable':
       return orNull(of(definition.token));
     case 'default':
       return describeDefault(definition, describer);
@@ -84,10 +74,6 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
         : {};
     case 'withId':
       return allOf([of(definition.id), of(definition.token)]);
-    case 'lazy': {
-      const token = describer.open(definition);
-      return token ? of(token) : {};
-    }
     case 'pipe':
       return describePipe(definition, describer);
     case 'construct':
@@ -109,6 +95,8 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
             of(token),
           ]),
       });
+    default:
+      return describeCommon(definition, describer);
   }
 }
 

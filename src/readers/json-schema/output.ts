@@ -14,7 +14,8 @@ import { mayReturnUndefined, ownJsonSchema } from '../../schemas/own-json-schema
 import { hasPlainType } from '../../schemas/schema-type';
 import { whenHidden } from '../hidden';
 import { usesOf } from '../uses';
-import { ID, orNull, unionOf, withoutDefault } from './combine';
+import { orNull, unionOf, withoutDefault } from './combine';
+import { describeCommon } from './common';
 import { sampleOf } from './defaults';
 import type { Describer, Side } from './describer';
 import { allowsAnything, keywordsOf, MAX_UNION_DEPTH, membersIn, type Fragment } from './fragment';
@@ -33,8 +34,6 @@ export const OUTPUT: Side = {
 function describeOutput(definition: Definition, describer: Describer): Fragment {
   const { of, resolver } = describer;
   switch (definition.kind) {
-    case 'missing':
-    case 'factory':
     case 'service':
     case 'codec':
     case 'construct':
@@ -45,14 +44,6 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
       // `JSON.stringify` does not write the content of a file.
       return schema && schema.format !== 'binary' ? schema : {};
     }
-    case 'schema':
-      return describer.import(definition.schema);
-    case 'ref':
-      return ID;
-    case 'alias':
-    case 'sameInput':
-    case 'writeOnly':
-    case 'text':
     case 'optional':
     case 'field':
     case 'inherited':
@@ -60,8 +51,6 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
       return of(definition.token);
     case 'default':
       return describeDefault(definition, describer);
-    case 'nullable':
-      return orNull(of(definition.token));
     case 'attempt': {
       const properties = { ok: { type: 'boolean' }, value: of(definition.token), error: { type: 'object' } };
       return { type: 'object', properties, required: ['ok'] };
@@ -72,10 +61,6 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
     }
     case 'record':
       return { type: 'object', additionalProperties: of(definition.token) };
-    case 'lazy': {
-      const token = describer.open(definition);
-      return token ? of(token) : {};
-    }
     case 'pipe': {
       const last = definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1);
       return last ? of(last) : {};
@@ -92,6 +77,8 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
       return unionOf([
         ...new Set(usesOf(definition, resolver, describer.open).map(({ token }) => of(token))),
       ]);
+    default:
+      return describeCommon(definition, describer);
   }
 }
 
