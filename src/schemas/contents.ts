@@ -1,5 +1,6 @@
 // Answers what a user's schema contains: which fields, items and values it reads. `exact`, `partial` and `fromText` all
 // use this one walker. It reads a schema's JSON Schema, or the schema's own members if the library provides none.
+import { cached } from '../core/cached';
 import type { Schema } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
 import { ownJsonSchema } from './own-json-schema';
@@ -71,13 +72,10 @@ function walk(
   readsOf: (node: object, consumerOf: ConsumerOf, root: object) => Read[],
 ): readonly Read[] {
   const consumers = new Map<unknown, Consumer>();
-  const consumerOf: ConsumerOf = (node) => {
-    const consumer =
-      consumers.get(node) ??
-      lazyConsumer<never>(() => (isObject(node) ? readsOf(node, consumerOf, root) : [OPAQUE]));
-    consumers.set(node, consumer);
-    return consumer;
-  };
+  const consumerOf: ConsumerOf = (node) =>
+    cached(consumers, node, () =>
+      lazyConsumer(() => (isObject(node) ? readsOf(node, consumerOf, root) : [OPAQUE])),
+    );
   return readsOf(root, consumerOf, root);
 }
 

@@ -1,4 +1,5 @@
 // Answers whether a user's schema can be reversed, and runs a schema with no await. Only `toPlain` needs this file.
+import { cached } from '../core/cached';
 import type { Schema } from '../core/types';
 import { propertyOf } from '../core/values';
 import { validatorOf } from './run-schema';
@@ -67,19 +68,18 @@ export function syncValidatorOf(schema: Schema): Validate | undefined {
   return validatorOf(syncSchemaOf(schema));
 }
 
+/** The zod 4 types that call a user's function, which may return a promise. */
+const TYPES_WITH_CALLBACKS = ['custom', 'transform', 'codec'];
+
 const syncSchemas = new WeakMap<Schema, Schema>();
 
 /** Returns the `syncCopyOf` a zod schema that may call an async function. Any other schema is returned unchanged. */
 function syncSchemaOf(schema: Schema): Schema {
-  let sync = syncSchemas.get(schema);
-  if (!sync) {
+  return cached(syncSchemas, schema, () => {
     const types = zod4RunnerOf(schema) && zod4TypesIn(schema, true);
-    const needsCopy = types
-      ? ['custom', 'transform', 'codec'].some((type) => types.has(type))
-      : !!zodValidator(schema);
-    syncSchemas.set(schema, (sync = needsCopy ? syncCopyOf(schema) : schema));
-  }
-  return sync;
+    const needsCopy = types ? TYPES_WITH_CALLBACKS.some((type) => types.has(type)) : !!zodValidator(schema);
+    return needsCopy ? syncCopyOf(schema) : schema;
+  });
 }
 
 /** Returns a method of a schema, bound to the schema, or `undefined` if the schema has no such method. */

@@ -1,4 +1,5 @@
 // Makes a copy of a schema of zod 3, zod 4 or zod/mini that can run with no await, as `toPlain` needs.
+import { cached } from '../core/cached';
 import type { Schema } from '../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../core/values';
 
@@ -28,13 +29,8 @@ export function syncCopyOf(schema: Schema): Schema {
     const internals = propertyOf(node, '_zod');
     const definition = internals ? propertyOf(internals, 'def') : propertyOf(node, '_def');
     if (!isObject(definition)) return node;
-    if (!copies.has(node)) {
-      const type = (propertyOf(internals, 'constr') ?? node.constructor) as new (
-        definition: object,
-      ) => unknown;
-      copies.set(node, new type(copyDefinition(definition as Definition)));
-    }
-    return copies.get(node);
+    const type = (propertyOf(internals, 'constr') ?? node.constructor) as new (definition: object) => unknown;
+    return cached(copies, node, () => new type(copyDefinition(definition as Definition)));
   }
 
   function copyDefinition(definition: Definition): object {

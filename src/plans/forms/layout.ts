@@ -1,6 +1,7 @@
 // A layout is the structure that tokens expect of a value: an object with certain fields, a list, a dictionary or a
 // single value. `fromText` uses it to decide whether a form's `a.b` is one key or the field `b` of `a`, and whether
 // `a[17]` is a list item or a dictionary key. This file derives layouts from the tokens' definitions.
+import { cached } from '../../core/cached';
 import {
   createLazyResolver,
   tokenOfStep,
@@ -63,11 +64,8 @@ export class FormLayouts {
   of(consumers: readonly FormConsumer[]): FormLayout {
     const all = new Set(consumers);
     for (const { reads } of all) for (const read of reads) if (read.kind === 'same') all.add(read.consumer);
-    for (const each of all) if (!this.#ids.has(each)) this.#ids.set(each, this.#ids.size);
-    const ids = Array.from(all, (each) => this.#ids.get(each)).sort();
-    const layout = this.#layouts.get(ids.join()) ?? new FormLayout([...all], this);
-    this.#layouts.set(ids.join(), layout);
-    return layout;
+    const ids = Array.from(all, (each) => cached(this.#ids, each, () => this.#ids.size)).sort();
+    return cached(this.#layouts, ids.join(), () => new FormLayout([...all], this));
   }
 
   /** Returns the consumer of the variant that a tag selects. */
@@ -77,14 +75,11 @@ export class FormLayouts {
   }
 
   #consumer(token: Token): FormConsumer {
-    const consumer =
-      this.#consumers.get(token) ??
-      lazyConsumer<TokenOnly>(() => {
-        const { definition, schema } = this.resolver.resolve(token);
-        return [...this.#readsOf(definition), ...(schema ? readsOfSchemaToken(schema) : [])];
-      });
-    this.#consumers.set(token, consumer);
-    return consumer;
+    const find = (): FormRead[] => {
+      const { definition, schema } = this.resolver.resolve(token);
+      return [...this.#readsOf(definition), ...(schema ? readsOfSchemaToken(schema) : [])];
+    };
+    return cached(this.#consumers, token, () => lazyConsumer<TokenOnly>(find));
   }
 
   #readsOf(definition: Definition): FormRead[] {
@@ -175,7 +170,7 @@ export class FormLayout {
     this.hasFields = this.#kinds.has('field');
     for (const read of [...this.#reads, ...layouts.inherited])
       if (read.kind === 'field')
-        this.#fields.set(read.name, [...(this.#fields.get(read.name) ?? []), read.consumer]);
+        cached(this.#fields, read.name, (): FormConsumer[] => []).push(read.consumer);
     for (const name of this.#fields.keys()) {
       const steps = stepsOfName(name);
       if (steps) this.nestedNames.push([name, steps]);
@@ -265,8 +260,6 @@ export class FormLayout {
   }
 
   #derived(key: unknown, consumers: () => readonly FormConsumer[]): FormLayout {
-    let layout = this.#cache.get(key);
-    if (!layout) this.#cache.set(key, (layout = this.layouts.of(consumers())));
-    return layout;
+    return cached(this.#cache, key, () => this.layouts.of(consumers()));
   }
 }

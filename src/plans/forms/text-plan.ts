@@ -1,4 +1,5 @@
 // The plan of `fromText`, and the state that its runs share in one build.
+import { cached } from '../../core/cached';
 import { isToken } from '../../core/inspect';
 import type { Path, Token } from '../../core/types';
 import { isObject } from '../../core/values';
@@ -59,9 +60,7 @@ const takesAbsentItems = new WeakMap<ListOfItems, boolean>();
 
 /** Returns whether the token of a list's items accepts an absent value. The answer is cached for each list. */
 function itemTakesAbsent(list: ListOfItems): boolean {
-  const takes = takesAbsentItems.get(list) ?? takesAbsent(list.itemToken, list.planner);
-  takesAbsentItems.set(list, takes);
-  return takes;
+  return cached(takesAbsentItems, list, () => takesAbsent(list.itemToken, list.planner));
 }
 
 /**
@@ -119,9 +118,7 @@ class Texts extends Cleaner implements TextInputs {
     if (!this.#hasNames(input) || !isToken(token) || !isText(place)) return undefined;
     const { planner } = this.scope;
     const inner = planner.planFor(token);
-    const plan = nestingPlans.get(inner) ?? new TextPlan(token, inner, planner, true);
-    nestingPlans.set(inner, plan);
-    return plan;
+    return cached(nestingPlans, inner, () => new TextPlan(token, inner, planner, true));
   }
 
   /**

@@ -1,5 +1,6 @@
 // Describes a `oneOf` or a class family (a base class whose subclass is chosen by a tag). It is used for the input and
 // the response, because in those the JSON includes the tag.
+import { cached } from '../../core/cached';
 import { familiesOf, type ChoiceDefinition } from '../../core/definition';
 import { isClass } from '../../core/inspect';
 import type { Path, Tag, Token } from '../../core/types';
@@ -33,15 +34,13 @@ export function describeChoice(choice: ChoiceDefinition, describer: Describer, t
   const occurring = [...tagsOf].filter(([token]) => tagging.occurs?.(token) ?? true);
   const members = occurring.map(([token, tags]): Fragment => {
     const name = variantNameOf(token, choice, by, tags, describer);
-    const known = describer.variants.get(token) ?? new Map<string, Fragment>();
+    const known = cached(describer.variants, token, () => new Map<string, Fragment>());
     const key = JSON.stringify([name, by, tags]);
     const make = (): Fragment =>
       requiresTag(describer.of(token), by, tags)
         ? describer.of(token)
         : new SharedFragment(() => tagging.variant(token, by, tags), name ? () => name : undefined);
-    const member = known.get(key) ?? new SharedFragment(make);
-    describer.variants.set(token, known.set(key, member));
-    return member;
+    return cached(known, key, () => new SharedFragment(make));
   });
   if (fallback) {
     const tags = [...tagsOf.values()].flat();

@@ -1,5 +1,6 @@
 // The default of a `withDefault` need not fit the inner token, as in `withDefault(Number, () => null)`. So to describe
 // the output or the response, the library must call the default's function and look at the result.
+import { cached } from '../../core/cached';
 import type { DefinitionOf } from '../../core/definition';
 import { ignoreRejection, isThenable } from '../../core/values';
 
@@ -11,9 +12,7 @@ const samples = new WeakMap<object, Sample>();
 
 /** Returns a sample of a default's value. It calls the user's function at most once, and never an `async` function. */
 export function sampleOf(definition: DefinitionOf<'default'>): Sample {
-  const sample = samples.get(definition) ?? takeSample(definition.make);
-  samples.set(definition, sample);
-  return sample;
+  return cached(samples, definition, () => takeSample(definition.make));
 }
 
 function takeSample(make: () => unknown): Sample {

@@ -1,3 +1,4 @@
+import { cached } from '../../core/cached';
 import {
   createLazyResolver,
   familiesOf,
@@ -68,11 +69,7 @@ export function createDescriber(side: Side, dialect: Dialect, resolver: Resolver
 
 function memoized<K>(make: (key: K) => Fragment): (key: K) => Fragment {
   const fragments = new Map<K, Fragment>();
-  return (key) => {
-    const fragment = fragments.get(key) ?? make(key);
-    fragments.set(key, fragment);
-    return fragment;
-  };
+  return (key) => cached(fragments, key, () => make(key));
 }
 
 function fragmentOf(token: Token, describer: Describer): Fragment {

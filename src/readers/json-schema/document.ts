@@ -1,5 +1,6 @@
 // Turns fragments (schemas under construction) into a finished JSON Schema document. Each shared fragment is either
 // written inline, or becomes a definition under `$defs` that a `$ref` points to.
+import { cached } from '../../core/cached';
 import { DIALECTS, inDialect, type Dialect } from './dialects';
 import { keywordsOf, mapSubschemas, SharedFragment, type Fragment, type Keywords } from './fragment';
 import { nameDefinitions, type WrittenSchema } from './names';
@@ -27,11 +28,8 @@ export function documentOf(
   const { $schema, definitions: definitionsKeyword } = DIALECTS[dialect];
   const definitions = new Map<SharedFragment, WrittenSchema>();
 
-  function definitionFor(fragment: SharedFragment): WrittenSchema {
-    const definition = definitions.get(fragment) ?? { name: fragment.name?.(), json: {}, references: [] };
-    definitions.set(fragment, definition);
-    return definition;
-  }
+  const definitionFor = (fragment: SharedFragment): WrittenSchema =>
+    cached(definitions, fragment, () => ({ name: fragment.name?.(), json: {}, references: [] }));
 
   // Writes the root or one definition. What to inline is decided by counting uses within `top` only, and not within the
   // whole document, so that a definition has the same content in every document that includes it.

@@ -1,3 +1,4 @@
+import { cached } from '../../core/cached';
 import { isObject, propertyOf } from '../../core/values';
 import {
   filterKeywords,
@@ -29,10 +30,11 @@ export function importDocument(document: Keywords, suffix: string): Fragment {
     // different documents.
     const isNamed =
       steps.length === 2 && DOCUMENT_KEYWORDS.includes(container ?? '') && !name.startsWith('__');
-    const target =
-      targets.get(pointer) ?? new SharedFragment(make, isNamed ? () => name + suffix : undefined);
-    targets.set(pointer, target);
-    return target;
+    return cached(
+      targets,
+      pointer,
+      () => new SharedFragment(make, isNamed ? () => name + suffix : undefined),
+    );
   }
 
   function convert(subschema: unknown): Fragment {
