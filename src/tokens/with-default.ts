@@ -18,9 +18,10 @@ export function withDefault<K extends Token, const D>(
 /** Returns a token whose default is a string, a number or a boolean. JSON Schema documents the value as `default`. */
 export function withDefault<K extends Token, const D>(
   token: K,
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- with a union, `D` may be inferred as the function
   value: D & (string | number | boolean),
 ): Key<OutputOf<K> | Beside<Awaited<D>, OutputOf<K>>, InputOf<K> | null | undefined>;
-export function withDefault(token: Token, value: unknown): Key<unknown> {
+export function withDefault(token: Token, value: unknown): Key {
   assertEntryToken(token, 'Cannot make a withDefault');
   const name = nameOf(token);
   // An object is no constant, because every build would share it.
