@@ -1,15 +1,17 @@
 import { isToken, nameOf } from '../core/inspect';
 import { isWriteOnly } from '../core/key-token';
+import { hasFact } from '../core/kinds';
 import type { OutputOf, Token } from '../core/types';
 import { isStackOverflow } from '../errors/issues';
 import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { printable } from '../errors/text';
 import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
 import { RESPONSE_MODE, STORAGE_MODE, type Mode } from '../readers/to-plain/mode';
-import { runsFactory } from '../readers/to-plain/runs-factory';
+import { originOf } from '../readers/to-plain/schema-origins';
 import { Unwritable } from '../readers/to-plain/unwritable';
 import { writersFor } from '../readers/to-plain/writers';
 import { Writing, type Build } from '../readers/to-plain/writing';
+import { graphOf, type TokenNode } from '../readers/token-graph';
 import { BaseRegistry, centralRegistry } from './base-registry';
 import type { Registry } from './registry';
 
@@ -44,12 +46,12 @@ function serialize(token: Token, value: unknown, given: BaseRegistry | undefined
   const scope = BaseRegistry.scopeOf(registry);
   const { planner, maxDepth } = scope;
   const build: Build = (part, input) => {
-    if (runsFactory(part, planner)) return 'unknown';
+    if (writing.stateOf(part, () => graphOf([part], planner).some(runsFactory))) return 'unknown';
     const result = registry.tryBuild(part, input as never);
     if (result.ok) return result;
     return result.error.isInputError ? 'refused' : 'unknown';
   };
-  const writing = new Writing(mode, maxDepth, build, (each) => scope.holdsService(each));
+  const writing: Writing = new Writing(mode, maxDepth, build, (each) => scope.holdsService(each));
   try {
     const data = writersFor(planner).of(token)(value, writing);
     if (data === undefined && !nullCanStandForAbsent(token, planner))
@@ -65,4 +67,12 @@ function serialize(token: Token, value: unknown, given: BaseRegistry | undefined
 
     throw new TypeError(`${start}: ${thrown.message}`, 'cause' in thrown ? { cause: thrown.cause } : {});
   }
+}
+
+/** Returns whether building a token runs a factory or creates a service. Serializing must not: it may start a query. */
+function runsFactory({ definition, schema }: TokenNode): boolean {
+  const first = schema ?? (definition.kind === 'schema' ? definition.schema : undefined);
+  return (
+    definition.kind === 'service' || hasFact(definition, 'cannotBeWritten') || !!(first && originOf(first))
+  );
 }

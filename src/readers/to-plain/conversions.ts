@@ -1,5 +1,5 @@
 // The writers of `codec` and `pipe`, which undo the conversions that a build applied.
-import type { DefinitionOf } from '../../core/definition';
+import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { isSchema, nameOf } from '../../core/inspect';
 import type { Token } from '../../core/types';
 import { ignoreRejection, isObject, isThenable } from '../../core/values';
@@ -8,7 +8,7 @@ import { printable } from '../../errors/text';
 import { isLeftOut } from '../hidden';
 import { knownKeys } from '../known-keys';
 import { ignoresInput, receiversOf } from '../receivers';
-import { Comparison } from './equality';
+import { Comparison, looksEqual } from './equality';
 import { containsWriteOnly } from './hidden-entries';
 import { jsonOf } from './json-data';
 import type { Mode } from './mode';
@@ -21,10 +21,11 @@ export function inReverse(steps: readonly Write[]): Write {
   return (value, writing) => {
     const outer = writing.mode;
     const data = steps.reduceRight((product, write, index) => {
-      writing.changeMode({
+      writing.mode = {
+        ...writing.mode,
         feedsEarlierStep: outer.feedsEarlierStep || index > 0,
         followsLaterStep: outer.followsLaterStep || index < steps.length - 1,
-      });
+      };
       return write(product, writing);
     }, value);
     // `misreadsFalse` outlasts this pipe only if an enclosing pipe has an earlier step to write.
@@ -38,7 +39,8 @@ export function inReverse(steps: readonly Write[]): Write {
  * Returns the writer of a `pipe` of tokens. If the steps are schemas that cannot be reversed one by one, as when both
  * coerce, the value itself is written, provided that the whole pipe builds an equal value from that data.
  */
-export function pipeWriter(pipe: Token, steps: readonly Token[], writers: Writers): Write {
+export function pipeWriter(pipe: Token, definition: DefinitionOf<'pipe'>, writers: Writers): Write {
+  const steps = definition.steps.flatMap((step) => tokenOfStep(step, writers.resolver) ?? []);
   const write = inReverse(stepWriters(steps, writers));
   if (!steps.every(isSchema)) return write;
   return (value, writing) => {
@@ -97,13 +99,9 @@ function stepWriter(step: Token, next: Token | undefined, writers: Writers): Wri
   };
 }
 
-export function codecWriter(
-  token: Token,
-  definition: DefinitionOf<'codec'>,
-  encode: (value: never) => unknown,
-  writers: Writers,
-): Write {
-  const { token: inner, decode } = definition;
+/** Returns the writer of a codec that has an `encode`. */
+export function codecWriter(token: Token, definition: DefinitionOf<'codec'>, writers: Writers): Write {
+  const { token: inner, encode, decode } = definition;
   const write = writers.of(inner);
   const prototype = prototypeOf(token);
   return (value, writing) => {
@@ -111,7 +109,7 @@ export function codecWriter(
       writing.wrongKind(`an instance of ${nameOf(token)}`, value);
     let encoded: unknown;
     try {
-      encoded = encode(value as never);
+      encoded = encode?.(value as never);
     } catch (cause) {
       writing.callbackFailed('the encode of its codec', cause, 'mismatch');
     }
@@ -136,7 +134,7 @@ export function codecWriter(
 function decodesTo(value: unknown, encoded: unknown, decode: (value: never) => unknown): boolean {
   try {
     const decoded = decode(encoded as never);
-    return !ignoreRejection(decoded) && new Comparison({ trustsHiddenState: true }).equal(decoded, value);
+    return !ignoreRejection(decoded) && looksEqual(decoded, value);
   } catch {
     return false;
   }

@@ -123,12 +123,8 @@ function itemsOf(collection: object): unknown[] {
 
 /** Returns the prototypes of an instance, without `Object.prototype`. */
 function prototypesOf(instance: object): object[] {
-  return hasPlainPrototype(instance)
-    ? []
-    : [Object.getPrototypeOf(instance) as object].flatMap((prototype) => [
-        prototype,
-        ...prototypesOf(prototype),
-      ]);
+  const prototype = Object.getPrototypeOf(instance) as object;
+  return hasPlainPrototype(instance) ? [] : [prototype, ...prototypesOf(prototype)];
 }
 
 /** Calls a method with no arguments. Returns `undefined` if the method is missing, throws or is async. */
@@ -139,4 +135,9 @@ function resultOf(method: unknown, target: object): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** Returns whether two built values are equal, as far as their visible state shows. */
+export function looksEqual(a: unknown, b: unknown): boolean {
+  return new Comparison({ trustsHiddenState: true }).equal(a, b);
 }

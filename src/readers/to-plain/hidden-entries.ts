@@ -1,5 +1,5 @@
 // What the writers need to know about the entries that they leave out: services and write-only entries.
-import type { Entry, ObjectDefinition, Resolver } from '../../core/definition';
+import type { ObjectDefinition, Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { ownDefinitionOf, ownKeyOf } from '../../core/key-token';
 import type { Token } from '../../core/types';

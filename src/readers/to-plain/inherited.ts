@@ -7,6 +7,7 @@ import { nullCanStandForAbsent } from './absent-values';
 import { Comparison } from './equality';
 import { dataAt, dataWith } from './json-data';
 import { NOT_SENT, valueOfMember } from './layout';
+import { TOO_LARGE } from './output-size';
 import { Unwritable } from './unwritable';
 import type { EnclosingObject, Member, Write, Writers, Writing, Written } from './writing';
 
@@ -32,7 +33,8 @@ export function inheritedWriter({ name, token }: DefinitionOf<'inherited'>, writ
       return dataWith([name], undefined);
     // The same cached data may be output in many objects, so count it towards the size limit each time. Skip this
     // inside the value of another `inherited`, because the outermost `inherited` counts all of its nested data.
-    if (!selfContainedState(writing).depth && !writing.size.addData(written)) writing.refuseSize();
+    if (!selfContainedState(writing).depth && !writing.size.addData(written))
+      writing.refuse(TOO_LARGE, 'size');
     return dataWith([name], written);
   };
 }

@@ -7,12 +7,12 @@ import {
   type ObjectDefinition,
   type Resolver,
 } from '../../core/definition';
-import type { Class, Path, Tag, Token } from '../../core/types';
+import type { Class, Path, Tag } from '../../core/types';
 import { hasProperty, type Fields } from '../../engine/input-access';
 import { isLeftOut } from '../hidden';
 import { knownKeys, type KnownKeys } from '../known-keys';
 import { containsWriteOnly } from './hidden-entries';
-import type { Member, ObjectLayout, Write, Writers } from './writing';
+import type { Member, ObjectLayout, Writers } from './writing';
 
 /**
  * Stands for the value of a property that is missing from a patch (an object with the option `partial`). In a patch, a
@@ -22,10 +22,8 @@ export const NOT_SENT = Symbol('not sent');
 
 export function layoutOf({ entries, computed, type }: ObjectDefinition, writers: Writers): ObjectLayout {
   const { resolver } = writers;
-  const members = entries
-    .filter((entry) => !isLeftOut(entry, resolver))
-    .map((entry) => memberOf(entry, writers))
-    .concat(computed.map((each) => computedMemberOf(each, writers)));
+  const written = entries.filter((entry) => !isLeftOut(entry, resolver));
+  const members = [...written, ...computed].map((each) => memberOf(each, writers));
   const tags = type ? tagsOf(type, resolver) : [];
   const keys = new Set([...members, ...tags].map(({ at }) => at[0]));
   const isFlat =
@@ -57,11 +55,16 @@ export function valueOfMember({ name, mayBeSent }: Member, object: Fields): unkn
   return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : object[name];
 }
 
-function memberOf(entry: Entry, writers: Writers): Member {
-  const { name, token } = entry;
+/** Returns the member of an entry, or of a computed value. */
+function memberOf(source: Entry | ComputedValue, writers: Writers): Member {
+  const { name, token } = source;
   const { resolver } = writers;
   const { definition } = resolver.resolve(token);
-  const field = definition.kind === 'field' ? definition : { at: [], aliases: [], token };
+  const isComputed = 'field' in source;
+  const field =
+    definition.kind === 'field' && !isComputed
+      ? definition
+      : { at: isComputed ? [source.field] : [], aliases: [], token };
   let reads: KnownKeys | undefined;
   return {
     name,
@@ -70,26 +73,12 @@ function memberOf(entry: Entry, writers: Writers): Member {
     aliases: field.aliases,
     valueToken: field.token,
     write: writers.of(field.token),
-    entry,
+    entry: isComputed ? undefined : source,
     reads: () => (reads ??= knownKeys({ kind: 'alias', token: field.token }, resolver)),
     inherited:
-      definition.kind === 'inherited'
+      definition.kind === 'inherited' && !isComputed
         ? { key: String(definition.name), write: writers.of(definition.token) }
         : undefined,
-  };
-}
-
-function computedMemberOf({ name, field, token }: ComputedValue, writers: Writers): Member {
-  return {
-    name,
-    token,
-    at: [field],
-    aliases: [],
-    valueToken: token,
-    write: writers.of(token),
-    entry: undefined,
-    reads: () => knownKeys({ kind: 'alias', token }, writers.resolver),
-    inherited: undefined,
   };
 }
 

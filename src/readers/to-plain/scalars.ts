@@ -1,5 +1,4 @@
 // The writers of the built-in scalars and of references.
-import { nameOf } from '../../core/inspect';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { isId } from '../../references/reference';
@@ -12,8 +11,6 @@ export function scalarWriter(type: Token): Write {
   if (type === Number) return writeNumber;
   if (type === Boolean)
     return (value, writing) => (typeof value === 'boolean' ? value : writing.wrongKind('a boolean', value));
-  if (type !== BigInt && type !== Date)
-    return (_value, writing) => writing.notSerializable(nameOf(type), 'JSON cannot hold one');
   return (value, writing) => {
     if (type === Date ? !Number.isFinite(timeOf(value)) : typeof value !== 'bigint')
       writing.wrongKind(type === Date ? 'a valid Date' : 'a bigint', value);

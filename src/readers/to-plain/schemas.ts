@@ -6,7 +6,7 @@ import type { Path, Schema } from '../../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
 import { encoderOf, type Encoder } from '../../schemas/reverse';
-import { Comparison, type EqualityRules } from './equality';
+import { Comparison, looksEqual, type EqualityRules } from './equality';
 import {
   dataAt,
   hasPlainPrototype,
@@ -50,17 +50,10 @@ function encodingWriter(schema: Schema, encoder: Encoder, run: RunSchema): Write
       encoded = encode(value);
     } catch (cause) {
       const issue = propertyOf(propertyOf(cause, 'issues'), 0);
-      if (issue)
-        writing.refuse(`the ${nameOf(schema)} refuses the value: ${writing.messageOf(issue)}`, 'mismatch', {
-          cause,
-        });
-      writing.refuse(
-        `the ${nameOf(schema)} has no way back: ${writing.messageOf(cause)}. ${USE_A_CODEC}`,
-        'token',
-        {
-          cause,
-        },
-      );
+      const problem = issue
+        ? `refuses the value: ${writing.messageOf(issue)}`
+        : `has no way back: ${writing.messageOf(cause)}. ${USE_A_CODEC}`;
+      writing.refuse(`the ${nameOf(schema)} ${problem}`, issue ? 'mismatch' : 'token', { cause });
     }
     if (encoded === value && !isObject(value) && !(mayEncodeWrongly && hasCodec))
       return finish(value, run, writing);
@@ -209,7 +202,7 @@ function misreadsFalse(input: unknown, run: RunSchema): boolean {
   return (
     fromText.status === 'accepted' &&
     original.status === 'accepted' &&
-    !new Comparison({ trustsHiddenState: true }).equal(fromText.value, original.value)
+    !looksEqual(fromText.value, original.value)
   );
 }
 

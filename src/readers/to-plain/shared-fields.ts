@@ -16,7 +16,7 @@ import type { Fields } from '../../engine/input-access';
 import { whenHidden } from '../hidden';
 import { receiversOf, takesNull } from '../receivers';
 import { sentTest } from '../sent';
-import { Comparison } from './equality';
+import { Comparison, looksEqual } from './equality';
 import { dataAt, isContainer, startsWith } from './json-data';
 import { valueOfMember } from './layout';
 import { schemaRunner } from './schema-runner';
@@ -36,7 +36,7 @@ export function readsSameValue(
 ): boolean {
   if (own === merged) return true;
   const same = (inner: Token | undefined): boolean =>
-    inner ? readsSameValue(inner, own, merged, resolver, writing) : isEqual(own, merged);
+    inner ? readsSameValue(inner, own, merged, resolver, writing) : looksEqual(own, merged);
   const sameAt = (inner: Token, paths: readonly Path[]): boolean =>
     !paths.some((path) => isBlocked(merged, path)) &&
     readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
@@ -77,7 +77,7 @@ export function readsSameValue(
         );
       case 'parts':
         return definition.object.entries.every(
-          ({ name, isWriteOnly }) => isWriteOnly || isEqual(dataAt(own, [name]), dataAt(merged, [name])),
+          ({ name, isWriteOnly }) => isWriteOnly || looksEqual(dataAt(own, [name]), dataAt(merged, [name])),
         );
       case 'choice': {
         if (own === undefined && whenHidden(token, resolver) === 'always') return true;
@@ -93,7 +93,7 @@ export function readsSameValue(
           same(definition.steps[0] && tokenOfStep(definition.steps[0], resolver)) || scalarsReadSameValue()
         );
       case 'schema':
-        return isEqual(own, merged) || schemaReadsSameValue(definition.schema, own, merged);
+        return looksEqual(own, merged) || schemaReadsSameValue(definition.schema, own, merged);
       case 'scalar':
         return scalarsReadSameValue();
       case 'ref':
@@ -101,7 +101,7 @@ export function readsSameValue(
       case 'factory':
       case 'construct':
       case 'builder':
-        return isEqual(own, merged);
+        return looksEqual(own, merged);
     }
   }
 
@@ -115,7 +115,7 @@ export function readsSameValue(
   function scalarsReadSameValue(): boolean {
     if (isContainer(own) || isContainer(merged)) return false;
     const [a, b] = [writing.build(token, own), writing.build(token, merged)];
-    return isObject(a) && isObject(b) && isEqual(a.value, b.value);
+    return isObject(a) && isObject(b) && looksEqual(a.value, b.value);
   }
 }
 
@@ -149,7 +149,7 @@ export function isWrittenByOthers(
       (firstTokens.includes(other.valueToken) && !seesRawInput(member, other, resolver)));
   if (writers.every(keepsInput)) return true;
   const rebuilt = writing.build(member.token, data);
-  return isObject(rebuilt) ? isEqual(rebuilt.value, valueOfMember(member, object)) : rebuilt === 'unknown';
+  return isObject(rebuilt) ? looksEqual(rebuilt.value, valueOfMember(member, object)) : rebuilt === 'unknown';
 }
 
 /** Returns whether `member` handles an absent field itself, as with a default, before it runs the token of `other`. */
@@ -185,12 +185,8 @@ function variantFor(choice: ChoiceDefinition, data: unknown, resolver: Resolver)
 function schemaReadsSameValue(schema: Schema, own: unknown, merged: unknown): boolean {
   const run = schemaRunner(schema);
   const [a, b] = [run(own), run(merged)];
-  if (a.status === 'accepted' && b.status === 'accepted') return isEqual(a.value, b.value);
+  if (a.status === 'accepted' && b.status === 'accepted') return looksEqual(a.value, b.value);
   // If the schema does not accept even `own`, it is async or accepts no JSON, like `z.date()`, and there are no outputs
   // to compare. Compare the inputs instead: `merged` must contain all of `own`, and may have more keys.
   return a.status !== 'accepted' && new Comparison({ allowsDroppedKeys: true }).equal(own, merged);
-}
-
-function isEqual(a: unknown, b: unknown): boolean {
-  return new Comparison({ trustsHiddenState: true }).equal(a, b);
 }

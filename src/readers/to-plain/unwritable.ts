@@ -9,6 +9,8 @@ import { knownKeys } from '../known-keys';
 import { usesOf } from '../uses';
 import { originOf } from './schema-origins';
 
+const JSON_SCALARS: readonly Token[] = [String, Number, Boolean, BigInt, Date];
+
 /**
  * The error that a writer throws when it cannot serialize a value. It is created without a stack trace, because users
  * never see it: `toPlain` catches it and throws a `TypeError` with the same reason.
@@ -43,6 +45,8 @@ export function whyIrreversible(token: Token, resolver: Resolver): string | unde
   const { definition } = resolver.resolve(token);
   const needsCodec = (what: string): string =>
     noWayBack(printable(`${what} ${nameOf(token)}`), 'Use a model, or codec() with encode');
+  if (definition.kind === 'scalar' && !JSON_SCALARS.includes(definition.type))
+    return noWayBack(nameOf(definition.type), 'JSON cannot hold one');
   if (definition.kind === 'codec' && !definition.encode)
     return noWayBack(`the codec of ${nameOf(definition.token)}`, 'Give it an encode');
   if (definition.kind === 'pipe' && !definition.steps.every((step) => tokenOfStep(step, resolver)))
@@ -94,6 +98,9 @@ function entriesWithOwnFields(entries: readonly Entry[], resolver: Resolver): En
   const written = entries
     .filter((entry) => !isLeftOut(entry, resolver))
     .map((entry) => ({ entry, ...knownKeys({ kind: 'alias', token: entry.token }, resolver) }));
+  // An entry such as `field([], z.unknown())` may write any field.
+  const open = written.filter(({ keys, all }) => all || !keys.size);
+  if (open.length) return open.map(({ entry }) => entry);
   const readers = new Map<string, number>();
   for (const { keys } of written) for (const key of keys) readers.set(key, (readers.get(key) ?? 0) + 1);
   return written

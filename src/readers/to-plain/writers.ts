@@ -1,4 +1,4 @@
-import { tokenOfStep, type Definition, type DefinitionOf, type Resolver } from '../../core/definition';
+import type { Definition, DefinitionOf, Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import type { Schema, Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
@@ -24,50 +24,48 @@ const writersByResolver = new WeakMap<Resolver, Writers>();
 
 export function writersFor(resolver: Resolver): Writers {
   let writers = writersByResolver.get(resolver);
-  if (!writers) writersByResolver.set(resolver, (writers = new CachedWriters(resolver)));
+  if (!writers) writersByResolver.set(resolver, (writers = createWriters(resolver)));
   return writers;
 }
 
-class CachedWriters implements Writers {
-  readonly #writers = new WeakMap<Token, Write>();
+function createWriters(resolver: Resolver): Writers {
+  const cache = new WeakMap<Token, Write>();
+  const writers = { resolver, of: (token: Token): Write => cache.get(token) ?? add(token) };
 
-  constructor(readonly resolver: Resolver) {}
-
-  of(token: Token): Write {
-    let write = this.#writers.get(token);
-    if (!write) {
-      const { definition, schema, registered } = this.resolver.resolve(token);
-      const make = (): Write => {
-        const own = writerOf(token, definition, this);
-        return schema ? inReverse([anySchemaWriter(schema), own]) : own;
-      };
-      // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
-      // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
-      // the writers of these tokens are created on first use.
-      const isDeferred =
-        registered ||
-        definition.kind === 'object' ||
-        definition.kind === 'parts' ||
-        definition.kind === 'choice';
-      let made: Write | undefined;
-      write = isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
-      this.#writers.set(token, write);
-    }
+  function add(token: Token): Write {
+    const { definition, schema, registered } = resolver.resolve(token);
+    const make = (): Write => {
+      const own = writerOf(token, definition, writers);
+      return schema ? inReverse([anySchemaWriter(schema), own]) : own;
+    };
+    // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
+    // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
+    // the writers of these tokens are created on first use.
+    const isDeferred = registered || ['object', 'parts', 'choice'].includes(definition.kind);
+    let made: Write | undefined;
+    const write: Write = isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
+    cache.set(token, write);
     return write;
   }
+
+  return writers;
 }
 
 function writerOf(token: Token, definition: Definition, writers: Writers): Write {
+  const problem = whyIrreversible(token, writers.resolver);
+  if (problem)
+    return (value, writing) =>
+      writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
   switch (definition.kind) {
+    // `whyIrreversible` has already dealt with the last three of these kinds.
     case 'missing':
+    case 'factory':
+    case 'construct':
+    case 'builder':
       return (_value, writing) =>
         writing.refuse(
           `nothing is registered for ${nameOf(token)}. Pass its registry as an option, or register a codec() for it`,
         );
-    case 'factory':
-    case 'construct':
-    case 'builder':
-      return irreversibleWriter(token, writers);
     case 'scalar':
       return scalarWriter(definition.type);
     case 'schema':
@@ -111,15 +109,9 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
         return typeof found === 'string' ? writing.refuse(found) : writers.of(found)(value, writing);
       };
     case 'codec':
-      return definition.encode
-        ? codecWriter(token, definition, definition.encode, writers)
-        : irreversibleWriter(token, writers);
-    case 'pipe': {
-      const steps = definition.steps.map((step) => tokenOfStep(step, writers.resolver));
-      return steps.every((step) => step !== undefined)
-        ? pipeWriter(token, steps, writers)
-        : irreversibleWriter(token, writers);
-    }
+      return codecWriter(token, definition, writers);
+    case 'pipe':
+      return pipeWriter(token, definition, writers);
     case 'object':
       return objectWriter(definition, writers);
     case 'parts':
@@ -137,12 +129,6 @@ function orNothing(write: Write): Write {
     const data = writing.attempt(write, value);
     return data instanceof Unwritable ? undefined : data;
   };
-}
-
-function irreversibleWriter(token: Token, { resolver }: Writers): Write {
-  const problem = whyIrreversible(token, resolver) ?? '';
-  return (value, writing) =>
-    writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
 }
 
 /** Returns the writer of a schema. A schema that this library made is written with its token. */

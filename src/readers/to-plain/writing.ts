@@ -88,7 +88,7 @@ export interface ObjectLayout {
  * One item of a linked list of the objects around the position that is being written, innermost first. The writer of
  * `inherited` walks this list to see which fields a build would find in the enclosing inputs.
  */
-export type Enclosing = { readonly outer: Enclosing | undefined } & (
+type Enclosing = { readonly outer: Enclosing | undefined } & (
   | EnclosingObject
   /** A `oneOf` or a class family. It will add its tag under `tagKey` once the variant has been written. */
   | { readonly tagKey: string }
@@ -149,7 +149,7 @@ export class Writing {
     if (level >= this.maxDepth || (level && level % CYCLE_CHECK_EVERY === 0)) this.#refuseCycle();
     if (level >= this.maxDepth)
       this.refuse(`the value nests over ${this.maxDepth} levels deep. Raise maxDepth with configure()`);
-    if (!this.size.add(holder, count)) this.refuseSize();
+    if (!this.size.add(holder, count)) this.refuse(TOO_LARGE, 'size');
     this.#holders[level] = holder;
     this.depth++;
     return level;
@@ -241,10 +241,6 @@ export class Writing {
     return this.mode.hasHiddenValues
       ? '(the message is left out, because it may quote a hidden value)'
       : messageOf(cause);
-  }
-
-  refuseSize(): never {
-    this.refuse(TOO_LARGE, 'size');
   }
 
   refuse(problem: string, fault: Unwritable['fault'] = 'value', options?: ErrorOptions): never {
