@@ -53,7 +53,12 @@ export const STORAGE_MODE: Mode = {
 
 export const RESPONSE_MODE: Mode = { ...STORAGE_MODE, isResponse: true };
 
+const keys = new WeakMap<Mode, number>();
+
 /** Returns a positive number that is the same for two modes only if all their flags are. */
 export function keyOfMode(mode: Mode): number {
-  return Object.values(mode).reduce((bits: number, flag) => 2 * bits + Number(flag), 1);
+  let key = keys.get(mode);
+  if (!key)
+    keys.set(mode, (key = Object.values(mode).reduce<number>((bits, flag) => 2 * bits + Number(flag), 1)));
+  return key;
 }
