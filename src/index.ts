@@ -5,7 +5,7 @@ export { codec } from './tokens/codec';
 export { construct } from './tokens/construct';
 export { field } from './tokens/field';
 export { fromParts } from './tokens/from-parts';
-export { fromText } from './tokens/from-text';
+export { fromText } from './forms/from-text';
 export { inherited } from './tokens/inherited';
 export { key } from './tokens/key';
 export { lazy } from './tokens/lazy';

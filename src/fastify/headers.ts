@@ -8,7 +8,7 @@ import { knownKeys } from '../readers/known-keys';
 import { receiversOf } from '../readers/receivers';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
-import { fromText } from '../tokens/from-text';
+import { fromText } from '../forms/from-text';
 
 interface Names {
   /**

@@ -10,7 +10,7 @@ import type { Token } from '../core/types';
 import { Failure } from '../engine/outcome';
 import { assertToken } from '../errors/registration-error';
 import type { Registry } from '../registry/registry';
-import { fromText } from '../tokens/from-text';
+import { fromText } from '../forms/from-text';
 import { errorFor, internalError } from './errors';
 import { HeadersPart } from './headers';
 import { stateOf } from './request-state';

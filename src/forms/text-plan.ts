@@ -1,16 +1,16 @@
 // The plan of `fromText`, and the state that its runs share in one build.
-import { cached } from '../../core/cached';
-import { isToken } from '../../core/inspect';
-import type { Path, Token } from '../../core/types';
-import { isObject } from '../../core/values';
-import type { Context } from '../../engine/context';
-import { gather } from '../../engine/gather';
-import { valueAt } from '../../engine/input-access';
-import { isText, REPLACED, TEXT, type Place } from '../../engine/place';
-import type { BuildScope, Plan, Planner } from '../../engine/plan';
-import type { ListOfItems, TextInputs } from '../../engine/text-input';
-import { takesAbsent } from '../../readers/takes-absent';
-import { AbsentField } from '../absent-field';
+import { cached } from '../core/cached';
+import { isToken } from '../core/inspect';
+import type { Path, Token } from '../core/types';
+import { isObject } from '../core/values';
+import type { Context } from '../engine/context';
+import { gather } from '../engine/gather';
+import { valueAt } from '../engine/input-access';
+import { isText, REPLACED, TEXT, type Place } from '../engine/place';
+import type { BuildScope, Plan, Planner } from '../engine/plan';
+import type { ListOfItems, TextInputs } from '../engine/text-input';
+import { takesAbsent } from '../readers/takes-absent';
+import { AbsentField } from '../plans/absent-field';
 import { Cleaner, isPlainData } from './clean';
 import { FormError } from './form-error';
 import { FormLayouts } from './layout';

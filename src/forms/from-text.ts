@@ -1,6 +1,6 @@
 import type { Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
-import { TextPlan } from '../plans/forms/text-plan';
+import { TextPlan } from './text-plan';
 
 /**
  * Returns a token that builds `token` from input whose values are all text: a `FormData`, a `URLSearchParams`, a

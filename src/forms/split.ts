@@ -1,7 +1,7 @@
 // Decides which keys of an object to split into steps, so that `'a.b': 1` becomes `a: { b: 1 }`. A key with a dot may
 // be meant literally, as in an environment variable or a CSV heading, so a key is split only if a token reads the
 // nested value.
-import { builtInTypeOf, isObject } from '../../core/values';
+import { builtInTypeOf, isObject } from '../core/values';
 import { isPlainData } from './clean';
 import { add, advance, isListStep, type FormEntry } from './entry';
 import type { FormLayout } from './layout';

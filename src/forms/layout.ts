@@ -1,7 +1,7 @@
 // A layout is the structure that tokens expect of a value: an object with certain fields, a list, a dictionary or a
 // single value. `fromText` uses it to decide whether a form's `a.b` is one key or the field `b` of `a`, and whether
 // `a[17]` is a list item or a dictionary key. This file derives layouts from the tokens' definitions.
-import { cached } from '../../core/cached';
+import { cached } from '../core/cached';
 import {
   createLazyResolver,
   tokenOfStep,
@@ -9,12 +9,12 @@ import {
   type ChoiceDefinition,
   type Definition,
   type Resolver,
-} from '../../core/definition';
-import { isTag } from '../../core/inspect';
-import type { Path, Schema, Token } from '../../core/types';
-import { graphOf } from '../../readers/token-graph';
-import { usesOf } from '../../readers/uses';
-import { lazyConsumer, readsOfSchema, type Consumer, type Read } from '../../schemas/contents';
+} from '../core/definition';
+import { isTag } from '../core/inspect';
+import type { Path, Schema, Token } from '../core/types';
+import { graphOf } from '../readers/token-graph';
+import { usesOf } from '../readers/uses';
+import { lazyConsumer, readsOfSchema, type Consumer, type Read } from '../schemas/contents';
 import { isIndex, stepsOfName, type NameStep } from './names';
 
 /** The ways of reading a value that only a token has, and no part of a schema. */

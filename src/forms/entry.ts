@@ -1,7 +1,7 @@
 // A `FormEntry` is one field of a form. Its name is split into steps (`to.city` into `to` and `city`), and nesting
 // consumes one step for each level that it descends.
-import type { Path } from '../../core/types';
-import { valueAt } from '../../engine/input-access';
+import type { Path } from '../core/types';
+import { valueAt } from '../engine/input-access';
 import { isPlainData } from './clean';
 import type { FormLayout } from './layout';
 import { isIndex, stepsOfName, type NameStep } from './names';

@@ -1,7 +1,7 @@
-import type { Path } from '../../core/types';
-import { InputError } from '../../errors/input-error';
-import type { Reason } from '../../errors/problem';
-import { quote } from '../../errors/text';
+import type { Path } from '../core/types';
+import { InputError } from '../errors/input-error';
+import type { Reason } from '../errors/problem';
+import { quote } from '../errors/text';
 
 /**
  * A position in the nested object that `fromText` is creating, as a linked list of keys that leads back to the root.

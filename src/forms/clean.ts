@@ -1,7 +1,7 @@
 // The first pass of `fromText`, which does not depend on the token. It removes empty values, and converts web
 // containers (`FormData`, `URLSearchParams` and `Headers`) to plain objects.
-import { builtInTypeOf, isObject, propertyOf } from '../../core/values';
-import { setKey, WEB_CONTAINERS } from '../../engine/input-access';
+import { builtInTypeOf, isObject, propertyOf } from '../core/values';
+import { setKey, WEB_CONTAINERS } from '../engine/input-access';
 import { isIndex, mayBeNested } from './names';
 
 export type Pair = [key: string, value: unknown];

@@ -1,9 +1,9 @@
 // The second pass of `fromText`, which turns flat names such as `items[0].sku` into the nested objects and lists that
 // the tokens read.
-import { isObject, propertyOf } from '../../core/values';
-import { setKey, valueAt } from '../../engine/input-access';
-import type { Reason } from '../../errors/problem';
-import { quote } from '../../errors/text';
+import { isObject, propertyOf } from '../core/values';
+import { setKey, valueAt } from '../engine/input-access';
+import type { Reason } from '../errors/problem';
+import { quote } from '../errors/text';
 import { isPlainData, type Cleaner, type Pair, type Unnested } from './clean';
 import {
   add,
