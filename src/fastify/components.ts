@@ -2,8 +2,8 @@
 // So this file moves those definitions to `components.schemas` in the OpenAPI document.
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, propertyOf } from '../core/values';
-import { mapSubschemas } from '../readers/json-schema/fragment';
-import { unescapeStep } from '../readers/json-schema/pointer';
+import { mapSubschemas } from '../json/schema/fragment';
+import { unescapeStep } from '../json/schema/pointer';
 
 export type JsonSchema = Record<string, unknown>;
 

@@ -3,7 +3,7 @@ import type { FastifySchemaValidationError, RouteOptions } from 'fastify';
 import { Aborted, type Failure } from '../engine/outcome';
 import { isInputIssue, type Issue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
-import { escapeStep } from '../readers/json-schema/pointer';
+import { escapeStep } from '../json/schema/pointer';
 import type { PartName } from './route-schema';
 
 /**

@@ -3,7 +3,7 @@
 import type { FastifyReply, FastifySchema, preSerializationHookHandler, RouteOptions } from 'fastify';
 import type { Token } from '../core/types';
 import type { Registry } from '../registry/registry';
-import { toResponse } from '../registry/to-plain';
+import { toResponse } from '../json/to-plain';
 import { internalError } from './errors';
 import { stateOf } from './request-state';
 import { isMeantAsToken, mediaTypeOf, responsesOf, schemasByMediaType } from './route-schema';

@@ -3,10 +3,10 @@
 import type { FastifyInstance, FastifySchema, FastifySerializerCompiler, RouteOptions } from 'fastify';
 import type { Token } from '../core/types';
 import { assertToken } from '../errors/registration-error';
-import { whyNeverWritable } from '../readers/to-plain/unwritable';
+import { whyNeverWritable } from '../json/writers/unwritable';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
-import { responseSchemaFor } from '../registry/response-schema';
+import { responseSchemaFor } from '../json/response-schema';
 import { convertPayloads, write, Written } from './payloads';
 import {
   hasResponseTokens,

@@ -2,11 +2,11 @@
 import type { FastifySchema } from 'fastify';
 import type { Token } from '../core/types';
 import { propertyOf } from '../core/values';
-import { metaOf } from '../readers/json-schema/describer';
+import { metaOf } from '../json/schema/describer';
 import { takesAbsent } from '../readers/takes-absent';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
-import { responseSchemaFor } from '../registry/response-schema';
+import { responseSchemaFor } from '../json/response-schema';
 import { listOf } from '../tokens/list-of';
 import { Components, type JsonSchema } from './components';
 import { CORRECTIONS, correctOperations, type Corrections } from './operations';

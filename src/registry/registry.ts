@@ -10,8 +10,8 @@ import { assertClass, assertFunction, assertToken, RegistrationError } from '../
 import { quote } from '../errors/text';
 import { provideRegistry, restoreProvider } from '../injection/registry-provider';
 import { globalContainer } from '../injection/tsyringe';
-import { INPUT } from '../readers/json-schema/input';
-import { jsonSchemaOf } from '../readers/json-schema/json-schema';
+import { INPUT } from '../json/schema/input';
+import { jsonSchemaOf } from '../json/schema/json-schema';
 import { stream } from '../streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './base-registry';
 import { declarationsOf } from './declarations';
@@ -20,7 +20,7 @@ import type { RegistryOptions, RegistrySettings } from './options';
 import { toRegistration } from './registration';
 import type { Scope } from './scope';
 import { applySettings, checkSettings } from './settings';
-import { standardSchema, type StandardSchema } from './standard-schema';
+import { standardSchema, type StandardSchema } from '../json/standard-schema';
 import { wiringIssues } from './validate';
 
 /**

@@ -4,12 +4,12 @@ import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../co
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Schema, Tag, Token } from '../../core/types';
 import { scalarOf } from '../../scalars/scalars';
-import { isLeftOut } from '../hidden';
-import { ignoresInput, receiversOf, takesNull } from '../receivers';
-import { tagsOf } from '../to-plain/layout';
-import { writtenParts } from '../to-plain/parts';
-import { clearableField } from '../to-plain/patches';
-import { originOf } from '../to-plain/schema-origins';
+import { isLeftOut } from '../../readers/hidden';
+import { ignoresInput, receiversOf, takesNull } from '../../readers/receivers';
+import { tagsOf } from '../writers/layout';
+import { writtenParts } from '../writers/parts';
+import { clearableField } from '../writers/patches';
+import { originOf } from '../writers/schema-origins';
 import { describeChoice } from './choices';
 import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
 import type { Describer, Side } from './describer';

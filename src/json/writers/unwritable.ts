@@ -4,9 +4,9 @@ import { nameOf } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
 import type { Path, Token } from '../../core/types';
 import { pathText, printable } from '../../errors/text';
-import { isLeftOut } from '../hidden';
-import { knownKeys } from '../known-keys';
-import { usesOf } from '../uses';
+import { isLeftOut } from '../../readers/hidden';
+import { knownKeys } from '../../readers/known-keys';
+import { usesOf } from '../../readers/uses';
 import { originOf } from './schema-origins';
 
 const JSON_SCALARS: readonly Token[] = [String, Number, Boolean, BigInt, Date];

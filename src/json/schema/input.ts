@@ -11,11 +11,11 @@ import {
 import { hasFact } from '../../core/kinds';
 import { scalarOf } from '../../scalars/scalars';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
-import { isInjected } from '../hidden';
-import { inheritedNames, knownKeys } from '../known-keys';
-import { receiversOf } from '../receivers';
-import { takesAbsent } from '../takes-absent';
-import { graphOf } from '../token-graph';
+import { isInjected } from '../../readers/hidden';
+import { inheritedNames, knownKeys } from '../../readers/known-keys';
+import { receiversOf } from '../../readers/receivers';
+import { takesAbsent } from '../../readers/takes-absent';
+import { graphOf } from '../../readers/token-graph';
 import { describeChoice } from './choices';
 import { allOf, annotated, atPath, orNull, withoutAnnotations, withoutDefault } from './combine';
 import { describeCommon } from './common';

@@ -5,10 +5,10 @@ import type { BuildScope } from '../engine/plan';
 import { startAsync, startSync } from '../engine/start';
 import { isInputIssue, type Issue } from '../errors/build-error';
 import { shortPath } from '../errors/text';
-import { INPUT } from '../readers/json-schema/input';
-import { jsonSchemaOf, type DescribedScope } from '../readers/json-schema/json-schema';
-import { OUTPUT } from '../readers/json-schema/output';
-import { withOrigin } from '../readers/to-plain/schema-origins';
+import { INPUT } from './schema/input';
+import { jsonSchemaOf, type DescribedScope } from './schema/json-schema';
+import { OUTPUT } from './schema/output';
+import { withOrigin } from './writers/schema-origins';
 
 /**
  * A Standard Schema (version 1) that builds a `T` from an `I`. `More` adds members to `~standard`, such as the

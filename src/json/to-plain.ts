@@ -5,15 +5,15 @@ import type { OutputOf, Token } from '../core/types';
 import { isStackOverflow } from '../errors/issues';
 import { misplacedWriteOnly, notAToken } from '../errors/messages';
 import { printable } from '../errors/text';
-import { nullCanStandForAbsent } from '../readers/to-plain/absent-values';
-import { RESPONSE_MODE, STORAGE_MODE, type Mode } from '../readers/to-plain/mode';
-import { originOf } from '../readers/to-plain/schema-origins';
-import { Unwritable } from '../readers/to-plain/unwritable';
-import { writersFor } from '../readers/to-plain/writers';
-import { Writing, type Build } from '../readers/to-plain/writing';
+import { nullCanStandForAbsent } from './writers/absent-values';
+import { RESPONSE_MODE, STORAGE_MODE, type Mode } from './writers/mode';
+import { originOf } from './writers/schema-origins';
+import { Unwritable } from './writers/unwritable';
+import { writersFor } from './writers/writers';
+import { Writing, type Build } from './writers/writing';
 import { graphOf, type TokenNode } from '../readers/token-graph';
-import { BaseRegistry, centralRegistry } from './base-registry';
-import type { Registry } from './registry';
+import { BaseRegistry, centralRegistry } from '../registry/base-registry';
+import type { Registry } from '../registry/registry';
 
 /**
  * Serializes `value` to JSON data, such that `build(token, data)` returns an equal value. Each property is written to
