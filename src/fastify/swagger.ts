@@ -3,7 +3,7 @@ import type { FastifySchema } from 'fastify';
 import type { Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { metaOf } from '../json/schema/describer';
-import { takesAbsent } from '../readers/takes-absent';
+import { takesAbsent } from '../queries/takes-absent';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
 import { responseSchemaFor } from '../json/response-schema';

@@ -12,8 +12,8 @@ import {
 } from '../core/definition';
 import { isTag } from '../core/inspect';
 import type { Path, Schema, Token } from '../core/types';
-import { graphOf } from '../readers/token-graph';
-import { usesOf } from '../readers/uses';
+import { graphOf } from '../queries/token-graph';
+import { usesOf } from '../queries/uses';
 import { lazyConsumer, readsOfSchema, type Consumer, type Read } from '../schemas/contents';
 import { isIndex, stepsOfName, type NameStep } from './names';
 

@@ -9,7 +9,7 @@ import { valueAt } from '../engine/input-access';
 import { isText, REPLACED, TEXT, type Place } from '../engine/place';
 import type { BuildScope, Plan, Planner } from '../engine/plan';
 import type { ListOfItems, TextInputs } from '../engine/text-input';
-import { takesAbsent } from '../readers/takes-absent';
+import { takesAbsent } from '../queries/takes-absent';
 import { AbsentField } from '../plans/absent-field';
 import { Cleaner, isPlainData } from './clean';
 import { FormError } from './form-error';

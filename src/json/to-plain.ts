@@ -11,7 +11,7 @@ import { originOf } from './writers/schema-origins';
 import { Unwritable } from './writers/unwritable';
 import { writersFor } from './writers/writers';
 import { Writing, type Build } from './writers/writing';
-import { graphOf, type TokenNode } from '../readers/token-graph';
+import { graphOf, type TokenNode } from '../queries/token-graph';
 import { BaseRegistry, centralRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry/registry';
 

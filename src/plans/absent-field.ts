@@ -6,7 +6,7 @@ import { valueAt } from '../engine/input-access';
 import { Failure, NoProduct, whenSettled } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { literalOf } from '../errors/messages';
-import { neededBy } from '../readers/receivers';
+import { neededBy } from '../queries/receivers';
 
 export const READ_SAME_INPUT = 'If this entry should read the same input as its object, write field([], …)';
 

@@ -8,7 +8,7 @@ import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { didYouMean } from '../errors/messages';
 import { nearNames } from '../errors/text';
-import { inheritedNames, knownKeys, mayBeExact, type KnownKeys } from '../readers/known-keys';
+import { inheritedNames, knownKeys, mayBeExact, type KnownKeys } from '../queries/known-keys';
 
 /** Finds and caches the keys that one definition reads from its input. */
 class KeyReader {

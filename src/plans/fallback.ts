@@ -3,7 +3,7 @@ import type { Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { LazyPlan } from '../engine/lazy-plan';
 import type { Copy, Plan, Planner, Run } from '../engine/plan';
-import { takesNull } from '../readers/receivers';
+import { takesNull } from '../queries/receivers';
 
 /** The plan of `optional` and `withDefault`. */
 export class Fallback implements Plan {

@@ -3,7 +3,7 @@ import { isObject, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
 import { isPlainObject } from '../engine/copy';
 import { printable } from '../errors/text';
-import { whenHidden } from '../readers/hidden';
+import { whenHidden } from '../queries/hidden';
 import type { Setter } from './setter';
 
 /** Makes a built object's services and write-only properties non-enumerable, so that `JSON.stringify` skips them. */

@@ -8,8 +8,8 @@ import type { Context } from '../engine/context';
 import { valueAt } from '../engine/input-access';
 import type { Plan, Planner } from '../engine/plan';
 import { spellingInside } from '../errors/messages';
-import { knownKeys } from '../readers/known-keys';
-import { receiversOf } from '../readers/receivers';
+import { knownKeys } from '../queries/known-keys';
+import { receiversOf } from '../queries/receivers';
 import { READ_SAME_INPUT } from './absent-field';
 import { planBeside } from './exact';
 

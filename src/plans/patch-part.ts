@@ -4,8 +4,8 @@ import type { Entry } from '../core/definition';
 import type { Context } from '../engine/context';
 import { Field, isPolluted } from '../engine/input-access';
 import type { Planner } from '../engine/plan';
-import { receiversOf } from '../readers/receivers';
-import { sentTest } from '../readers/sent';
+import { receiversOf } from '../queries/receivers';
+import { sentTest } from '../queries/sent';
 import { Part, type FieldPart } from './aggregate-part';
 import { findOwner } from './inherited-field';
 

@@ -7,8 +7,8 @@ import type { Context } from '../engine/context';
 import { Field, valueAt } from '../engine/input-access';
 import { NOT_INPUT } from '../engine/place';
 import type { Planner } from '../engine/plan';
-import { fieldsTo } from '../readers/receivers';
-import { isMadeOfServices } from '../readers/service-products';
+import { fieldsTo } from '../queries/receivers';
+import { isMadeOfServices } from '../queries/service-products';
 import { findOwner } from './inherited-field';
 
 /** Takes the context in which a token ran, and returns the context for the code that receives the token's result. */

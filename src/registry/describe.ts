@@ -1,7 +1,7 @@
 import { isClass, nameOf } from '../core/inspect';
 import { serviceName } from '../injection/injection-error';
 import { parametersOf } from '../injection/parameters';
-import { graphOf } from '../readers/token-graph';
+import { graphOf } from '../queries/token-graph';
 import type { Scope } from './scope';
 
 /** A registry's tokens, factories and services, as plain JSON. */

@@ -6,7 +6,7 @@ import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { DISPOSED, notAToken } from '../errors/messages';
-import { graphOf } from '../readers/token-graph';
+import { graphOf } from '../queries/token-graph';
 import { scalarOf } from '../scalars/scalars';
 import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';

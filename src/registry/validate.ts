@@ -6,8 +6,8 @@ import { duplicateTag } from '../errors/messages';
 import { listText, quote } from '../errors/text';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
-import { loopIssues } from '../readers/loops';
-import { graphOf, type TokenNode } from '../readers/token-graph';
+import { loopIssues } from '../queries/loops';
+import { graphOf, type TokenNode } from '../queries/token-graph';
 import type { Scope } from './scope';
 import { warnAboutDefinition } from './strict-warnings';
 

@@ -14,7 +14,7 @@ import { quote } from '../errors/text';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
 import { planOfWhole } from '../plans/misplaced';
-import { receiversOf } from '../readers/receivers';
+import { receiversOf } from '../queries/receivers';
 import { centralRegistry } from '../registry/base-registry';
 import { afterSchema } from '../schemas/run-schema';
 import { Recipe, type RecipeStep } from './builder-recipe';

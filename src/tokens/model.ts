@@ -7,7 +7,7 @@ import { SECOND_COPY } from '../errors/messages';
 import { refuse } from '../errors/registration-error';
 import { sourceTextOf } from '../injection/class-source';
 import { BY_POSITION, Setter, type DefinedProperty, type Properties, type Property } from '../plans/setter';
-import { whenHidden } from '../readers/hidden';
+import { whenHidden } from '../queries/hidden';
 import { declaredFamily } from '../registry/declarations';
 import { ObjectKey } from './objects/object-key';
 import { propertyNamesOf, shapeOf, type Shape } from './objects/shape';

@@ -8,8 +8,8 @@ import type { Planner, Run } from '../engine/plan';
 import { assertToken } from '../errors/registration-error';
 import { planBeside } from '../plans/exact';
 import { productContextOf } from '../plans/value-source';
-import { fieldsTo } from '../readers/receivers';
-import { graphOf } from '../readers/token-graph';
+import { fieldsTo } from '../queries/receivers';
+import { graphOf } from '../queries/token-graph';
 import { linksOf, type ObjectWithId } from '../references/linker';
 import { isId, notAnId } from '../references/reference';
 

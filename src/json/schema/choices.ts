@@ -4,7 +4,7 @@ import { cached } from '../../core/cached';
 import { familiesOf, type ChoiceDefinition } from '../../core/definition';
 import { isClass } from '../../core/inspect';
 import type { Path, Tag, Token } from '../../core/types';
-import { receiversOf } from '../../readers/receivers';
+import { receiversOf } from '../../queries/receivers';
 import { tagsByVariant } from '../variant-tags';
 import { atPath, unionOf } from './combine';
 import { baseNameOf, type Describer } from './describer';

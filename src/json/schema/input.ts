@@ -11,11 +11,11 @@ import {
 import { hasFact } from '../../core/kinds';
 import { scalarOf } from '../../scalars/scalars';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
-import { isInjected } from '../../readers/hidden';
-import { inheritedNames, knownKeys } from '../../readers/known-keys';
-import { receiversOf } from '../../readers/receivers';
-import { takesAbsent } from '../../readers/takes-absent';
-import { graphOf } from '../../readers/token-graph';
+import { isInjected } from '../../queries/hidden';
+import { inheritedNames, knownKeys } from '../../queries/known-keys';
+import { receiversOf } from '../../queries/receivers';
+import { takesAbsent } from '../../queries/takes-absent';
+import { graphOf } from '../../queries/token-graph';
 import { describeChoice } from './choices';
 import { allOf, annotated, atPath, orNull, withoutAnnotations, withoutDefault } from './combine';
 import { describeCommon } from './common';

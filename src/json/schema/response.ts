@@ -4,8 +4,8 @@ import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../co
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Schema, Tag, Token } from '../../core/types';
 import { scalarOf } from '../../scalars/scalars';
-import { isLeftOut } from '../../readers/hidden';
-import { ignoresInput, receiversOf, takesNull } from '../../readers/receivers';
+import { isLeftOut } from '../../queries/hidden';
+import { ignoresInput, receiversOf, takesNull } from '../../queries/receivers';
 import { tagsOf } from '../writers/layout';
 import { writtenParts } from '../writers/parts';
 import { clearableField } from '../writers/patches';

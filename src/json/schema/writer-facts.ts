@@ -2,12 +2,12 @@ import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { mayReturnUndefined } from '../../schemas/own-json-schema';
-import { whenHidden } from '../../readers/hidden';
-import { ignoresInput, receiversOf } from '../../readers/receivers';
+import { whenHidden } from '../../queries/hidden';
+import { ignoresInput, receiversOf } from '../../queries/receivers';
 import { nullCanStandForAbsent } from '../writers/absent-values';
 import { originOf } from '../writers/schema-origins';
 import { whyIrreversible } from '../writers/unwritable';
-import { usesOf } from '../../readers/uses';
+import { usesOf } from '../../queries/uses';
 import { sampleOf } from './defaults';
 import type { Describer } from './describer';
 

@@ -3,7 +3,7 @@ import type { DefinitionOf, Resolver } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { ignoreRejection, isObject } from '../../core/values';
-import { receiversOf, takesNull } from '../../readers/receivers';
+import { receiversOf, takesNull } from '../../queries/receivers';
 import { Comparison } from './equality';
 import { isDate } from './json-data';
 import { Unwritable } from './unwritable';

@@ -5,7 +5,7 @@ import type { ChoiceDefinition, Resolver } from '../../core/definition';
 import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
 import { listText, typeText } from '../../errors/text';
-import { graphOf } from '../../readers/token-graph';
+import { graphOf } from '../../queries/token-graph';
 import { dataWith, isContainer, merged } from './json-data';
 import { Trials, type Choice } from './trials';
 import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';

@@ -5,9 +5,9 @@ import { ownDefinitionOf, ownKeyOf } from '../../core/key-token';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { printable } from '../../errors/text';
-import { isLeftOut } from '../../readers/hidden';
-import { receiversOf } from '../../readers/receivers';
-import { graphOf } from '../../readers/token-graph';
+import { isLeftOut } from '../../queries/hidden';
+import { receiversOf } from '../../queries/receivers';
+import { graphOf } from '../../queries/token-graph';
 import { dataAt, dataWith, merged } from './json-data';
 import type { Writing } from './writing';
 

@@ -9,8 +9,8 @@ import {
 } from '../../core/definition';
 import type { Class, Path, Tag } from '../../core/types';
 import { hasProperty, type Fields } from '../../engine/input-access';
-import { isLeftOut } from '../../readers/hidden';
-import { knownKeys, type KnownKeys } from '../../readers/known-keys';
+import { isLeftOut } from '../../queries/hidden';
+import { knownKeys, type KnownKeys } from '../../queries/known-keys';
 import { containsWriteOnly } from './hidden-entries';
 import type { Member, ObjectLayout, Writers } from './writing';
 

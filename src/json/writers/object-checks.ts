@@ -3,8 +3,8 @@ import { familiesOf, type Entry, type ObjectDefinition, type Resolver } from '..
 import { nameOf } from '../../core/inspect';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { isRecord, type Fields } from '../../engine/input-access';
-import { isLeftOut } from '../../readers/hidden';
-import { receiversOf } from '../../readers/receivers';
+import { isLeftOut } from '../../queries/hidden';
+import { receiversOf } from '../../queries/receivers';
 import { subclassCheck } from './hidden-entries';
 import { hasPlainPrototype } from './json-data';
 import type { Writing } from './writing';

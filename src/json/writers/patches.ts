@@ -2,9 +2,9 @@
 // `{ name: undefined }` means "clear the name". So the first is written as `{}`, and the second as `{ "name": null }`.
 import type { Entry, Resolver } from '../../core/definition';
 import type { Path, Token } from '../../core/types';
-import { isLeftOut } from '../../readers/hidden';
-import { receiversOf } from '../../readers/receivers';
-import { sentTest } from '../../readers/sent';
+import { isLeftOut } from '../../queries/hidden';
+import { receiversOf } from '../../queries/receivers';
+import { sentTest } from '../../queries/sent';
 import { nullCanStandForAbsent } from './absent-values';
 import { containsWriteOnly } from './hidden-entries';
 import { outerFieldState } from './inherited';

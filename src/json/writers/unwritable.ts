@@ -4,9 +4,9 @@ import { nameOf } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
 import type { Path, Token } from '../../core/types';
 import { pathText, printable } from '../../errors/text';
-import { isLeftOut } from '../../readers/hidden';
-import { knownKeys } from '../../readers/known-keys';
-import { usesOf } from '../../readers/uses';
+import { isLeftOut } from '../../queries/hidden';
+import { knownKeys } from '../../queries/known-keys';
+import { usesOf } from '../../queries/uses';
 import { originOf } from './schema-origins';
 
 const JSON_SCALARS: readonly Token[] = [String, Number, Boolean, BigInt, Date];

@@ -6,7 +6,7 @@ import { isObject } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { withoutStack } from '../../errors/issues';
 import { messageOf, typeText } from '../../errors/text';
-import type { KnownKeys } from '../../readers/known-keys';
+import type { KnownKeys } from '../../queries/known-keys';
 import { keyOfMode, type Mode } from './mode';
 import { OutputSize, TOO_LARGE } from './output-size';
 import { noWayBack, problemAt, Unwritable } from './unwritable';
