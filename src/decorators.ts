@@ -8,7 +8,7 @@ import { centralRegistry } from './registry/base-registry';
 import { declare, declaredFamily } from './registry/declarations';
 import type { FactoryOptions, IfFactoryFits, InjectList } from './registry/options';
 import { toRegistration } from './registry/registration';
-import type { Registry } from './registry/registry';
+import type { Registry } from './registry';
 import { constructionOf } from './tokens/construct';
 import type { IfArgumentsFit } from './tokens/types/construct';
 import type { IsModel } from './tokens/types/model';

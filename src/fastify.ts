@@ -5,7 +5,7 @@
  */
 import type { FastifyTypeProvider } from 'fastify';
 import type { InputOf, OutputOf, Token, UnknownIfChecked } from './core/types';
-import type { Registry } from './registry/registry';
+import type { Registry } from './registry';
 
 export { fastifyRegistry } from './fastify/plugin';
 export { swaggerOptions } from './fastify/swagger';

@@ -8,7 +8,7 @@ import { propertyOf } from './core/values';
 import { RegistrationError } from './errors/registration-error';
 import { messageOf } from './errors/text';
 import { declarationsOf } from './registry/declarations';
-import type { Registry } from './registry/registry';
+import type { Registry } from './registry';
 
 /**
  * Imports the modules that match the globs, in sorted order, and resolves to the decorated classes that they export.

@@ -7,7 +7,7 @@ import { isObject, propertyOf } from '../core/values';
 import { knownKeys } from '../queries/known-keys';
 import { receiversOf } from '../queries/receivers';
 import { BaseRegistry } from '../registry/base-registry';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { fromText } from '../forms/from-text';
 
 interface Names {

@@ -2,7 +2,7 @@
 import type { FastifyBaseLogger, FastifyInstance } from 'fastify';
 import { EventEmitter, once } from 'node:events';
 import { propertyOf } from '../core/values';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 
 /** How long the plugin waits for the application's code. The limit is needed because that code may never finish. */
 export const GRACE_MS = 30_000;

@@ -2,8 +2,8 @@
 import type { FastifyInstance } from 'fastify';
 import { propertyOf } from '../core/values';
 import { quote } from '../errors/text';
-import { registry as centralRegistry } from '../registry/central';
-import { Registry } from '../registry/registry';
+import { registry as centralRegistry } from '../central';
+import { Registry } from '../registry';
 
 /** The key under which the plugin stores its registry on a Fastify instance, with `app.decorate`. */
 export const REGISTRY = Symbol('factory-registry.registry');

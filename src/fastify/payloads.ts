@@ -2,7 +2,7 @@
 // neither the status nor the request's scope. And Fastify's default serializer knows no tokens at all.
 import type { FastifyReply, FastifySchema, preSerializationHookHandler, RouteOptions } from 'fastify';
 import type { Token } from '../core/types';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { toResponse } from '../json/to-plain';
 import { internalError } from './errors';
 import { stateOf } from './request-state';

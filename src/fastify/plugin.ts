@@ -4,7 +4,7 @@ import fastifyPlugin from 'fastify-plugin';
 import type { Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { Failure } from '../engine/outcome';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { clientGoneError, errorFor, internalError } from './errors';
 import { tracked } from './handler';
 import { waitForScopesOnClose } from './open-scopes';

@@ -9,7 +9,7 @@ import {
 import type { Token } from '../core/types';
 import { Failure } from '../engine/outcome';
 import { assertToken } from '../errors/registration-error';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { fromText } from '../forms/from-text';
 import { errorFor, internalError } from './errors';
 import { HeadersPart } from './headers';

@@ -6,7 +6,7 @@ import { concurrencyOf } from '../engine/options';
 import { Aborted, Failure } from '../engine/outcome';
 import type { BuildScope } from '../engine/plan';
 import { BaseRegistry } from '../registry/base-registry';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { hasClosed, onConnectionClose } from './connection';
 import { clientGoneError } from './errors';
 import { GRACE_MS, openScopesOf } from './open-scopes';

@@ -5,7 +5,7 @@ import type { Token } from '../core/types';
 import { assertToken } from '../errors/registration-error';
 import { whyNeverWritable } from '../json/writers/unwritable';
 import { BaseRegistry } from '../registry/base-registry';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { responseSchemaFor } from '../json/response-schema';
 import { convertPayloads, write, Written } from './payloads';
 import {

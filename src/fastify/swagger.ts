@@ -5,7 +5,7 @@ import { propertyOf } from '../core/values';
 import { metaOf } from '../json/schema/describer';
 import { takesAbsent } from '../queries/takes-absent';
 import { BaseRegistry } from '../registry/base-registry';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import { responseSchemaFor } from '../json/response-schema';
 import { listOf } from '../tokens/list-of';
 import { Components, type JsonSchema } from './components';

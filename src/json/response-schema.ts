@@ -7,7 +7,7 @@ import { responseSide } from './schema/response';
 import { Comparison } from './writers/equality';
 import { withOrigin } from './writers/schema-origins';
 import { BaseRegistry, centralRegistry } from '../registry/base-registry';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 import type { Scope } from '../registry/scope';
 import type { StandardSchema } from './standard-schema';
 import { toResponse } from './to-plain';

@@ -13,7 +13,7 @@ import { writersFor } from './writers/writers';
 import { Writing, type Build } from './writers/writing';
 import { graphOf, type TokenNode } from '../queries/token-graph';
 import { BaseRegistry, centralRegistry } from '../registry/base-registry';
-import type { Registry } from '../registry/registry';
+import type { Registry } from '../registry';
 
 /**
  * Serializes `value` to JSON data, such that `build(token, data)` returns an equal value. Each property is written to

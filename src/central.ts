@@ -1,6 +1,6 @@
-import type { InputOf, OutputOf, Token, UnknownIfChecked } from '../core/types';
-import type { AsyncOptions, EachOptions } from '../engine/options';
-import { centralRegistry, type BuildResult } from './base-registry';
+import type { InputOf, OutputOf, Token, UnknownIfChecked } from './core/types';
+import type { AsyncOptions, EachOptions } from './engine/options';
+import { centralRegistry, type BuildResult } from './registry/base-registry';
 import { Registry } from './registry';
 
 /** The central registry, which uses tsyringe's global container. Decorators register here by default. */
