@@ -4,8 +4,8 @@ const { readdirSync } = require('node:fs');
 const { join, parse } = require('node:path');
 const ts = require('typescript-eslint');
 
-/** The folders of src/, lowest first. A folder imports only from the folders before it, and so never from an entry point. */
-const FOLDERS = [
+/** The folders of the core, lowest first. A folder imports only from the folders before it. */
+const CORE = [
   'core',
   'errors',
   'engine',
@@ -13,35 +13,50 @@ const FOLDERS = [
   'schemas',
   'injection',
   'references',
-  'readers',
+  'queries',
   'plans',
   'streams',
   'registry',
   'tokens',
-  'compile',
-  'fastify',
 ];
-const topLevel = readdirSync(join(__dirname, 'src')).map((name) => parse(name).name);
+/** The optional layers, which come after the core in the same order. So the core imports none of them. */
+const LAYERS = ['compile', 'forms', 'json', 'fastify'];
+const FOLDERS = [...CORE, ...LAYERS];
 const unlisted = readdirSync(join(__dirname, 'src'), { withFileTypes: true }).find(
   (entry) => entry.isDirectory() && !FOLDERS.includes(entry.name),
 );
-if (unlisted) throw new Error(`Add src/${unlisted.name} to FOLDERS in eslint.config.js`);
+if (unlisted) throw new Error(`Add src/${unlisted.name} to CORE or LAYERS in eslint.config.js`);
 
-// The pattern counts the steps up to src/, which differ between a folder and its subfolders.
-const importOrder = FOLDERS.flatMap((folder, index) => {
-  const allowed = FOLDERS.slice(0, index + 1);
-  const forbidden = topLevel.filter((name) => !allowed.includes(name)).join('|');
-  const message = `src/${folder} may import only from ${allowed.join(', ')}. Move the shared code down.`;
-  return [`src/${folder}/*.ts`, `src/${folder}/*/*.ts`].map((files, depth) => ({
+/**
+ * Returns the rule that lets `files` import only from these folders. `up` is the path from the files to src/. The
+ * files that are directly in src/ stand above the folders, so only the Fastify plugin may import them. With
+ * `namesRegistry`, the files may still import the type of the class `Registry`.
+ */
+function importsOnly(files, up, folders, namesRegistry) {
+  const message = `${files} may import only from ${folders.join(', ')}. Move the shared code down.`;
+  const start = `^${up.replaceAll('.', '\\.')}`;
+  const patterns = [
+    { regex: `${start}(?!(${folders.join('|')})/)[\\w-]+/`, message },
+    { regex: `${start}(?!registry$)[\\w-]+$`, message },
+    { regex: `${start}registry$`, message, allowTypeImports: namesRegistry },
+  ];
+  const applied = folders.includes('fastify') ? patterns.slice(0, 1) : patterns;
+  return {
     files: [files],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: `^(\\.\\./){${depth + 1}}(${forbidden})(/|$)`, message }] },
-      ],
-    },
-  }));
-});
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: applied }] },
+  };
+}
+
+const importOrder = [
+  ...FOLDERS.flatMap((folder, index) => {
+    const [allowed, isLayer] = [FOLDERS.slice(0, index + 1), LAYERS.includes(folder)];
+    return [
+      importsOnly(`src/${folder}/*.ts`, '../', allowed, isLayer),
+      importsOnly(`src/${folder}/*/*.ts`, '../../', allowed, isLayer),
+    ];
+  }),
+  importsOnly('src/decorators.ts', './', CORE, true),
+];
 
 module.exports = defineConfig(
   { ignores: ['dist/', 'coverage/', 'bench/generated/'] },
