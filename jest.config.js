@@ -22,7 +22,7 @@ module.exports = {
       ...shared,
       displayName: 'compiled',
       testMatch: [
-        '**/{engine,errors,properties,readers,registry,scalars,schemas,streams,tokens}/*.test.ts',
+        '**/{engine,errors,forms,json,properties,queries,registry,scalars,schemas,streams,tokens}/*.test.ts',
         '**/decorators.test.ts',
       ],
       testPathIgnorePatterns: ['process.test.ts'],

@@ -1,4 +1,4 @@
-// tests/readers/json-schema-additions.test.ts has what `meta` does to a JSON Schema.
+// tests/json/json-schema-additions.test.ts has what `meta` does to a JSON Schema.
 import { model, objectOf, Registry, RegistrationError } from 'factory-registry';
 import { thrownBy } from '../support/errors';
 
