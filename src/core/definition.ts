@@ -135,7 +135,7 @@ export interface PipeStep {
   readonly plain?: (value: unknown) => unknown;
 }
 
-/** One call of a builder's `with`, `compute`, `part` or `field` method. */
+/** One call of a builder's `with`, `replace`, `compute`, `part` or `field` method. */
 export interface BuilderStep {
   readonly name: string;
   readonly token?: Token | undefined;

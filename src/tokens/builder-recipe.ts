@@ -65,6 +65,12 @@ export class Recipe {
       positions.set(step.name, length),
     );
   }
+
+  /** Returns a recipe with `step` in place of the step that has the same name. */
+  withReplacedStep(step: RecipeStep): Recipe {
+    const empty = new Recipe(this.callable, this.omitUndefined, this.schemas, undefined, new Map());
+    return this.steps.reduce((recipe, each) => recipe.withStep(each.name === step.name ? step : each), empty);
+  }
 }
 
 export interface RecipeStep extends BuilderStep {

@@ -65,7 +65,13 @@ class BuilderToken extends Composite {
   }
 
   with(name: string, value: unknown): BuilderToken {
-    return this.#add({ name, prepare: () => new Part({ run: () => value }) });
+    return this.#add(constantStep(name, value));
+  }
+
+  replace(name: string, value: unknown): BuilderToken {
+    if (!this.#recipe.has(name))
+      refuse(`Cannot replace the part ${quote(name)} of ${this.name}`, 'it is not given yet. Use .with()');
+    return new BuilderToken(this.#recipe.withReplacedStep(constantStep(name, value)));
   }
 
   compute(name: string, compute: Run): BuilderToken {
@@ -113,13 +119,18 @@ class BuilderToken extends Composite {
   }
 
   #add(step: RecipeStep): BuilderToken {
-    if (this.#recipe.has(step.name)) refuse(this.#place(step.name), 'it is already given');
+    if (this.#recipe.has(step.name))
+      refuse(this.#place(step.name), 'it is already given. To give it another value, use .replace()');
     return new BuilderToken(this.#recipe.withStep(step));
   }
 
   #place(name: string): string {
     return `Cannot add the part ${quote(name)} to ${this.name}`;
   }
+}
+
+function constantStep(name: string, value: unknown): RecipeStep {
+  return { name, prepare: () => new Part({ run: () => value }) };
 }
 
 function prepareBuilder(recipe: Recipe, planner: Planner, builtFor: Token): Run | Plan {

@@ -162,3 +162,26 @@ test('builders that branch from one base each keep their own steps', () => {
   for (const each of [base, left, right]) expect(() => each.with('a', 0)).toThrow('already given');
   expect(() => right.with('c', 0)).toThrow('already given');
 });
+
+describe('replace', () => {
+  test('sets a part in its place, skips the replaced step, and leaves the shared builder as it was', () => {
+    const compute = jest.fn(() => 'made');
+    const sample = record().compute('a', compute).field('b', Number).with('c', 3);
+    const changed = sample.replace('a', 1).replace('b', 0).replace('b', 2).with('d', 4);
+    expect(Object.entries(changed.build())).toEqual(Object.entries({ a: 1, b: 2, c: 3, d: 4 }));
+    expect(compute).not.toHaveBeenCalled();
+    expect(sample.build({ b: 7 })).toEqual({ a: 'made', b: 7, c: 3 });
+  });
+
+  test('keeps the schema, and drops the replaced token from validate', () => {
+    const sample = record().from(z.object({})).part('a', key('Unregistered')).replace('a', 1);
+    const registry = new Registry().register(key('Sample'), sample);
+    registry.validate();
+    expect([registry.build(sample, {}), registry.tryBuild(sample, 5).ok]).toEqual([{ a: 1 }, false]);
+  });
+
+  test('and with name each other as the fix', () => {
+    expect(() => record().replace('a', 1)).toThrow(/"a".*not given yet.*\.with\(\)/);
+    expect(() => record().with('a', 1).with('a', 2)).toThrow(/already given.*\.replace\(\)/);
+  });
+});

@@ -28,25 +28,31 @@ export interface Builder<Left extends keyof Parts, T, I, Parts, Raw = I> {
 
   /** Sets a part to a fixed value, which every build shares. */
   with<N extends Left & string>(
-    name: N,
+    name: N | IfGivenUseReplace,
     value: Parts[N] | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
+  /** Sets a part that is already given to a fixed value. The step that gave the part no longer runs. */
+  replace<N extends Exclude<keyof Parts, Left> & string>(
+    name: N,
+    value: Parts[N] | Part<N>,
+  ): Builder<Left, T, I, Parts, Raw>;
+
   /** Computes a part by calling a function with the input. The function may be async. */
   compute<N extends Left & string>(
-    name: N,
+    name: N | IfGivenUseReplace,
     compute: (input: I, context: BuildContext) => Parts[N] | PromiseLike<Parts[N]> | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
   /** Builds a part by running `token` on the whole input. */
   part<N extends Left & string, K extends Token>(
-    name: N,
+    name: N | IfGivenUseReplace,
     token: K & Builds<K, N, Parts[N]> & (unknown extends I ? unknown : Fits<I, N, InputOf<K>>),
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
 
   /** Builds a part by running `token` on the value that `select` returns. */
   part<N extends Left & string, K extends Token>(
-    name: N,
+    name: N | IfGivenUseReplace,
     token: K & Builds<K, N, Parts[N]>,
     select: (input: I) => InputOf<K> | Part<N>,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
@@ -56,7 +62,9 @@ export interface Builder<Left extends keyof Parts, T, I, Parts, Raw = I> {
    * `source` is the field's name or a path to a nested field, and defaults to the part's name.
    */
   field<N extends Left & string, K extends Token | undefined = undefined, const S extends At = N>(
-    name: N & Reads<I, NoInfer<S>, N, NoInfer<K> extends Token ? InputOf<K> : Parts[N]>,
+    name:
+      | (N & Reads<I, NoInfer<S>, N, NoInfer<K> extends Token ? InputOf<K> : Parts[N]>)
+      | (Left & string extends N ? IfGivenUseReplace : never),
     token?: K & (K extends Token ? Builds<K, N, Parts[N]> : unknown),
     source?: S,
   ): Builder<Exclude<Left, N>, T, I, Parts, Raw>;
@@ -101,9 +109,12 @@ interface UseConstruct {
   'the target must take one object of parts. For positional parameters, use construct() or @builtFrom': true;
 }
 
-// These types exist only to put the part's name into a compiler error. No value matches them.
+// These types exist only to put the part's name, or the fix, into a compiler error. No value matches them.
 interface Part<Name> {
   readonly '~part': Name;
+}
+interface IfGivenUseReplace {
+  readonly '~given': never;
 }
 interface MissingParts<Names> {
   readonly '~missing': Names;
