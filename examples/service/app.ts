@@ -2,23 +2,33 @@ import swagger from '@fastify/swagger';
 import { BuildError, fromParts, listOf, objectOf, optional, registry, service } from 'factory-registry';
 import { fastifyRegistry, swaggerOptions, type TokenTypeProvider } from 'factory-registry/fastify';
 import Fastify, { type FastifyError, type FastifyInstance, type onRequestHookHandler } from 'fastify';
+import { Database, DATABASE_FILE } from './database';
 import { fields, Order, Receipt } from './order';
-import { Database, TENANT } from './services';
+import { OrderStore } from './order-store';
+import { TENANT } from './services';
 
-registry.configure({ strict: true }).use(Order);
+registry.configure({ strict: true }).use(Order, Receipt);
 
-const Search = objectOf({ reference: optional(listOf(String)), tenant: service<string>(TENANT) });
-const Params = objectOf({ id: String, tenant: service<string>(TENANT) });
+const Search = objectOf({ reference: optional(listOf(String)), store: service(OrderStore) });
+const Params = objectOf({ id: String, store: service(OrderStore) });
 const Patch = objectOf(fields, { partial: true });
 
-export async function createApp(log: (error: unknown) => void): Promise<FastifyInstance> {
-  // The root has no tenant, so the wiring is checked as a request will see it.
-  await using probe = registry.createScope();
+export async function createApp(
+  databaseFile: string,
+  log: (error: unknown) => void,
+): Promise<FastifyInstance> {
+  // This scope owns the database, and is the parent of each request's scope.
+  const appScope = registry.createScope();
+  appScope.container.registerInstance(DATABASE_FILE, databaseFile).registerSingleton(Database);
+  // Only a request has a tenant, so the wiring is checked as a request will see it.
+  await using probe = appScope.createScope();
   probe.container.registerInstance(TENANT, 'start-up');
   probe.validate();
-  const database = registry.container.resolve(Database);
+  const database = appScope.container.resolve(Database);
+
   const app = Fastify().withTypeProvider<TokenTypeProvider>();
-  await app.register(fastifyRegistry);
+  app.addHook('onClose', () => appScope.dispose());
+  await app.register(fastifyRegistry, { registry: appScope });
   await app.register(swagger, { openapi: { info: { title: 'Orders', version: '1' } }, ...swaggerOptions() });
   app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
 
@@ -29,22 +39,27 @@ export async function createApp(log: (error: unknown) => void): Promise<FastifyI
     else reply.code(400).send({ error: 'the header x-tenant must name a tenant' });
   };
 
+  // Each handler returns the promise of its transaction, so the response is sent only after the commit.
   const create = { body: Order, response: { 201: Receipt } };
   app.post('/orders', { onRequest, schema: create }, ({ body, scope }, reply) => {
-    reply.code(201).send(database.save(scope.build(fromParts(Receipt), body)));
+    reply.code(201);
+    return database.transaction(() => scope.container.resolve(OrderStore).save(body));
   });
 
   const search = { querystring: Search, response: { 200: listOf(Receipt) } };
   app.get('/orders', { onRequest, schema: search }, ({ query }) =>
-    database.ordersOf(query.tenant).filter(({ reference }) => query.reference?.includes(reference) ?? true),
+    database.transaction(() =>
+      query.store.all().filter(({ reference }) => query.reference?.includes(reference) ?? true),
+    ),
   );
 
   const change = { params: Params, body: Patch, response: { 200: Receipt } };
-  app.patch('/orders/:id', { onRequest, schema: change }, async (request) => {
-    const order = database.ordersOf(request.params.tenant).find(({ id }) => id === request.params.id);
-    if (!order) throw Object.assign(new Error('there is no such order'), { statusCode: 404 });
-    return database.save(await request.buildInput(fromParts(Receipt, order), request.body));
-  });
+  app.patch('/orders/:id', { onRequest, schema: change }, (request) =>
+    database.transaction(async () => {
+      const { id, store } = request.params;
+      return store.save(await request.buildInput(fromParts(Receipt, store.get(id)), request.body));
+    }),
+  );
 
   app.setErrorHandler<FastifyError>((error, _request, reply) => {
     const issues = error.validation?.map(({ params, message }) => ({ path: params.path, message }));

@@ -1,4 +1,14 @@
-import { discriminator, listOf, model, optional, service, variant, writeOnly } from 'factory-registry';
+import {
+  discriminator,
+  listOf,
+  model,
+  oneOf,
+  optional,
+  pipe,
+  service,
+  variant,
+  writeOnly,
+} from 'factory-registry';
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { PriceList, TENANT } from './services';
@@ -20,7 +30,8 @@ export class ProductLine extends model(
 /** What a client may send. The code of the customer's door is stored, and never sent back. */
 export const fields = {
   reference: z.string().min(1).max(80),
-  lines: listOf(Line),
+  // The first step refuses a long list before any line is built, and so before any price is looked up.
+  lines: pipe(z.array(z.unknown()).max(100), listOf(Line)),
   doorCode: writeOnly(optional(String)),
 };
 
@@ -29,9 +40,18 @@ export class Order extends model(
   { computed: { id: [String, () => randomUUID()] } },
 ) {}
 
-const totalOf = (lines: Line[]): number => lines.reduce((sum, { cents }) => sum + cents, 0);
+/**
+ * Building a stored line as a `ProductLine` would compute `cents` again, at today's price. This subclass replaces the
+ * computed value with an entry, which reads the stored price.
+ */
+class StoredProductLine extends model(ProductLine, { cents: Number }) {}
 
+const StoredLine = oneOf('type', { product: StoredProductLine, 'gift-card': GiftCardLine });
+
+const totalOf = (lines: { cents: number }[]): number => lines.reduce((sum, { cents }) => sum + cents, 0);
+
+/** An order as it is read from the database, and sent to the client. */
 export class Receipt extends model(
-  { ...fields, tenant: String, id: z.uuid() },
+  { ...fields, lines: listOf(StoredLine), tenant: String, id: z.uuid() },
   { computed: { totalCents: [z.int(), ({ lines }) => totalOf(lines)] } },
 ) {}

@@ -1,17 +1,19 @@
 import { key, registry, Registry } from 'factory-registry';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { Database as Sqlite } from 'node-sqlite3-wasm';
 import { join } from 'node:path';
-import { container } from 'tsyringe';
 import { createApp } from '../../examples/service/app';
-import { Database } from '../../examples/service/services';
+import { Database } from '../../examples/service/database';
 import { tick } from '../support/async';
 import { verdictOn } from '../support/openapi';
-import { read } from '../support/pages';
-import { root } from '../support/programs';
-import { createApp as createZodApp } from './service-with-zod/app';
-import { Database as ZodDatabase } from './service-with-zod/services';
+import { root, scratch } from '../support/programs';
+
+const { folder } = scratch();
+
+// The example runs in strict mode, which prints its warnings here.
+const warn = jest.spyOn(console, 'warn');
+afterEach(() => expect(warn).not.toHaveBeenCalled());
 
 async function send(url, tenant, body) {
   const methodWithBody = url.endsWith('/orders') ? 'POST' : 'PATCH';
@@ -24,33 +26,11 @@ async function send(url, tenant, body) {
 }
 const tea = (quantity) => ({ type: 'product', sku: 'tea', quantity });
 
-// The manual compares the length of the two services, so both must pass the same tests.
-describe.each([
-  [
-    'the example',
-    {
-      createApp,
-      Database,
-      scopePrototype: Registry.prototype,
-      causesOf: (error) => error.causes(Error),
-      productInput: 'ProductLine',
-    },
-  ],
-  [
-    'its twin with zod',
-    {
-      createApp: createZodApp,
-      Database: ZodDatabase,
-      scopePrototype: Object.getPrototypeOf(container),
-      causesOf: (error) => [error],
-      productInput: 'ProductLineInput',
-    },
-  ],
-])('%s', (_name, service) => {
+describe('the routes', () => {
   const log = jest.fn();
   let app, address;
   beforeAll(async () => {
-    app = await service.createApp(log);
+    app = await createApp(':memory:', log);
     address = await app.listen({ host: '127.0.0.1', port: 0 });
   });
   afterAll(() => app.close());
@@ -112,10 +92,10 @@ describe.each([
 
   test('a fault of the server is a 500 that is logged and leaks nothing, even beside bad input', async () => {
     const failure = new Error('password=secret');
-    const spy = jest.spyOn(service.Database.prototype, 'priceOf').mockRejectedValue(failure);
+    const spy = jest.spyOn(Database.prototype, 'priceOf').mockRejectedValue(failure);
     const answer = await request('north', { lines: [tea(1)] }).finally(() => spy.mockRestore());
     expect(answer).toEqual({ status: 500, body: { error: 'internal error' } });
-    expect(log.mock.calls.map(([error]) => service.causesOf(error))).toEqual([[failure]]);
+    expect(log.mock.calls.map(([error]) => error.causes(Error))).toEqual([[failure]]);
   });
 
   test('an answer has the prices of the tenant, whatever the body says', async () => {
@@ -135,7 +115,7 @@ describe.each([
   test('the query is built, and the scope is disposed with the answer', async () => {
     for (const reference of ['a', 'b', 'c']) await request('south', { reference, lines: [] });
     await tick();
-    const dispose = jest.spyOn(service.scopePrototype, 'dispose');
+    const dispose = jest.spyOn(Registry.prototype, 'dispose');
     const found = async (query) =>
       (await app.inject({ url: `/orders?${query}`, headers: { 'x-tenant': 'south' } }))
         .json()
@@ -172,21 +152,28 @@ describe.each([
       });
   });
 
-  test('the door code is stored, kept by a patch, replaced and cleared, and never sent back', async () => {
-    const answers = [await request('west', { reference: 'door', lines: [], doorCode: 'code 1' })];
-    const { id } = answers[0].body;
-    const stored = () =>
-      container
-        .resolve(service.Database)
-        .ordersOf('west')
-        .find((order) => order.id === id).doorCode ?? null;
-    const codes = [stored()];
-    for (const patch of [{ lines: [tea(1)] }, { doorCode: 'code 2' }, { doorCode: null }]) {
-      answers.push(await request('west', patch, `/orders/${id}`), await request('west'));
-      codes.push(stored());
-    }
-    expect(codes).toEqual(['code 1', 'code 1', 'code 2', null]);
-    expect(JSON.stringify(answers)).not.toMatch(/doorCode|code \d/);
+  test('an order with too many lines is refused before any price is looked up', async () => {
+    const { body: order } = await request('north', { reference: 'full', lines: Array(100).fill(tea(1)) });
+    expect(order.totalCents).toBe(45_000);
+    const priceOf = jest.spyOn(Database.prototype, 'priceOf');
+    for (const path of ['/orders', `/orders/${order.id}`])
+      expect(
+        await request('north', { reference: 'long', lines: Array(101).fill(tea(1)) }, path),
+      ).toMatchObject({
+        status: 400,
+        body: { issues: [{ path: ['lines'] }] },
+      });
+    expect(priceOf).not.toHaveBeenCalled();
+    priceOf.mockRestore();
+  });
+
+  test('concurrent patches of one order lose no change', async () => {
+    const { body: order } = await request('west', { reference: 'one', lines: [] });
+    const patches = [{ reference: 'both' }, { lines: [tea(1)] }];
+    await Promise.all(patches.map((patch) => request('west', patch, `/orders/${order.id}`)));
+    expect((await request('west', undefined, '/orders?reference=both')).body).toMatchObject([
+      { totalCents: 510 },
+    ]);
   });
 
   test('the OpenAPI document is valid, and has the body, the query and the answers', async () => {
@@ -197,27 +184,106 @@ describe.each([
     expect(fieldsOf(post.requestBody)).toEqual(['reference', 'lines', 'doorCode']);
     expect(fieldsOf(post.responses[201])).toEqual(['reference', 'lines', 'tenant', 'id', 'totalCents']);
     expect(get.parameters).toMatchObject([{ in: 'query', name: 'reference', required: false }]);
-    expect(document.components.schemas[service.productInput].required).toEqual(['type', 'sku', 'quantity']);
+    expect(document.components.schemas.ProductLine.required).toEqual(['type', 'sku', 'quantity']);
+    expect(post.requestBody.content['application/json'].schema.properties.lines).toMatchObject({
+      maxItems: 100,
+      items: { $ref: '#/components/schemas/Line' },
+    });
     const patch = document.paths['/orders/{id}'].patch.requestBody.content['application/json'].schema;
     expect([patch.required ?? [], patch.properties.doorCode.writeOnly]).toEqual([[], true]);
   });
 });
 
-test('it is shorter than its twin, and the manual has both counts', () => {
-  const [ours, twin] = ['examples/service', 'tests/examples/service-with-zod'].map(
-    (folder) =>
-      readdirSync(join(root, folder)).flatMap((name) => read(`${folder}/${name}`).trimEnd().split('\n'))
-        .length,
+describe('the database', () => {
+  let [app, sql, file, log] = [];
+  let count = 0;
+  beforeEach(async () => {
+    [file, log] = [join(folder, `orders-${count++}.db`), jest.fn()];
+    app = await createApp(file, log);
+    // A second connection, which sees only what is committed.
+    sql = new Sqlite(file);
+  });
+  afterEach(() => (sql.close(), app.close()));
+
+  async function request(method, url, body = undefined) {
+    const response = await app.inject({ method, url, body, headers: { 'x-tenant': 'north' } });
+    return { status: response.statusCode, body: response.json() };
+  }
+  async function restart() {
+    await app.close();
+    app = await createApp(file, log);
+  }
+  const post = async (body) => (await request('POST', '/orders', body)).body;
+
+  test('an order keeps the prices that it was saved with, also after a restart and a patch', async () => {
+    const lines = [tea(2), { type: 'gift-card', cents: 100 }, { ...tea(1), sku: 'mug' }];
+    const order = await post({ reference: 'old', lines });
+    expect(order.totalCents).toBe(2200);
+    sql.exec("UPDATE prices SET cents = 1 WHERE sku = 'tea'; DELETE FROM prices WHERE sku = 'mug'");
+    expect((await request('GET', '/orders')).body).toEqual([order]);
+    await restart();
+    expect((await request('GET', '/orders')).body).toEqual([order]);
+    await request('PATCH', `/orders/${order.id}`, { reference: 'renamed' });
+    expect((await request('GET', '/orders')).body).toEqual([{ ...order, reference: 'renamed' }]);
+    expect((await post({ reference: 'new', lines: [tea(2)] })).totalCents).toBe(2);
+  });
+
+  test('the door code is stored, kept by a restart and a patch, replaced and cleared, and never sent back', async () => {
+    const answers = [await post({ reference: 'door', lines: [], doorCode: 'code 1' })];
+    const stored = () => sql.get('SELECT door_code FROM orders').door_code;
+    const codes = [stored()];
+    await restart();
+    for (const patch of [{ lines: [tea(1)] }, { doorCode: 'code 2' }, { doorCode: null }]) {
+      const answer = await request('PATCH', `/orders/${answers[0].id}`, patch);
+      expect(answer.status).toBe(200);
+      answers.push(answer, await request('GET', '/orders'));
+      codes.push(stored());
+    }
+    expect(codes).toEqual(['code 1', 'code 1', 'code 2', null]);
+    expect(JSON.stringify(answers)).not.toMatch(/doorCode|code \d/);
+  });
+
+  test('an order is committed before its response is sent', async () => {
+    let rows;
+    app.addHook('onSend', async () => void (rows = sql.all('SELECT reference FROM orders')));
+    await post({ reference: 'saved', lines: [] });
+    expect(rows).toEqual([{ reference: 'saved' }]);
+  });
+
+  test.each([
+    ['statement', "SELECT RAISE(ABORT, 'the disk is full')", 'the disk is full'],
+    // SQLite checks a deferred foreign key only when it commits.
+    ['commit', "INSERT INTO audit VALUES ('no order')", 'FOREIGN KEY constraint failed'],
+  ])(
+    'a failed %s is a 500 and changes nothing, and the next request works',
+    async (_what, fault, message) => {
+      const order = await post({ reference: 'kept', lines: [tea(1)] });
+      sql.exec(`
+      CREATE TABLE audit (order_id TEXT REFERENCES orders DEFERRABLE INITIALLY DEFERRED);
+      CREATE TRIGGER fault AFTER INSERT ON lines WHEN new.position = 1 BEGIN ${fault}; END`);
+      const body = { reference: 'lost', lines: [tea(2), tea(3)] };
+      const failed = { status: 500, body: { error: 'internal error' } };
+      expect(await request('POST', '/orders', body)).toEqual(failed);
+      expect(await request('PATCH', `/orders/${order.id}`, body)).toEqual(failed);
+      expect(log.mock.calls.map(([error]) => error.message)).toEqual([message, message]);
+      const next = await post({ reference: 'next', lines: [tea(1)] });
+      expect((await request('GET', '/orders')).body).toEqual([order, next]);
+    },
   );
-  expect(ours).toBeLessThan(twin);
-  expect(read('docs/examples.md')).toMatch(new RegExp(`${ours} lines[^]*${twin} lines`));
+
+  test("a damaged row is a logged 500, and not the client's fault", async () => {
+    const order = await post({ reference: 'damaged', lines: [tea(1)] });
+    sql.exec("UPDATE lines SET json = json_remove(json, '$.cents')");
+    expect((await request('PATCH', `/orders/${order.id}`, {})).status).toBe(500);
+    expect(log.mock.calls[0][0].path).toEqual(['lines', 0, 'cents']);
+  });
 });
 
 test('the npm script starts it on 127.0.0.1', async () => {
   // In a group of its own, so that one signal reaches npm and the server under it.
   const server = spawn('npm', ['run', '--silent', 'example:service'], {
     cwd: root,
-    env: { ...process.env, PORT: '0' },
+    env: { ...process.env, PORT: '0', DATABASE: join(folder, 'script.db') },
     detached: true,
   });
   try {
@@ -234,5 +300,5 @@ test('the npm script starts it on 127.0.0.1', async () => {
 
 test('it does not start with faulty wiring', async () => {
   registry.register(key('Invoice'), () => 0, { uses: [key('Address')] });
-  await expect(createApp(jest.fn())).rejects.toThrow(/no factory is registered for Address/);
+  await expect(createApp(':memory:', jest.fn())).rejects.toThrow(/no factory is registered for Address/);
 });
