@@ -55,7 +55,7 @@ export function factory<
  */
 export function builtFrom<const Tokens extends readonly Token[]>(
   tokens: Tokens,
-  options?: Pick<FactoryOptions, 'tag' | 'schema' | 'replace'> & Destination,
+  options?: Pick<FactoryOptions, 'tag' | 'schema' | 'replace' | 'priority'> & Destination,
 ): <C>(target: IfArgumentsFit<C, Tokens, C>, context?: unknown) => C {
   return (target) => {
     const { registry, ...rest } = options ?? {};
@@ -72,7 +72,7 @@ export function builtFrom<const Tokens extends readonly Token[]>(
  */
 export function discriminator<I = unknown>(
   by: By<I>,
-  options?: VariantOptions & Pick<FactoryOptions, 'tag' | 'replace'> & Destination,
+  options?: VariantOptions & Pick<FactoryOptions, 'tag' | 'replace' | 'priority'> & Destination,
 ): <C extends Class>(target: C, context?: unknown) => C {
   return (target) => {
     const { registry, fallback, ...rest } = options ?? {};
@@ -87,7 +87,7 @@ export function discriminator<I = unknown>(
  */
 export function variant(
   tag: Tag | readonly Tag[],
-  options?: Pick<FactoryOptions, 'replace'> & Destination,
+  options?: Pick<FactoryOptions, 'replace' | 'priority'> & Destination,
 ): <C extends IsModel>(target: C, context?: unknown) => C {
   return (target) => {
     const { registry, ...rest } = options ?? {};

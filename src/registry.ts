@@ -5,8 +5,14 @@ import { castToTokenType, ignoreRejection } from './core/values';
 import { type EachOptions } from './engine/options';
 import { BuildError } from './errors/build-error';
 import { buildError, issue } from './errors/issues';
-import { duplicateTag, notAToken } from './errors/messages';
-import { assertClass, assertFunction, assertToken, RegistrationError } from './errors/registration-error';
+import { duplicateTag, expected, notAToken } from './errors/messages';
+import {
+  assertClass,
+  assertFunction,
+  assertToken,
+  refuse,
+  RegistrationError,
+} from './errors/registration-error';
 import { quote } from './errors/text';
 import { provideRegistry, restoreProvider } from './injection/registry-provider';
 import { globalContainer } from './injection/tsyringe';
@@ -92,6 +98,23 @@ export class Registry extends BaseRegistry {
       declarations.map(({ token, source, options }) => toRegistration(token, source, options)),
     );
     return this;
+  }
+
+  /**
+   * Removes this registry's own registrations of the token, with their tags, and returns whether there was any. With
+   * `source`, only that factory is removed. A registration with a lower priority, or a parent's, then applies again.
+   */
+  unregister(token: Token, ...given: [source?: object]): boolean {
+    scopeOf(this).assertOpen('unregister a factory');
+    assertToken(token, 'Cannot unregister a factory');
+    const [source] = given;
+    // An `undefined` source is probably a class that has not loaded yet, and must not remove every registration.
+    if (given.length && Object(source) !== source)
+      refuse(
+        `Cannot unregister a factory of ${nameOf(token)}`,
+        expected('the source that was registered', source),
+      );
+    return scopeOf(this).remove(token, source);
   }
 
   /**

@@ -164,9 +164,9 @@ export interface Resolved {
 export interface Resolver {
   resolve(token: Token): Resolved;
   /** Returns the subclasses of `base` that have this tag. More than one result means a duplicate tag. */
-  variantsFor(base: Class, tag: string): readonly Class[];
+  variantsFor(base: Token, tag: string): readonly Token[];
   /** Returns every tag of the subclasses of `base`, with its classes. A tag with several classes is a duplicate. */
-  variantsOf(base: Class): readonly (readonly [tag: string, types: readonly Class[]])[];
+  variantsOf(base: Token): readonly (readonly [tag: string, tokens: readonly Token[]])[];
 }
 
 /** Returns the token of a pipe step, or `undefined` if the step is a plain function that is not registered. */

@@ -97,7 +97,7 @@ function knownTags(known: readonly string[]): string {
 export function duplicateTag(base: unknown, tag: string, tokens: readonly Token[]): string {
   return (
     `${tokens.map(nameOf).join(' and ')} share the tag ${quote(tag)} under ${nameOf(base)}. ` +
-    'Change one tag, or register one with replace: true'
+    'Change one tag, or register one with a higher priority or replace: true'
   );
 }
 

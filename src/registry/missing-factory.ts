@@ -46,7 +46,7 @@ export function missingFactoryAdvice(table: Table): (token: Token) => string {
     if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
     if (declaredFamily(token))
       return `${start} Its @discriminator registered it elsewhere: pass it and its variants to use()`;
-    if (table.hasVariants(token))
+    if (table.variantsOf(token).length)
       return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
     if (isClass(token) && isInjectable(token))
       return `${start} It is ${hasBuild(token.prototype) ? 'a factory class: use the token that it builds' : `a tsyringe service: write service(${name}) to inject it`}`;

@@ -62,8 +62,13 @@ export interface FactoryOptions<
    */
   readonly uses?: readonly Token[] | undefined;
   /**
-   * Replaces the token's existing factory instead of throwing. If another class already has a tag that is given in
-   * `tag`, that tag now selects this class.
+   * Of two registrations in one registry for the same token or the same tag, the one with the higher priority is used,
+   * whichever came first. Equal priorities conflict. The default is 0.
+   */
+  readonly priority?: number | undefined;
+  /**
+   * Replaces the token's existing factory of the same priority instead of throwing. If another class already has a tag
+   * that is given in `tag`, that tag now selects this class.
    */
   readonly replace?: boolean | undefined;
 }

@@ -43,11 +43,11 @@ export class TablePlanner implements Planner {
     return resolve(token, this.table);
   }
 
-  variantsOf(base: Class): [tag: string, types: Class[]][] {
+  variantsOf(base: Token): [tag: string, tokens: Token[]][] {
     return this.table.variantsOf(base);
   }
 
-  variantsFor(base: Class, tag: string): readonly Class[] {
+  variantsFor(base: Token, tag: string): readonly Token[] {
     return this.table.variantsFor(base, tag);
   }
 
@@ -140,7 +140,13 @@ function resolve(token: Token, table: Table): Resolved {
         ? source.definition
         : { kind: 'alias', token: source };
   }
-  return { definition, registered: true, schema: options.schema, uses: options.uses, tag: options.tag };
+  return {
+    definition,
+    registered: true,
+    schema: options.schema,
+    uses: options.uses,
+    tag: table.tagOptionOf(token),
+  };
 }
 
 function unregisteredDefinitionOf(token: Token): Definition {

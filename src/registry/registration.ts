@@ -23,6 +23,7 @@ export interface Registration {
   /** The name of the source in messages. */
   readonly label: string;
   readonly options: FactoryOptions;
+  readonly priority: number;
 }
 
 export function toRegistration(token: unknown, source: unknown, options: FactoryOptions): Registration {
@@ -34,7 +35,7 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (isForeignKey(source)) refuse(notAToken(source));
   if (isWriteOnly(source)) refuse(misplacedWriteOnly());
   const form = formOf(source) ?? refuse(notASource(source));
-  const { inject, schema, tag, lifetime, uses } = options;
+  const { inject, schema, tag, lifetime, uses, priority = 0 } = options;
   if (source === token && form.kind === 'token') refuse('a token cannot be its own source');
   if (inject !== undefined && (form.kind !== 'class' || !Array.isArray(inject))) {
     refuse('inject takes an array, and is for factory classes only');
@@ -44,13 +45,14 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (lifetime !== undefined && !['scoped', 'singleton', 'transient'].includes(lifetime)) {
     refuse(`lifetime must be "scoped", "singleton" or "transient", got ${quote(lifetime)}`);
   }
+  if (!Number.isFinite(priority)) refuse(`priority must be a finite number, got ${quote(priority)}`);
   if (tag !== undefined) {
     assertClass(token, `${place} with a tag`);
     if (![tag].flat().every(isTag)) refuse('a tag must be a string, a number or a boolean');
   }
   if (uses !== undefined && !Array.isArray(uses)) refuse('uses takes an array of tokens');
   for (const [index, used] of (uses ?? []).entries()) assertToken(used, `${place}: uses[${index}]`);
-  return { token, source, form, label: labelOf(token, source, form), options };
+  return { token, source, form, label: labelOf(token, source, form), options, priority };
 }
 
 /**

@@ -168,6 +168,12 @@ export class Scope implements BuildScope {
     this.#changed();
   }
 
+  remove(token: Token, source: unknown): boolean {
+    const removed = this.table.remove(token, source);
+    if (removed) this.#changed();
+    return removed;
+  }
+
   clearInstances(): void {
     this.#instances = this.#services = this.#serviceLists = undefined;
     this.#changed();

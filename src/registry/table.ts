@@ -3,15 +3,22 @@ import { KeyToken } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
 import { RegistrationError } from '../errors/registration-error';
+import type { FactoryOptions } from './options';
 import { isOwnKey, type Registration } from './registration';
-import { TagIndex } from './tags';
+import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
+
+/** A registration as a table stores it. A replacement that names no tag keeps the `claim` of the entry before it. */
+interface Entry extends Registration {
+  readonly claim: TagClaim | undefined;
+}
 
 /**
  * The registrations of one scope. A lookup falls back to the parent's table. Most scopes register nothing, so the maps
  * are created on demand.
  */
 export class Table {
-  #entries: Map<unknown, Registration> | undefined;
+  /** The entries of each token. The first entry is the one in effect. */
+  #entries: Map<unknown, readonly Entry[]> | undefined;
   #tags: TagIndex | undefined;
   #count = 0;
 
@@ -22,7 +29,7 @@ export class Table {
   }
 
   own(token: unknown): Registration | undefined {
-    return this.#entries?.get(token);
+    return this.#entries?.get(token)?.[0];
   }
 
   find(token: unknown): Registration | undefined {
@@ -30,116 +37,154 @@ export class Table {
   }
 
   tokens(): Token[] {
-    const own = Array.from(this.#entries?.values() ?? [], ({ token }) => token);
+    const own = (this.#entries?.keys() ?? []) as Iterable<Token>;
     return [...new Set([...(this.parent?.tokens() ?? []), ...own])];
   }
 
-  tagsOf(type: Class): readonly string[] {
-    return this.#tags?.get(type)?.tags ?? this.parent?.tagsOf(type) ?? [];
+  tagsOf(token: Token): readonly string[] {
+    return this.#tags?.get(token)?.tags ?? this.parent?.tagsOf(token) ?? [];
+  }
+
+  /** Returns a token's option `tag` as the user wrote it, so that a number is still a number. */
+  tagOptionOf(token: Token): FactoryOptions['tag'] {
+    const entries = this.#entries?.get(token);
+    if (!entries) return this.parent?.tagOptionOf(token);
+    return entries.find(({ options }) => options.tag !== undefined)?.options.tag;
   }
 
   /** Adds the registrations atomically: if any of them is refused, this throws and adds none. */
   add(registrations: readonly Registration[]): void {
-    const entries = (this.#entries ??= new Map<unknown, Registration>());
-    const before = registrations.map(({ token }) => ({
-      token,
-      registration: this.own(token),
-      tagged: isClass(token) ? this.#tags?.get(token) : undefined,
-    }));
+    const before = new Map(registrations.map(({ token }) => [token, this.#entriesOf(token)]));
     try {
-      for (const registration of registrations) entries.set(registration.token, this.#merge(registration));
-      for (const { token, options } of registrations)
-        if (isClass(token)) this.#checkTags(token, options.tag !== undefined);
+      for (const registration of registrations) this.#store(registration.token, this.#merged(registration));
+      for (const registration of registrations) this.#checkTags(registration);
     } catch (thrown) {
-      for (const { token, registration, tagged } of before) {
-        if (registration) entries.set(token, registration);
-        else entries.delete(token);
-        if (isClass(token)) this.#tags?.set(token, tagged);
-      }
+      for (const [token, entries] of before) this.#keepOnly(token, entries);
       throw thrown;
     }
   }
 
-  /**
-   * Returns the subclasses of `base` that have the tag. If this table has none, searches the parent's table. More than
-   * one result means a duplicate tag.
-   *
-   * @param from The table in which the search started. Its registrations override those of the parent tables.
-   */
-  variantsFor(base: Class, tag: string, from: Table = this): Class[] {
-    const types: Class[] = [];
-    for (const { type, tags, replace } of this.#tags?.withTag(base, tag) ?? []) {
-      if (from.tagsOf(type) !== tags || !from.#belongs(type, base)) continue;
-      types.push(type);
-      if (replace) break;
-    }
-    return types.length || !this.parent ? types.reverse() : this.parent.variantsFor(base, tag, from);
+  /** Removes the token's registrations, or only those of `source`. Returns whether there was any. */
+  remove(token: Token, source: unknown): boolean {
+    const entries = this.#entriesOf(token);
+    const kept = entries.filter((entry) => source !== undefined && entry.source !== source);
+    this.#keepOnly(token, kept);
+    return kept.length < entries.length;
   }
 
-  /** Returns every tag of the subclasses of `base`, with the classes that have that tag. */
-  variantsOf(base: Class): [tag: string, types: Class[]][] {
+  /** Returns the variants of `base` that have the tag. More than one result means a duplicate tag. */
+  variantsFor(base: Token, tag: string): Token[] {
+    const claims = this.#claimsOn(base, tag, this);
+    return rivalsAt(claims[0]?.priority, claims);
+  }
+
+  /** Returns every tag under `base`, with the variants that have that tag. A parent's tags come first. */
+  variantsOf(base: Token): [tag: string, tokens: Token[]][] {
     return [...new Set(this.#tagsUnder(base))]
-      .map((tag): [string, Class[]] => [tag, this.variantsFor(base, tag)])
-      .filter(([, types]) => types.length);
+      .map((tag): [string, Token[]] => [tag, this.variantsFor(base, tag)])
+      .filter(([, tokens]) => tokens.length);
   }
 
-  hasVariants(token: Token): boolean {
-    return isClass(token) && this.variantsOf(token).length > 0;
-  }
-
-  #tagsUnder(base: Class): string[] {
-    return [...(this.parent ? this.parent.#tagsUnder(base) : []), ...(this.#tags?.tagsUnder(base) ?? [])];
-  }
-
-  /**
-   * Records the registration's tags, and returns the registration to store. Registering the same source again adds to
-   * the earlier options and tags.
-   */
-  #merge(registration: Registration): Registration {
-    const { token, source, label, options } = registration;
-    const previous = options.replace ? undefined : this.own(token);
-    // A registration of a model's own key, as `@variant` makes, only adds options such as a tag. So it does not
-    // conflict with a custom factory for that model: the custom factory is kept, whichever was registered first.
-    const overriding = isOwnKey(registration) ? previous : undefined;
-    if (previous && previous.source !== source && !overriding && !isOwnKey(previous)) {
-      throw new RegistrationError(
-        'DUPLICATE_FACTORY',
-        `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
-          'Remove one, or pass replace: true',
-      );
-    }
-    if (options.tag !== undefined && isClass(token)) {
-      const index = (this.#tags ??= new TagIndex());
-      const kept = previous && index.get(token);
-      const tags = [...new Set([...(kept?.tags ?? []), ...[options.tag].flat().map(String)])];
-      const replace = options.replace ?? kept?.replace ?? false;
-      if (tags.length !== kept?.tags.length)
-        index.set(token, { type: token, tags, replace, order: this.#count++ });
-    }
-    return { ...(overriding ?? registration), options: { ...previous?.options, ...options } };
-  }
-
-  #checkTags(type: Class, tagged: boolean): void {
-    const family = tagged && ancestorsOf(type).find((ancestor) => this.#isFamily(ancestor));
-    if (family)
-      for (const tag of this.tagsOf(type)) assertUniqueTag(family, tag, this.variantsFor(family, tag));
-    if (this.#isFamily(type))
-      for (const [tag, types] of this.variantsOf(type)) assertUniqueTag(type, tag, types);
-  }
-
-  #isFamily(type: Class): boolean {
+  /** Returns whether the token is a class that is registered with its own `subtypeOf`. */
+  isFamily(type: Token): boolean {
     const source = this.find(type)?.source;
     return (
       source instanceof KeyToken && source.definition.kind === 'choice' && source.definition.base === type
     );
   }
 
-  #belongs(type: Class, base: Class): boolean {
-    if (type === base) return !this.#isFamily(base);
-    return ancestorsOf(type).find((ancestor) => ancestor === base || this.#isFamily(ancestor)) === base;
+  #entriesOf(token: Token): readonly Entry[] {
+    return this.#entries?.get(token) ?? [];
   }
-}
 
-function assertUniqueTag(base: Class, tag: string, types: readonly Class[]): void {
-  if (types.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, types));
+  #store(token: Token, entries: readonly Entry[]): void {
+    if (entries.length) (this.#entries ??= new Map()).set(token, entries);
+    else this.#entries?.delete(token);
+    const [claim] = ranked(entries.map((entry) => entry.claim));
+    if (claim) this.#tags ??= new TagIndex();
+    this.#tags?.set(token, claim);
+  }
+
+  #keepOnly(token: Token, entries: readonly Entry[]): void {
+    const before = this.#entriesOf(token);
+    this.#store(token, entries);
+    for (const entry of before) if (entry.claim && !entries.includes(entry)) this.#tags?.forget(entry.claim);
+  }
+
+  /** Returns the token's entries with the registration added. The same source again adds to its options and tags. */
+  #merged(registration: Registration): Entry[] {
+    const { token, source, label, options, priority } = registration;
+    const entries = this.#entriesOf(token);
+    const peers = entries.filter((entry) => entry.priority === priority);
+    // A registration of a model's own key, as `@variant` makes, only gives the model options such as a tag. So it does
+    // not conflict with a custom factory for that model, and the custom factory is the one in effect.
+    const previous = options.replace
+      ? undefined
+      : peers.find((entry) => isOwnKey(entry) === isOwnKey(registration));
+    if (previous && previous.source !== source) {
+      throw new RegistrationError(
+        'DUPLICATE_FACTORY',
+        `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
+          'To override it, pass a higher priority or replace: true',
+      );
+    }
+    const [earlier] = ranked(peers.map((entry) => entry.claim));
+    const claim = this.#claimOf(registration, earlier);
+    const others = entries.filter((entry) => (options.replace ? !peers.includes(entry) : entry !== previous));
+    return [...others, { ...registration, options: { ...previous?.options, ...options }, claim }].sort(
+      (a, b) => Number(isOwnKey(a)) - Number(isOwnKey(b)) || b.priority - a.priority,
+    );
+  }
+
+  #claimOf({ token, options, priority }: Registration, earlier: TagClaim | undefined): TagClaim | undefined {
+    const { tag } = options;
+    if (tag === undefined) return earlier;
+    const kept = options.replace ? undefined : earlier;
+    const tags = [...new Set([...(kept?.tags ?? []), ...[tag].flat().map(String)])];
+    if (tags.length === kept?.tags.length) return kept;
+    return {
+      token,
+      tags,
+      priority,
+      replace: options.replace ?? kept?.replace ?? false,
+      order: this.#count++,
+    };
+  }
+
+  /**
+   * Returns the ranked claims on a tag from the nearest table that has any.
+   *
+   * @param from The table in which the search started. Its registrations override those of the parent tables.
+   */
+  #claimsOn(base: Token, tag: string, from: Table): TagClaim[] {
+    const claims = (this.#tags?.claimsOn(base, tag) ?? []).filter(
+      ({ token, tags }) => from.tagsOf(token) === tags && (!isClass(token) || from.#belongs(token, base)),
+    );
+    return claims.length || !this.parent ? claims : this.parent.#claimsOn(base, tag, from);
+  }
+
+  #tagsUnder(base: Token): string[] {
+    return [...(this.parent ? this.parent.#tagsUnder(base) : []), ...(this.#tags?.tagsUnder(base) ?? [])];
+  }
+
+  #belongs(type: Class, base: Token): boolean {
+    if (type === base) return !this.isFamily(base);
+    return ancestorsOf(type).find((ancestor) => ancestor === base || this.isFamily(ancestor)) === base;
+  }
+
+  #checkTags({ token, options }: Registration): void {
+    const family =
+      options.tag !== undefined && basesOf(token).find((base) => base !== token && this.isFamily(base));
+    if (family) for (const tag of this.tagsOf(token)) this.#assertUnique(family, tag);
+    if (this.isFamily(token)) for (const tag of this.#tagsUnder(token)) this.#assertUnique(token, tag);
+  }
+
+  /** Also refuses a conflict that a higher priority hides, so that the order of imports does not matter. */
+  #assertUnique(base: Token, tag: string): void {
+    const claims = this.#claimsOn(base, tag, this);
+    for (const { priority } of claims) {
+      const rivals = rivalsAt(priority, claims);
+      if (rivals.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, rivals));
+    }
+  }
 }

@@ -1,50 +1,81 @@
-import { ancestorsOf } from '../core/inspect';
-import type { Class } from '../core/types';
+import { cached } from '../core/cached';
+import { ancestorsOf, isClass } from '../core/inspect';
+import type { Token } from '../core/types';
 
-/**
- * The tags of one class. They are stored separately from the class's registration, so that the class keeps its tags
- * when its factory is replaced.
- */
-export interface TaggedClass {
-  readonly type: Class;
+/** The tags that a registration gives to its token. */
+export interface TagClaim {
+  readonly token: Token;
   readonly tags: readonly string[];
-  /** Whether this class wins over a class that was registered earlier with the same tag, instead of conflicting. */
+  readonly priority: number;
+  /** Whether this claim wins over an earlier claim with the same tag and priority, instead of conflicting. */
   readonly replace: boolean;
   /** The order of registration. A later registration has a larger number. */
   readonly order: number;
 }
 
-/** The tagged classes of one scope, indexed so that the cost of a lookup does not depend on the number of classes. */
-export class TagIndex {
-  readonly #byClass = new Map<Class, TaggedClass>();
-  /** Indexed by base class and then by tag. A class is listed under itself and under each of its ancestors. */
-  readonly #byBase = new Map<Class, Map<string, Set<TaggedClass>>>();
+/** Returns the claims that are given, with the highest priority first, and then the most recent first. */
+export function ranked(claims: Iterable<TagClaim | undefined>): TagClaim[] {
+  return [...claims].filter((claim) => !!claim).sort((a, b) => b.priority - a.priority || b.order - a.order);
+}
 
-  get(type: Class): TaggedClass | undefined {
-    return this.#byClass.get(type);
+/**
+ * Returns the tokens that have a tag at one priority, in the order of registration. More than one result means a
+ * duplicate tag. `claims` are the ranked claims on that tag.
+ */
+export function rivalsAt(priority: number | undefined, claims: readonly TagClaim[]): Token[] {
+  const tokens: Token[] = [];
+  for (const claim of claims) {
+    if (claim.priority !== priority) continue;
+    tokens.push(claim.token);
+    if (claim.replace) break;
+  }
+  return tokens.reverse();
+}
+
+/** Returns the tokens under which a token's tags are looked up: for a class, the class and its ancestors. */
+export function basesOf(token: Token): Token[] {
+  return isClass(token) ? [token, ...ancestorsOf(token)] : [];
+}
+
+/** The tags of one scope, indexed so that the cost of a lookup does not depend on the number of tags. */
+export class TagIndex {
+  readonly #byToken = new Map<Token, TagClaim>();
+  /** Indexed by base and then by tag. A tag keeps its position while another claim takes the tag over. */
+  readonly #byBase = new Map<Token, Map<string, Set<TagClaim>>>();
+
+  get(token: Token): TagClaim | undefined {
+    return this.#byToken.get(token);
   }
 
-  /** Replaces the tags of a class. Pass `undefined` to remove them. */
-  set(type: Class, tagged: TaggedClass | undefined): void {
-    const before = this.get(type);
-    if (tagged) this.#byClass.set(type, tagged);
-    else this.#byClass.delete(type);
-    for (const base of [type, ...ancestorsOf(type)]) {
-      const byTag = this.#byBase.get(base) ?? new Map<string, Set<TaggedClass>>();
-      this.#byBase.set(base, byTag);
+  /** Replaces the claim of a token. Pass `undefined` to remove the claim. */
+  set(token: Token, claim: TagClaim | undefined): void {
+    const before = this.get(token);
+    if (claim === before) return;
+    if (claim) this.#byToken.set(token, claim);
+    else this.#byToken.delete(token);
+    for (const base of basesOf(token)) {
+      const byTag = cached(this.#byBase, base, () => new Map<string, Set<TagClaim>>());
       if (before) for (const tag of before.tags) byTag.get(tag)?.delete(before);
-      if (tagged)
-        for (const tag of tagged.tags) byTag.set(tag, (byTag.get(tag) ?? new Set<TaggedClass>()).add(tagged));
+      if (claim) for (const tag of claim.tags) cached(byTag, tag, () => new Set<TagClaim>()).add(claim);
     }
   }
 
-  /** Returns the subclasses of `base` that have the tag, starting with the most recently registered. */
-  withTag(base: Class, tag: string): TaggedClass[] {
-    return [...(this.#byBase.get(base)?.get(tag) ?? [])].sort((a, b) => b.order - a.order);
+  /** Drops the tags of a removed claim that no other claim has, so that they use no memory and lose their position. */
+  forget({ token, tags }: TagClaim): void {
+    for (const base of basesOf(token)) {
+      const byTag = this.#byBase.get(base);
+      for (const tag of tags) if (!byTag?.get(tag)?.size) byTag?.delete(tag);
+      if (!byTag?.size) this.#byBase.delete(base);
+    }
   }
 
-  /** Returns every tag that a subclass of `base` has. The result may include tags that have since been removed. */
-  tagsUnder(base: Class): Iterable<string> {
+  /** Returns the ranked claims on a tag under `base`. */
+  claimsOn(base: Token, tag: string): TagClaim[] {
+    return ranked(this.#byBase.get(base)?.get(tag) ?? []);
+  }
+
+  /** Returns every tag under `base`. The result may include a tag that a replacement has given up. */
+  tagsUnder(base: Token): Iterable<string> {
     return this.#byBase.get(base)?.keys() ?? [];
   }
 }
