@@ -66,8 +66,8 @@ export class BaseRegistry {
   }
 
   /**
-   * Registers how to build a token. The source is a function, a factory object, a factory class, a key or a schema.
-   * Throws a `RegistrationError` if the token already has a different factory with the same `priority`, unless
+   * Registers how to build a token. The source is a function, a factory object, a factory class, a model, a key or a
+   * schema. Throws a `RegistrationError` if the token already has a different factory with the same `priority`, unless
    * `replace` is set.
    */
   register<

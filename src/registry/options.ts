@@ -82,7 +82,10 @@ export type FactorySource<K, S, D> =
   | FactoryObject<K, S>
   | FactoryClass<K, S, D>
   | Key<OutputOf<K>, UncheckedInput<K, S> extends true ? never : FactoryInput<K, S>>
-  | Schema<OutputOf<K>>;
+  | Schema<OutputOf<K>>
+  | ModelOf<OutputOf<K>>;
+
+type ModelOf<T> = Class<T> & { readonly '~parts': unknown };
 
 export type FactoryClass<K, S, D> = new (...services: ServicesOf<D>) => FactoryObject<K, S>;
 

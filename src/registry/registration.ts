@@ -36,6 +36,8 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (isWriteOnly(source)) refuse(misplacedWriteOnly());
   const form = formOf(source) ?? refuse(notASource(source));
   const { inject, schema, tag, lifetime, uses, priority = 0 } = options;
+  if (source === token && form.kind === 'token' && ownKeyOf(token))
+    refuse(`${nameOf(token)} is a model, which needs no registration. To give it a tag, use @variant`);
   if (source === token && form.kind === 'token') refuse('a token cannot be its own source');
   if (inject !== undefined && (form.kind !== 'class' || !Array.isArray(inject))) {
     refuse('inject takes an array, and is for factory classes only');
@@ -71,6 +73,8 @@ const CONVERTERS: readonly unknown[] = [Number, String, Boolean, BigInt];
 
 function formOf(source: unknown): Form | undefined {
   if (source instanceof KeyToken || isSchema(source)) return { kind: 'token', token: source };
+  if (isClass(source) && ownKeyOf(source, true) && !declaresBuild(source))
+    return { kind: 'token', token: source };
   if (isClass(source) && !CONVERTERS.includes(source) && (needsNew(source) || declaresBuild(source))) {
     // A `build` that is a class field (`build = () => …`) exists only on instances, and there is no instance yet. So
     // also accept a class if the word "build" is in its source text or in an ancestor's.
@@ -96,8 +100,6 @@ export function hasBuild(value: unknown): value is Factory<unknown> {
 }
 
 function notASource(source: unknown): string {
-  if (ownKeyOf(source))
-    return `${nameOf(source)} is a model, which needs no registration. To give it a tag, use @variant`;
   if (isClass(source))
     return `${nameOf(source)} has no build(input) method. For a class that builds itself, use @builtFrom or construct()`;
   return expected('a function, an object or class with a build method, or a key', source);

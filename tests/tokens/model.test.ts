@@ -11,6 +11,7 @@ import {
   optional,
   Registry,
   service,
+  toPlain,
   variant,
   withDefault,
 } from 'factory-registry';
@@ -276,4 +277,23 @@ test("a user's constructor anywhere in the chain gets one object of parts, howev
   for (const type of [Written, class extends model(Written, {}) {}, Trapped])
     expect(new Registry().build(type, { id: 1 }).id).toBe(1);
   expect(seen).toStrictEqual([[{ id: 1 }], [{ id: 1 }], [{ id: 1 }]]);
+});
+
+describe('a model as the source of another token', () => {
+  class User extends model({ name: String }) {}
+  class Admin extends model(User, { build: Number }) {}
+  const input = { name: 'Ada', build: 7 };
+
+  test('overrides its parent at any depth, in strict mode, and is serialized', () => {
+    const registry = new Registry({ strict: true }).register(User, Admin);
+    registry.validate();
+    const users = registry.build(listOf(User), [input]);
+    expect(users).toStrictEqual([new Admin(input)]);
+    expect(toPlain(listOf(User), users, { registry })).toEqual([input]);
+    expect(registry.tryBuild(User, { name: 'Ada' }).error.path).toEqual(['build']);
+  });
+
+  test('is refused as its own source', () => {
+    expect(() => new Registry().register(User, User)).toThrow(/needs no registration.*@variant/);
+  });
 });
