@@ -1,4 +1,4 @@
-import { isTag, isToken, nameOf } from './core/inspect';
+import { isClass, isTag, isToken, nameOf } from './core/inspect';
 import { KeyToken, ownKeyOf } from './core/key-token';
 import type { Class, InputOf, OutputOf, Tag, Token } from './core/types';
 import { castToTokenType, ignoreRejection } from './core/values';
@@ -18,6 +18,7 @@ import { provideRegistry, restoreProvider } from './injection/registry-provider'
 import { globalContainer } from './injection/tsyringe';
 import { INPUT } from './json/schema/input';
 import { jsonSchemaOf } from './json/schema/json-schema';
+import { tagsOfVariants } from './queries/variants';
 import { stream } from './streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './registry/base-registry';
 import { declarationsOf } from './registry/declarations';
@@ -132,7 +133,16 @@ export class Registry extends BaseRegistry {
     const types = isTag(tag) ? scopeOf(this).table.variantsFor(base, String(tag)) : [];
     if (types.length > 1)
       throw buildError(base, [issue('DUPLICATE_TAG', duplicateTag(base, String(tag), types))]);
-    return castToTokenType(types[0]);
+    return castToTokenType(types.find(isClass));
+  }
+
+  /**
+   * Returns the tags that this registry can build for a family, a `oneOf` or any token that has named factories. The
+   * tags are in the order of registration, with a parent's first.
+   */
+  variantsOf(token: Token): string[] {
+    assertToken(token, 'Cannot list the variants');
+    return tagsOfVariants(token, scopeOf(this).planner);
   }
 
   /**

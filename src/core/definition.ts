@@ -117,12 +117,17 @@ export interface LazyDefinition {
   readonly generation: number;
 }
 
-/** The definition of a `oneOf`, which lists its `variants`, or of a `subtypeOf`, which has a `base` class instead. */
+/**
+ * The definition of a `oneOf`, which lists its `variants`, of a `family`, whose list is empty, or of a `subtypeOf`,
+ * which has a `base` class instead.
+ */
 export interface ChoiceDefinition {
   readonly kind: 'choice';
   readonly by: Path | ((input: never) => unknown);
   readonly variants?: ReadonlyMap<string, Token>;
   readonly base?: Class;
+  /** The token under which further variants are registered: `base`, or else the choice's own key. */
+  readonly owner?: Token;
   readonly fallback: Token | undefined;
 }
 
@@ -163,9 +168,9 @@ export interface Resolved {
  */
 export interface Resolver {
   resolve(token: Token): Resolved;
-  /** Returns the subclasses of `base` that have this tag. More than one result means a duplicate tag. */
+  /** Returns the tagged subclasses and named keys of `base` that have this tag. More than one result means a duplicate tag. */
   variantsFor(base: Token, tag: string): readonly Token[];
-  /** Returns every tag of the subclasses of `base`, with its classes. A tag with several classes is a duplicate. */
+  /** Returns every tag that is registered under `base`, with its variants. Several variants mean a duplicate. */
   variantsOf(base: Token): readonly (readonly [tag: string, tokens: readonly Token[]])[];
 }
 
@@ -174,15 +179,14 @@ export function tokenOfStep({ token, plain }: PipeStep, resolver: Resolver): Tok
   return token ?? (plain && resolver.resolve(plain).registered ? plain : undefined);
 }
 
-/**
- * Returns the variants of a `oneOf` or a `subtypeOf` that have this tag. More than one result means a duplicate tag.
- */
+/** Returns the variants of a choice that have this tag. More than one result means a duplicate tag. */
 export function variantsFor(
-  { base, variants }: ChoiceDefinition,
+  { owner, variants }: ChoiceDefinition,
   tag: string,
   resolver: Resolver,
 ): readonly Token[] {
-  return base ? resolver.variantsFor(base, tag) : [variants?.get(tag) ?? []].flat();
+  const registered = owner ? resolver.variantsFor(owner, tag) : [];
+  return registered.length ? registered : [variants?.get(tag) ?? []].flat();
 }
 
 /**
@@ -196,12 +200,14 @@ export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] 
   });
 }
 
-/** Returns a `[tag, token]` pair for each variant of a `oneOf` or a `subtypeOf`. */
-export function variantsOf({ variants, base }: ChoiceDefinition, resolver: Resolver): [string, Token][] {
-  if (!base) return [...(variants ?? [])];
-  return resolver
-    .variantsOf(base)
-    .flatMap(([tag, types]) => types.map((type): [string, Token] => [tag, type]));
+/** Returns a `[tag, token]` pair for each variant of a choice. A named factory overrides a listed variant. */
+export function variantsOf(
+  { variants = new Map(), owner }: ChoiceDefinition,
+  resolver: Resolver,
+): [string, Token][] {
+  const listed = Array.from(variants, ([tag, token]) => [tag, [token]] as const);
+  const byTag = new Map<string, readonly Token[]>([...listed, ...(owner ? resolver.variantsOf(owner) : [])]);
+  return [...byTag].flatMap(([tag, tokens]) => tokens.map((token): [string, Token] => [tag, token]));
 }
 
 /**

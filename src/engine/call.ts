@@ -37,7 +37,7 @@ export class Callee implements Waiter<Context> {
    * Checks the product that the function returned. If the token is a class, `null` and `undefined` are failures, and in
    * strict mode so is any value that is not an instance of the class. Other tokens accept every product.
    */
-  fulfilled(product: unknown, context: Context): unknown {
+  fulfilled(product: unknown, context: Context, needsInstance = context.scope.strict): unknown {
     const { type, label } = this;
     if (type === undefined) return product;
     if (product === undefined || product === null)
@@ -45,7 +45,7 @@ export class Callee implements Waiter<Context> {
         'FACTORY_FAILED',
         `${label} returned ${String(product)}. Return the product, or throw`,
       );
-    const wanted = context.scope.strict ? missedBy(product, type) : undefined;
+    const wanted = needsInstance ? missedBy(product, type) : undefined;
     if (wanted === undefined) return product;
     return context.fail(
       'FACTORY_FAILED',

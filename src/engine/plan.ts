@@ -1,5 +1,5 @@
 // The interfaces between the engine and a registry.
-import type { Resolver } from '../core/definition';
+import type { ChoiceDefinition, Resolver } from '../core/definition';
 import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
 import type { Settings } from './build';
@@ -42,7 +42,8 @@ export interface Planner extends Resolver {
   planFor(token: unknown): Plan;
   /** Returns whether the token has a `writeOnly` entry at any depth. */
   holdsWriteOnly(token: Token): boolean;
-  tagsUnder(base: Class): readonly string[];
+  /** Returns the tags of a choice's variants, as the same frozen array each time. */
+  tagsOfChoice(choice: ChoiceDefinition): readonly string[];
   /**
    * Returns the index in `BuildScope.slots` at which to cache the instance for `owner`, which is a factory's
    * registration or a service's token. The same owner always gets the same index.

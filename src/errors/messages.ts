@@ -88,7 +88,7 @@ export function didYouMean(near: string | undefined, before: string): string {
   return near === undefined ? '' : `${before}Did you mean ${quote(near)}?`;
 }
 
-function knownTags(known: readonly string[]): string {
+export function knownTags(known: readonly string[]): string {
   return known.length
     ? `Known tags: ${listText(known)}`
     : 'No tag is known: import the factories of the variants, and give each a tag';

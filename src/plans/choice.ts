@@ -10,8 +10,8 @@ import { nearNames } from '../errors/text';
 import { planBeside } from './exact';
 
 /**
- * The plan of `oneOf` and `subtypeOf`, which build a discriminated union. It reads the input's tag (the discriminator,
- * such as the value of a `type` field), and runs the plan of the matching variant.
+ * The plan of `oneOf`, `subtypeOf` and `family`, which build a discriminated union. It reads the input's tag (the
+ * discriminator, such as the value of a `type` field), and runs the plan of the matching variant.
  */
 export class Choice implements Plan {
   /** Caches the variant's plan for each tag that has been seen so far. */
@@ -20,8 +20,6 @@ export class Choice implements Plan {
   /** The path of the tag in the input, or `undefined` if a function finds the tag. */
   private readonly at: Path | undefined;
   private fallback: Plan | undefined;
-  /** The tags that a `oneOf` declares. This is empty for a `subtypeOf`, whose tags are looked up in the registry. */
-  private readonly tags: readonly string[];
 
   /** @param tag A plan that returns the tag of an input, or a failure. */
   constructor(
@@ -30,7 +28,6 @@ export class Choice implements Plan {
     readonly tag: Plan,
   ) {
     this.at = typeof definition.by === 'function' ? undefined : definition.by;
-    this.tags = Object.freeze([...(definition.variants?.keys() ?? [])]);
   }
 
   run(input: unknown, context: Context): unknown {
@@ -45,15 +42,15 @@ export class Choice implements Plan {
   private runNewTag(tag: unknown, input: unknown, context: Context): unknown {
     if (tag instanceof Failure) return tag;
     const { at } = this;
-    const { base, fallback } = this.definition;
+    const { owner, fallback } = this.definition;
     // Use the scope's current planner instead of `this.planner`, because the variant may have been registered while
     // this build was running.
     const { planner } = context.scope;
     const tokens = isTag(tag) ? variantsFor(this.definition, String(tag), planner) : [];
     if (tokens.length > 1)
-      return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(base, String(tag), tokens));
+      return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(owner, String(tag), tokens));
     const token = tokens[0] ?? fallback;
-    if (!token) return tagFailure(tag, base ? planner.tagsUnder(base) : this.tags, context.inside(at, tag));
+    if (!token) return tagFailure(tag, planner.tagsOfChoice(this.definition), context.inside(at, tag));
     const plan = tokens.length ? this.planOf(token, planner) : this.planOfFallback(token, planner);
     if (tokens.length && planner === this.planner) this.plans.set(tag, plan);
     return plan.run(input, context);

@@ -1,9 +1,11 @@
 import { isClass } from '../core/inspect';
+import { NamedKey } from '../core/named-key';
 import type { Token } from '../core/types';
 import { Callee, isInstance, prototypeOf } from '../engine/call';
 import type { Context } from '../engine/context';
 import { andThen } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
+import { graphOf } from '../queries/token-graph';
 
 /**
  * Builds a token by running another plan, `source`, and checking its product. For example, after
@@ -12,6 +14,7 @@ import type { Plan, Planner } from '../engine/plan';
 export class AliasPlan implements Plan {
   readonly prototype: object | undefined;
   private readonly callee: Callee | undefined;
+  private isInterface: boolean | undefined;
 
   /** @param label The name of the source in messages. If it is `undefined`, the product is not checked. */
   constructor(
@@ -35,6 +38,16 @@ export class AliasPlan implements Plan {
 
   checked(outcome: unknown, context: Context): unknown {
     const { callee } = this;
-    return callee ? andThen(outcome, (product) => callee.fulfilled(product, context)) : outcome;
+    if (!callee) return outcome;
+    const needsInstance = context.scope.strict && !(this.isInterface ??= this.usesNamedFactories());
+    return andThen(outcome, (product) => callee.fulfilled(product, context, needsInstance));
+  }
+
+  /**
+   * Returns whether the product may come from a named factory. Such a product need not be an instance of the token,
+   * because programs use abstract classes as interfaces.
+   */
+  private usesNamedFactories(): boolean {
+    return graphOf([this.madeFor], this.planner).some(({ token }) => token instanceof NamedKey);
   }
 }

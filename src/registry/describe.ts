@@ -1,8 +1,8 @@
-import { isClass, nameOf } from '../core/inspect';
+import { nameOf } from '../core/inspect';
 import { serviceName } from '../injection/injection-error';
 import { parametersOf } from '../injection/parameters';
-import { graphOf } from '../queries/token-graph';
 import type { Scope } from './scope';
+import { rootsOf, wiringGraphOf } from './wiring-graph';
 
 /** A registry's tokens, factories and services, as plain JSON. */
 export interface Description {
@@ -26,7 +26,7 @@ export interface Description {
 }
 
 export function describe(scope: Scope): Description {
-  const nodes = graphOf(scope.table.tokens(), scope.planner, (definition) =>
+  const nodes = wiringGraphOf(rootsOf(scope.table, scope.planner), scope.planner, (definition) =>
     definition.kind === 'object'
       ? definition.computed.map(({ name, token }) => ({ token, as: `${name} (computed)` }))
       : [],
@@ -43,7 +43,7 @@ export function describe(scope: Scope): Description {
         missing: definition.kind === 'missing',
         ...(registration && { factory: registration.label }),
         ...(type && { lifetime: registration?.options.lifetime ?? 'scoped' }),
-        tags: isClass(token) ? [...scope.table.tagsOf(token)] : [],
+        tags: [...scope.table.tagsOf(token)],
         services: (definition.kind === 'service'
           ? [definition.service]
           : parameters.map((each) => each.token)

@@ -1,11 +1,14 @@
 import { isDeclaredInOtherCopy } from '../core/copies';
+import type { Resolver } from '../core/definition';
 import { ancestorsOf, isClass, isForeignKey, nameOf, needsNew } from '../core/inspect';
 import { ownKeyOf } from '../core/key-token';
+import { NamedKey } from '../core/named-key';
 import type { Token } from '../core/types';
 import { isInstance, prototypeOf } from '../engine/call';
-import { CALL_IT, SECOND_COPY } from '../errors/messages';
+import { CALL_IT, didYouMean, knownTags, SECOND_COPY } from '../errors/messages';
 import { nearNames } from '../errors/text';
 import { isInjectable } from '../injection/tsyringe';
+import { tagsOfVariants } from '../queries/variants';
 import { declaredFamily } from './declarations';
 import { hasBuild } from './registration';
 import type { Table } from './table';
@@ -35,18 +38,26 @@ export function passThroughAdvice(token: Token, input: unknown): string | undefi
 }
 
 /** Returns a function that explains why a token has no factory in this table, and how to fix that. */
-export function missingFactoryAdvice(table: Table): (token: Token) => string {
+export function missingFactoryAdvice(table: Table, resolver: Resolver): (token: Token) => string {
   const names = new Set(table.tokens().map(nameOf));
   let comparisons = 0;
   return (token) => {
     const name = nameOf(token);
     const start = `no factory is registered for ${name}.`;
+    if (token instanceof NamedKey) {
+      const known = tagsOfVariants(token.owner, resolver);
+      return `${start}${didYouMean(nearNames(token.tag, known)[0], ' ')} ${knownTags(known)}`;
+    }
     if (ALTERNATIVES.has(token)) return `${start} Use ${ALTERNATIVES.get(token) ?? ''}, or register one`;
     if (isForeignKey(ownKeyOf(token))) return `${start} It is a model of ${SECOND_COPY}`;
     if (isDeclaredInOtherCopy(token)) return `${start} Its decorator registered it with ${SECOND_COPY}`;
     if (declaredFamily(token))
       return `${start} Its @discriminator registered it elsewhere: pass it and its variants to use()`;
-    if (table.variantsOf(token).length)
+    const variants = table.variantsOf(token).flatMap(([, tokens]) => tokens);
+    const example = variants.find((variant) => variant instanceof NamedKey);
+    if (example)
+      return `${start} It has named factories: build one, such as ${example.name}. To choose by a field of the input, ${isClass(token) ? "give it @discriminator('field')" : 'make it with family()'}`;
+    if (variants.length)
       return `${start} It has tagged subclasses: give it @discriminator('field'), and pass it to use() if this is not the central registry`;
     if (isClass(token) && isInjectable(token))
       return `${start} It is ${hasBuild(token.prototype) ? 'a factory class: use the token that it builds' : `a tsyringe service: write service(${name}) to inject it`}`;

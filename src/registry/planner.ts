@@ -1,12 +1,15 @@
-import type { Definition, Resolved } from '../core/definition';
+import { cached } from '../core/cached';
+import { variantsOf, type ChoiceDefinition, type Definition, type Resolved } from '../core/definition';
 import { isSchema, isToken, primitiveOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
-import type { Class, Token } from '../core/types';
+import { NamedKey } from '../core/named-key';
+import type { Token } from '../core/types';
 import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
-import { DISPOSED, notAToken } from '../errors/messages';
+import { DISPOSED, duplicateTag, notAToken } from '../errors/messages';
 import { graphOf } from '../queries/token-graph';
+import { variantsWithTag } from '../queries/variants';
 import { scalarOf } from '../scalars/scalars';
 import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
@@ -23,7 +26,7 @@ export class TablePlanner implements Planner {
   /** The plan of each token. The map is weak, so that a token created for a single build can be garbage-collected. */
   readonly #plans = new WeakMap<object, Plan>();
   #slots: Map<unknown, number> | undefined;
-  #tags: Map<Class, readonly string[]> | undefined;
+  #tags: WeakMap<ChoiceDefinition, readonly string[]> | undefined;
   #holdsWriteOnly: WeakMap<Token, boolean> | undefined;
   #advice: ((token: Token) => string) | undefined;
 
@@ -40,7 +43,10 @@ export class TablePlanner implements Planner {
   }
 
   resolve(token: Token): Resolved {
-    return resolve(token, this.table);
+    const [variant] = this.#variantsBehind(token);
+    return variant
+      ? { definition: { kind: 'alias', token: variant }, registered: false }
+      : resolve(token, this.table);
   }
 
   variantsOf(base: Token): [tag: string, tokens: Token[]][] {
@@ -51,18 +57,16 @@ export class TablePlanner implements Planner {
     return this.table.variantsFor(base, tag);
   }
 
-  tagsUnder(base: Class): readonly string[] {
-    const tags = this.#tags?.get(base) ?? Object.freeze(this.table.variantsOf(base).map(([tag]) => tag));
-    (this.#tags ??= new Map()).set(base, tags);
-    return tags;
+  tagsOfChoice(choice: ChoiceDefinition): readonly string[] {
+    return cached((this.#tags ??= new WeakMap()), choice, () =>
+      Object.freeze([...new Set(variantsOf(choice, this).map(([tag]) => tag))]),
+    );
   }
 
   holdsWriteOnly(token: Token): boolean {
-    const known = (this.#holdsWriteOnly ??= new WeakMap());
-    const holds =
-      known.get(token) ?? graphOf([token], this).some(({ definition }) => definition.kind === 'writeOnly');
-    known.set(token, holds);
-    return holds;
+    return cached((this.#holdsWriteOnly ??= new WeakMap()), token, () =>
+      graphOf([token], this).some(({ definition }) => definition.kind === 'writeOnly'),
+    );
   }
 
   slotFor(owner: unknown): number {
@@ -73,16 +77,35 @@ export class TablePlanner implements Planner {
 
   /** Returns a message that explains why a token has no factory, and how to fix that. */
   adviceOn(token: Token): string {
-    return (this.#advice ??= missingFactoryAdvice(this.table))(token);
+    return (this.#advice ??= missingFactoryAdvice(this.table, this))(token);
   }
 
   #add(token: unknown): Plan {
     if (this.disposed) return { run: (_input, context) => context.fail('DISPOSED', DISPOSED) };
     if (!isToken(token)) return { run: (_input, context) => context.fail('INVALID_TOKEN', notAToken(token)) };
-    const registration = this.table.find(token);
-    const plan = registration ? this.#registered(registration) : this.#unregistered(token);
+    const plan = this.#planOf(token);
     this.#plans.set(token, plan);
     return plan;
+  }
+
+  #planOf(token: Token): Plan {
+    const variants = this.#variantsBehind(token);
+    if (variants.length > 1 && token instanceof NamedKey) {
+      const message = duplicateTag(token.owner, token.tag, variants);
+      return { run: (_input, context) => context.fail('DUPLICATE_TAG', message) };
+    }
+    if (variants[0]) return new AliasPlan(this, token, this.#source(variants[0], token), undefined);
+    const registration = this.table.find(token);
+    return registration ? this.#registered(registration) : this.#unregistered(token);
+  }
+
+  /**
+   * Returns the variants that a named key stands for, such as a tagged subclass. Returns none if the key's own
+   * registration is in effect, and for any other token.
+   */
+  #variantsBehind(token: Token): readonly Token[] {
+    const variants = token instanceof NamedKey ? variantsWithTag(token.owner, token.tag, this) : [];
+    return variants.includes(token) ? [] : variants;
   }
 
   #registered(registration: Registration): Plan {

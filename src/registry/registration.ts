@@ -4,7 +4,7 @@ import { isWriteOnly, KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { expected, misplacedWriteOnly, notAToken } from '../errors/messages';
-import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
+import { assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { sourceTextOf } from '../injection/class-source';
 import type { FactoryOptions } from './options';
@@ -49,7 +49,11 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   }
   if (!Number.isFinite(priority)) refuse(`priority must be a finite number, got ${quote(priority)}`);
   if (tag !== undefined) {
-    assertClass(token, `${place} with a tag`);
+    if (!isClass(token))
+      throw new RegistrationError(
+        'INVALID_TOKEN',
+        `${place} with a tag: the token must be a class. To give a key several factories, register each for named(key, tag)`,
+      );
     if (![tag].flat().every(isTag)) refuse('a tag must be a string, a number or a boolean');
   }
   if (uses !== undefined && !Array.isArray(uses)) refuse('uses takes an array of tokens');

@@ -2,7 +2,7 @@
 // pattern that they detect can also occur in a correct program.
 import { isFallback, variantsOf, type Definition, type Resolver } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
-import type { Class } from '../core/types';
+import type { Class, Token } from '../core/types';
 import { builtInTypeOf, isObject, propertyOf } from '../core/values';
 import type { ModelInspector } from '../engine/plan';
 import { listText, printable } from '../errors/text';
@@ -10,13 +10,13 @@ import { isInjectable, ownInjects, ownTypes } from '../injection/tsyringe';
 
 type Mistake = 'replacedValue' | 'promise' | 'injection' | 'noFamily' | 'noVariant';
 
-const reported = new WeakMap<Class, Set<Mistake>>();
+const reported = new WeakMap<Token, Set<Mistake>>();
 
 /**
  * Prints a warning at most once for each class and kind of mistake. `find` returns the message, or `undefined` if the
  * class does not have the mistake.
  */
-function warnOnce(type: Class, mistake: Mistake, find: () => string | undefined): void {
+function warnOnce(type: Token, mistake: Mistake, find: () => string | undefined): void {
   const mistakes = reported.get(type);
   const message = mistakes?.has(mistake) ? undefined : find();
   if (message === undefined) return;
@@ -85,8 +85,8 @@ function isPromise(value: object): boolean {
 /** Prints the warnings about a definition that can be found without a build. `registry.validate()` calls this. */
 export function warnAboutDefinition(definition: Definition, resolver: Resolver): void {
   if (definition.kind === 'object' && definition.type) warnAboutClass(definition.type, resolver);
-  if (definition.kind !== 'choice' || !definition.base) return;
-  warnOnce(definition.base, 'noVariant', () =>
+  if (definition.kind !== 'choice' || !definition.owner) return;
+  warnOnce(definition.owner, 'noVariant', () =>
     variantsOf(definition, resolver).length
       ? undefined
       : 'is a family with no variant. Import the modules of its variants, or load them with discover()',
@@ -105,7 +105,7 @@ function warnAboutClass(type: Class, resolver: Resolver): void {
     // discriminator (a `choice`), which is constructed directly only by `fromParts`.
     const { tag, definition } = resolver.resolve(type);
     if (tag !== undefined || isFallback(type) || definition.kind === 'choice') return undefined;
-    const subclasses = resolver.variantsOf(type).flatMap(([, types]) => types.map(nameOf));
+    const subclasses = resolver.variantsOf(type).flatMap(([, types]) => types.filter(isClass).map(nameOf));
     return subclasses.length
       ? `is built as itself, although it has the tagged subclasses ${listText([...new Set(subclasses)])}. To choose among them by tag, give it @discriminator('field')`
       : undefined;

@@ -1,5 +1,6 @@
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { KeyToken } from '../core/key-token';
+import { findNamedKey, NamedKey } from '../core/named-key';
 import type { Class, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
 import { RegistrationError } from '../errors/registration-error';
@@ -125,7 +126,7 @@ export class Table {
       throw new RegistrationError(
         'DUPLICATE_FACTORY',
         `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
-          'To override it, pass a higher priority or replace: true',
+          'To override it, pass a higher priority or replace: true. To keep both, register each for named(token, name)',
       );
     }
     const [earlier] = ranked(peers.map((entry) => entry.claim));
@@ -137,7 +138,7 @@ export class Table {
   }
 
   #claimOf({ token, options, priority }: Registration, earlier: TagClaim | undefined): TagClaim | undefined {
-    const { tag } = options;
+    const tag = token instanceof NamedKey ? token.tag : options.tag;
     if (tag === undefined) return earlier;
     const kept = options.replace ? undefined : earlier;
     const tags = [...new Set([...(kept?.tags ?? []), ...[tag].flat().map(String)])];
@@ -173,9 +174,11 @@ export class Table {
   }
 
   #checkTags({ token, options }: Registration): void {
-    const family =
-      options.tag !== undefined && basesOf(token).find((base) => base !== token && this.isFamily(base));
-    if (family) for (const tag of this.tagsOf(token)) this.#assertUnique(family, tag);
+    const tags = options.tag !== undefined || token instanceof NamedKey ? this.tagsOf(token) : [];
+    // Classes with a common ancestor, if only `Object`, may share a tag as long as nothing chooses among them.
+    for (const tag of tags)
+      for (const base of basesOf(token))
+        if (this.isFamily(base) || this.find(findNamedKey(base, tag))) this.#assertUnique(base, tag);
     if (this.isFamily(token)) for (const tag of this.#tagsUnder(token)) this.#assertUnique(token, tag);
   }
 

@@ -1,8 +1,9 @@
 import { cached } from '../core/cached';
 import { ancestorsOf, isClass } from '../core/inspect';
+import { NamedKey } from '../core/named-key';
 import type { Token } from '../core/types';
 
-/** The tags that a registration gives to its token. */
+/** The tags that a registration claims: those of its option `tag`, or the tag of its named key. */
 export interface TagClaim {
   readonly token: Token;
   readonly tags: readonly string[];
@@ -32,8 +33,9 @@ export function rivalsAt(priority: number | undefined, claims: readonly TagClaim
   return tokens.reverse();
 }
 
-/** Returns the tokens under which a token's tags are looked up: for a class, the class and its ancestors. */
+/** Returns the tokens under which a token's tags are looked up: a named key's owner, or a class and its ancestors. */
 export function basesOf(token: Token): Token[] {
+  if (token instanceof NamedKey) return [token.owner];
   return isClass(token) ? [token, ...ancestorsOf(token)] : [];
 }
 

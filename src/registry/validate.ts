@@ -7,16 +7,17 @@ import { listText, quote } from '../errors/text';
 import { injectionIssue, serviceName } from '../injection/injection-error';
 import { Inspection } from '../injection/inspection';
 import { loopIssues } from '../queries/loops';
-import { graphOf, type TokenNode } from '../queries/token-graph';
+import type { TokenNode } from '../queries/token-graph';
 import type { Scope } from './scope';
 import { warnAboutDefinition } from './strict-warnings';
+import { rootsOf, wiringGraphOf } from './wiring-graph';
 
 /**
  * Returns the mistakes in a registry's setup, such as missing factories or services, that can be found without creating
  * any instance. Each mistake is reported once.
  */
 export function wiringIssues(scope: Scope): Issue[] {
-  const nodes = graphOf(scope.table.tokens(), scope.planner);
+  const nodes = wiringGraphOf(rootsOf(scope.table, scope.planner), scope.planner);
   if (scope.strict) for (const { definition } of nodes) warnAboutDefinition(definition, scope.planner);
   const issues: Issue[] = [];
   for (const check of [

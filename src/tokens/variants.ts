@@ -5,7 +5,7 @@ import { ignoreRejection, propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
 import { fieldAt, notARecord } from '../engine/input-access';
 import type { Plan } from '../engine/plan';
-import { assertClass, assertToken, RegistrationError } from '../errors/registration-error';
+import { assertClass, assertToken, refuse, RegistrationError } from '../errors/registration-error';
 import { joinedName, quote } from '../errors/text';
 import { isAbsentField } from '../plans/absent-field';
 import { FieldPart } from '../plans/aggregate-part';
@@ -14,7 +14,7 @@ import { Choice } from '../plans/choice';
 /** Says where the tag is: a field name, a path to a nested field, or a function that returns the input's tag. */
 export type By<I> = string | Path | ((input: I) => Tag | null | undefined);
 
-/** The options of `oneOf` and `subtypeOf`. */
+/** The options of `oneOf`, `subtypeOf` and `family`. */
 export interface VariantOptions<F extends Token = Token> {
   /** The token to build if the input's tag is missing or unknown. */
   readonly fallback?: F | undefined;
@@ -37,8 +37,8 @@ export function oneOf<V extends Readonly<Record<string, Token>>, I = unknown, F 
 }
 
 /**
- * Returns a token that builds the subclass of `base` that is registered with the input's tag. `by` says where the tag
- * is. Unlike with `oneOf`, variants can be added later.
+ * Returns a token that builds the subclass or the named factory of `base` that has the input's tag. `by` says where
+ * the tag is. Unlike with `oneOf`, variants can be added later.
  *
  * After `register(Base, subtypeOf(Base, by))`, building `Base` itself selects a subclass. Such a base class is called a
  * family.
@@ -50,6 +50,23 @@ export function subtypeOf<B extends Class, I = unknown>(
 ): Key<InstanceOf<B>, I> {
   assertClass(base, 'Cannot make a subtypeOf');
   return variantKey(`a subtype of ${nameOf(base)}`, by, options?.fallback, { base });
+}
+
+/**
+ * Returns a family for a type that has no base class, such as an interface or a function. The family needs no
+ * registration, and builds the factory that is registered for `named(family, tag)`. `by` says where the input's tag is.
+ */
+export function family<T, I = unknown>(
+  name: string,
+  by: By<I>,
+  options?: VariantOptions<TokenOf<T>>,
+): Key<T, I> {
+  if (typeof name !== 'string')
+    refuse(
+      'Cannot make a family',
+      `expected a name, got ${quote(name)}. For a base class, use @discriminator`,
+    );
+  return variantKey(name, by, options?.fallback, { variants: new Map() });
 }
 
 function variantKey<T, I>(
@@ -74,12 +91,16 @@ function variantKey<T, I>(
     by: typeof by === 'function' ? by : [by].flat(),
     fallback,
     ...variants,
+    get owner() {
+      return variants.base ?? key;
+    },
   };
-  return new Composite(name, definition, (planner) => {
+  const key: Key<T, I> = new Composite(name, definition, (planner) => {
     const tag =
       typeof field === 'function' ? tagByFunction(field, name) : new FieldPart(field, undefined, planner);
     return new Choice(planner, definition, tag);
   });
+  return key;
 }
 
 function tagByFunction(by: (input: never) => unknown, name: string): Plan {

@@ -40,3 +40,7 @@ test('a zod check that rejects does not end the process', () => {
 test('the package loads after @abraham/reflection, and sees the metadata that it holds', () => {
   expect(program('polyfill')).toBe('declared before the package loaded\n');
 });
+
+test('5 MB of names that were never registered leave nothing behind, and a registered name stays', () => {
+  expect(program('names')).toBe('true file\n');
+});
