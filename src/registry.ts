@@ -1,6 +1,6 @@
 import { isClass, isTag, isToken, nameOf } from './core/inspect';
 import { KeyToken, ownKeyOf } from './core/key-token';
-import type { Class, InputOf, OutputOf, Tag, Token } from './core/types';
+import type { Class, InputOf, Key, OutputOf, Tag, Token } from './core/types';
 import { castToTokenType, ignoreRejection } from './core/values';
 import { type EachOptions } from './engine/options';
 import { BuildError } from './errors/build-error';
@@ -23,12 +23,13 @@ import { stream } from './streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './registry/base-registry';
 import { declarationsOf } from './registry/declarations';
 import { describe, type Description } from './registry/describe';
-import type { RegistryOptions, RegistrySettings } from './registry/options';
+import type { RegistryOptions, RegistrySettings, WrapperSource } from './registry/options';
 import { toRegistration } from './registry/registration';
 import type { Scope } from './registry/scope';
 import { applySettings, checkSettings } from './registry/settings';
 import { standardSchema, type StandardSchema } from './json/standard-schema';
 import { wiringIssues } from './registry/validate';
+import { toWrapping } from './registry/wrapping';
 
 /**
  * The `jsonSchema` member that the Standard JSON Schema specification adds to a Standard Schema. `target` is
@@ -116,6 +117,17 @@ export class Registry extends BaseRegistry {
         expected('the source that was registered', source),
       );
     return scopeOf(this).remove(token, source);
+  }
+
+  /**
+   * Puts a wrapper around whichever factory builds the token, at any depth, here and in child scopes. `wrap` receives
+   * `inner`, a key that builds the token without this wrapper, and returns a token or a factory function, as in
+   * `(inner) => pipe(inner, log)`. The wrapper that is added last is the outermost.
+   */
+  wrap<K extends Token>(token: K, wrap: (inner: Key<OutputOf<K>, InputOf<K>>) => WrapperSource<K>): this {
+    scopeOf(this).assertOpen('wrap a factory');
+    scopeOf(this).wrap(toWrapping(token, wrap));
+    return this;
   }
 
   /**

@@ -40,6 +40,14 @@ export interface Planner extends Resolver {
   /** Whether the registrations belong to a child scope rather than to a root registry. */
   readonly ofScope: boolean;
   planFor(token: unknown): Plan;
+  /**
+   * Returns the plan of a token inside the wrapper whose key is `inner`. Without `inner`, returns the plan inside all the
+   * token's wrappers.
+   */
+  planInside(token: Token, inner?: Token): Plan;
+  isWrapped(token: Token): boolean;
+  /** Returns whether the product of a token may come from a named factory or from a wrapper of another token. */
+  usesNamedOrWrapped(token: Token): boolean;
   /** Returns whether the token has a `writeOnly` entry at any depth. */
   holdsWriteOnly(token: Token): boolean;
   /** Returns the tags of a choice's variants, as the same frozen array each time. */

@@ -15,7 +15,7 @@ export function tooDeep(maxDepth: number): string {
 }
 
 export function builtAgain(token: unknown): string {
-  return `${printable(nameOf(token))} is built again from the same input, within its own build, which never ends. To add a step around its factory, use registry.wrap()`;
+  return `${printable(nameOf(token))} is built again from the same input, within its own build, which never ends. To add a step around its factory, use registry.wrap(), and build its argument inner`;
 }
 
 export function stackRanOut(label: string): string {

@@ -1,5 +1,6 @@
 import { variantsFor, type ChoiceDefinition } from '../core/definition';
 import { isTag } from '../core/inspect';
+import { findNamedKey } from '../core/named-key';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
@@ -51,7 +52,9 @@ export class Choice implements Plan {
       return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(owner, String(tag), tokens));
     const token = tokens[0] ?? fallback;
     if (!token) return tagFailure(tag, planner.tagsOfChoice(this.definition), context.inside(at, tag));
-    const plan = tokens.length ? this.planOf(token, planner) : this.planOfFallback(token, planner);
+    const plan = tokens.length
+      ? this.planOf(wrappedName(owner, tag, planner) ?? token, planner)
+      : this.planOfFallback(token, planner);
     if (tokens.length && planner === this.planner) this.plans.set(tag, plan);
     return plan.run(input, context);
   }
@@ -69,6 +72,12 @@ export class Choice implements Plan {
       ? (this.fallback ??= this.planOf(token, planner))
       : this.planOf(token, planner);
   }
+}
+
+/** Returns the named key of a tag if that key has a wrapper. The key then leads on to the variant. */
+function wrappedName(owner: Token | undefined, tag: unknown, planner: Planner): Token | undefined {
+  const key = owner && findNamedKey(owner, String(tag));
+  return key && planner.isWrapped(key) ? key : undefined;
 }
 
 function tagFailure(tag: unknown, known: readonly string[], context: Context): Failure {

@@ -13,9 +13,13 @@ export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
   const byToken = new Map(nodes.map((node) => [node.token, node]));
   const reported = new Set<TokenNode>();
   for (const node of nodes) {
-    // A cycle needs some token to refer to a token that was created later. Only a registration, a `lazy` or a class
-    // family can do that, so it is enough to start the search from those.
-    if (reported.has(node) || !(node.registered || hasFact(node.definition, 'mayFormLoop'))) continue;
+    // A cycle needs some token to refer to a token that was created later. Only a registration, a wrapper, a `lazy`
+    // or a family can do that, so it is enough to start the search from those.
+    const mayClose =
+      node.registered ||
+      node.uses.some(({ isWrapper }) => isWrapper) ||
+      hasFact(node.definition, 'mayFormLoop');
+    if (reported.has(node) || !mayClose) continue;
     // Look for a cycle in which every token passes on the same input, or else one in which every token is always built.
     // The first search passes through no choice (a `oneOf` or a class family) other than `node`. Two choices may list
     // each other as variants under different tags, and then no single input goes round the cycle.
@@ -24,7 +28,9 @@ export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
         node,
         byToken,
         (use, from) =>
-          !!use.sameInput && !from.schema && (from === node || from.definition.kind !== 'choice'),
+          !!use.sameInput &&
+          (!from.schema || !!use.isWrapper) &&
+          (from === node || from.definition.kind !== 'choice'),
       ) ?? shortestCycle(node, byToken, (use) => !!use.always);
     if (!loop) continue;
     for (const member of loop) reported.add(member);
@@ -56,6 +62,6 @@ function shortestCycle(
 function issueOf(loop: readonly TokenNode[]): Issue {
   const names = [...loop, ...loop.slice(0, 1)].map(({ token }) => nameOf(token));
   return loopIssue(
-    `the tokens form a loop that no input can end: ${printable(names.join(' → '))}. A registration also holds inside its own source, so give the new token a key of its own, or use registry.wrap()`,
+    `the tokens form a loop that no input can end: ${printable(names.join(' → '))}. A registration also holds inside its own source, so give the new token a key of its own, or build the argument inner of registry.wrap()`,
   );
 }

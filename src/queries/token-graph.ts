@@ -15,7 +15,7 @@ export interface TokenNode extends Omit<Resolved, 'uses'> {
 export function graphOf(
   roots: Iterable<Token>,
   resolver: Resolver,
-  moreUses?: (definition: Definition) => Use[],
+  moreUses?: (definition: Definition, token: Token) => Use[],
 ): TokenNode[] {
   const tokens = new Set(roots);
   const resolveLazy = createLazyResolver();
@@ -27,7 +27,7 @@ export function graphOf(
     const uses = [
       ...declared,
       ...usesOf(resolved.definition, resolver, resolveLazy),
-      ...(moreUses?.(resolved.definition) ?? []),
+      ...(moreUses?.(resolved.definition, token) ?? []),
     ];
     nodes.push({ ...resolved, token, uses });
     for (const use of uses) tokens.add(use.token);

@@ -21,6 +21,8 @@ export interface Use {
   readonly sameInput?: boolean;
   /** Whether the inner token is built for every input. */
   readonly always?: boolean;
+  /** Whether the inner token is a wrapper, which runs before the outer token's own factory and schema. */
+  readonly isWrapper?: boolean;
 }
 
 /** Returns the tokens that a definition builds directly. */

@@ -26,7 +26,7 @@ export interface Description {
 }
 
 export function describe(scope: Scope): Description {
-  const nodes = wiringGraphOf(rootsOf(scope.table, scope.planner), scope.planner, (definition) =>
+  const nodes = wiringGraphOf(rootsOf(scope.planner), scope.planner, (definition) =>
     definition.kind === 'object'
       ? definition.computed.map(({ name, token }) => ({ token, as: `${name} (computed)` }))
       : [],

@@ -50,7 +50,7 @@ export class FactoryPlan implements Plan {
     // exception is a registration with a `schema`: `input` is already that schema's output, and the current plan would
     // validate it again. A disposed scope always switches, because its current plan reports `DISPOSED`.
     if (scope.planner !== this.planner && (scope.disposed || !options.schema))
-      return scope.planner.planFor(token).run(input, context);
+      return scope.planner.planInside(token).run(input, context);
     const factory = this.make(context);
     return factory instanceof Failure ? factory : this.call(factory, input, context);
   }

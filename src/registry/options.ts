@@ -87,6 +87,13 @@ export type FactorySource<K, S, D> =
 
 type ModelOf<T> = Class<T> & { readonly '~parts': unknown };
 
+/** What the function of `wrap` may return for the token `K`: a token or a factory function with the same product. */
+export type WrapperSource<K> =
+  | Key<OutputOf<K>, unknown extends InputOf<K> ? never : InputOf<K>>
+  | Schema<OutputOf<K>>
+  | (abstract new (...args: never) => OutputOf<K>)
+  | FactoryFunction<OutputOf<K>, InputOf<K>>;
+
 export type FactoryClass<K, S, D> = new (...services: ServicesOf<D>) => FactoryObject<K, S>;
 
 // `build` is a property rather than a method, so that the compiler checks its input type strictly.

@@ -17,6 +17,7 @@ import { FactoryPlan } from './factory-plan';
 import { missingFactoryAdvice, passThroughAdvice } from './missing-factory';
 import { isOwnKey, type Registration } from './registration';
 import type { Table } from './table';
+import { wrapperPlan } from './wrapping';
 
 /**
  * Creates and caches a plan (a token that is ready to run) for each token, from the current registrations of a table. A
@@ -25,6 +26,8 @@ import type { Table } from './table';
 export class TablePlanner implements Planner {
   /** The plan of each token. The map is weak, so that a token created for a single build can be garbage-collected. */
   readonly #plans = new WeakMap<object, Plan>();
+  /** The plan of each wrapped token without its wrappers. */
+  #unwrapped: WeakMap<Token, Plan> | undefined;
   #slots: Map<unknown, number> | undefined;
   #tags: WeakMap<ChoiceDefinition, readonly string[]> | undefined;
   #holdsWriteOnly: WeakMap<Token, boolean> | undefined;
@@ -32,7 +35,7 @@ export class TablePlanner implements Planner {
 
   /** @param disposed If `true`, every plan fails with `DISPOSED`. */
   constructor(
-    private readonly table: Table,
+    readonly table: Table,
     readonly disposed: boolean,
     readonly ofScope: boolean,
   ) {}
@@ -40,6 +43,28 @@ export class TablePlanner implements Planner {
   planFor(token: unknown): Plan {
     const plan = this.#plans.get(token as object);
     return plan === undefined ? this.#add(token) : plan;
+  }
+
+  planInside(token: Token, inner?: Token): Plan {
+    const wrappings = this.table.wrappingsOf(token);
+    const position = inner ? wrappings.findIndex((each) => each.inner === inner) : 0;
+    if (this.disposed || !wrappings.length || position < 0) return this.planFor(token);
+    const next = wrappings[position - 1];
+    if (next) return wrapperPlan(next, this);
+    return cached((this.#unwrapped ??= new WeakMap()), token, () => this.#planOf(token));
+  }
+
+  isWrapped(token: Token): boolean {
+    return this.table.wrappingsOf(token).length > 0;
+  }
+
+  usesNamedOrWrapped(root: Token): boolean {
+    const owners = new Set(this.table.wrapped().map((token) => token instanceof NamedKey && token.owner));
+    return graphOf([root], this).some(
+      ({ token, definition }) =>
+        (token !== root && (token instanceof NamedKey || this.isWrapped(token))) ||
+        (definition.kind === 'choice' && owners.has(definition.owner ?? token)),
+    );
   }
 
   resolve(token: Token): Resolved {
@@ -83,7 +108,8 @@ export class TablePlanner implements Planner {
   #add(token: unknown): Plan {
     if (this.disposed) return { run: (_input, context) => context.fail('DISPOSED', DISPOSED) };
     if (!isToken(token)) return { run: (_input, context) => context.fail('INVALID_TOKEN', notAToken(token)) };
-    const plan = this.#planOf(token);
+    const outermost = this.table.wrappingsOf(token).at(-1);
+    const plan = outermost ? wrapperPlan(outermost, this) : this.#planOf(token);
     this.#plans.set(token, plan);
     return plan;
   }
@@ -126,7 +152,7 @@ export class TablePlanner implements Planner {
   /** Returns the plan of the key or schema `source`, for a registration `register(builtFor, source)`. */
   #source(source: Token, builtFor: Token): Plan {
     return new LazyPlan(() =>
-      source instanceof Composite && !this.table.find(source)
+      source instanceof Composite && !this.table.find(source) && !this.isWrapped(source)
         ? source.prepare(this, builtFor)
         : runOf(this.planFor(source)),
     );

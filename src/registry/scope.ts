@@ -13,11 +13,12 @@ import type { Injector } from '../injection/injector';
 import { isProvided, type Requester } from '../injection/provisions';
 import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../queries/loops';
-import { graphOf } from '../queries/token-graph';
 import type { FactoryOptions, InjectList } from './options';
 import { TablePlanner } from './planner';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
+import { wiringGraphOf } from './wiring-graph';
+import type { Wrapping } from './wrapping';
 
 /** The internal state of a `Registry`: its registrations, its planner, and its cached factories and services. */
 export class Scope implements BuildScope {
@@ -159,12 +160,17 @@ export class Scope implements BuildScope {
   }
 
   loopUnder(tokens: Iterable<unknown>): Issue | undefined {
-    const [first] = loopIssues(graphOf([...tokens].filter(isToken), this.planner));
+    const [first] = loopIssues(wiringGraphOf([...tokens].filter(isToken), this.planner));
     return first;
   }
 
   add(registrations: readonly Registration[]): void {
     this.table.add(registrations);
+    this.#changed();
+  }
+
+  wrap(wrapping: Wrapping): void {
+    this.table.wrap(wrapping);
     this.#changed();
   }
 

@@ -7,6 +7,7 @@ import { RegistrationError } from '../errors/registration-error';
 import type { FactoryOptions } from './options';
 import { isOwnKey, type Registration } from './registration';
 import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
+import type { Wrapping } from './wrapping';
 
 /** A registration as a table stores it. A replacement that names no tag keeps the `claim` of the entry before it. */
 interface Entry extends Registration {
@@ -21,12 +22,13 @@ export class Table {
   /** The entries of each token. The first entry is the one in effect. */
   #entries: Map<unknown, readonly Entry[]> | undefined;
   #tags: TagIndex | undefined;
+  #wrappings: Map<Token, readonly Wrapping[]> | undefined;
   #count = 0;
 
   constructor(private readonly parent: Table | undefined) {}
 
   get empty(): boolean {
-    return !this.#entries?.size;
+    return !this.#entries?.size && !this.#wrappings;
   }
 
   own(token: unknown): Registration | undefined {
@@ -40,6 +42,22 @@ export class Table {
   tokens(): Token[] {
     const own = (this.#entries?.keys() ?? []) as Iterable<Token>;
     return [...new Set([...(this.parent?.tokens() ?? []), ...own])];
+  }
+
+  wrap(wrapping: Wrapping): void {
+    const wrappings = (this.#wrappings ??= new Map<Token, readonly Wrapping[]>());
+    wrappings.set(wrapping.token, [...(wrappings.get(wrapping.token) ?? []), wrapping]);
+  }
+
+  /** Returns a token's wrappers from the innermost to the outermost. A parent's wrappers are inside this table's. */
+  wrappingsOf(token: Token): readonly Wrapping[] {
+    const [inherited, own] = [this.parent?.wrappingsOf(token) ?? [], this.#wrappings?.get(token)];
+    return own ? [...inherited, ...own] : inherited;
+  }
+
+  /** Returns the tokens that have a wrapper in this table or a parent. */
+  wrapped(): Token[] {
+    return [...(this.parent?.wrapped() ?? []), ...(this.#wrappings?.keys() ?? [])];
   }
 
   tagsOf(token: Token): readonly string[] {

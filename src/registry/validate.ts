@@ -17,7 +17,7 @@ import { rootsOf, wiringGraphOf } from './wiring-graph';
  * any instance. Each mistake is reported once.
  */
 export function wiringIssues(scope: Scope): Issue[] {
-  const nodes = wiringGraphOf(rootsOf(scope.table, scope.planner), scope.planner);
+  const nodes = wiringGraphOf(rootsOf(scope.planner), scope.planner);
   if (scope.strict) for (const { definition } of nodes) warnAboutDefinition(definition, scope.planner);
   const issues: Issue[] = [];
   for (const check of [
@@ -55,7 +55,7 @@ function* missingFactories(scope: Scope, nodes: readonly TokenNode[]): Iterable<
   for (const [token, users] of usersOf) {
     yield issue(
       'MISSING_FACTORY',
-      `for ${listText([...users].map(nameOf))}: ${scope.planner.adviceOn(token)}`,
+      `for ${listText([...users].map(nameOf)) || 'a wrapper'}: ${scope.planner.adviceOn(token)}`,
     );
   }
 }

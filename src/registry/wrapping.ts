@@ -1,0 +1,72 @@
+// Implements `registry.wrap`. A wrapper is a token that is built in place of the wrapped token. Its key `inner` leads on
+// to the next wrapper, and finally to the token's own plan.
+import { isClass, isSchema, nameOf, needsNew } from '../core/inspect';
+import type { Key, Token } from '../core/types';
+import { ignoreRejection } from '../core/values';
+import { callback, Callee } from '../engine/call';
+import { Composite } from '../engine/composite';
+import { LazyPlan, runOf } from '../engine/lazy-plan';
+import { andThen } from '../engine/outcome';
+import type { Plan, Planner, Run } from '../engine/plan';
+import { assertFunction, assertToken, refuse } from '../errors/registration-error';
+import { hasBuild } from './registration';
+
+/** The validated arguments of `wrap`. */
+export interface Wrapping {
+  readonly token: Token;
+  readonly inner: Key;
+  readonly source: Token;
+}
+
+/** The key that builds a token without one wrapper, and without the wrappers outside that wrapper. */
+export class InnerKey extends Composite {
+  constructor(token: Token) {
+    super(`inner ${nameOf(token)}`, { kind: 'alias', token }, (planner) =>
+      runOf(planner.planInside(token, this)),
+    );
+  }
+}
+
+export function toWrapping(token: unknown, wrap: unknown): Wrapping {
+  assertToken(token, 'Cannot wrap a factory');
+  const place = `Cannot wrap ${nameOf(token)}`;
+  if (needsNew(wrap)) refuse(place, `write the class as (inner) => construct(${nameOf(wrap)}, [inner])`);
+  assertFunction(wrap, place, 'a function such as (inner) => pipe(inner, …)');
+  const inner = new InnerKey(token);
+  const source: unknown = Reflect.apply(wrap, undefined, [inner]);
+  if (ignoreRejection(source))
+    refuse(place, 'the function returned a promise. Write (inner) => async (input, context) => …');
+  if (typeof source === 'function' && !needsNew(source) && !isSchema(source)) {
+    const name = wrapperNameOf(token);
+    return {
+      token,
+      inner,
+      source: new Composite(name, { kind: 'factory' }, () => callback(name, source as Run)),
+    };
+  }
+  if (source === undefined)
+    refuse(place, 'the function returned nothing. Return a token or a factory function');
+  assertToken(source, place);
+  if (source === token) refuse(place, 'the function returned the token itself. Build its argument inner');
+  if (isClass(source) && hasBuild(source.prototype))
+    refuse(
+      place,
+      `${nameOf(source)} is a factory class. Return a function, or a token such as construct(…, [inner])`,
+    );
+  return { token, inner, source };
+}
+
+/** Returns the plan that runs a wrapper. Its product need not be an instance of a class token, as for a named factory. */
+export function wrapperPlan({ token, source }: Wrapping, planner: Planner): Plan {
+  return new LazyPlan((): Run => {
+    const run = runOf(planner.planFor(source));
+    if (!isClass(token)) return run;
+    const callee = new Callee(wrapperNameOf(token), token);
+    return (input, context) =>
+      andThen(run(input, context), (product) => callee.fulfilled(product, context, false));
+  }, token);
+}
+
+function wrapperNameOf(token: Token): string {
+  return `the wrapper of ${nameOf(token)}`;
+}
