@@ -9,7 +9,7 @@ import { valueAt } from '../engine/input-access';
 import type { Plan, Planner } from '../engine/plan';
 import { spellingInside } from '../errors/messages';
 import { knownKeys } from '../queries/known-keys';
-import { receiversOf } from '../queries/receivers';
+import { readerOf, receiversOf } from '../queries/receivers';
 import { READ_SAME_INPUT } from './absent-field';
 import { planBeside } from './exact';
 
@@ -20,7 +20,7 @@ import { planBeside } from './exact';
  */
 export function planOfWhole(aggregate: Definition, token: Token, planner: Planner): Plan {
   const plan = planBeside(aggregate, token, planner);
-  const reader = receiversOf(token, planner).at(-1)?.definition;
+  const reader = readerOf(token, planner);
   if (aggregate.kind === 'object' || !hasFact(reader, 'refusesObjects')) return plan;
   const fix = aggregate.kind === 'builder' ? 'use .field() in place of .part()' : "write field('name', …)";
   return new Advised(plan, { whole: `This token gets the whole input. To read a field, ${fix}` });

@@ -4,7 +4,7 @@ import type { Entry } from '../core/definition';
 import type { Context } from '../engine/context';
 import { Field, isPolluted } from '../engine/input-access';
 import type { Planner } from '../engine/plan';
-import { receiversOf } from '../queries/receivers';
+import { readerOf } from '../queries/receivers';
 import { sentTest } from '../queries/sent';
 import { Part, type FieldPart } from './aggregate-part';
 import { findOwner } from './inherited-field';
@@ -31,7 +31,7 @@ function sentTestInBuild(
   entry: Entry,
   planner: Planner,
 ): ((input: unknown, context: Context) => boolean) | undefined {
-  const reader = receiversOf(entry.token, planner).at(-1)?.definition;
+  const reader = readerOf(entry.token, planner);
   if (reader?.kind !== 'inherited') return sentTest(entry, planner);
   const field = new Field(reader.name);
   return (_input, context) => findOwner(field, context) !== undefined;

@@ -33,6 +33,11 @@ export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
   return receivers;
 }
 
+/** Returns the definition of the last receiver, which reads the input: that of `User` for `optional(User)`. */
+export function readerOf(token: Token, resolver: Resolver): Definition | undefined {
+  return receiversOf(token, resolver).at(-1)?.definition;
+}
+
 function nextOf(definition: Definition, resolver: Resolver, resolveLazy: LazyResolver): Token | undefined {
   if (hasFact(definition, 'passesInputOn')) return definition.token;
   if (definition.kind === 'lazy') return resolveLazy(definition);
@@ -100,5 +105,5 @@ export function fieldsTo(
 
 /** Returns whether a token passes its input to a service, which ignores the input. */
 export function ignoresInput(token: Token, resolver: Resolver): boolean {
-  return receiversOf(token, resolver).at(-1)?.definition.kind === 'service';
+  return readerOf(token, resolver)?.kind === 'service';
 }

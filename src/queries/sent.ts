@@ -5,7 +5,7 @@ import type { Path } from '../core/types';
 import { isObject } from '../core/values';
 import { Field, isRecord } from '../engine/input-access';
 import { knownKeys } from './known-keys';
-import { ignoresInput, receiversOf } from './receivers';
+import { ignoresInput, readerOf } from './receivers';
 
 /**
  * Returns a function that tests whether an input contains a field that the entry reads. Returns `undefined` for an
@@ -16,7 +16,7 @@ export function sentTest(
   resolver: Resolver,
 ): ((input: unknown) => boolean) | undefined {
   if (ignoresInput(given, resolver)) return undefined;
-  const reader = receiversOf(token, resolver).at(-1)?.definition;
+  const reader = readerOf(token, resolver);
   const { keys, all } = knownKeys({ kind: 'alias', token }, resolver);
   if (all) return hasAnyKey;
   const paths = reader?.kind === 'field' ? [reader.at, ...reader.aliases] : Array.from(keys, (key) => [key]);

@@ -14,7 +14,7 @@ import { quote } from '../errors/text';
 import { Aggregate } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
 import { planOfWhole } from '../plans/misplaced';
-import { receiversOf } from '../queries/receivers';
+import { readerOf } from '../queries/receivers';
 import { centralRegistry } from '../registry/base-registry';
 import { afterSchema } from '../schemas/run-schema';
 import { Recipe, type RecipeStep } from './builder-recipe';
@@ -92,11 +92,7 @@ class BuilderToken extends Composite {
           // If `select` returns a promise, the token receives that promise as its input. A user's factory may await it,
           // but any other token is likely to refuse it. `NOT_INPUT` makes that issue blame the program instead of the
           // input.
-          if (
-            select &&
-            ignoreRejection(selected) &&
-            receiversOf(token, planner).at(-1)?.definition.kind !== 'factory'
-          )
+          if (select && ignoreRejection(selected) && readerOf(token, planner)?.kind !== 'factory')
             return context.inside(NOT_INPUT, input).part(plan, selected, name);
         } catch (thrown) {
           return context.inside(name, input).caught(thrown, `selecting the input of ${name}`);

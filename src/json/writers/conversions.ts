@@ -7,7 +7,7 @@ import { isInstance, prototypeOf } from '../../engine/call';
 import { printable } from '../../errors/text';
 import { isLeftOut } from '../../queries/hidden';
 import { knownKeys } from '../../queries/known-keys';
-import { ignoresInput, receiversOf } from '../../queries/receivers';
+import { ignoresInput, readerOf } from '../../queries/receivers';
 import { Comparison, looksEqual } from './equality';
 import { containsWriteOnly } from './hidden-entries';
 import { jsonOf } from './json-data';
@@ -83,7 +83,7 @@ export function inMode(changes: Partial<Mode>, write: Write): Write {
 function stepWriter(step: Token, next: Token | undefined, writers: Writers): Write {
   const { resolver } = writers;
   const write = writers.of(step);
-  const object = next && receiversOf(step, resolver).at(-1)?.definition;
+  const object = next && readerOf(step, resolver);
   if (object?.kind !== 'object' || !object.computed.length || !next) return write;
   const { keys, all } = knownKeys({ kind: 'alias', token: next }, resolver);
   if (all || !object.computed.some(({ name }) => keys.has(name))) return write;

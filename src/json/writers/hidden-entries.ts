@@ -6,7 +6,7 @@ import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { printable } from '../../errors/text';
 import { isLeftOut } from '../../queries/hidden';
-import { receiversOf } from '../../queries/receivers';
+import { readerOf } from '../../queries/receivers';
 import { graphOf } from '../../queries/token-graph';
 import { dataAt, dataWith, merged } from './json-data';
 import type { Writing } from './writing';
@@ -27,7 +27,7 @@ export function writeOnlyRestorer(
   const fields = entries
     .filter(({ isWriteOnly }) => isWriteOnly)
     .map(({ name, token }) => {
-      const reader = receiversOf(token, resolver).at(-1)?.definition;
+      const reader = readerOf(token, resolver);
       return { name, at: reader?.kind === 'field' ? reader.at : [] };
     });
   return (data, object) =>

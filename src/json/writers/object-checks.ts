@@ -4,7 +4,7 @@ import { nameOf } from '../../core/inspect';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { isRecord, type Fields } from '../../engine/input-access';
 import { isLeftOut } from '../../queries/hidden';
-import { receiversOf } from '../../queries/receivers';
+import { readerOf } from '../../queries/receivers';
 import { subclassCheck } from './hidden-entries';
 import { hasPlainPrototype } from './json-data';
 import type { Writing } from './writing';
@@ -60,6 +60,6 @@ export function lossCounter(
 }
 
 function isRequiredService(entry: Entry, resolver: Resolver): boolean {
-  const source = receiversOf(entry.given, resolver).at(-1)?.definition;
+  const source = readerOf(entry.given, resolver);
   return source?.kind === 'service' && (source.all || !source.optional) && isLeftOut(entry, resolver);
 }

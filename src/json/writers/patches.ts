@@ -3,7 +3,7 @@
 import type { Entry, Resolver } from '../../core/definition';
 import type { Path, Token } from '../../core/types';
 import { isLeftOut } from '../../queries/hidden';
-import { receiversOf } from '../../queries/receivers';
+import { readerOf, receiversOf } from '../../queries/receivers';
 import { sentTest } from '../../queries/sent';
 import { nullCanStandForAbsent } from './absent-values';
 import { containsWriteOnly } from './hidden-entries';
@@ -25,7 +25,7 @@ function patchMember(member: Member, entry: Entry, resolver: Resolver): Member {
   const isSent = sentTest(entry, resolver);
   if (!isSent) return member;
   const { at, inherited } = member;
-  const reader = receiversOf(entry.token, resolver).at(-1)?.definition;
+  const reader = readerOf(entry.token, resolver);
   const outerState = (writing: Writing): ReturnType<typeof outerFieldState> =>
     reader?.kind === 'inherited' ? outerFieldState(String(reader.name), writing) : 'absent';
   const clearable = clearableField(entry.token, resolver);

@@ -12,7 +12,7 @@ import type { Class, Path, Tag, Token } from '../../core/types';
 import { ignoreRejection, propertyOf } from '../../core/values';
 import { prototypeOf } from '../../engine/call';
 import { isLeftOut } from '../../queries/hidden';
-import { receiversOf } from '../../queries/receivers';
+import { readerOf, receiversOf } from '../../queries/receivers';
 import { tagsByVariant } from '../variant-tags';
 import { writeOnlyRestorer } from './hidden-entries';
 import { dataAt, startsWith } from './json-data';
@@ -56,7 +56,7 @@ interface Products {
 export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Variant[] {
   const { resolver } = writers;
   const variantOf = (token: Token, tags: readonly Tag[]): Variant => {
-    const reader = receiversOf(token, resolver).at(-1)?.definition;
+    const reader = readerOf(token, resolver);
     const object = reader?.kind === 'object' ? reader : undefined;
     return {
       token,
