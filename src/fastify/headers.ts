@@ -4,7 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { tokenOfStep, variantsOf, type ObjectDefinition, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
-import { knownKeys } from '../queries/known-keys';
+import { keysReadBy } from '../queries/known-keys';
 import { receiversOf } from '../queries/receivers';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry';
@@ -37,7 +37,7 @@ export class HeadersPart {
   get #names(): Names {
     if (this.#knownNames) return this.#knownNames;
     const { planner } = BaseRegistry.scopeOf(this.#registry);
-    const { keys } = knownKeys({ kind: 'alias', token: this.#token }, planner);
+    const { keys } = keysReadBy(this.#token, planner);
     const objects = objectsOf(this.#token, planner);
     const entries = objects.flatMap((object) => object.entries);
     const supplied = [

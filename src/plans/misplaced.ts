@@ -8,7 +8,7 @@ import type { Context } from '../engine/context';
 import { valueAt } from '../engine/input-access';
 import type { Plan, Planner } from '../engine/plan';
 import { spellingInside } from '../errors/messages';
-import { knownKeys } from '../queries/known-keys';
+import { keysReadBy, knownKeys } from '../queries/known-keys';
 import { readerOf, receiversOf } from '../queries/receivers';
 import { READ_SAME_INPUT } from './absent-field';
 import { planBeside } from './exact';
@@ -63,7 +63,7 @@ function sameInputTest(
   object: ObjectDefinition,
   planner: Planner,
 ): (input: unknown) => boolean {
-  const keys = [...knownKeys({ kind: 'alias', token }, planner).keys];
+  const keys = [...keysReadBy(token, planner).keys];
   if (!keys.length) return () => false;
   let objectKeys: ReadonlySet<string> | undefined;
   // Advise if the input has a key that the token reads and the enclosing object does not. A key that both read, such as

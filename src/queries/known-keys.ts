@@ -47,6 +47,11 @@ export function knownKeys(definition: Definition, resolver: Resolver, input?: un
   return { keys, all, varies };
 }
 
+/** Returns the top-level keys that a token reads, with those of all its variants and of its registration's `schema`. */
+export function keysReadBy(token: Token, resolver: Resolver): KnownKeys {
+  return knownKeys({ kind: 'alias', token }, resolver);
+}
+
 /** Returns the field names that `inherited` tokens read, at any depth inside a definition. */
 export function inheritedNames(definition: Definition, resolver: Resolver): Set<string> {
   const inner = usesOf(definition, resolver, createLazyResolver()).map((use) => use.token);

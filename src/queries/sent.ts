@@ -4,7 +4,7 @@ import type { Entry, Resolver } from '../core/definition';
 import type { Path } from '../core/types';
 import { isObject } from '../core/values';
 import { Field, isRecord } from '../engine/input-access';
-import { knownKeys } from './known-keys';
+import { keysReadBy } from './known-keys';
 import { ignoresInput, readerOf } from './receivers';
 
 /**
@@ -17,7 +17,7 @@ export function sentTest(
 ): ((input: unknown) => boolean) | undefined {
   if (ignoresInput(given, resolver)) return undefined;
   const reader = readerOf(token, resolver);
-  const { keys, all } = knownKeys({ kind: 'alias', token }, resolver);
+  const { keys, all } = keysReadBy(token, resolver);
   if (all) return hasAnyKey;
   const paths = reader?.kind === 'field' ? [reader.at, ...reader.aliases] : Array.from(keys, (key) => [key]);
   const fields = paths.map((path: Path) => path.map((step) => new Field(step)));

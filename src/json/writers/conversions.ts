@@ -6,7 +6,7 @@ import { ignoreRejection, isObject, isThenable } from '../../core/values';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { printable } from '../../errors/text';
 import { isLeftOut } from '../../queries/hidden';
-import { knownKeys } from '../../queries/known-keys';
+import { keysReadBy } from '../../queries/known-keys';
 import { ignoresInput, readerOf } from '../../queries/receivers';
 import { Comparison, looksEqual } from './equality';
 import { containsWriteOnly } from './hidden-entries';
@@ -85,7 +85,7 @@ function stepWriter(step: Token, next: Token | undefined, writers: Writers): Wri
   const write = writers.of(step);
   const object = next && readerOf(step, resolver);
   if (object?.kind !== 'object' || !object.computed.length || !next) return write;
-  const { keys, all } = knownKeys({ kind: 'alias', token: next }, resolver);
+  const { keys, all } = keysReadBy(next, resolver);
   if (all || !object.computed.some(({ name }) => keys.has(name))) return write;
   const unread = object.entries.filter((entry) => !keys.has(entry.name) && !isLeftOut(entry, resolver));
   return (value, writing) => {

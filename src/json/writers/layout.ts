@@ -10,7 +10,7 @@ import {
 import type { Class, Path, Tag } from '../../core/types';
 import { hasProperty, type Fields } from '../../engine/input-access';
 import { isLeftOut } from '../../queries/hidden';
-import { knownKeys, type KnownKeys } from '../../queries/known-keys';
+import { keysReadBy, type KnownKeys } from '../../queries/known-keys';
 import { containsWriteOnly } from './hidden-entries';
 import type { Member, ObjectLayout, Writers } from './writing';
 
@@ -41,9 +41,7 @@ export function layoutOf({ entries, computed, type }: ObjectDefinition, writers:
   };
   let hiddenKeys: KnownKeys[] | undefined;
   const mayHideKey = (key: string): boolean =>
-    (hiddenKeys ??= entries
-      .filter(hidesFields)
-      .map(({ token }) => knownKeys({ kind: 'alias', token }, resolver))).some(
+    (hiddenKeys ??= entries.filter(hidesFields).map(({ token }) => keysReadBy(token, resolver))).some(
       (known) => known.all || known.keys.has(key),
     );
   return { members, membersByName, tags, isFlat, mayHideKey };
@@ -74,7 +72,7 @@ function memberOf(source: Entry | ComputedValue, writers: Writers): Member {
     valueToken: field.token,
     write: writers.of(field.token),
     entry: isComputed ? undefined : source,
-    reads: () => (reads ??= knownKeys({ kind: 'alias', token: field.token }, resolver)),
+    reads: () => (reads ??= keysReadBy(field.token, resolver)),
     inherited:
       definition.kind === 'inherited' && !isComputed
         ? { key: String(definition.name), write: writers.of(definition.token) }

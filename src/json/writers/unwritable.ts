@@ -5,7 +5,7 @@ import { hasFact } from '../../core/kinds';
 import type { Path, Token } from '../../core/types';
 import { pathText, printable } from '../../errors/text';
 import { isLeftOut } from '../../queries/hidden';
-import { knownKeys } from '../../queries/known-keys';
+import { keysReadBy } from '../../queries/known-keys';
 import { usesOf } from '../../queries/uses';
 import { originOf } from './schema-origins';
 
@@ -97,7 +97,7 @@ export function whyNeverWritable(root: Token, resolver: Resolver, rootPath: Path
 function entriesWithOwnFields(entries: readonly Entry[], resolver: Resolver): Entry[] {
   const written = entries
     .filter((entry) => !isLeftOut(entry, resolver))
-    .map((entry) => ({ entry, ...knownKeys({ kind: 'alias', token: entry.token }, resolver) }));
+    .map((entry) => ({ entry, ...keysReadBy(entry.token, resolver) }));
   // An entry such as `field([], z.unknown())` may write any field.
   const open = written.filter(({ keys, all }) => all || !keys.size);
   if (open.length) return open.map(({ entry }) => entry);
