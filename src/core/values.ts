@@ -22,6 +22,13 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/** Returns whether a value is an object literal from any realm, or an object with no prototype. */
+export function isPlainObject(value: unknown): value is Readonly<Record<string, unknown>> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
 /**
  * Returns the name of a value's built-in type, such as `Map` or `Date`, even if the value comes from another realm.
  * Returns `Object` for an instance of a user's class.

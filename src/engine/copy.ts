@@ -1,6 +1,6 @@
 // Fast paths for a list or a dictionary of scalars whose values already have the right type. For any other input,
 // including a getter that throws, a copier returns `undefined`. The full plan then runs and reports the issues.
-import type { Fields } from './input-access';
+import { isPlainObject } from '../core/values';
 import type { Copy } from './plan';
 
 /**
@@ -48,8 +48,4 @@ export function dictionaryCopier(primitive: string): Copy {
       return undefined;
     }
   };
-}
-
-export function isPlainObject(input: unknown): input is Fields {
-  return typeof input === 'object' && input !== null && Object.getPrototypeOf(input) === Object.prototype;
 }

@@ -2,8 +2,7 @@
 import type { FastifySchema } from 'fastify';
 import { isForeignKey, isToken } from '../core/inspect';
 import type { Token } from '../core/types';
-import { isObject, propertyOf } from '../core/values';
-import { isPlainObject } from '../engine/copy';
+import { isObject, isPlainObject, propertyOf } from '../core/values';
 
 /** The parts of a request, in the order in which Fastify validates them. */
 export const PART_NAMES = ['params', 'body', 'querystring', 'headers'] as const;

@@ -1,6 +1,6 @@
 // The first pass of `fromText`, which does not depend on the token. It removes empty values, and converts web
 // containers (`FormData`, `URLSearchParams` and `Headers`) to plain objects.
-import { builtInTypeOf, isObject, propertyOf } from '../core/values';
+import { builtInTypeOf, isObject, isPlainObject, propertyOf } from '../core/values';
 import { setKey, WEB_CONTAINERS } from '../engine/input-access';
 import { isIndex, mayBeNested } from './names';
 
@@ -80,20 +80,15 @@ export class Cleaner {
 }
 
 /**
- * Returns whether a value is an array or a plain object. Only those are safe to copy: the copy of a class instance
- * would lose its inherited methods and getters.
+ * Returns whether a value is safe to copy: an array, a plain object, or an object whose prototypes have no members,
+ * such as `process.env`. The copy of any other instance would lose its inherited methods and getters.
  */
 export function isPlainData(value: unknown): value is object {
   const kind = builtInTypeOf(value);
   if (kind !== 'Object') return kind === 'Array';
-  // Check each prototype except the last, which is `Object.prototype`, possibly from another realm such as a `vm`
-  // context. A prototype with no members is allowed, because `process.env` has one.
-  for (let prototype: unknown = Object.getPrototypeOf(value); isObject(prototype);) {
-    const next: unknown = Object.getPrototypeOf(prototype);
-    if (next && Reflect.ownKeys(prototype).some((name) => name !== 'constructor')) return false;
-    prototype = next;
-  }
-  return true;
+  if (isPlainObject(value)) return true;
+  const prototype = Object.getPrototypeOf(value) as object;
+  return Reflect.ownKeys(prototype).every((name) => name === 'constructor') && isPlainData(prototype);
 }
 
 /**

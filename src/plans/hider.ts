@@ -1,7 +1,6 @@
 import type { Entry, Resolver } from '../core/definition';
-import { isObject, propertyOf } from '../core/values';
+import { isObject, isPlainObject, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
-import { isPlainObject } from '../engine/copy';
 import { printable } from '../errors/text';
 import { whenHidden } from '../queries/hidden';
 import type { Setter } from './setter';

@@ -1,9 +1,9 @@
 import { isIterable } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
-import { builtInTypeOf, propertyOf } from '../core/values';
+import { builtInTypeOf, isPlainObject, propertyOf } from '../core/values';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
-import { dictionaryCopier, isPlainObject } from '../engine/copy';
+import { dictionaryCopier } from '../engine/copy';
 import { gather } from '../engine/gather';
 import { notARecord, setKey, WEB_CONTAINERS, type Fields } from '../engine/input-access';
 import { andThen, Failure, NoProduct } from '../engine/outcome';

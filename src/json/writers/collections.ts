@@ -1,10 +1,8 @@
 // The writers of lists and dictionaries.
 import type { Token } from '../../core/types';
-import { builtInTypeOf } from '../../core/values';
-import { isPlainObject } from '../../engine/copy';
+import { builtInTypeOf, isPlainObject } from '../../core/values';
 import { isRecord, setKey } from '../../engine/input-access';
 import { nullCanStandForAbsent } from './absent-values';
-import { hasPlainPrototype } from './json-data';
 import type { Write, Writers } from './writing';
 
 export function listWriter(token: Token, writers: Writers): Write {
@@ -47,7 +45,7 @@ export function recordWriter(token: Token, writers: Writers): Write {
         );
     }
     writing.leave();
-    if (writing.mode.countsLosses && !hasPlainPrototype(value)) writing.losses++;
+    if (writing.mode.countsLosses && !isPlainObject(value)) writing.losses++;
     return data;
   };
 }

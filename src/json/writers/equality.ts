@@ -1,7 +1,7 @@
 // Deep equality, used to check that a value which was rebuilt from serialized data equals the original value.
-import { builtInTypeOf, ignoreRejection, isObject, propertyOf } from '../../core/values';
+import { builtInTypeOf, ignoreRejection, isObject, isPlainObject, propertyOf } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
-import { dataAt, hasPlainPrototype, isDate } from './json-data';
+import { dataAt, isDate } from './json-data';
 
 export interface EqualityRules {
   /** The original may have keys that the rebuilt value lacks. */
@@ -47,8 +47,8 @@ export class Comparison {
     if (kind !== builtInTypeOf(original)) return false;
     if (Array.isArray(rebuilt) && Array.isArray(original)) return this.#equalItems(rebuilt, original);
     if (isDate(rebuilt) && isDate(original)) return Object.is(rebuilt.getTime(), original.getTime());
-    if (hasPlainPrototype(rebuilt)) {
-      if (hasPlainPrototype(original)) return this.#equalFields(rebuilt, original);
+    if (isPlainObject(rebuilt)) {
+      if (isPlainObject(original)) return this.#equalFields(rebuilt, original);
       this.dropped++;
       return !!this.rules.allowsDroppedClass && this.#equalFields(rebuilt, original);
     }
@@ -124,7 +124,7 @@ function itemsOf(collection: object): unknown[] {
 /** Returns the prototypes of an instance, without `Object.prototype`. */
 function prototypesOf(instance: object): object[] {
   const prototype = Object.getPrototypeOf(instance) as object;
-  return hasPlainPrototype(instance) ? [] : [prototype, ...prototypesOf(prototype)];
+  return isPlainObject(instance) ? [] : [prototype, ...prototypesOf(prototype)];
 }
 
 /** Calls a method with no arguments. Returns `undefined` if the method is missing, throws or is async. */

@@ -1,6 +1,6 @@
 // Functions on plain JSON data: copying a value as JSON would write it, and placing and merging pieces of data.
 import type { Path } from '../../core/types';
-import { builtInTypeOf, ignoreRejection, isObject, propertyOf } from '../../core/values';
+import { builtInTypeOf, ignoreRejection, isObject, isPlainObject, propertyOf } from '../../core/values';
 import { setKey, type Fields } from '../../engine/input-access';
 import { printable, typeText } from '../../errors/text';
 import { timeOf } from '../../scalars/scalars';
@@ -42,7 +42,7 @@ export function jsonOf(given: unknown, writing: Writing, changes?: JsonChanges):
   };
   let copy: unknown;
   if (keys) {
-    if (changes && !hasPlainPrototype(value)) changes.others = true;
+    if (changes && !isPlainObject(value)) changes.others = true;
     const fields: Record<string, unknown> = {};
     for (const key of keys) {
       const child = copyAt(key);
@@ -94,12 +94,6 @@ export function textOf(value: unknown): string | undefined {
 /** Returns whether the value is an array, a plain object or an instance of a user's class. */
 export function isContainer(value: unknown): value is Fields {
   return isObject(value) && (Array.isArray(value) || builtInTypeOf(value) === 'Object');
-}
-
-/** Returns whether an object is a plain object, from any realm, or has no prototype. */
-export function hasPlainPrototype(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 /**

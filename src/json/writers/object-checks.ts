@@ -1,12 +1,12 @@
 // What the writers of objects and of `fromParts` check in a value before they write its properties.
 import { familiesOf, type Entry, type ObjectDefinition, type Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
+import { isPlainObject } from '../../core/values';
 import { isInstance, prototypeOf } from '../../engine/call';
 import { isRecord, type Fields } from '../../engine/input-access';
 import { isLeftOut } from '../../queries/hidden';
 import { readerOf } from '../../queries/receivers';
 import { subclassCheck } from './hidden-entries';
-import { hasPlainPrototype } from './json-data';
 import type { Writing } from './writing';
 
 /**
@@ -52,7 +52,7 @@ export function lossCounter(
     const isLost = (key: string): boolean =>
       value[key] === undefined ? mode.countsUndefinedKeys && !(partial && names.has(key)) : !names.has(key);
     return (
-      Number(!hasPlainPrototype(value)) +
+      Number(!isPlainObject(value)) +
       Object.getOwnPropertyNames(value).filter(isLost).length +
       services.filter(({ name }) => !(name in value)).length
     );

@@ -1,10 +1,10 @@
 // Runs a Standard Schema synchronously on a copy of some data, to see what a build would make of that data.
 import type { Schema } from '../../core/types';
-import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
+import { ignoreRejection, isObject, isPlainObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
 import { syncValidatorOf } from '../../schemas/reverse';
 import { AsyncTransform } from '../../schemas/zod-sync';
-import { hasPlainPrototype, isContainer, isDate } from './json-data';
+import { isContainer, isDate } from './json-data';
 
 export type SchemaOutcome =
   | { readonly status: 'accepted'; readonly value: unknown }
@@ -43,7 +43,7 @@ export function copyOf(value: unknown, mapLeaf?: (leaf: unknown) => unknown): un
   const copies = new Map<object, unknown>();
   const copy = (node: unknown): unknown => {
     if (isDate(node) && propertyOf(node.constructor, 'name') === 'Date') return new Date(node);
-    if (!isContainer(node) || !(Array.isArray(node) || hasPlainPrototype(node)))
+    if (!isContainer(node) || !(Array.isArray(node) || isPlainObject(node)))
       return mapLeaf ? mapLeaf(node) : node;
     if (copies.has(node)) return copies.get(node);
     if (Array.isArray(node)) {

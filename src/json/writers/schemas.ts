@@ -3,19 +3,11 @@
 // it gives the same value back.
 import { nameOf } from '../../core/inspect';
 import type { Path, Schema } from '../../core/types';
-import { ignoreRejection, isObject, isThenable, propertyOf } from '../../core/values';
+import { ignoreRejection, isObject, isPlainObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
 import { encoderOf, type Encoder } from '../../schemas/reverse';
 import { Comparison, looksEqual, type EqualityRules } from './equality';
-import {
-  dataAt,
-  hasPlainPrototype,
-  isContainer,
-  isDate,
-  jsonOf,
-  textOf,
-  type JsonChanges,
-} from './json-data';
+import { dataAt, isContainer, isDate, jsonOf, textOf, type JsonChanges } from './json-data';
 import { copyOf, schemaRunner, type RunSchema, type SchemaOutcome } from './schema-runner';
 import { Unwritable } from './unwritable';
 import type { Write, Writing } from './writing';
@@ -237,7 +229,7 @@ function withKeysOf(output: unknown, input: unknown, results: Map<unknown, unkno
   results.set(output, fields);
   // If a transform turned the input into a class instance, the instance's keys do not tell which input keys the schema
   // read. Keep all of them in that case.
-  const keys = hasPlainPrototype(output) ? Object.keys(output) : Object.keys(input);
+  const keys = isPlainObject(output) ? Object.keys(output) : Object.keys(input);
   for (const key of keys) setKey(fields, key, withKeysOf(output[key], input[key], results));
   return fields;
 }
