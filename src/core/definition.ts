@@ -93,7 +93,6 @@ export interface Entry {
    * the same as `given` if `given` already says where its value comes from, as `field()` and `service()` do.
    */
   readonly token: Token;
-  readonly isService: boolean;
   readonly isWriteOnly: boolean;
 }
 

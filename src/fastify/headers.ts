@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { tokenOfStep, variantsOf, type ObjectDefinition, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
+import { isInjected } from '../queries/hidden';
 import { keysReadBy } from '../queries/known-keys';
 import { receiversOf } from '../queries/receivers';
 import { BaseRegistry } from '../registry/base-registry';
@@ -41,7 +42,9 @@ export class HeadersPart {
     const objects = objectsOf(this.#token, planner);
     const entries = objects.flatMap((object) => object.entries);
     const supplied = [
-      ...entries.filter(({ name, isService }) => isService || !keys.has(name)).map(({ name }) => name),
+      ...entries
+        .filter(({ name, given }) => isInjected(given, planner) || !keys.has(name))
+        .map(({ name }) => name),
       ...objects.flatMap(({ computed }) => computed.map(({ name }) => name)),
       ...objects.flatMap(({ type }) => memberNames(type?.prototype)),
     ];

@@ -85,7 +85,6 @@ function definitionOf(shape: Shape, target: ObjectTarget, tagFields: readonly un
       name,
       given,
       token: namesItsSource(given) ? given : field(fieldOf(name), given),
-      isService: definitionBehind(given)?.kind === 'service',
       isWriteOnly: isWriteOnly(given),
     })),
     computed: Array.from(shape.computed, ([name, token]) => ({ name, field: fieldOf(name), token })),
