@@ -1,12 +1,13 @@
 // Supports a token as a route's `headers` schema. The token is built from the raw headers. The properties of its
 // product (the built value) are then merged into `request.headers`, so the other headers stay available.
 import type { FastifyRequest } from 'fastify';
-import { tokenOfStep, variantsOf, type ObjectDefinition, type Resolver } from '../core/definition';
+import { createLazyResolver, type ObjectDefinition, type Resolver } from '../core/definition';
 import type { Token } from '../core/types';
 import { isObject, propertyOf } from '../core/values';
 import { isInjected } from '../queries/hidden';
 import { keysReadBy } from '../queries/known-keys';
 import { receiversOf } from '../queries/receivers';
+import { usesOf } from '../queries/uses';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry';
 import { fromText } from '../forms/from-text';
@@ -124,11 +125,8 @@ function objectsOf(token: Token, resolver: Resolver): ObjectDefinition[] {
   for (const each of tokens) {
     for (const { definition } of receiversOf(each, resolver)) {
       if (definition.kind === 'object') objects.push(definition);
-      if (definition.kind === 'pipe')
-        for (const step of definition.steps) tokens.add(tokenOfStep(step, resolver) ?? each);
-      if (definition.kind !== 'choice') continue;
-      for (const [, variant] of variantsOf(definition, resolver)) tokens.add(variant);
-      if (definition.fallback) tokens.add(definition.fallback);
+      if (definition.kind === 'pipe' || definition.kind === 'choice')
+        for (const use of usesOf(definition, resolver, createLazyResolver())) tokens.add(use.token);
     }
   }
   return objects;

@@ -109,6 +109,20 @@ export function membersIn(keywords: Keywords): Fragment[] {
   return listIn(keywords, unionKeywordIn(keywords) ?? 'anyOf');
 }
 
+/** Returns whether a schema, or a member of its union at any depth, passes `test`. Too deep a union counts as passing. */
+export function someInUnion(
+  fragment: Fragment,
+  test: (keywords: Keywords) => boolean,
+  unionsLeft = MAX_UNION_DEPTH,
+): boolean {
+  const keywords = keywordsOf(fragment) ?? {};
+  return (
+    !unionsLeft ||
+    test(keywords) ||
+    membersIn(keywords).some((each) => someInUnion(each, test, unionsLeft - 1))
+  );
+}
+
 /** Returns the values that `const` or `enum` allows, if the schema has either keyword. */
 export function constantsIn(keywords: Keywords): readonly unknown[] | undefined {
   return 'const' in keywords ? [keywords.const] : (keywords.enum as unknown[] | undefined);

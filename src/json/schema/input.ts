@@ -27,6 +27,7 @@ import {
   MAX_UNION_DEPTH,
   membersIn,
   propertiesIn,
+  someInUnion,
   type Fragment,
 } from './fragment';
 import { mayBeUndefined, OUTPUT } from './output';
@@ -204,7 +205,8 @@ function withoutUnknownKeys(object: Fragment, definition: ObjectDefinition, desc
   // `additionalProperties: false` allows only the `properties` listed beside it, and not those inside an `allOf`. So if
   // the schema has an `allOf`, list the keys of all variants here. If it has none, each variant already lists its own
   // keys. In that case pass the input `{}`, which has no tag, so that `knownKeys` selects no tagged variant.
-  const { keys, all } = knownKeys(definition, resolver, hasAllOf(object) ? undefined : {});
+  const hasAllOf = someInUnion(object, (keywords) => 'allOf' in keywords);
+  const { keys, all } = knownKeys(definition, resolver, hasAllOf ? undefined : {});
   if (all) return object;
   const allowed = new Map<string, Fragment>(
     [...keys, ...inheritedKeys(definition, describer)].map((key) => [key, {}]),
@@ -226,11 +228,4 @@ function inheritedKeys(definition: ObjectDefinition, { resolver, withoutInherite
   const inner = names.size ? [] : definition.entries.map(({ token }) => token);
   for (const node of graphOf(inner, resolver)) withoutInherited.add(node.definition);
   return names;
-}
-
-function hasAllOf(fragment: Fragment, unionsLeft = MAX_UNION_DEPTH): boolean {
-  const keywords = keywordsOf(fragment) ?? {};
-  return (
-    'allOf' in keywords || !unionsLeft || membersIn(keywords).some((each) => hasAllOf(each, unionsLeft - 1))
-  );
 }

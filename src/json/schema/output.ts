@@ -5,10 +5,9 @@ import {
   type DefinitionOf,
   type ObjectDefinition,
 } from '../../core/definition';
-import { isClass } from '../../core/inspect';
-import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
+import { mayBuildUndefined } from '../../queries/undefined-product';
 import { scalarOf } from '../../scalars/scalars';
 import { mayReturnUndefined, ownJsonSchema } from '../../schemas/own-json-schema';
 import { hasPlainType } from '../../schemas/schema-type';
@@ -18,7 +17,7 @@ import { orNull, unionOf, withoutDefault } from './combine';
 import { describeCommon } from './common';
 import { sampleOf } from './defaults';
 import type { Describer, Side } from './describer';
-import { allowsAnything, keywordsOf, MAX_UNION_DEPTH, membersIn, type Fragment } from './fragment';
+import { allowsAnything, someInUnion, type Fragment } from './fragment';
 import { jsonTypeOf, surelyPasses } from './passes';
 
 export const OUTPUT: Side = {
@@ -136,47 +135,16 @@ function jsonOfDefault(definition: DefinitionOf<'default'>): { readonly data: un
  * Returns whether a token may build `undefined`. `JSON.stringify` leaves such a value out of an object, and writes it
  * as `null` in an array.
  */
-export function mayBeUndefined(start: Token, describer: Describer): boolean {
-  const { resolver, open } = describer;
-  const tokens = new Set<Token | undefined>([start]);
-  // A Set's iterator also visits the items that are added during the loop.
-  for (const token of tokens) {
-    if (!token) return true;
-    const { definition } = resolver.resolve(token);
-    if (mayGiveUndefinedItself(token, definition, describer)) return true;
-    if (definition.kind === 'pipe')
-      tokens.add(definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1));
-    else if (definition.kind === 'withId') tokens.add(definition.token);
-    else if (definition.kind === 'choice' || hasFact(definition, 'returnsInnerProduct'))
-      for (const use of usesOf(definition, resolver, open)) tokens.add(use.token);
-  }
-  return false;
-}
-
-/** Returns whether the token itself may produce `undefined`, as `optional` does. Inner tokens are not considered. */
-function mayGiveUndefinedItself(token: Token, definition: Definition, describer: Describer): boolean {
-  switch (definition.kind) {
-    case 'optional':
-    case 'service':
-      return true;
-    case 'default':
-      return jsonOfDefault(definition)?.data === undefined;
-    case 'schema': {
-      const { schema } = definition;
-      return mayReturnUndefined(schema) || (!hasPlainType(schema) && isUnknown(describer.import(schema)));
-    }
-    default:
-      // User code may return `undefined`, unless the token is a class: then the code is assumed to return an instance.
-      return !isClass(token) && hasFact(definition, 'hasUnknownProduct');
-  }
-}
-
-/** Returns whether a schema, or a member of its union, says nothing about its output, as after a transform. */
-function isUnknown(fragment: Fragment, unionsLeft = MAX_UNION_DEPTH): boolean {
-  const keywords = keywordsOf(fragment) ?? {};
-  return (
-    !unionsLeft ||
-    allowsAnything(keywords) ||
-    membersIn(keywords).some((each) => isUnknown(each, unionsLeft - 1))
-  );
+export function mayBeUndefined(token: Token, describer: Describer): boolean {
+  // A sample of a default, and the JSON Schema of a schema, tell more than the definition alone.
+  return mayBuildUndefined(token, describer.resolver, (definition) => {
+    if (definition.kind === 'default') return jsonOfDefault(definition)?.data === undefined;
+    if (definition.kind !== 'schema') return undefined;
+    const { schema } = definition;
+    // A JSON Schema that allows anything says nothing about the output, as after a transform.
+    return (
+      mayReturnUndefined(schema) ||
+      (!hasPlainType(schema) && someInUnion(describer.import(schema), allowsAnything))
+    );
+  });
 }
