@@ -1,4 +1,5 @@
 import type { DefinitionOf } from '../../core/definition';
+import { scalarOf } from '../../scalars/scalars';
 import { ID, orNull } from './combine';
 import type { Describer } from './describer';
 import type { Fragment } from './fragment';
@@ -6,11 +7,12 @@ import type { Fragment } from './fragment';
 type Opaque = 'missing' | 'factory';
 type Transparent = 'alias' | 'sameInput' | 'writeOnly' | 'text';
 
-/** Describes the kinds of definition that follow the same rule on every side. */
+/** Describes the kinds of definition that follow the same rule on every side, unless a side has a case of its own. */
 export function describeCommon(
-  definition: DefinitionOf<Opaque | Transparent | 'schema' | 'ref' | 'nullable' | 'lazy'>,
+  definition: DefinitionOf<Opaque | Transparent | 'scalar' | 'schema' | 'ref' | 'nullable' | 'lazy'>,
   describer: Describer,
 ): Fragment {
+  if (definition.kind === 'scalar') return scalarOf(definition.type)?.jsonSchema ?? {};
   if (definition.kind === 'schema') return describer.import(definition.schema);
   if (definition.kind === 'ref') return ID;
   if (definition.kind === 'nullable') return orNull(describer.of(definition.token));

@@ -9,7 +9,6 @@ import {
   type ObjectDefinition,
 } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
-import { scalarOf } from '../../scalars/scalars';
 import { ownJsonSchema } from '../../schemas/own-json-schema';
 import { isInjected } from '../../queries/hidden';
 import { inheritedNames, knownKeys } from '../../queries/known-keys';
@@ -50,8 +49,6 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
       return {};
     case 'parts':
       return describeParts(definition, describer);
-    case 'scalar':
-      return scalarOf(definition.type)?.jsonSchema ?? {};
     case 'codec':
       return of(definition.token);
     case 'optional':

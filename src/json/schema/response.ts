@@ -1,9 +1,8 @@
-// Describes a token's response: the data that `toPlain` writes. Each case mirrors a writer in ../to-plain. An object is
+// Describes a token's response: the data that `toPlain` writes. Each case mirrors a writer in ../writers. An object is
 // described by merging pieces, where a piece is the schema of what one entry adds to the object's data.
 import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Schema, Tag, Token } from '../../core/types';
-import { scalarOf } from '../../scalars/scalars';
 import { isLeftOut } from '../../queries/hidden';
 import { ignoresInput, receiversOf, takesNull } from '../../queries/receivers';
 import { tagsOf } from '../writers/layout';
@@ -11,7 +10,8 @@ import { writtenParts } from '../writers/parts';
 import { clearableField } from '../writers/patches';
 import { originOf } from '../writers/schema-origins';
 import { describeChoice } from './choices';
-import { combineAll, ID, orNull, withoutAnnotations, withoutDefault } from './combine';
+import { combineAll, orNull, withoutAnnotations, withoutDefault } from './combine';
+import { describeCommon } from './common';
 import type { Describer, Side } from './describer';
 import { constantsIn, keywordsOf, typesIn, type Fragment, type Keywords } from './fragment';
 import { importDocument } from './imported';
@@ -45,31 +45,19 @@ export function responseSide(tryWrite: TryWrite): Side {
 function describeResponse(definition: Definition, describer: Describer, facts: WriterFacts): Fragment {
   const { of } = describer;
   switch (definition.kind) {
-    case 'missing':
-    case 'factory':
     case 'construct':
     case 'builder':
       return {};
     case 'service':
       return { type: 'null' };
-    case 'scalar':
-      return scalarOf(definition.type)?.jsonSchema ?? {};
     case 'schema':
       return describeSchema(definition.schema, describer);
-    case 'ref':
-      return ID;
-    case 'alias':
-    case 'sameInput':
-    case 'writeOnly':
-    case 'text':
     case 'codec':
     case 'optional':
     case 'default':
     case 'attempt':
     case 'withId':
       return of(definition.token);
-    case 'nullable':
-      return orNull(of(definition.token));
     case 'list':
       return { type: 'array', items: describeItem(definition.token, describer, facts) };
     case 'record':
@@ -80,10 +68,6 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
       // The field is never required, because `toPlain` leaves it out if an enclosing object has the same value. It may
       // also be `null`, which an entry with no value writes to avoid inheriting the enclosing object's value.
       return pieceAt([definition.name], describeItem(definition.token, describer, facts), false);
-    case 'lazy': {
-      const token = describer.open(definition);
-      return token ? of(token) : {};
-    }
     case 'pipe':
       return describePipe(definition, describer);
     case 'object':
@@ -97,6 +81,8 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
         variant: (token, at, tags) => describeVariant(token, at, tags, describer, facts),
         fallback: (token, at, tagged) => describeFallback(token, at, tagged, describer, facts),
       });
+    default:
+      return describeCommon(definition, describer);
   }
 }
 
