@@ -2,18 +2,11 @@
 // single value. `fromText` uses it to decide whether a form's `a.b` is one key or the field `b` of `a`, and whether
 // `a[17]` is a list item or a dictionary key. This file derives layouts from the tokens' definitions.
 import { cached } from '../core/cached';
-import {
-  createLazyResolver,
-  tokenOfStep,
-  variantsFor,
-  type ChoiceDefinition,
-  type Definition,
-  type Resolver,
-} from '../core/definition';
-import { isTag } from '../core/inspect';
+import { tokenOfStep, type ChoiceDefinition, type Definition, type Resolver } from '../core/definition';
 import type { Path, Schema, Token } from '../core/types';
+import { tokensWithSameKeys } from '../queries/known-keys';
+import { selectedVariants } from '../queries/receivers';
 import { graphOf } from '../queries/token-graph';
-import { usesOf } from '../queries/uses';
 import { lazyConsumer, readsOfSchema, type Consumer, type Read } from '../schemas/contents';
 import { isIndex, stepsOfName, type NameStep } from './names';
 
@@ -70,7 +63,7 @@ export class FormLayouts {
 
   /** Returns the consumer of the variant that a tag selects. */
   variant(choice: ChoiceDefinition, tag: unknown): FormConsumer | undefined {
-    const [token = choice.fallback] = isTag(tag) ? variantsFor(choice, String(tag), this.resolver) : [];
+    const [token] = selectedVariants(choice, tag, this.resolver);
     return token && this.#consumer(token);
   }
 
@@ -84,12 +77,7 @@ export class FormLayouts {
 
   #readsOf(definition: Definition): FormRead[] {
     const same = (token: Token): FormRead => ({ kind: 'same', consumer: this.#consumer(token) });
-    const uses = usesOf(definition, this.resolver, createLazyResolver());
-    // Find the inner tokens that receive this same value. Include a token that receives the output of a schema, on the
-    // assumption that the schema keeps the field names.
-    const passedOn = uses
-      .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
-      .map(({ token }) => same(token));
+    const passedOn = tokensWithSameKeys(definition, this.resolver).map(same);
     switch (definition.kind) {
       case 'scalar':
       case 'ref':

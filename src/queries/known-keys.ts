@@ -2,17 +2,16 @@
 import {
   createLazyResolver,
   familiesOf,
-  variantsFor,
   variantsOf,
   type ChoiceDefinition,
   type Definition,
   type Resolver,
 } from '../core/definition';
-import { isTag } from '../core/inspect';
 import { hasFact } from '../core/kinds';
 import type { Path, Token } from '../core/types';
 import { valueAt } from '../engine/input-access';
 import { keysOfSchema } from '../schemas/contents';
+import { selectedVariants } from './receivers';
 import { graphOf } from './token-graph';
 import { usesOf } from './uses';
 
@@ -36,9 +35,7 @@ export function knownKeys(definition: Definition, resolver: Resolver, input?: un
     varies ||= !!(choice.base ?? choice.variants);
     if (input === undefined || typeof choice.by === 'function')
       return [...variantsOf(choice, resolver).map(([, token]) => token), ...fallback];
-    const tag = valueAt(input, choice.by);
-    const chosen = isTag(tag) ? variantsFor(choice, String(tag), resolver) : [];
-    return chosen.length ? chosen : fallback;
+    return selectedVariants(choice, valueAt(input, choice.by), resolver);
   };
   for (const each of definitionsWithSameInput(definition, resolver, variants)) {
     all ||= each.kind === 'record';
@@ -81,13 +78,8 @@ function definitionsWithSameInput(
   const seen = new Set<Token>();
   const resolveLazy = createLazyResolver();
   for (const each of definitions) {
-    const uses = each.kind === 'choice' ? [] : usesOf(each, resolver, resolveLazy);
-    // Also follow a token that gets a schema's output instead of the input, like `User` in `pipe(schema, User)`. The
-    // schema is assumed to keep the names of the keys, so the keys that `User` reads count as keys of the input.
-    const tokens = uses
-      .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
-      .map(({ token }) => token);
-    for (const token of each.kind === 'choice' ? variants(each) : tokens) {
+    const tokens = each.kind === 'choice' ? variants(each) : tokensWithSameKeys(each, resolver, resolveLazy);
+    for (const token of tokens) {
       if (seen.has(token)) continue;
       seen.add(token);
       const { definition, schema } = resolver.resolve(token);
@@ -95,6 +87,20 @@ function definitionsWithSameInput(
     }
   }
   return definitions;
+}
+
+/**
+ * Returns the inner tokens that read the keys of the definition's own input. That includes a token that gets a schema's
+ * output, like `User` in `pipe(schema, User)`, because the schema is assumed to keep the names of the keys.
+ */
+export function tokensWithSameKeys(
+  definition: Definition,
+  resolver: Resolver,
+  resolveLazy = createLazyResolver(),
+): Token[] {
+  return usesOf(definition, resolver, resolveLazy)
+    .filter(({ sameInput, checked, always }) => sameInput || (checked && always))
+    .map(({ token }) => token);
 }
 
 /** Returns the top-level keys that a definition reads directly. Keys that a user's function reads cannot be known. */

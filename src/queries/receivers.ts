@@ -4,13 +4,15 @@
 import {
   createLazyResolver,
   tokenOfStep,
+  variantsFor,
+  type ChoiceDefinition,
   type Definition,
   type DefinitionOf,
   type LazyResolver,
   type Resolved,
   type Resolver,
 } from '../core/definition';
-import { isClass, isSchema } from '../core/inspect';
+import { isClass, isSchema, isTag } from '../core/inspect';
 import { hasFact } from '../core/kinds';
 import type { Token } from '../core/types';
 import { resultFor } from '../schemas/run-schema';
@@ -44,6 +46,16 @@ function nextOf(definition: Definition, resolver: Resolver, resolveLazy: LazyRes
   return definition.kind === 'pipe'
     ? definition.steps[0] && tokenOfStep(definition.steps[0], resolver)
     : undefined;
+}
+
+/** Returns the variants of a choice that have this tag, or else its fallback. Several results mean a duplicate tag. */
+export function selectedVariants(
+  choice: ChoiceDefinition,
+  tag: unknown,
+  resolver: Resolver,
+): readonly Token[] {
+  const tagged = isTag(tag) ? variantsFor(choice, String(tag), resolver) : [];
+  return tagged.length || !choice.fallback ? tagged : [choice.fallback];
 }
 
 /**

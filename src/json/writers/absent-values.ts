@@ -90,7 +90,7 @@ export function defaultWriter({ token, make }: DefinitionOf<'default'>, writers:
  * Returns a function that tells whether `optional` and `withDefault` treat some data as absent. They do so for
  * `undefined`, and for `null` unless the inner token accepts `null`.
  */
-function absenceTest(token: Token, resolver: Resolver): (data: unknown) => boolean {
+export function absenceTest(token: Token, resolver: Resolver): (data: unknown) => boolean {
   let passesNull: boolean | undefined;
   return (data) => data === undefined || (data === null && !(passesNull ??= takesNull(token, resolver)));
 }

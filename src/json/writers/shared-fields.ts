@@ -1,21 +1,15 @@
 // Checks for an object in which several entries read the same field, such as
 // `{ text: field('id', String), id: Number }`. The data can hold only one value in that field, so every such entry must
 // build its original value from that one value.
-import {
-  tokenOfStep,
-  variantsFor,
-  type ChoiceDefinition,
-  type Entry,
-  type Resolver,
-} from '../../core/definition';
-import { isTag } from '../../core/inspect';
+import { tokenOfStep, type Entry, type Resolver } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Path, Schema, Token } from '../../core/types';
 import { isObject } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { whenHidden } from '../../queries/hidden';
-import { receiversOf, takesNull } from '../../queries/receivers';
+import { receiversOf, selectedVariants } from '../../queries/receivers';
 import { sentTest } from '../../queries/sent';
+import { absenceTest } from './absent-values';
 import { Comparison, looksEqual } from './equality';
 import { dataAt, isContainer, startsWith } from './json-data';
 import { valueOfMember } from './layout';
@@ -45,9 +39,7 @@ export function readsSameValue(
 
   function sameDefinition(): boolean {
     if (definition.kind === 'optional' || definition.kind === 'default') {
-      const absent = [own, merged].filter(
-        (data) => data === undefined || (data === null && !takesNull(definition.token, resolver)),
-      );
+      const absent = [own, merged].filter(absenceTest(definition.token, resolver));
       if (absent.length)
         return absent.length === 2 || (definition.kind === 'default' && scalarsReadSameValue());
     }
@@ -81,8 +73,10 @@ export function readsSameValue(
         );
       case 'choice': {
         if (own === undefined && whenHidden(token, resolver) === 'always') return true;
-        const variant = variantFor(definition, own, resolver);
-        return variant === variantFor(definition, merged, resolver) && same(variant);
+        const [variant, other] = [own, merged].map(
+          (data) => selectedVariants(definition, tagIn(definition, data), resolver)[0],
+        );
+        return variant === other && same(variant);
       }
       case 'lazy': {
         const found = definition.find();
@@ -175,11 +169,6 @@ function isBlocked(data: unknown, path: Path): boolean {
 
 function firstAt(data: unknown, paths: readonly Path[]): unknown {
   return paths.map((path) => dataAt(data, path)).find((value) => value !== undefined);
-}
-
-function variantFor(choice: ChoiceDefinition, data: unknown, resolver: Resolver): Token | undefined {
-  const tag = tagIn(choice, data);
-  return (isTag(tag) ? variantsFor(choice, String(tag), resolver)[0] : undefined) ?? choice.fallback;
 }
 
 function schemaReadsSameValue(schema: Schema, own: unknown, merged: unknown): boolean {
