@@ -8,3 +8,9 @@ export function cached<K, V>(
   if (value === undefined) map.set(key, (value = make()));
   return value;
 }
+
+/** Like `cached`, for a `make` that may ask for its own key, as a recursive token does. That inner call gets `interim`. */
+export function cachedWithCycles<K, V>(map: Map<K, V>, key: K, interim: V, make: () => V): V {
+  if (!map.has(key)) map.set(key, interim).set(key, make());
+  return map.get(key) as V;
+}

@@ -1,6 +1,7 @@
 // Makes `app.close()` wait for the scopes of requests, so that a pool does not end before its connections are released.
 import type { FastifyBaseLogger, FastifyInstance } from 'fastify';
 import { EventEmitter, once } from 'node:events';
+import { cached } from '../core/cached';
 import { propertyOf } from '../core/values';
 import type { Registry } from '../registry';
 
@@ -39,9 +40,7 @@ class OpenScopes {
 const byServer = new WeakMap<object, OpenScopes>();
 
 export function openScopesOf({ server }: FastifyInstance): OpenScopes {
-  let scopes = byServer.get(server);
-  if (!scopes) byServer.set(server, (scopes = new OpenScopes()));
-  return scopes;
+  return cached(byServer, server, () => new OpenScopes());
 }
 
 /** Makes the application wait for the open scopes after its server has closed, and before any `onClose` hook runs. */

@@ -1,5 +1,6 @@
 // Describes the tokens of routes to @fastify/swagger.
 import type { FastifySchema } from 'fastify';
+import { cached } from '../core/cached';
 import type { Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { metaOf } from '../json/schema/describer';
@@ -32,9 +33,7 @@ export function swaggerOptions(options?: { readonly registry?: Registry | undefi
       throw new TypeError(
         'Tokens are documented in OpenAPI 3 only. Give @fastify/swagger the option openapi',
       );
-    const components = componentsByDocument.get(document) ?? new Components(document);
-    componentsByDocument.set(document, components);
-    return components;
+    return cached(componentsByDocument, document, () => new Components(document));
   }
 
   return {

@@ -1,3 +1,4 @@
+import { cached } from '../core/cached';
 import { variantsOf, type ChoiceDefinition, type Resolver } from '../core/definition';
 import type { Tag, Token } from '../core/types';
 
@@ -13,9 +14,7 @@ export function tagsByVariant(choice: ChoiceDefinition, resolver: Resolver): Map
     const value = [true, false, Number(text)].filter(
       (tag) => String(tag) === text && Number.isFinite(Number(tag)),
     );
-    const tags = variants.get(token) ?? [];
-    tags.push(...(choice.base ? [declared ?? text] : [...value, text]));
-    variants.set(token, tags);
+    cached(variants, token, (): Tag[] => []).push(...(choice.base ? [declared ?? text] : [...value, text]));
   }
   return variants;
 }

@@ -1,5 +1,6 @@
 // Finds the tokens whose products (the values that they build) are injected services, or are derived only from
 // services.
+import { cachedWithCycles } from '../core/cached';
 import {
   createLazyResolver,
   tokenOfStep,
@@ -44,15 +45,8 @@ function producersOf(definition: Definition, resolver: Resolver, resolveLazy: La
 export function isMadeOfServices(root: Token, resolver: Resolver): boolean {
   const known = new Map<Token, boolean>();
   const resolveLazy = createLazyResolver();
-
-  function visit(token: Token): boolean {
-    if (!known.has(token)) {
-      // Store `false` first, so that a recursive token does not recurse forever.
-      known.set(token, false);
-      known.set(token, check(resolver.resolve(token).definition));
-    }
-    return known.get(token) ?? false;
-  }
+  const visit = (token: Token): boolean =>
+    cachedWithCycles(known, token, false, () => check(resolver.resolve(token).definition));
 
   function check(definition: Definition): boolean {
     if (definition.kind === 'service') return true;

@@ -1,5 +1,6 @@
 // Names the definitions of a document. Frameworks merge the definitions of all routes by name, so a registry
 // remembers which schema each name stands for, and never gives that name to another schema.
+import { cached } from '../../core/cached';
 import type { Dialect } from './dialects';
 import type { Keywords } from './fragment';
 
@@ -18,7 +19,7 @@ interface Ledger {
   readonly lastNumbers: Map<string, number>;
 }
 
-const ledgers = new WeakMap<object, Partial<Record<Dialect, Ledger>>>();
+const ledgers = new WeakMap<object, Map<Dialect, Ledger>>();
 
 /** Returns the name of each definition. If another schema already has the name, a number is appended, as in `User2`. */
 export function nameDefinitions(
@@ -26,12 +27,11 @@ export function nameDefinitions(
   dialect: Dialect,
   owner: object,
 ): Map<WrittenSchema, string> {
-  const byDialect = ledgers.get(owner) ?? {};
-  ledgers.set(owner, byDialect);
-  const { byFingerprint, lastNumbers } = (byDialect[dialect] ??= {
+  const byDialect = cached(ledgers, owner, () => new Map<Dialect, Ledger>());
+  const { byFingerprint, lastNumbers } = cached(byDialect, dialect, () => ({
     byFingerprint: new Map<string, string>(),
     lastNumbers: new Map<string, number>(),
-  });
+  }));
   const fingerprints = fingerprintsOf(definitions);
   const names = new Map<WrittenSchema, string>();
   for (const definition of definitions) {

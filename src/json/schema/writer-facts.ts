@@ -1,3 +1,4 @@
+import { cachedWithCycles } from '../../core/cached';
 import { tokenOfStep, type DefinitionOf } from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
@@ -28,14 +29,7 @@ export class WriterFacts {
 
   /** Returns whether `toPlain` may write nothing for the token, which leaves the token's field out. */
   mayBeAbsent(token: Token): boolean {
-    let answer = this.#mayBeAbsent.get(token);
-    if (answer === undefined) {
-      // Store `false` first, so that a recursive token that reaches itself gets an answer instead of recursing forever.
-      this.#mayBeAbsent.set(token, false);
-      answer = this.#decideAbsent(token);
-      this.#mayBeAbsent.set(token, answer);
-    }
-    return answer;
+    return cachedWithCycles(this.#mayBeAbsent, token, false, () => this.#decideAbsent(token));
   }
 
   /** Returns whether `toPlain` may write `null` for an absent value, where JSON cannot leave the value out. */

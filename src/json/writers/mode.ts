@@ -1,3 +1,5 @@
+import { cached } from '../../core/cached';
+
 /** The flags that change what a writer returns for a value. A mode is never modified, only replaced. */
 export interface Mode {
   /** Set for a response, which is sent and never built again, and so may come from a value that no build returns. */
@@ -57,8 +59,7 @@ const keys = new WeakMap<Mode, number>();
 
 /** Returns a positive number that is the same for two modes only if all their flags are. */
 export function keyOfMode(mode: Mode): number {
-  let key = keys.get(mode);
-  if (!key)
-    keys.set(mode, (key = Object.values(mode).reduce<number>((bits, flag) => 2 * bits + Number(flag), 1)));
-  return key;
+  return cached(keys, mode, () =>
+    Object.values(mode).reduce<number>((bits, flag) => 2 * bits + Number(flag), 1),
+  );
 }

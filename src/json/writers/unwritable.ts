@@ -1,4 +1,5 @@
 // The reasons why a value cannot be serialized, and the check of a token for the reasons that hold for every value.
+import { cachedWithCycles } from '../../core/cached';
 import { createLazyResolver, tokenOfStep, type Entry, type Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
@@ -31,6 +32,7 @@ export class Unwritable extends Error {
     super(message, options);
   }
 }
+
 export function noWayBack(what: string, fix: string): string {
   return `${what} has no way back. ${fix}`;
 }
@@ -66,13 +68,10 @@ export function whyNeverWritable(root: Token, resolver: Resolver, rootPath: Path
   const problems = new Map<Token, string | undefined>();
 
   function visit(token: Token, path: Path): string | undefined {
-    if (!problems.has(token)) {
-      // Store an answer first, so that a recursive token does not recurse forever.
-      problems.set(token, undefined);
+    return cachedWithCycles(problems, token, undefined, () => {
       const cause = whyIrreversible(token, resolver);
-      problems.set(token, cause ? problemAt(path, cause) : visitParts(token, path));
-    }
-    return problems.get(token);
+      return cause ? problemAt(path, cause) : visitParts(token, path);
+    });
   }
 
   function visitParts(token: Token, path: Path): string | undefined {

@@ -1,5 +1,6 @@
 // Read this file first. It has the types that all writers share, and `Writing`, the state of one call of `toPlain`: the
 // current position in the value, and the errors that name that position. The table of writers is in writers.ts.
+import { cached } from '../../core/cached';
 import type { Entry, Resolver } from '../../core/definition';
 import type { Path, Tag, Token } from '../../core/types';
 import { isObject } from '../../core/values';
@@ -249,10 +250,9 @@ export class Writing {
   }
 
   #stateAt<State>(index: number, owner: object, create: () => State): State {
-    let states = (this.#states ??= new Map<number, Map<object, unknown>>()).get(index);
-    if (!states) this.#states.set(index, (states = new Map<object, unknown>()));
-    if (!states.has(owner)) states.set(owner, create());
-    return states.get(owner) as State;
+    this.#states ??= new Map();
+    const states = cached(this.#states, index, () => new Map<object, unknown>());
+    return cached(states, owner, create) as State;
   }
 
   #refuseCycle(): void {
