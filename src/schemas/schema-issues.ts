@@ -55,7 +55,7 @@ function textOfIssue(schemaIssue: unknown): string | undefined {
   }
 }
 
-function stepsOfIssue(schemaIssue: unknown): Path {
+export function stepsOfIssue(schemaIssue: unknown): Path {
   const path = propertyOf(schemaIssue, 'path') ?? [];
   if (Array.isArray(path) && !path.length) return [];
   // The spread converts arktype's subclass of `Array` to a plain array.

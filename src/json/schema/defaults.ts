@@ -2,7 +2,7 @@
 // the output or the response, the library must call the default's function and look at the result.
 import { cached } from '../../core/cached';
 import type { DefinitionOf } from '../../core/definition';
-import { ignoreRejection, isThenable } from '../../core/values';
+import { builtInTypeOf, ignoreRejection, isThenable } from '../../core/values';
 
 /** A default's value, or the reason why the value is not known. */
 type Sample = { readonly value: unknown } | 'async' | 'throws';
@@ -16,7 +16,7 @@ export function sampleOf(definition: DefinitionOf<'default'>): Sample {
 }
 
 function takeSample(make: () => unknown): Sample {
-  if (Object.prototype.toString.call(make) === '[object AsyncFunction]') return 'async';
+  if (builtInTypeOf(make) === 'AsyncFunction') return 'async';
   try {
     const value = make();
     if (!isThenable(value)) return { value };

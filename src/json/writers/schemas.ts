@@ -2,10 +2,11 @@
 // produces the data. Otherwise the value itself is the candidate data, and it is written only if running the schema on
 // it gives the same value back.
 import { nameOf } from '../../core/inspect';
-import type { Path, Schema } from '../../core/types';
+import type { Schema } from '../../core/types';
 import { ignoreRejection, isObject, isPlainObject, isThenable, propertyOf } from '../../core/values';
 import { setKey } from '../../engine/input-access';
 import { encoderOf, type Encoder } from '../../schemas/reverse';
+import { stepsOfIssue } from '../../schemas/schema-issues';
 import { Comparison, looksEqual, type EqualityRules } from './equality';
 import { dataAt, isContainer, isDate, jsonOf, textOf, type JsonChanges } from './json-data';
 import { copyOf, schemaRunner, type RunSchema, type SchemaOutcome } from './schema-runner';
@@ -160,8 +161,7 @@ function* otherFormsOf(value: unknown, writing: Writing, outcome?: SchemaOutcome
 function withTextAt(issues: readonly unknown[], value: unknown): unknown {
   const copy = copyOf(value);
   for (const issue of issues) {
-    const steps = Array.from((propertyOf(issue, 'path') ?? []) as Iterable<unknown>);
-    const path = steps.map((step) => (isObject(step) ? propertyOf(step, 'key') : step)) as Path;
+    const path = stepsOfIssue(issue);
     const parentPath = path.slice(0, -1);
     const [parent, text] = [dataAt(copy, parentPath), textOf(dataAt(copy, path))];
     // `copyOf` does not copy class instances. If `parent` is still the user's own object, it must not be modified.
