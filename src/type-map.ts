@@ -4,30 +4,30 @@ import { propertyOf, castToTokenType } from './core/values';
 import { assertToken } from './errors/registration-error';
 import { listText, quote } from './errors/text';
 
-type Id = string | number | undefined;
+type OptionalId = string | number | undefined;
 
-interface Entry {
+interface StoredValue {
   readonly token: Token;
-  readonly id: Id;
+  readonly id: OptionalId;
   value: unknown;
 }
 
 /** The entries that a lookup of one token finds: the token's own entries and the entries of its subclasses. */
 interface Group {
-  readonly entries: Set<Entry>;
-  readonly byId: Map<Id, Map<Token, Entry>>;
+  readonly entries: Set<StoredValue>;
+  readonly byId: Map<OptionalId, Map<Token, StoredValue>>;
 }
 
 /** The entries of a `TypeMap`, indexed by token and id. */
 class Store {
-  readonly entries = new Set<Entry>();
+  readonly entries = new Set<StoredValue>();
   readonly groups = new Map<Token, Group>();
 
-  matches(token: Token, id: Id): ReadonlyMap<Token, Entry> | undefined {
+  matches(token: Token, id: OptionalId): ReadonlyMap<Token, StoredValue> | undefined {
     return this.groups.get(token)?.byId.get(id);
   }
 
-  find(token: Token, id: Id): Entry | undefined {
+  find(token: Token, id: OptionalId): StoredValue | undefined {
     const matches = this.matches(token, id);
     const exact = matches?.get(token);
     if (exact || !matches) return exact;
@@ -38,7 +38,7 @@ class Store {
     );
   }
 
-  put(token: Token, value: unknown, id: Id): void {
+  put(token: Token, value: unknown, id: OptionalId): void {
     const found = this.matches(token, id)?.get(token);
     if (found) {
       found.value = value;
@@ -50,7 +50,7 @@ class Store {
       const group: Group = this.groups.get(type) ?? { entries: new Set(), byId: new Map() };
       this.groups.set(type, group);
       group.entries.add(entry);
-      group.byId.set(id, (group.byId.get(id) ?? new Map<Token, Entry>()).set(token, entry));
+      group.byId.set(id, (group.byId.get(id) ?? new Map<Token, StoredValue>()).set(token, entry));
     }
   }
 }
@@ -164,6 +164,6 @@ function tokenAndAncestors(token: Token): Token[] {
   return isClass(token) ? [token, ...ancestorsOf(token)] : [token];
 }
 
-function describe(token: Token, id: Id): string {
+function describe(token: Token, id: OptionalId): string {
   return `${nameOf(token)} with ${id === undefined ? 'no id' : `the id ${quote(id)}`}`;
 }

@@ -18,7 +18,7 @@ export function write(token: Token, value: unknown, registry: Registry): unknown
 }
 
 /** Marks data that is already converted, so that the serializer of a token does not convert it again. */
-export class Written {
+export class Converted {
   constructor(private readonly data: unknown) {}
 
   toJSON(): unknown {
@@ -59,7 +59,7 @@ export function convertPayloads(
     const token = schemas?.get(mediaTypeOf(contentType)) ?? schemas?.get('*/*');
     if (!isMeantAsToken(token)) return payload;
     const data = hasBody ? write(token, payload, scope ?? registry) : null;
-    return compilesTokens ? new Written(data) : data;
+    return compilesTokens ? new Converted(data) : data;
   };
   converters.set(schema, convert);
 

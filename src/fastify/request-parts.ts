@@ -26,7 +26,7 @@ import {
 } from './route-schema';
 
 /** One part of a request that a route can validate: the params, the body, the query or the headers. */
-interface Part {
+interface RequestPart {
   readonly name: PartName;
   /** Returns the token for this request, or `undefined` if the body's media type has a plain JSON Schema instead. */
   tokenFor(request: FastifyRequest): Token | undefined;
@@ -44,7 +44,7 @@ export function partsHook(
   route: RouteOptions,
   registry: Registry,
 ): preValidationHookHandler | undefined {
-  const parts = PART_NAMES.flatMap((name): Part | [] => {
+  const parts = PART_NAMES.flatMap((name): RequestPart | [] => {
     const given = schemaOfPart(schema, name);
     if (!hasTokens(given)) return [];
     const action = `Cannot use the ${name} schema of ${String(route.method)} ${route.url}`;
@@ -89,7 +89,7 @@ export function partsHook(
  * Builds one part of the request, such as the body, and replaces the raw value with the result. `done` may run the
  * route's handler, so it is called only after the build's own functions have returned.
  */
-function buildPart(part: Part, request: FastifyRequest, route: RouteOptions, done: Done): void {
+function buildPart(part: RequestPart, request: FastifyRequest, route: RouteOptions, done: Done): void {
   let ended: (() => void) | undefined;
   let isWaiting = false;
   try {
@@ -118,7 +118,7 @@ function buildPart(part: Part, request: FastifyRequest, route: RouteOptions, don
   ended?.();
 }
 
-function store(part: Part, request: FastifyRequest, product: unknown): Error | undefined {
+function store(part: RequestPart, request: FastifyRequest, product: unknown): Error | undefined {
   try {
     part.write(request, product);
     return undefined;
@@ -127,7 +127,7 @@ function store(part: Part, request: FastifyRequest, product: unknown): Error | u
   }
 }
 
-function bodyPart(schema: unknown): Part {
+function bodyPart(schema: unknown): RequestPart {
   const byMediaType = schemasByMediaType(schema);
   return {
     name: 'body',
@@ -147,7 +147,7 @@ function bodyPart(schema: unknown): Part {
   };
 }
 
-function textPart(name: 'params' | 'querystring', token: Token): Part {
+function textPart(name: 'params' | 'querystring', token: Token): RequestPart {
   const textToken = fromText(token);
   const property = name === 'params' ? name : 'query';
   return {

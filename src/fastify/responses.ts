@@ -7,7 +7,7 @@ import { whyNeverWritable } from '../json/writers/unwritable';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry';
 import { responseSchemaFor } from '../json/response-schema';
-import { convertPayloads, write, Written } from './payloads';
+import { convertPayloads, write, Converted } from './payloads';
 import {
   hasResponseTokens,
   isMeantAsToken,
@@ -80,7 +80,7 @@ function tokenCompiler(registry: Registry, otherCompiler: () => Compiler | undef
     const schema: unknown = definition.schema;
     if (isMeantAsToken(schema)) {
       assertToken(schema, 'Cannot make a response schema');
-      return (value) => JSON.stringify(value instanceof Written ? value : write(schema, value, registry));
+      return (value) => JSON.stringify(value instanceof Converted ? value : write(schema, value, registry));
     }
     // The schema is a plain JSON Schema. It comes from the route's responses, or from a call of
     // `reply.compileSerializationSchema`.

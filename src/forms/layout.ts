@@ -7,7 +7,7 @@ import type { Path, Schema, Token } from '../core/types';
 import { tokensWithSameKeys } from '../queries/known-keys';
 import { selectedVariants } from '../queries/receivers';
 import { graphOf } from '../queries/token-graph';
-import { lazyConsumer, readsOfSchema, type Consumer, type Read } from '../schemas/contents';
+import { lazyConsumer, readsOfSchema, type Consumer, type InputRead } from '../schemas/contents';
 import { isIndex, stepsOfName, type NameStep } from './names';
 
 /** The ways of reading a value that only a token has, and no part of a schema. */
@@ -20,7 +20,7 @@ type TokenOnly =
   /** The consumer has variants that a user's function selects, so the variant cannot be known in advance. */
   | { readonly kind: 'unknownVariant' };
 
-type FormRead = Read<TokenOnly>;
+type FormRead = InputRead<TokenOnly>;
 type FormConsumer = Consumer<TokenOnly>;
 
 const OPAQUE: FormRead = { kind: 'opaque' };

@@ -10,7 +10,7 @@ import { RESPONSE_MODE, STORAGE_MODE, type Mode } from './writers/mode';
 import { originOf } from './writers/schema-origins';
 import { Unwritable } from './writers/unwritable';
 import { writersFor } from './writers/writers';
-import { Writing, type Build } from './writers/writing';
+import { Writing, type TrialBuild } from './writers/writing';
 import { graphOf, type TokenNode } from '../queries/token-graph';
 import { BaseRegistry, centralRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry';
@@ -45,7 +45,7 @@ function serialize(token: Token, value: unknown, given: BaseRegistry | undefined
   const registry = given ?? centralRegistry();
   const scope = BaseRegistry.scopeOf(registry);
   const { planner, maxDepth } = scope;
-  const build: Build = (part, input) => {
+  const build: TrialBuild = (part, input) => {
     if (writing.stateOf(part, () => graphOf([part], planner).some(runsFactory))) return 'unknown';
     const result = registry.tryBuild(part, input as never);
     if (result.ok) return result;

@@ -7,7 +7,7 @@ import { ownJsonSchema } from './own-json-schema';
 import { typeOf, zodDefinitionOf } from './schema-type';
 
 /** One way in which a consumer reads its input value. `Other` adds the ways that only tokens have. */
-export type Read<Other = never> =
+export type InputRead<Other = never> =
   | Other
   | { readonly kind: 'field'; readonly name: string; readonly consumer: Consumer<Other> }
   /** Passes data on to another consumer: the same value, each item of a list, or each value of a dictionary. */
@@ -21,12 +21,12 @@ export type Read<Other = never> =
 
 /** A part of a schema, or a token, that receives a value. `reads` lists the ways in which it reads that value. */
 export interface Consumer<Other = never> {
-  readonly reads: readonly Read<Other>[];
+  readonly reads: readonly InputRead<Other>[];
 }
 
 /** Returns a consumer whose reads are computed on first use, because a schema or a token may contain itself. */
-export function lazyConsumer<Other = never>(find: () => readonly Read<Other>[]): Consumer<Other> {
-  let reads: readonly Read<Other>[] | undefined;
+export function lazyConsumer<Other = never>(find: () => readonly InputRead<Other>[]): Consumer<Other> {
+  let reads: readonly InputRead<Other>[] | undefined;
   return {
     get reads() {
       return (reads ??= find());
@@ -36,11 +36,11 @@ export function lazyConsumer<Other = never>(find: () => readonly Read<Other>[]):
 
 type ConsumerOf = (node: unknown) => Consumer;
 
-const OPAQUE: Read = { kind: 'opaque' };
+const OPAQUE: InputRead = { kind: 'opaque' };
 const SCALAR_TYPE = /^(string|number|boolean|bigint|date|enum|picklist|literal|file)$/;
 
 /** Returns the ways in which a schema reads its input. */
-export function readsOfSchema(schema: Schema): readonly Read[] {
+export function readsOfSchema(schema: Schema): readonly InputRead[] {
   const json = ownJsonSchema(schema, 'input', 'draft-2020-12');
   return Object.keys(json).length ? walk(json, readsOfJson) : walk(schema, readsOfMembers);
 }
@@ -56,7 +56,7 @@ export function keysOfSchema(schema: Schema): string[] {
   ]);
   const keys: string[] = [];
   for (const { reads } of consumers) {
-    const has = (kind: Read['kind']): boolean => reads.some((read) => read.kind === kind);
+    const has = (kind: InputRead['kind']): boolean => reads.some((read) => read.kind === kind);
     if (has('preprocess') || (!has('field') && (has('opaque') || has('values')))) return [];
     for (const read of reads) {
       if (read.kind === 'field') keys.push(read.name);
@@ -69,8 +69,8 @@ export function keysOfSchema(schema: Schema): string[] {
 /** Returns the reads of `root`. Each node inside it gets one consumer, so that a walk of a recursive schema ends. */
 function walk(
   root: object,
-  readsOf: (node: object, consumerOf: ConsumerOf, root: object) => Read[],
-): readonly Read[] {
+  readsOf: (node: object, consumerOf: ConsumerOf, root: object) => InputRead[],
+): readonly InputRead[] {
   const consumers = new Map<unknown, Consumer>();
   const consumerOf: ConsumerOf = (node) =>
     cached(consumers, node, () =>
@@ -80,7 +80,7 @@ function walk(
 }
 
 /** Reads a schema of valibot, yup, zod 3 or zod/mini by its members, whose names differ among these libraries. */
-function readsOfMembers(schema: object, consumerOf: ConsumerOf): Read[] {
+function readsOfMembers(schema: object, consumerOf: ConsumerOf): InputRead[] {
   const member = (...names: string[]): object | undefined =>
     [schema, zodDefinitionOf(schema)]
       .flatMap((owner) => names.map((name) => propertyOf(owner, name)))
@@ -105,7 +105,7 @@ function readsOfMembers(schema: object, consumerOf: ConsumerOf): Read[] {
   return reads;
 }
 
-function readsOfJson(node: object, consumerOf: ConsumerOf, document: object): Read[] {
+function readsOfJson(node: object, consumerOf: ConsumerOf, document: object): InputRead[] {
   const under = (...keywords: string[]): unknown[] =>
     keywords.flatMap((keyword) => propertyOf(node, keyword) ?? []);
   const types = under('type');
@@ -125,11 +125,11 @@ function readsOfJson(node: object, consumerOf: ConsumerOf, document: object): Re
   return reads.length || types.length ? reads : [OPAQUE];
 }
 
-function fieldReads(fields: object, consumerOf: ConsumerOf): Read[] {
+function fieldReads(fields: object, consumerOf: ConsumerOf): InputRead[] {
   return Object.entries(fields).map(([name, node]) => ({ kind: 'field', name, consumer: consumerOf(node) }));
 }
 
-function passOn(kind: 'same' | 'items' | 'values', nodes: unknown[], consumerOf: ConsumerOf): Read[] {
+function passOn(kind: 'same' | 'items' | 'values', nodes: unknown[], consumerOf: ConsumerOf): InputRead[] {
   return nodes.filter(Boolean).map((node) => ({ kind, consumer: consumerOf(node) }));
 }
 

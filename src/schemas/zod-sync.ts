@@ -4,7 +4,7 @@ import type { Schema } from '../core/types';
 import { ignoreRejection, isObject, isThenable, propertyOf } from '../core/values';
 
 type Callback = (...args: unknown[]) => unknown;
-type Definition = Record<string, unknown>;
+type ZodDefinition = Record<string, unknown>;
 
 /** Thrown by a schema from `syncCopyOf` when one of its transforms or codecs returns a promise. */
 export class AsyncTransform extends Error {}
@@ -30,10 +30,10 @@ export function syncCopyOf(schema: Schema): Schema {
     const definition = internals ? propertyOf(internals, 'def') : propertyOf(node, '_def');
     if (!isObject(definition)) return node;
     const type = (propertyOf(internals, 'constr') ?? node.constructor) as new (definition: object) => unknown;
-    return cached(copies, node, () => new type(copyDefinition(definition as Definition)));
+    return cached(copies, node, () => new type(copyDefinition(definition as ZodDefinition)));
   }
 
-  function copyDefinition(definition: Definition): object {
+  function copyDefinition(definition: ZodDefinition): object {
     const descriptors: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(definition);
     for (const name of Object.keys(definition)) {
       if (USER_DATA.has(name)) continue;
@@ -43,16 +43,16 @@ export function syncCopyOf(schema: Schema): Schema {
     return Object.defineProperties({}, descriptors);
   }
 
-  function copyMember(name: string, member: unknown, definition: Definition): unknown {
+  function copyMember(name: string, member: unknown, definition: ZodDefinition): unknown {
     if (typeof member === 'function') {
       const callback = member as Callback;
-      if (name === 'shape') return () => copyShape(callback() as Definition);
+      if (name === 'shape') return () => copyShape(callback() as ZodDefinition);
       if (name === 'getter') return () => copy(callback());
       if (name === 'transform' || name === 'reverseTransform') return syncTransform(callback);
       return name === 'fn' && definition.type === 'custom' ? syncCheck(callback) : member;
     }
     if (!isObject(member)) return member;
-    if (name === 'shape') return copyShape(member as Definition);
+    if (name === 'shape') return copyShape(member as ZodDefinition);
     if (name === 'checks' && Array.isArray(member)) return member.map(copyCheck);
     if (name !== 'effect') return copy(member);
     const { refinement, transform } = member as Record<string, Callback | undefined>;
@@ -66,7 +66,7 @@ export function syncCopyOf(schema: Schema): Schema {
   /**
    * Copies the `shape` of a `z.object()`. Each field is copied lazily, because a recursive shape contains its object.
    */
-  function copyShape(shape: Definition): object {
+  function copyShape(shape: ZodDefinition): object {
     const fields = Object.keys(shape).map((key): [string, PropertyDescriptor] => [
       key,
       { get: () => copy(shape[key]), enumerable: true, configurable: true },

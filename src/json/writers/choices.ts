@@ -7,7 +7,7 @@ import { isObject, propertyOf } from '../../core/values';
 import { listText, typeText } from '../../errors/text';
 import { graphOf } from '../../queries/token-graph';
 import { dataWith, isContainer, merged } from './json-data';
-import { Trials, type Choice } from './trials';
+import { Trials, type ChosenVariant } from './trials';
 import { holdsTagOf, tagIn, variantsInOrder, type Variant } from './variants';
 import { Unwritable } from './unwritable';
 import type { Write, Writers, Writing } from './writing';
@@ -155,8 +155,8 @@ class ChoiceWriter {
     value: unknown,
     trials: Trials,
     writing: Writing,
-  ): Choice {
-    let best: Choice | undefined;
+  ): ChosenVariant {
+    let best: ChosenVariant | undefined;
     const failures = new Map<Variant, Unwritable>();
     for (const variant of candidates) {
       trials.next();

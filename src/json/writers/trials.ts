@@ -7,12 +7,12 @@ import { Unwritable } from './unwritable';
 import type { Writing, Written } from './writing';
 
 /** The variant that was chosen for a value, with the variant's data. */
-export interface Choice {
+export interface ChosenVariant {
   readonly variant: Variant;
   readonly written: Written;
 }
 
-interface Decision extends Choice {
+interface Decision extends ChosenVariant {
   /**
    * Whether an `inherited` token looked at the enclosing objects while the data was written. Those objects may differ
    * in another trial, so that trial can reuse the variant but must write the data again.
@@ -73,7 +73,7 @@ export class Trials {
     for (const [{ cache, value }, decision] of this.#log.splice(this.#start ?? 0)) cache.set(value, decision);
   }
 
-  succeed(open: OpenChoice, choice: Choice): Written {
+  succeed(open: OpenChoice, choice: ChosenVariant): Written {
     this.#start = open.outerStart;
     this.#record(open, { ...choice, dependsOnPosition: this.writing.searches !== open.searches });
     return choice.written;

@@ -25,7 +25,10 @@ export interface Writers {
  * Builds a token synchronously, so that a writer can check what its data would build. Returns `'refused'` if the input
  * is invalid, and `'unknown'` if the build would run a factory or fails for another reason, such as an async function.
  */
-export type Build = (token: Token, input: unknown) => { readonly value: unknown } | 'refused' | 'unknown';
+export type TrialBuild = (
+  token: Token,
+  input: unknown,
+) => { readonly value: unknown } | 'refused' | 'unknown';
 
 /**
  * The result of a writer, with its number of losses. A loss is something that the value has, but that would be missing
@@ -136,7 +139,7 @@ export class Writing {
     /** Use `changeMode` and `restoreMode` to write a part of the value in another mode. */
     public mode: Mode,
     private readonly maxDepth: number,
-    readonly build: Build,
+    readonly build: TrialBuild,
     /** Returns whether the registry's scope has resolved this value as a service. */
     readonly isService: (value: unknown) => boolean,
   ) {}
