@@ -9,7 +9,10 @@ export function cached<K, V>(
   return value;
 }
 
-/** Like `cached`, for a `make` that may ask for its own key, as a recursive token does. That inner call gets `interim`. */
+/**
+ * Like `cached`, for a `make` that may ask for its own key, as the search of a recursive token does. That inner call
+ * gets `interim`, which ends the cycle.
+ */
 export function cachedWithCycles<K, V>(map: Map<K, V>, key: K, interim: V, make: () => V): V {
   if (!map.has(key)) map.set(key, interim).set(key, make());
   return map.get(key) as V;

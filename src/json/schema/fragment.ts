@@ -109,7 +109,7 @@ export function membersIn(keywords: Keywords): Fragment[] {
   return listIn(keywords, unionKeywordIn(keywords) ?? 'anyOf');
 }
 
-/** Returns whether a schema, or a member of its union at any depth, passes `test`. Too deep a union counts as passing. */
+/** Returns whether a schema or a member of its nested unions passes `test`. A union past the depth limit passes. */
 export function someInUnion(
   fragment: Fragment,
   test: (keywords: Keywords) => boolean,
