@@ -136,24 +136,16 @@ export function isWrittenByOthers(
   // A trial build is not needed if the other entry is sure to write data that gives this entry the same value:
   // - Its token is `String`, which writes the original input back unchanged.
   // - Its token is also this entry's first step, as `Number` is in `pipe(Number, fn)`, so `fn` gets the same input.
-  const firstTokens = receiversOf(member.valueToken, resolver).map(({ token }) => token);
+  //   A token inside `optional` or `withDefault` is not the first step, because the wrapper handles an absent field.
+  const receivers = receiversOf(member.valueToken, resolver);
+  const wrapper = receivers.findIndex(({ definition }) => hasFact(definition, 'handlesAbsent'));
+  const firstSteps = wrapper < 0 ? receivers : receivers.slice(0, wrapper + 1);
   const keepsInput = (other: Member | undefined): boolean =>
     other?.at.length === member.at.length &&
-    (other.valueToken === String ||
-      (firstTokens.includes(other.valueToken) && !seesRawInput(member, other, resolver)));
+    (other.valueToken === String || firstSteps.some(({ token }) => token === other.valueToken));
   if (writers.every(keepsInput)) return true;
   const rebuilt = writing.build(member.token, data);
   return isObject(rebuilt) ? looksEqual(rebuilt.value, valueOfMember(member, object)) : rebuilt === 'unknown';
-}
-
-/** Returns whether `member` handles an absent field itself, as with a default, before it runs the token of `other`. */
-function seesRawInput(member: Member, other: Member, resolver: Resolver): boolean {
-  const receivers = receiversOf(member.valueToken, resolver);
-  const ahead = receivers.slice(
-    0,
-    receivers.findIndex(({ token }) => token === other.valueToken),
-  );
-  return ahead.some(({ definition }) => hasFact(definition, 'handlesAbsent'));
 }
 
 function placesOf({ at, reads }: Member): Path[] {
