@@ -21,11 +21,10 @@ export function inReverse(steps: readonly Write[]): Write {
   return (value, writing) => {
     const outer = writing.mode;
     const data = steps.reduceRight((product, write, index) => {
-      writing.mode = {
-        ...writing.mode,
+      writing.changeMode({
         feedsEarlierStep: outer.feedsEarlierStep || index > 0,
         followsLaterStep: outer.followsLaterStep || index < steps.length - 1,
-      };
+      });
       return write(product, writing);
     }, value);
     // `misreadsFalse` outlasts this pipe only if an enclosing pipe has an earlier step to write.

@@ -1,8 +1,8 @@
 // Collects what is known about each variant of a choice (a `oneOf` or a class family) without running it, such as the
 // classes that it builds. The writer of the choice uses this to work out which variant built a value.
 import {
+  createLazyResolver,
   tokenOfStep,
-  variantsOf,
   type ChoiceDefinition,
   type ObjectDefinition,
   type Resolver,
@@ -13,6 +13,7 @@ import { ignoreRejection, propertyOf } from '../../core/values';
 import { prototypeOf } from '../../engine/call';
 import { isLeftOut } from '../../queries/hidden';
 import { readerOf, receiversOf } from '../../queries/receivers';
+import { usesOf } from '../../queries/uses';
 import { tagsByVariant } from '../variant-tags';
 import { writeOnlyRestorer } from './hidden-entries';
 import { dataAt, startsWith } from './json-data';
@@ -122,10 +123,8 @@ function productsOf(token: Token, resolver: Resolver, seen: Set<Token>): Product
     if (definition.kind === 'field') return productsOfAll([definition.token]);
     if (definition.kind === 'pipe')
       return productsOfAll(definition.steps.slice(-1).map((step) => tokenOfStep(step, resolver)));
-    if (definition.kind === 'choice') {
-      const variants = variantsOf(definition, resolver).map(([, variant]) => variant);
-      return productsOfAll(definition.fallback ? [...variants, definition.fallback] : variants);
-    }
+    if (definition.kind === 'choice')
+      return productsOfAll(usesOf(definition, resolver, createLazyResolver()).map((use) => use.token));
   }
   return unnamed(false);
 }
