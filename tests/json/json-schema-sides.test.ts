@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { z as z3 } from 'zod3';
 import { fail } from '../support/errors';
 import { checkerOf } from '../support/json-schema';
-import { outputOf } from '../support/programs';
+import { verdictOn } from '../support/openapi';
 
 const { codec, field, inherited, lazy, listOf, model, nullable, objectOf, oneOf, optional } = lib;
 const { pipe, recordOf, service, withDefault } = lib;
@@ -382,10 +382,6 @@ test.each([
     paths: {},
     components: { schemas },
   });
-  // The validator is an ES module.
-  const program = `
-    import { Validator } from '@seriousme/openapi-schema-validator';
-    console.log(JSON.stringify(await new Validator().validate(JSON.parse(process.argv[1]))));`;
   const moved = document.replace(/"#\/(\$defs|definitions)\//g, '"#/components/schemas/');
-  expect(outputOf('node', ['--input-type=module', '-e', program, moved])).toBe('{"valid":true}\n');
+  expect(verdictOn(JSON.parse(moved))).toEqual({ valid: true });
 });
