@@ -2,6 +2,7 @@
 // are, in order, all that it prints.
 import { cpSync, existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { compile, programOf } from './support/compiler';
 import { linesOf, read, shownOn, textsOf } from './support/pages';
 import { outputOf, root, scratch } from './support/programs';
 
@@ -11,7 +12,8 @@ const pages = [
   'CONTRIBUTING.md',
   ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`),
 ];
-const tsc = (...args) => outputOf('node', ['node_modules/typescript/bin/tsc', ...args]);
+/** The paths of all files but those of other packages. */
+const OWN_FILES = /^(?!.*\/node_modules\/(?!factory-registry\/))/;
 
 describe('the snippets', () => {
   const { folder, write } = scratch();
@@ -20,7 +22,10 @@ describe('the snippets', () => {
 
   beforeAll(() => {
     const manifest = write('node_modules/factory-registry/package.json', read('package.json'));
-    tsc('--project', 'src', '--outDir', join(dirname(manifest), 'dist'));
+    compile(
+      programOf(join(root, 'src/tsconfig.json'), { outDir: join(dirname(manifest), 'dist') }),
+      OWN_FILES,
+    );
     for (const name of [
       ...Object.keys(JSON.parse(read('package.json')).dependencies),
       'tsyringe',
@@ -32,7 +37,10 @@ describe('the snippets', () => {
       symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
     }
     for (const page of programs) write(`${basename(page, '.md')}.mts`, textsOf(page, 'ts').join('\n'));
-    tsc('--project', write('tsconfig.json', textsOf('README.md', 'json')[0]), '--types', 'node');
+    compile(
+      programOf(write('tsconfig.json', textsOf('README.md', 'json')[0]), { types: ['node'] }),
+      OWN_FILES,
+    );
   });
 
   test('include those of the README and the guide', () => {
@@ -56,7 +64,8 @@ describe('the token that CONTRIBUTING.md adds', () => {
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
     write('src/tokens/non-empty.ts', textsOf('CONTRIBUTING.md', 'typescript')[0]);
     write('src/index.ts', `${read('src/index.ts')}export { nonEmpty } from './tokens/non-empty';`);
-    tsc('--project', join(folder, 'src'));
+    // The snippets' set-up checks the files that have not changed.
+    compile(programOf(join(folder, 'src/tsconfig.json')), /\/src\/(index|tokens\/non-empty)\.ts$/);
     const program = `const { build, listOf, nonEmpty } = require('./dist'); console.log(build(nonEmpty(listOf(Number)), [7]));`;
     expect(linesOf(outputOf('node', ['-e', program], { cwd: folder }))).toEqual(['[ 7 ]']);
   });

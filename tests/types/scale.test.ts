@@ -1,16 +1,22 @@
 import { join } from 'node:path';
-import { root, run, scratch } from '../support/programs';
+import { errorsOf, programOf } from '../support/compiler';
+import { root, scratch } from '../support/programs';
 
-const { folder, write } = scratch();
+const { write } = scratch();
 const each = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
-function check(file, ...flags) {
+/** Type-checks a file, and of src/ only the types that the file uses. */
+function check(file) {
   const compilerOptions = { rootDir: '/', typeRoots: [join(root, 'node_modules/@types')] };
-  write(
+  const tsconfig = write(
     'tsconfig.json',
     JSON.stringify({ extends: join(root, 'tsconfig.json'), compilerOptions, include: [file] }),
   );
-  return run('npx', ['tsc', '--project', folder, '--pretty', 'false', ...flags]).stdout;
+  const program = programOf(tsconfig);
+  return {
+    errors: errorsOf(program, new RegExp(`/${file}$`)),
+    instantiations: program.getInstantiationCount(),
+  };
 }
 
 test('a model of 100 entries and a chain of 10 subclasses take few instantiations, and a missing part is named', () => {
@@ -28,11 +34,10 @@ test('a model of 100 entries and a chain of 10 subclasses take few instantiation
      const { e99, ...others } = last;
      new M10(others);`,
   );
-  const [none, models] = ['none.ts', 'models.ts'].map((file) => check(file, '--extendedDiagnostics'));
-  expect(models.match(/error TS\d+/g)).toHaveLength(1);
-  expect(models).toContain("Property 'e99' is missing");
-  const instantiations = (report) => Number(/Instantiations:\s+(\d+)/.exec(report)[1]);
-  expect(instantiations(models) - instantiations(none)).toBeLessThan(100_000);
+  const [none, models] = ['none.ts', 'models.ts'].map(check);
+  expect(models.errors.match(/error TS\d+/g)).toHaveLength(1);
+  expect(models.errors).toContain("Property 'e99' is missing");
+  expect(models.instantiations - none.instantiations).toBeLessThan(100_000);
 });
 
 test('500 factories and a builder of 50 parts type-check, and a part missing from 50 is named', () => {
@@ -62,7 +67,7 @@ test('500 factories and a builder of 50 parts type-check, and a part missing fro
      export const whole: Large = builder(Large).from<Raw>()${steps(50)}.build(raw);
      builder(Large).from<Raw>()${steps(49)}.build(raw);`,
   );
-  const stdout = check('large.ts');
-  expect(stdout.match(/error TS\d+/g)).toEqual(['error TS2349']);
-  expect(stdout).toContain('MissingParts<"p49">');
+  const { errors } = check('large.ts');
+  expect(errors.match(/error TS\d+/g)).toEqual(['error TS2349']);
+  expect(errors).toContain('MissingParts<"p49">');
 });
