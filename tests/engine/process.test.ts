@@ -1,7 +1,6 @@
-import { outputOf } from '../support/programs';
+import { outputOf, TSX } from '../support/programs';
 
-const program = (name) =>
-  outputOf('node', ['--expose-gc', '--import', 'tsx', `${__dirname}/programs/${name}.ts`]);
+const program = (name) => outputOf('node', ['--expose-gc', ...TSX, `${__dirname}/programs/${name}.ts`]);
 
 test('no way to fail leaves an unhandled rejection', () => {
   expect(program('rejections').trim().split('\n')).toEqual([

@@ -11,10 +11,11 @@ test('runs the parts of the sample, which share one instance of each action', ()
 });
 
 test('a new plugin file works with no other edit, and a broken one is named', () => {
-  for (const name of ['src', 'examples', 'tsconfig.json', 'package.json']) {
+  for (const name of ['examples', 'tsconfig.json', 'package.json']) {
     cpSync(join(root, name), join(folder, name), { recursive: true });
   }
-  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
+  // tsx would compile a copy of src/ anew.
+  for (const name of ['src', 'node_modules']) symlinkSync(join(root, name), join(folder, name));
   write('parts.json', '[{ "class": "Spring", "name": "coil" }, { "class": "Lever", "name": "brake" }]');
   const machine = () => run('npm', ['run', '--silent', 'example:machine', 'parts.json'], { cwd: folder });
   expect(machine().stderr).toContain('at [0].class: unknown tag "Spring". Known tags: Gear, Lever');

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run, scratch, script } from '../support/programs';
+import { example, root, run, scratch, script } from '../support/programs';
 
 const { folder, write } = scratch();
 const sample = readFileSync(join(root, 'examples/manuscripts/sample.xml'), 'utf8');
 const declaring = (encoding) => sample.replace('UTF-8', encoding);
 const json = (...files) => {
-  const result = script('start', '--json', ...files);
+  const result = example('manuscripts', '--json', ...files);
   return { ...result, records: JSON.parse(result.stdout) };
 };
 

@@ -1,8 +1,8 @@
-import { run } from '../support/programs';
+import { run, TSX } from '../support/programs';
 
 test.each(['manuscripts', 'recipes', 'machine'])(
   '%s ends quietly when its reader has closed the pipe',
   (name) => {
-    expect(run('sh', ['-c', `npx tsx examples/${name}/main.ts | true`]).stderr).toBe('');
+    expect(run('sh', ['-c', `node ${TSX.join(' ')} examples/${name}/main.ts | true`]).stderr).toBe('');
   },
 );

@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, scratch, script } from '../support/programs';
+import { example, root, scratch, script } from '../support/programs';
 
 const { write } = scratch();
 const sample = readFileSync(join(root, 'examples/spreadsheet/sample.csv'), 'utf8');
-const spreadsheet = (...args) => script('example:spreadsheet', ...args);
+const spreadsheet = (...args) => example('spreadsheet', ...args);
 const sheetOf = (...rows) =>
   write('sheet.csv', ['Species;Date Egg;Body Mass (g);Culmen Length (mm)', ...rows].join('\n'));
 const linesOf = (text) => text.trim().split('\n');
 
 test('sums up the sample', () => {
-  expect(spreadsheet()).toEqual({
+  expect(script('example:spreadsheet')).toEqual({
     status: 0,
     stderr: '',
     stdout: '5 rows, 4 masses, 16,450 g\nEggs from 2021-11-09 to 2021-12-02\n',

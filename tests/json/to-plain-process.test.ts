@@ -1,7 +1,7 @@
-import { outputOf } from '../support/programs';
+import { outputOf, TSX } from '../support/programs';
 
 test('a callback of toPlain that rejects does not end the process', () => {
-  const output = outputOf('node', ['--import', 'tsx', `${__dirname}/programs/to-plain-rejections.ts`]);
+  const output = outputOf('node', [...TSX, `${__dirname}/programs/to-plain-rejections.ts`]);
   expect(output.trim().split('\n')).toEqual([
     'encode TypeError',
     'decode written',
