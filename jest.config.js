@@ -1,8 +1,11 @@
 const shared = {
+  // Projects with the same id share the folder of compiled files.
+  id: 'factory-registry',
   roots: ['<rootDir>/tests'],
+  testEnvironment: '<rootDir>/scripts/jest-environment.js',
   // With isolatedModules ts-jest only transpiles. tests/types checks the types with the compiler itself.
   transform: {
-    '\\.ts$': ['ts-jest', { diagnostics: { ignoreCodes: [151002] } }],
+    '\\.ts$': ['<rootDir>/scripts/jest-typescript.js', { diagnostics: { ignoreCodes: [151002] } }],
     'node_modules[\\\\/]arktype[\\\\/].*\\.js$': '<rootDir>/scripts/esm-to-commonjs.js',
   },
   // arktype is published only as ES modules.
@@ -29,6 +32,8 @@ module.exports = {
       setupFiles: ['<rootDir>/tests/support/compile-at-once.ts'],
     },
   ],
+  // By default jest leaves one core idle, which on a small machine is half of them.
+  maxWorkers: '100%',
   // Many tests start a compiler or a program.
   testTimeout: 120_000,
 };
