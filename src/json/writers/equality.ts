@@ -1,5 +1,4 @@
 // Deep equality, used to check that a value which was rebuilt from serialized data equals the original value.
-import { cached } from '../../core/cached';
 import { builtInTypeOf, ignoreRejection, isObject, isPlainObject, propertyOf } from '../../core/values';
 import type { Fields } from '../../engine/input-access';
 import { dataAt, isDate } from './json-data';
@@ -80,9 +79,10 @@ export class Comparison {
 
   /** Returns the keys that have a value. They are cached, because one large object may be compared many times. */
   #keysOf(original: Fields): string[] {
-    return cached(this.#keys, original, () =>
-      Object.keys(original).filter((key) => original[key] !== undefined),
-    );
+    let keys = this.#keys.get(original);
+    if (!keys)
+      this.#keys.set(original, (keys = Object.keys(original).filter((key) => original[key] !== undefined)));
+    return keys;
   }
 
   /**
