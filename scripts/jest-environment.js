@@ -1,18 +1,32 @@
-// Jest's Node environment, with fast access to the built-in classes. In jest's sandbox, each read of a global such as
-// `Array` calls into Node and through a proxy, and V8 cannot optimize the code around that call. A top-level constant
-// with the same name and value is found first, and costs nothing.
+// Jest's Node environment, without two costs that the tests of large inputs would pay.
 const { TestEnvironment } = require('jest-environment-node');
+const { AsyncLocalStorage } = require('node:async_hooks');
 const { runInContext } = require('node:vm');
 
-// A test cannot replace these through `globalThis`. So the list leaves out `Function`, which tests/compile.test.ts
-// replaces, and `Date`, which fake timers replace.
-const BUILT_INS =
-  `Array BigInt Boolean Error JSON Map Math Number Object Promise Proxy RangeError Reflect RegExp Set
+// In jest's sandbox, each read of a global such as `Array` calls into Node and through a proxy. A top-level constant
+// with the same name and value is found first, and V8 can optimize it. A test cannot replace such a constant through
+// `globalThis`. So the list leaves out `Function`, which tests/compile.test.ts replaces, and `Date`, for fake timers.
+const BUILT_INS = `Array BigInt Boolean Error JSON Map Math Number Object Promise Proxy RangeError Reflect RegExp Set
   String Symbol TypeError WeakMap WeakRef WeakSet`.split(/\s+/);
+
+// jest-circus 30.5 makes an AsyncLocalStorage for each test file, and never disables it. Node 20 copies every enabled
+// storage to every new promise, so each file would slow down all later files. Only `run` reveals jest's storage.
+const storages = new Set();
+const { run } = AsyncLocalStorage.prototype;
+AsyncLocalStorage.prototype.run = function (...args) {
+  storages.add(this);
+  return run.apply(this, args);
+};
 
 module.exports = class extends TestEnvironment {
   constructor(config, context) {
     super(config, context);
     runInContext(`const { ${BUILT_INS.join(', ')} } = globalThis;`, this.getVmContext());
+  }
+
+  async teardown() {
+    for (const storage of storages) storage.disable();
+    storages.clear();
+    await super.teardown();
   }
 };
