@@ -1,6 +1,6 @@
 import { isTag, nameOf } from './core/inspect';
 import { ownKeyOf } from './core/key-token';
-import type { Class, Schema, Tag, Token } from './core/types';
+import type { Class, OutputOf, Schema, Tag, Token } from './core/types';
 import { assertClass, refuse, RegistrationError } from './errors/registration-error';
 import { expected } from './errors/messages';
 import { declareParameters } from './injection/parameters';
@@ -20,6 +20,18 @@ interface Destination {
 }
 
 /**
+ * The options that every decorator of a product's class takes. The compiler does not know that class yet, so the
+ * parameter of `dispose` needs an annotation, `T`, which the class must then match.
+ */
+interface ClassOptions<T> extends Destination, Pick<FactoryOptions, 'replace' | 'priority'> {
+  // A method, so that the annotation is also accepted if other type arguments are given and `T` stays `unknown`.
+  /** Disposes an instance, and may be async. The scope that builds the instance calls this function. */
+  dispose?(product: T): unknown;
+}
+
+type Making<T> = unknown extends T ? unknown : { readonly prototype: T };
+
+/**
  * Registers the decorated class as the factory of `token`, and makes the class injectable. Works as a legacy decorator,
  * as a standard decorator and as a plain function call. Apply it several times to register the class for several
  * tokens.
@@ -30,7 +42,7 @@ export function factory<
   const D extends InjectList | undefined = undefined,
 >(
   token: K,
-  options?: FactoryOptions<S, D> & Destination,
+  options?: FactoryOptions<S, D, NoInfer<OutputOf<K>>> & Destination,
 ): <C>(target: IfFactoryFits<C, K, S, D>, context?: unknown) => C {
   return (given) => {
     const target = given as Class;
@@ -53,10 +65,10 @@ export function factory<
  * the constructor in order. Shorthand for `register(Class, construct(Class, tokens), options)`. Does not need
  * `emitDecoratorMetadata`.
  */
-export function builtFrom<const Tokens extends readonly Token[]>(
+export function builtFrom<const Tokens extends readonly Token[], T = unknown>(
   tokens: Tokens,
-  options?: Pick<FactoryOptions, 'tag' | 'schema' | 'replace' | 'priority'> & Destination,
-): <C>(target: IfArgumentsFit<C, Tokens, C>, context?: unknown) => C {
+  options?: Pick<FactoryOptions, 'tag' | 'schema'> & ClassOptions<T>,
+): <C extends Making<T>>(target: IfArgumentsFit<C, Tokens, C>, context?: unknown) => C {
   return (target) => {
     const { registry, ...rest } = options ?? {};
     assertClass(target, 'Cannot apply @builtFrom');
@@ -70,10 +82,10 @@ export function builtFrom<const Tokens extends readonly Token[]>(
  * the input. `by` is the field that holds the tag, or a function that returns the tag. Shorthand for
  * `register(Base, subtypeOf(Base, by))`. Set `options.tag` if this family is itself a variant of another family.
  */
-export function discriminator<I = unknown>(
+export function discriminator<I = unknown, T = unknown>(
   by: By<I>,
-  options?: VariantOptions & Pick<FactoryOptions, 'tag' | 'replace' | 'priority'> & Destination,
-): <C extends Class>(target: C, context?: unknown) => C {
+  options?: VariantOptions & Pick<FactoryOptions, 'tag'> & ClassOptions<T>,
+): <C extends Class<T>>(target: C, context?: unknown) => C {
   return (target) => {
     const { registry, fallback, ...rest } = options ?? {};
     decorate(target, target, subtypeOf<Class, I>(target, by, { fallback }), rest, registry);
@@ -85,10 +97,10 @@ export function discriminator<I = unknown>(
  * Registers a model under one or more tags, so that a base class with `@discriminator` builds this model when the input
  * has one of those tags. Works as a legacy decorator, as a standard decorator and as a plain function call.
  */
-export function variant(
+export function variant<T = unknown>(
   tag: Tag | readonly Tag[],
-  options?: Pick<FactoryOptions, 'replace' | 'priority'> & Destination,
-): <C extends IsModel>(target: C, context?: unknown) => C {
+  options?: ClassOptions<T>,
+): <C extends IsModel & Making<T>>(target: C, context?: unknown) => C {
   return (target) => {
     const { registry, ...rest } = options ?? {};
     assertClass(target, 'Cannot apply @variant');
@@ -114,6 +126,6 @@ function decorate(
   options: FactoryOptions,
   registry = centralRegistry(),
 ): void {
-  registry.register(token, source as never, options);
+  registry.register(token, source as never, options as never);
   declare(type, { token, source, options });
 }

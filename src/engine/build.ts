@@ -3,6 +3,7 @@ import { loopIssue } from '../errors/issues';
 import { builtAgain } from '../errors/messages';
 import { withUserMessage, type MessageSettings } from '../errors/problem';
 import { Failure } from './outcome';
+import type { BuildProducts } from './products/build-products';
 import type { TextInputs } from './text-input';
 
 /** The settings and state of a scope that a build reads. */
@@ -62,6 +63,8 @@ export class Build<Scope extends Settings = Settings> {
   /** The "did you mean" suggestions computed so far for unknown tags. The items of a stream share this cache. */
   declare suggestions: Suggestion[] | undefined;
   declare references: Linker | undefined;
+  /** Set on the outermost build once a registration with the option `dispose` has started. */
+  declare products: BuildProducts | undefined;
   /**
    * The tokens of the `context.build` and `context.buildAsync` calls that failed once the build was stopped. The
    * definitions do not show which tokens a factory asks for, so `explain` needs these to search for a loop of tokens.
@@ -84,6 +87,7 @@ export class Build<Scope extends Settings = Settings> {
     this.ended = false;
     this.suggestions = undefined;
     this.references = undefined;
+    this.products = undefined;
     this.attempts = undefined;
     this.asked = undefined;
     this.texts = outer?.texts;
@@ -120,13 +124,19 @@ export class Build<Scope extends Settings = Settings> {
     );
   }
 
-  /** Ends the build with the settled outcome of the root token. Links references, and returns the final outcome. */
+  /**
+   * Ends the build with the settled outcome of the root token, and returns the final outcome. Links the references. If
+   * the build has failed, starts to dispose its products.
+   */
   end(outcome: unknown): unknown {
     this.ended = true;
-    if (this.stopped !== undefined) return this.stopped;
-    let failure = outcome instanceof Failure ? outcome : undefined;
-    if (this.references !== undefined) failure = this.references.link(failure, this.attempts?.failed ?? 0);
+    let failure = this.stopped ?? (outcome instanceof Failure ? outcome.withoutProduct : undefined);
+    if (this.references !== undefined && this.stopped === undefined)
+      failure = this.references.link(failure, this.attempts?.failed ?? 0);
     this.references = undefined;
-    return failure === undefined ? outcome : this.stop(failure);
+    if (failure === undefined) return outcome;
+    const stopped = this.stop(failure);
+    this.products?.releaseAll();
+    return stopped;
   }
 }

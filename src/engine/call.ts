@@ -5,7 +5,7 @@ import { asyncInSyncBuild } from '../errors/messages';
 import { quote, typeText } from '../errors/text';
 import { AsyncBuild, type Waiter } from './async/async-build';
 import type { Context } from './context';
-import type { Failure } from './outcome';
+import { Unclaimed, type Failure } from './outcome';
 import { isInWriteOnlyEntry } from './place';
 import type { Run } from './plan';
 
@@ -29,8 +29,10 @@ export class Callee implements Waiter<Context> {
     const { state } = context;
     if (state instanceof AsyncBuild) return state.wait(value, this, context);
     // Nothing will await this promise, so prevent an unhandled rejection.
-    Promise.resolve(value).catch(() => undefined);
-    return context.fail('ASYNC_FACTORY', asyncInSyncBuild(`${this.label} returned a promise`, !!state.outer));
+    const promise = Promise.resolve(value);
+    promise.catch(() => undefined);
+    const message = asyncInSyncBuild(`${this.label} returned a promise`, !!state.outer);
+    return new Unclaimed(context.fail('ASYNC_FACTORY', message), promise);
   }
 
   /**

@@ -162,6 +162,17 @@ export class Context implements BuildContext, Place {
     return code === 'TOO_DEEP' || code === 'DISPOSED' ? state.stop(failure) : failure;
   }
 
+  /**
+   * Records that the part at this context has failed, although the build may go on. Its ids and references no longer
+   * count, and its products are disposed. Returns a promise of that disposal, if there is one.
+   */
+  abandon(): Promise<void> | undefined {
+    discard(this, 'failed');
+    const { stopped, products } = this.state.outermost;
+    // A stopped build disposes all its products when it ends. By then the call stack is no longer nearly full.
+    return stopped ? undefined : products?.releaseInside(this);
+  }
+
   build<K extends Token>(token: K, input: unknown, at?: At): OutputOf<K> {
     const { scope, state } = this;
     if (state.stopped) throw partError(state.stopped, token, this);
@@ -173,7 +184,7 @@ export class Context implements BuildContext, Place {
     const context = contextFor(sync, token, input, at, this);
     const outcome = own ? own.end(start(context)) : start(context);
     if (!(outcome instanceof Failure)) return castToTokenType(outcome);
-    discard(context);
+    void context.abandon();
     throw this.errorFor(outcome, token, context);
   }
 
@@ -186,10 +197,13 @@ export class Context implements BuildContext, Place {
           if (context) restore(context);
           resolve(castToTokenType(outcome));
         } else {
+          const error = this.errorFor(outcome, token, context);
+          const disposal = context?.abandon();
           // Mark the promise as handled. A factory may start two parts and then await them in turn. If the first one
           // rejects, the factory never awaits the second, whose failure would be an unhandled rejection.
           void Promise.resolve().then(() => promise.catch(() => undefined));
-          reject(this.errorFor(outcome, token, context));
+          if (disposal) void disposal.then(reject.bind(undefined, error));
+          else reject(error);
         }
       };
       if (state.stopped) onEnd(state.stopped);
@@ -197,7 +211,7 @@ export class Context implements BuildContext, Place {
         // The factory may catch this part's failure, or return without awaiting the part. The `withId` ids and `refTo`
         // references inside the part must then be ignored. So mark the part as discarded now, and let `onEnd` restore
         // it on success.
-        discard((context = contextFor(state, token, input, at, this)));
+        discard((context = contextFor(state, token, input, at, this)), 'unfinished');
         whenSettled(start(context), onEnd);
       } else {
         const own = abortable(state.scope, this.signal, concurrencyOf({}), onEnd);
@@ -211,7 +225,7 @@ export class Context implements BuildContext, Place {
     const { outermost } = this.state;
     if (outermost.stopped && !outermost.asked?.has(token))
       (outermost.asked ??= new Map()).set(token, !!part && repeatsItself(part));
-    return partError(failure, token, this);
+    return partError(failure.withoutProduct, token, this);
   }
 }
 

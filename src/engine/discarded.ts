@@ -2,11 +2,15 @@
 // finished. Ids and references inside those parts are ignored when references are linked.
 import type { Place } from './place';
 
-const discarded = new WeakSet<Place>();
+const discarded = new WeakMap<Place, 'failed' | 'unfinished'>();
 const sharers = new WeakMap<Place, readonly Place[]>();
 
-export function discard(place: Place): void {
-  discarded.add(place);
+export function discard(place: Place, reason: 'failed' | 'unfinished'): void {
+  discarded.set(place, reason);
+}
+
+export function hasFailed(place: Place): boolean {
+  return discarded.get(place) === 'failed';
 }
 
 export function restore(place: Place): void {

@@ -20,6 +20,11 @@ export class Failure extends NoProduct {
     this.issues = issues.length > MAX_ISSUES ? issues.slice(0, MAX_ISSUES) : issues;
   }
 
+  /** This failure as it is passed on by a plan whose product is another value than its inner plan's. See `Unclaimed`. */
+  get withoutProduct(): Failure {
+    return this;
+  }
+
   /** Converts this failure to the error that user code catches. Pass `input` when the failure ends a whole build. */
   toError(token: unknown, input?: unknown): unknown {
     return this.#error(token, input);
@@ -47,6 +52,24 @@ export class Aborted extends Failure {
 
   override toError(): unknown {
     return this.reason;
+  }
+}
+
+/**
+ * A failure in place of a product that a function makes all the same: after the build has stopped, or as a promise in a
+ * synchronous build. It takes that product to the registration with the option `dispose`, if there is one.
+ */
+export class Unclaimed extends Failure {
+  /** @param product The product, or a promise of the product. */
+  constructor(
+    private readonly failure: Failure,
+    readonly product: unknown,
+  ) {
+    super(failure.issues);
+  }
+
+  override get withoutProduct(): Failure {
+    return this.failure;
   }
 }
 
@@ -80,5 +103,7 @@ export function whenSettled(outcome: unknown, next: (settled: unknown) => unknow
 /** Calls `next` with the product, now or when the outcome settles. A failure skips `next` and is passed on. */
 export function andThen(outcome: unknown, next: (product: never) => unknown): unknown {
   if (!(outcome instanceof NoProduct)) return next(outcome as never);
-  return outcome instanceof Pending ? whenSettled(outcome, (settled) => andThen(settled, next)) : outcome;
+  return outcome instanceof Failure
+    ? outcome.withoutProduct
+    : whenSettled(outcome, (settled) => andThen(settled, next));
 }

@@ -4,6 +4,7 @@ import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
 import type { Settings } from './build';
 import type { Context } from './context';
+import type { ScopeProducts } from './products/scope-products';
 
 /** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
 export type Run = (input: unknown, context: Context) => unknown;
@@ -81,6 +82,8 @@ export interface BuildScope extends Settings {
    * instances itself, because several scopes share one plan. Emptied when the scope's planner changes.
    */
   readonly slots: unknown[];
+  /** The products that the scope has to dispose. */
+  readonly products: ScopeProducts;
   /** Returns the instance of a factory class, creating it if necessary. Throws if the instance cannot be created. */
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
   /** Returns this scope's instance of a service. The result can be `undefined` only if `optional` is true. */

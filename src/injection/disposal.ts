@@ -3,7 +3,7 @@
 // real dependency later, on first use. To order that case too, this module records the dependencies of each instance.
 import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
-import { messageOf } from '../errors/text';
+import { DisposalReport } from '../errors/disposal-report';
 import type { Disposable } from './tsyringe';
 
 /**
@@ -116,7 +116,7 @@ function closesNoCycle(proxy: object, target: unknown): boolean {
  * Disposes the instances, dependents first, and empties the set. Continues after a failure, and finally rejects with an
  * `AggregateError` of all the failures.
  */
-export async function disposeAll(instances: Set<Disposable>): Promise<void> {
+export async function disposeAll(instances: Set<Disposable>, report = new DisposalReport()): Promise<void> {
   const byInstance = new Map(
     Array.from(instances, (each) => [each instanceof SymbolDisposer ? each.instance : each, each]),
   );
@@ -124,20 +124,10 @@ export async function disposeAll(instances: Set<Disposable>): Promise<void> {
   const [seen, order] = [new Set(), new Array<unknown>()];
   for (const instance of byInstance.keys()) addInDependencyOrder(instance, seen, order, closesNoCycle);
   const pending = order.filter((instance) => byInstance.has(instance)).reverse();
-  const failures: unknown[] = [];
-  const lines: string[] = [];
-  for (const instance of pending) {
-    try {
-      await byInstance.get(instance)?.dispose();
-    } catch (thrown) {
-      failures.push(thrown);
-      lines.push(`\n  ${nameOf(propertyOf(instance, 'constructor'))}: ${messageOf(thrown)}`);
-    }
-  }
-  if (failures.length) {
-    throw new AggregateError(
-      failures,
-      `Cannot dispose ${failures.length} of ${pending.length}:${lines.join('')}`,
+  for (const instance of pending)
+    await report.run(
+      () => nameOf(propertyOf(instance, 'constructor')),
+      () => byInstance.get(instance)?.dispose(),
     );
-  }
+  report.throwFailures();
 }

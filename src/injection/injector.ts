@@ -1,4 +1,5 @@
 import type { Class } from '../core/types';
+import type { DisposalReport } from '../errors/disposal-report';
 import { disposeAll } from './disposal';
 import { parametersOf } from './parameters';
 import type { Requester } from './provisions';
@@ -62,12 +63,12 @@ export class Injector {
     return new Resolution(this.container, requester, this.made, this.registry).required(parameter);
   }
 
-  dispose(): Promise<void> | undefined {
+  dispose(report?: DisposalReport): Promise<void> | undefined {
     // If the container is already disposed, for example by tsyringe's own `container.dispose()`, so are its instances.
     if (this.owned && this.container.disposed) return undefined;
     if (this.owned) this.container.disposed = true;
     else if (registries.get(this.container) === this.registry) registries.delete(this.container);
-    return this.made.size ? disposeAll(this.made) : undefined;
+    return this.made.size ? disposeAll(this.made, report) : undefined;
   }
 }
 

@@ -75,7 +75,11 @@ export class BaseRegistry {
     F extends FactorySource<K, S, D>,
     S extends Schema | undefined = undefined,
     const D extends InjectList | undefined = undefined,
-  >(token: K, source: F & NoSurplusInjects<F, D>, options?: FactoryOptions<S, D>): this {
+  >(
+    token: K,
+    source: F & NoSurplusInjects<F, D>,
+    options?: FactoryOptions<S, D, NoInfer<OutputOf<K>>>,
+  ): this {
     BaseRegistry.scopeOf(this).assertOpen('register a factory');
     // If `source` is a class with `@factory(token, options)`, start from the decorator's options. Otherwise,
     // registering the class by hand would drop its `schema` option, and the input would not be validated.
@@ -117,9 +121,9 @@ export class BaseRegistry {
   }
 
   /**
-   * Disposes the instances that this registry owns, and makes further builds fail here and in its child scopes. Each
-   * instance is disposed once and awaited, before the services that it depends on. If any disposal fails, the others
-   * still run, and the promise then rejects with an `AggregateError`.
+   * Disposes what this registry owns, and makes further builds fail here and in its child scopes. Products come first,
+   * from the newest to the oldest. Each factory and service is then disposed before the services that it depends on. If
+   * any disposal fails, the others still run, and the promise then rejects with an `AggregateError`.
    */
   dispose(): Promise<void> {
     return BaseRegistry.scopeOf(this).dispose();

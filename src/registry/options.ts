@@ -40,10 +40,11 @@ export interface Delayed<T = unknown> {
 
 export type InjectList = readonly (Class | string | symbol | Delayed)[];
 
-/** The options of `register` and `@factory`. */
+/** The options of `register` and `@factory`. `T` is the type of the product. */
 export interface FactoryOptions<
   S extends Schema | undefined = Schema | undefined,
   D extends InjectList | undefined = InjectList | undefined,
+  T = never,
 > {
   /**
    * The tsyringe token to inject for each parameter of the factory's constructor. Needed if the compiler does not
@@ -61,6 +62,11 @@ export interface FactoryOptions<
    * here to include them in `registry.validate()` and `registry.describe()`.
    */
   readonly uses?: readonly Token[] | undefined;
+  /**
+   * Disposes a product, and may be async. The scope that builds the product calls this function when that scope is
+   * disposed, or at once if the build fails.
+   */
+  readonly dispose?: ((product: T) => unknown) | undefined;
   /**
    * Of two registrations in one registry for the same token or the same tag, the one with the higher priority is used,
    * whichever came first. Equal priorities conflict. The default is 0.

@@ -1,6 +1,6 @@
 import { cached } from '../core/cached';
 import { variantsOf, type ChoiceDefinition, type Definition, type Resolved } from '../core/definition';
-import { isSchema, isToken, primitiveOf } from '../core/inspect';
+import { isSchema, isToken, nameOf, primitiveOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
 import { NamedKey } from '../core/named-key';
 import type { Token } from '../core/types';
@@ -15,6 +15,7 @@ import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { AliasPlan } from './alias-plan';
 import { FactoryPlan } from './factory-plan';
 import { missingFactoryAdvice, passThroughAdvice } from './missing-factory';
+import { OwningPlan } from './owning-plan';
 import { isOwnKey, type Registration } from './registration';
 import type { Table } from './table';
 import { wrapperPlan } from './wrapping';
@@ -136,17 +137,14 @@ export class TablePlanner implements Planner {
 
   #registered(registration: Registration): Plan {
     const { token, form, label, options } = registration;
-    const { schema } = options;
-    if (isOwnKey(registration) && !schema) return this.#unregistered(token);
-    if (form.kind !== 'token' && !schema) return new FactoryPlan(this, registration, form);
+    const { schema, dispose } = options;
+    if (isOwnKey(registration) && !schema && !dispose) return this.#unregistered(token);
     const source =
       form.kind === 'token' ? this.#source(form.token, token) : new FactoryPlan(this, registration, form);
-    return new AliasPlan(
-      this,
-      token,
-      schema ? new LazyPlan(() => afterSchema(schema, runOf(source))) : source,
-      label,
-    );
+    if (form.kind !== 'token' && !schema && !dispose) return source;
+    const checked = schema ? new LazyPlan(() => afterSchema(schema, runOf(source))) : source;
+    const owned = dispose ? new OwningPlan(checked, { name: nameOf(token), dispose }) : checked;
+    return new AliasPlan(this, token, owned, label);
   }
 
   /** Returns the plan of the key or schema `source`, for a registration `register(builtFor, source)`. */

@@ -35,7 +35,7 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (isForeignKey(source)) refuse(notAToken(source));
   if (isWriteOnly(source)) refuse(misplacedWriteOnly());
   const form = formOf(source) ?? refuse(notASource(source));
-  const { inject, schema, tag, lifetime, uses, priority = 0 } = options;
+  const { inject, schema, tag, lifetime, uses, dispose, priority = 0 } = options;
   if (source === token && form.kind === 'token' && ownKeyOf(token))
     refuse(`${nameOf(token)} is a model, which needs no registration. To give it a tag, use @variant`);
   if (source === token && form.kind === 'token') refuse('a token cannot be its own source');
@@ -47,6 +47,8 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (lifetime !== undefined && !['scoped', 'singleton', 'transient'].includes(lifetime)) {
     refuse(`lifetime must be "scoped", "singleton" or "transient", got ${quote(lifetime)}`);
   }
+  if (dispose !== undefined && typeof dispose !== 'function')
+    refuse(`dispose must be a function such as (product) => product.close(), got ${quote(dispose)}`);
   if (!Number.isFinite(priority)) refuse(`priority must be a finite number, got ${quote(priority)}`);
   if (tag !== undefined) {
     if (!isClass(token))

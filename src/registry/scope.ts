@@ -4,6 +4,7 @@ import { perType } from '../core/per-type';
 import type { Class, Token } from '../core/types';
 import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
 import type { BuildScope, ModelInspector } from '../engine/plan';
+import { ScopeProducts } from '../engine/products/scope-products';
 import { BuildError, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import { DISPOSED, LOST_SCOPE } from '../errors/messages';
@@ -52,6 +53,7 @@ export class Scope implements BuildScope {
   #parentPlanner: TablePlanner | undefined;
   #closed = false;
   #disposal: Promise<void> | undefined;
+  #products: ScopeProducts | undefined;
   #instances: Map<unknown, Factory<unknown>> | undefined;
   #services: Map<unknown, unknown> | undefined;
   #serviceLists: Map<unknown, readonly unknown[]> | undefined;
@@ -87,6 +89,10 @@ export class Scope implements BuildScope {
 
   get readyPlanner(): TablePlanner | undefined {
     return this.seenVersion === this.shared.registrationVersion ? this.plans : undefined;
+  }
+
+  get products(): ScopeProducts {
+    return (this.#products ??= new ScopeProducts());
   }
 
   /** Whether this scope or any of its ancestors has been disposed. */
@@ -186,13 +192,23 @@ export class Scope implements BuildScope {
   }
 
   /**
-   * Disposes the scope's instances. Only the first call can reject. A later call waits for the first call to finish.
+   * Disposes the scope's products and then its instances. A later call waits for the first call to finish, and rejects
+   * only for the products that have arrived since.
    */
   dispose(): Promise<void> {
-    if (this.#disposal) return this.#disposal.catch(() => undefined);
+    if (this.#disposal)
+      return this.#disposal.catch(() => undefined).then(() => this.#products && this.#disposeAll());
     this.#closed = true;
     this.clearInstances();
-    return (this.#disposal = this.injector.dispose() ?? Promise.resolve());
+    return (this.#disposal =
+      (this.#products ? this.#disposeAll() : this.injector.dispose()) ?? Promise.resolve());
+  }
+
+  async #disposeAll(): Promise<void> {
+    const { products } = this;
+    await products.disposeAll();
+    await this.injector.dispose(products.report);
+    products.report.throwFailures();
   }
 
   #changed(): void {

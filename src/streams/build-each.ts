@@ -17,6 +17,8 @@ import { openSource } from './source';
 interface Item {
   readonly input: unknown;
   readonly build: AsyncBuild;
+  /** Whether `outcome` is set. A failed build ends before that, while its products are still being disposed. */
+  isDone: boolean;
   outcome: unknown;
 }
 
@@ -71,10 +73,11 @@ async function* products(
   const suggestions: Suggestion[] = [];
   const startItem = (input: unknown, index: number): Item => {
     const build = new AsyncBuild(scope, { signal }, concurrency, (outcome) => {
+      item.isDone = true;
       item.outcome = outcome;
       notifyChange();
     });
-    const item: Item = { input, build, outcome: undefined };
+    const item: Item = { input, build, isDone: false, outcome: undefined };
     build.suggestions = suggestions;
     build.end(start(contextFor(build, token, input, index)));
     return item;
@@ -83,6 +86,8 @@ async function* products(
   const close = (reason: unknown): Promise<void> => {
     for (let item = ahead.items.shift(); item; item = ahead.items.shift()) {
       if (!item.build.ended) item.build.stop(new Aborted(reason));
+      // The caller never gets an item that was built ahead.
+      else item.build.products?.releaseAll();
     }
     return ahead.close();
   };
@@ -102,7 +107,7 @@ async function* products(
       signal?.throwIfAborted();
       const item = ahead.items.peek();
       if (!item && ahead.ended) break;
-      if (!item?.build.ended) {
+      if (!item?.isDone) {
         await new Promise<void>((resolve) => (wake = resolve));
         continue;
       }

@@ -1,7 +1,6 @@
 import type { InputOf, Key, OutputOf, Token } from '../core/types';
 import { wrapper } from '../engine/composite';
 import type { Context } from '../engine/context';
-import { discard } from '../engine/discarded';
 import { Failure, whenSettled } from '../engine/outcome';
 import { fullPaths } from '../engine/part-error';
 import { isItemIssue } from '../errors/build-error';
@@ -28,12 +27,14 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
     (name) => `BuildResult<${name}>`,
     (inner, planner) => (input, outer) => {
       // If the attempt fails, the ids (`withId`) and references (`refTo`) that were recorded under its context are
-      // discarded. So give it a context of its own, or the ids and references of its siblings would be discarded too.
+      // discarded, and the products are disposed. So give it a context of its own, which its siblings are not under.
       const context = outer.inside(undefined, input);
       const absent = input === undefined && isAbsentField(outer);
       const plan = absent ? new AbsentField(inner, token, planner) : inner;
       return whenSettled(plan.run(input, context), (outcome) =>
-        outcome instanceof Failure ? resultOf(outcome, token, context) : { ok: true, value: outcome },
+        outcome instanceof Failure
+          ? resultOf(outcome.withoutProduct, token, context)
+          : { ok: true, value: outcome },
       );
     },
   );
@@ -52,7 +53,7 @@ function resultOf(failure: Failure, token: Token, context: Context): BuildResult
       context.refuse({ reason: 'tooLarge', limit: maxAttemptIssues }, message, 'TOO_LARGE'),
     );
   }
-  discard(context);
+  void context.abandon();
   for (const issue of failure.issues) fullPaths.add(issue);
   return { ok: false, error: failure.toResultError(token) };
 }

@@ -1,7 +1,7 @@
 import { issuesOf } from '../../errors/issues';
 import { Build, type Settings } from '../build';
 import { setScopedFactoryFlag } from '../lost-scope';
-import { Aborted, Failure, Pending } from '../outcome';
+import { Aborted, Failure, Pending, Unclaimed } from '../outcome';
 import { onAbort } from './abort';
 import { Throttle, THROTTLE_FROM } from './throttle';
 
@@ -57,7 +57,11 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
 
   override end(outcome: unknown): void {
     if (outcome instanceof Pending) outcome.listener = this.end.bind(this);
-    else if (!this.ended) this.onEnd(super.end(outcome));
+    else if (!this.ended) {
+      const final = super.end(outcome);
+      if (this.products === undefined || !(final instanceof Failure)) this.onEnd(final);
+      else this.products.afterDisposals(this.abort.signal, this.onEnd.bind(this, final));
+    }
   }
 
   /**
@@ -123,9 +127,10 @@ export class AsyncBuild<Scope extends Settings = Settings> extends Build<Scope> 
     // false.
     setScopedFactoryFlag(this.scope.detectsLostScope);
     try {
-      pending.settle(
-        this.stopped ?? (ok ? waiter.fulfilled(value, subject) : waiter.rejected(value, subject)),
-      );
+      const { stopped } = this;
+      if (stopped === undefined)
+        pending.settle(ok ? waiter.fulfilled(value, subject) : waiter.rejected(value, subject));
+      else pending.settle(ok && waiter !== DEFERRED ? new Unclaimed(stopped, value) : stopped);
     } catch (thrown) {
       this.stop(crash(thrown));
     } finally {
