@@ -15,7 +15,7 @@ import {
 } from './errors/registration-error';
 import { quote } from './errors/text';
 import { provideRegistry, restoreProvider } from './injection/registry-provider';
-import { globalContainer } from './injection/tsyringe';
+import { globalContainer, isContainer, type DependencyContainer } from './injection/tsyringe';
 import { INPUT } from './json/schema/input';
 import { jsonSchemaOf } from './json/schema/json-schema';
 import { tagsOfVariants } from './queries/variants';
@@ -60,7 +60,7 @@ export class Registry extends BaseRegistry {
   /** Creates an empty registry. */
   constructor(options?: RegistryOptions);
   /** @internal Creates a child scope of `parent`. */
-  constructor(options: undefined, parent: Scope);
+  constructor(options: Pick<RegistryOptions, 'container'> | undefined, parent: Scope);
   constructor(options: RegistryOptions = {}, parent?: Scope) {
     if (!parent) checkSettings(options);
     super(options.container, parent);
@@ -210,10 +210,17 @@ export class Registry extends BaseRegistry {
     return castToTokenType(stream(scopeOf(this).forBuild(), token, inputs, options as EachOptions));
   }
 
-  /** Creates a child registry with a child container. The child inherits the registrations, and can override them. */
-  createScope(): Registry {
+  /**
+   * Creates a child registry, which inherits the registrations and can override them. Its services come from a new child
+   * container, or from `options.container`, which the scope does not dispose.
+   */
+  createScope(options?: { readonly container?: DependencyContainer | undefined }): Registry {
     scopeOf(this).assertOpen('create a scope');
-    return new Registry(undefined, scopeOf(this));
+    if (options === undefined) return new Registry(undefined, scopeOf(this));
+    const { container } = Object(options) as NonNullable<typeof options>;
+    if (isContainer(options) || (container !== undefined && !isContainer(container)))
+      throw new TypeError('Cannot create a scope: pass a tsyringe container as createScope({ container })');
+    return new Registry({ container }, scopeOf(this));
   }
 
   /** Clears this registry's cache of factory instances and services. The registrations are kept. */
@@ -243,7 +250,7 @@ function scopeOf(registry: Registry): Scope {
 }
 
 function makeCentral(Type: typeof Registry): Registry {
-  provideRegistry(Type);
+  provideRegistry(Type, (registry) => scopeOf(registry as Registry).root);
   const central = new Type({ container: globalContainer });
   setCentralRegistry(central);
   return central;

@@ -41,9 +41,11 @@ export class Injector {
    * Creates an injector for an existing container. The first registry that uses the global container becomes the
    * central registry and owns that container.
    */
-  static withContainer(container: Container, registry: Disposable): Injector {
+  static withContainer(container: Container, registry: Disposable, isScope: boolean): Injector {
     const central = container === globalContainer && !registries.has(container);
-    if (central || container !== globalContainer) registries.set(container, registry);
+    // A root registry takes the container over. A scope only borrows the container, until that scope is disposed.
+    const earlier = isScope ? (registries.get(container) ?? []) : [];
+    if (central || container !== globalContainer) registries.set(container, [...earlier, registry]);
     return new Injector(container, registry, central);
   }
 
@@ -67,7 +69,11 @@ export class Injector {
     // If the container is already disposed, for example by tsyringe's own `container.dispose()`, so are its instances.
     if (this.owned && this.container.disposed) return undefined;
     if (this.owned) this.container.disposed = true;
-    else if (registries.get(this.container) === this.registry) registries.delete(this.container);
+    else
+      registries.set(
+        this.container,
+        registries.get(this.container)?.filter((each) => each !== this.registry) ?? [],
+      );
     return this.made.size ? disposeAll(this.made, report) : undefined;
   }
 }

@@ -3,6 +3,7 @@ import type { Class } from '../core/types';
 import { declareParameters } from './parameters';
 import {
   globalContainer,
+  hasOwnServices,
   servicesIn,
   type Container,
   type Disposable,
@@ -18,10 +19,11 @@ export const REGISTRY = Symbol('registry');
 export type ContainerWithRegistry = Container & { [REGISTRY]?: Disposable };
 
 /**
- * Maps a container that this package did not create, such as tsyringe's global container, to its registry. The package
- * must not modify those containers, so it cannot give them the `REGISTRY` property.
+ * Maps a container that this package did not create, such as tsyringe's global container, to the open registries that
+ * use it. The last of them is injected. The package must not modify those containers, so it cannot give them the
+ * `REGISTRY` property.
  */
-export const registries = new WeakMap<Container, object>();
+export const registries = new WeakMap<Container, object[]>();
 
 /**
  * The provider that is registered for `Registry` in the global container, so that tsyringe's own `container.resolve()`
@@ -36,16 +38,39 @@ const provider: Provider = { useFactory: registryOf };
  */
 let registryClass: Class | null = null;
 
-export function registryOf(container: ContainerWithRegistry | undefined): object | undefined {
-  return container && (container[REGISTRY] ?? registries.get(container) ?? registryOf(container.parent));
+/** Returns the root of a registry's scopes. It is set together with `registryClass`. */
+let rootOf: (registry: object) => object;
+const warnedRoots = new WeakSet();
+
+const SKIPS_SERVICES =
+  'factory-registry: a service of a child container injects Registry, and gets a registry whose builds do not see ' +
+  "that container's registrations. Make a scope for the container with registry.createScope({ container })";
+
+/** Returns the registry of a container, or else the registry of its nearest ancestor that has one. */
+export function registryOf(container: Container): object | undefined {
+  const skipped: Container[] = [];
+  for (let at: ContainerWithRegistry | undefined = container; at; at = at.parent) {
+    const registry = at[REGISTRY] ?? registries.get(at)?.at(-1);
+    if (!registry) {
+      skipped.push(at);
+      continue;
+    }
+    if (!warnedRoots.has(rootOf(registry)) && skipped.some(hasOwnServices)) {
+      warnedRoots.add(rootOf(registry));
+      console.warn(SKIPS_SERVICES);
+    }
+    return registry;
+  }
+  return undefined;
 }
 
 export function asksForRegistry(token: unknown, services: readonly Service[] | undefined): boolean {
   return token === registryClass && (!services || services.at(-1)?.provider === provider);
 }
 
-export function provideRegistry(type: Class): void {
+export function provideRegistry(type: Class, findRoot: typeof rootOf): void {
   registryClass = type;
+  rootOf = findRoot;
   // After `container.reset()` has removed the provider, tsyringe would silently construct a new, empty `Registry`. To
   // prevent that, declare a constructor dependency on `Unregistered`, which throws an error that names the fix.
   declareParameters(type, [Unregistered]);

@@ -8,6 +8,7 @@ import { container, injectable, Lifecycle, type DependencyContainer } from 'tsyr
 import { typeInfo } from 'tsyringe/dist/cjs/dependency-container.js';
 
 import type { Class } from '../core/types';
+import { propertyOf } from '../core/values';
 
 // Importing reflect-metadata overwrote the `Reflect` metadata functions. If the application had loaded a smaller
 // polyfill before, put its functions back, because they hold the metadata of the classes decorated so far.
@@ -68,6 +69,21 @@ export interface Container {
 }
 
 export const globalContainer = container as DependencyContainer & Container;
+
+export function isContainer(value: unknown): boolean {
+  return typeof propertyOf(value, 'createChildContainer') === 'function';
+}
+
+/** Returns whether the container has a registration of its own. tsyringe's copies of a parent's do not count. */
+export function hasOwnServices(holder: Container): boolean {
+  const providersIn = (each: Container): Provider[] =>
+    [...each._registry._registryMap.values()].flat().map(({ provider }) => provider);
+  const own = providersIn(holder);
+  const inherited = new Set<Provider>();
+  for (let at = holder.parent; at && own.length; at = at.parent)
+    for (const each of providersIn(at)) inherited.add(each);
+  return own.some((provider) => !inherited.has(provider));
+}
 
 /**
  * Returns a token's registrations in this container, ignoring its parents. Unlike tsyringe's `isRegistered`, this does

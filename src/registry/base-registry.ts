@@ -47,17 +47,13 @@ export class BaseRegistry {
     return #scope in registry ? registry.#scope : (registry as BaseRegistry)[SCOPE]();
   }
 
-  /** @internal Creates a child scope of `parent`, or a root registry on `container` if there is no parent. */
+  /** @internal Creates a child scope of `parent`, or a root registry. Without `container`, it gets a new container. */
   constructor(container: DependencyContainer | undefined, parent?: Scope) {
     this[SCOPE] = () => this.#scope;
-    if (parent) {
-      this.#scope = new Scope(Injector.withChildOf(parent.injector.container, this), parent);
-      return;
-    }
     const injector = container
-      ? Injector.withContainer(container as DependencyContainer & Container, this)
-      : Injector.withChildOf(globalContainer, this);
-    this.#scope = new Scope(injector);
+      ? Injector.withContainer(container as DependencyContainer & Container, this, !!parent)
+      : Injector.withChildOf(parent?.injector.container ?? globalContainer, this);
+    this.#scope = new Scope(injector, parent);
   }
 
   /** The tsyringe container that holds the services. */
