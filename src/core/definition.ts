@@ -215,6 +215,9 @@ export function variantsOf(
  */
 export type LazyResolver = (lazy: LazyDefinition) => Token | undefined;
 
+const MAX_LAZY_GENERATION = 3;
+const MAX_NESTED_LAZY_TOKENS = 1_000;
+
 /**
  * Returns a function that resolves lazy tokens during one traversal of the definitions.
  *
@@ -223,23 +226,9 @@ export type LazyResolver = (lazy: LazyDefinition) => Token | undefined;
  * nest and how many it resolves.
  */
 export function createLazyResolver(): LazyResolver {
-  let remaining = 1_000;
+  let remaining = MAX_NESTED_LAZY_TOKENS;
   return ({ find, generation }) => {
-    const found = generation && (generation > 3 || remaining-- <= 0) ? undefined : find();
+    const found = generation && (generation > MAX_LAZY_GENERATION || remaining-- <= 0) ? undefined : find();
     return typeof found === 'string' ? undefined : found;
   };
-}
-
-const fallbacks = new WeakSet();
-
-/**
- * Records that the token is the `fallback` of a `oneOf` or a `subtypeOf`. Strict mode normally warns if a class with
- * tagged subclasses is built directly, but that is intended for a fallback.
- */
-export function noteFallback(token: Token): void {
-  fallbacks.add(token);
-}
-
-export function isFallback(token: Token): boolean {
-  return fallbacks.has(token);
 }

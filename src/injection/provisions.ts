@@ -89,7 +89,7 @@ function classProvision(type: unknown): Provision {
 }
 
 /** Returns a token's registrations from the nearest container that has any. The last registration takes precedence. */
-function servicesFor(container: Container, token: unknown): Service[] | undefined {
+export function servicesFor(container: Container, token: unknown): Service[] | undefined {
   for (let at: Container | undefined = container; at; at = at.parent) {
     if (at.disposed) throw new InjectionError('the container is disposed');
     const services = servicesIn(at, token);
@@ -123,7 +123,7 @@ function isContainerScoped({ options }: Service): boolean {
  * Returns the container in which a service was registered. tsyringe may copy a parent's registrations into a child
  * container, so several containers can list the same registration. The topmost of them is the owner.
  */
-function ownerOf(container: Container, token: unknown, service: Service): Container {
+export function ownerOf(container: Container, token: unknown, service: Service): Container {
   let owner = container;
   for (let at = container.parent; at; at = at.parent) {
     if (servicesIn(at, token)?.includes(service)) owner = at;

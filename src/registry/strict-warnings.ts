@@ -1,28 +1,14 @@
 // Strict mode's warnings about likely mistakes in models and their subclasses. They are not errors, because each
 // pattern that they detect can also occur in a correct program.
-import { isFallback, variantsOf, type Definition, type Resolver } from '../core/definition';
+import { fallbacks } from '../core/choice-roles';
+import { variantsOf, type Definition, type Resolver } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
-import type { Class, Token } from '../core/types';
+import type { Class } from '../core/types';
 import { builtInTypeOf, isObject, propertyOf } from '../core/values';
 import type { ModelInspector } from '../engine/plan';
-import { listText, printable } from '../errors/text';
+import { listText } from '../errors/text';
 import { isInjectable, ownInjects, ownTypes } from '../injection/tsyringe';
-
-type Mistake = 'replacedValue' | 'promise' | 'injection' | 'noFamily' | 'noVariant';
-
-const reported = new WeakMap<Token, Set<Mistake>>();
-
-/**
- * Prints a warning at most once for each class and kind of mistake. `find` returns the message, or `undefined` if the
- * class does not have the mistake.
- */
-function warnOnce(type: Token, mistake: Mistake, find: () => string | undefined): void {
-  const mistakes = reported.get(type);
-  const message = mistakes?.has(mistake) ? undefined : find();
-  if (message === undefined) return;
-  reported.set(type, (mistakes ?? new Set<Mistake>()).add(mistake));
-  console.warn(`factory-registry: ${printable(nameOf(type))} ${message}`);
-}
+import { warnOnce } from './warn-once';
 
 /** The classes that `beforeConstruct` has checked, for each set of registrations. */
 const inspected = new WeakMap<Resolver, WeakSet<Class>>();
@@ -104,7 +90,7 @@ function warnAboutClass(type: Class, resolver: Resolver): void {
     // tag or is a `fallback`, because it is meant to be built directly. Also skip a class that does have a
     // discriminator (a `choice`), which is constructed directly only by `fromParts`.
     const { tag, definition } = resolver.resolve(type);
-    if (tag !== undefined || isFallback(type) || definition.kind === 'choice') return undefined;
+    if (tag !== undefined || fallbacks.has(type) || definition.kind === 'choice') return undefined;
     const subclasses = resolver.variantsOf(type).flatMap(([, types]) => types.filter(isClass).map(nameOf));
     return subclasses.length
       ? `is built as itself, although it has the tagged subclasses ${listText([...new Set(subclasses)])}. To choose among them by tag, give it @discriminator('field')`

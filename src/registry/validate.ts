@@ -9,8 +9,8 @@ import { Inspection } from '../injection/inspection';
 import { loopIssues } from '../queries/loops';
 import type { TokenNode } from '../queries/token-graph';
 import type { Scope } from './scope';
-import { warnAboutDefinition } from './strict-warnings';
 import { rootsOf, wiringGraphOf } from './wiring-graph';
+import { warnAboutWiring } from './wiring-warnings';
 
 /**
  * Returns the mistakes in a registry's setup, such as missing factories or services, that can be found without creating
@@ -18,7 +18,7 @@ import { rootsOf, wiringGraphOf } from './wiring-graph';
  */
 export function wiringIssues(scope: Scope): Issue[] {
   const nodes = wiringGraphOf(rootsOf(scope.planner), scope.planner);
-  if (scope.strict) for (const { definition } of nodes) warnAboutDefinition(definition, scope.planner);
+  if (scope.strict) warnAboutWiring(scope, nodes);
   const issues: Issue[] = [];
   for (const check of [
     invalidLazyTokens,

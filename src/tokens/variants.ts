@@ -1,4 +1,5 @@
-import { noteFallback, type ChoiceDefinition } from '../core/definition';
+import { choiceBases, fallbacks } from '../core/choice-roles';
+import type { ChoiceDefinition } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../core/types';
 import { ignoreRejection, propertyOf } from '../core/values';
@@ -49,6 +50,7 @@ export function subtypeOf<B extends Class, I = unknown>(
   options?: VariantOptions<TokenOf<InstanceOf<B>>>,
 ): Key<InstanceOf<B>, I> {
   assertClass(base, 'Cannot make a subtypeOf');
+  choiceBases.add(base);
   return variantKey(`a subtype of ${nameOf(base)}`, by, options?.fallback, { base });
 }
 
@@ -83,7 +85,7 @@ function variantKey<T, I>(
   }
   if (fallback !== undefined) {
     assertToken(fallback, `Cannot set the fallback for ${name}`);
-    noteFallback(fallback);
+    fallbacks.add(fallback);
   }
   const field = typeof by === 'function' ? by : fieldAt(by, `Cannot pick ${name}`);
   const definition: ChoiceDefinition = {

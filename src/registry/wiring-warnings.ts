@@ -1,0 +1,69 @@
+// Strict mode's warnings about likely mistakes in lifetimes and tags, which `registry.validate()` prints.
+import { choiceBases } from '../core/choice-roles';
+import { ancestorsOf, isClass } from '../core/inspect';
+import { OWN_KEY } from '../core/key-token';
+import type { Class } from '../core/types';
+import { CaptiveSearch } from '../injection/captives';
+import { serviceName } from '../injection/injection-error';
+import { parametersOf } from '../injection/parameters';
+import { ContainerScoped, globalContainer, servicesIn, Singleton } from '../injection/tsyringe';
+import type { TokenNode } from '../queries/token-graph';
+import type { Lifetime } from './options';
+import type { Scope } from './scope';
+import { warnAboutDefinition } from './strict-warnings';
+import { warnOnce } from './warn-once';
+
+export function warnAboutWiring(scope: Scope, nodes: readonly TokenNode[]): void {
+  const search = new CaptiveSearch();
+  for (const { token, definition } of nodes) {
+    warnAboutDefinition(definition, scope.planner);
+    if (isClass(token) && scope.table.tagsOf(token).length) warnIfInNoFamily(token);
+    if (definition.kind === 'service')
+      search.visit(
+        scope.injector.container,
+        { token: definition.service, multiple: definition.all },
+        undefined,
+      );
+    const registration = scope.table.find(token);
+    if (registration?.form.kind !== 'class') continue;
+    const { form, options } = registration;
+    warnIfLifetimeIsIgnored(form.type, options.lifetime);
+    const { container } = scope.factoryOwner(token, options).injector;
+    for (const parameter of parametersOf(form.type, options.inject))
+      search.visit(container, parameter, options.lifetime === 'singleton' ? form.type : undefined);
+  }
+  for (const [singleton, services] of search.captives)
+    for (const service of services) warnAboutCaptive(singleton, serviceName(service), scope);
+}
+
+function warnAboutCaptive(singleton: unknown, service: string, { root }: Scope): void {
+  const name = serviceName(singleton);
+  const message = `is a singleton that depends on ${service}, which is ContainerScoped. So all scopes share one ${service}. Change either lifetime`;
+  // A string cannot be the subject of `warnOnce`, so the registry remembers this warning.
+  warnOnce(root, `${name} keeps ${service}`, () => message, name);
+}
+
+function warnIfLifetimeIsIgnored(type: Class, lifetime: Lifetime | undefined): void {
+  warnOnce(type, 'ignoredLifetime', () => {
+    // `@singleton()` and `@scoped()` register their class in the global container, with a lifecycle.
+    const lifecycle = servicesIn(globalContainer, type)?.at(-1)?.options.lifecycle;
+    if (!lifecycle) return undefined;
+    const meant =
+      lifecycle === Singleton ? 'singleton' : lifecycle === ContainerScoped ? 'scoped' : 'transient';
+    return lifetime === meant
+      ? undefined
+      : `is a factory class, so the registry ignores its ${meant === 'singleton' ? '@singleton()' : '@scoped()'}. Remove that decorator, and pass the option lifetime: '${meant}'`;
+  });
+}
+
+function warnIfInNoFamily(type: Class): void {
+  // A user's model with tagged subclasses gets a warning of its own, if it is ever built with no discriminator. The class
+  // that `model()` returns, which has `OWN_KEY` itself, is no such model.
+  const mayChoose = (base: Class): boolean =>
+    choiceBases.has(base) || (OWN_KEY in base && !Object.hasOwn(base, OWN_KEY));
+  warnOnce(type, 'inNoFamily', () =>
+    ancestorsOf(type).some(mayChoose)
+      ? undefined
+      : 'has a tag, but belongs to no family. Write extends, not implements, with a base class that has @discriminator. For an interface, register it for named(Family, tag)',
+  );
+}
