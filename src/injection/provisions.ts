@@ -12,7 +12,7 @@ import {
   setServices,
   Singleton,
   type Container,
-  type Delayed,
+  type DelayedToken,
   type Parameter,
   type Service,
 } from './tsyringe';
@@ -22,7 +22,7 @@ export type Provision =
   | { readonly kind: 'registry' }
   | { readonly kind: 'value'; readonly value: unknown }
   | { readonly kind: 'class'; readonly type: Class }
-  | { readonly kind: 'delayed'; readonly delayed: Delayed }
+  | { readonly kind: 'delayed'; readonly delayed: DelayedToken }
   | { readonly kind: 'alias'; readonly token: unknown }
   | { readonly kind: 'factory'; readonly factory: (container: Container) => unknown };
 

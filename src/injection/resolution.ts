@@ -10,7 +10,7 @@ import {
   hasInterceptors,
   ResolutionScoped,
   type Container,
-  type Delayed,
+  type DelayedToken,
   type Disposable,
   type Parameter,
   type Service,
@@ -146,7 +146,7 @@ export class Resolution {
     );
   }
 
-  #proxy(delayed: Delayed): unknown {
+  #proxy(delayed: DelayedToken): unknown {
     const link: { target?: unknown } = {};
     const proxy = delayed.createProxy((type) => (link.target = this.resolve({ token: type }, true)));
     noteProxy(proxy, link);

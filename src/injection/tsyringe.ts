@@ -18,7 +18,7 @@ export type { DependencyContainer };
 export const { Singleton, ContainerScoped, ResolutionScoped } = Lifecycle;
 
 /** What `delay()` returns. */
-export interface Delayed {
+export interface DelayedToken {
   wrap(): Class;
   createProxy(create: (type: Class) => unknown): unknown;
 }
@@ -26,7 +26,7 @@ export interface Delayed {
 export interface Provider {
   readonly useValue?: unknown;
   readonly useToken?: unknown;
-  readonly useClass?: Class | Delayed;
+  readonly useClass?: Class | DelayedToken;
   readonly useFactory?: (container: Container) => unknown;
 }
 
@@ -102,7 +102,7 @@ export function hasInterceptors({ interceptors }: Container): boolean {
   return interceptors.preResolution._registryMap.size + interceptors.postResolution._registryMap.size > 0;
 }
 
-export function isDelayed(token: unknown): token is Delayed {
+export function isDelayed(token: unknown): token is DelayedToken {
   return typeof token === 'object' && token !== null && 'createProxy' in token;
 }
 

@@ -10,7 +10,7 @@ import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
 import type { Wrapping } from './wrapping';
 
 /** A registration as a table stores it. A replacement that names no tag keeps the `claim` of the entry before it. */
-interface Entry extends Registration {
+interface StoredRegistration extends Registration {
   readonly claim: TagClaim | undefined;
 }
 
@@ -20,7 +20,7 @@ interface Entry extends Registration {
  */
 export class Table {
   /** The entries of each token. The first entry is the one in effect. */
-  #entries: Map<unknown, readonly Entry[]> | undefined;
+  #entries: Map<unknown, readonly StoredRegistration[]> | undefined;
   #tags: TagIndex | undefined;
   #wrappings: Map<Token, readonly Wrapping[]> | undefined;
   #count = 0;
@@ -112,11 +112,11 @@ export class Table {
     );
   }
 
-  #entriesOf(token: Token): readonly Entry[] {
+  #entriesOf(token: Token): readonly StoredRegistration[] {
     return this.#entries?.get(token) ?? [];
   }
 
-  #store(token: Token, entries: readonly Entry[]): void {
+  #store(token: Token, entries: readonly StoredRegistration[]): void {
     if (entries.length) (this.#entries ??= new Map()).set(token, entries);
     else this.#entries?.delete(token);
     const [claim] = ranked(entries.map((entry) => entry.claim));
@@ -124,14 +124,14 @@ export class Table {
     this.#tags?.set(token, claim);
   }
 
-  #keepOnly(token: Token, entries: readonly Entry[]): void {
+  #keepOnly(token: Token, entries: readonly StoredRegistration[]): void {
     const before = this.#entriesOf(token);
     this.#store(token, entries);
     for (const entry of before) if (entry.claim && !entries.includes(entry)) this.#tags?.forget(entry.claim);
   }
 
   /** Returns the token's entries with the registration added. The same source again adds to its options and tags. */
-  #merged(registration: Registration): Entry[] {
+  #merged(registration: Registration): StoredRegistration[] {
     const { token, source, label, options, priority } = registration;
     const entries = this.#entriesOf(token);
     const peers = entries.filter((entry) => entry.priority === priority);

@@ -15,7 +15,7 @@ import type { Entries, ObjectOf, ObjectOptions, PatchOf, SuppliedBy } from './ty
 type IfSupplied<Supplied> = [keyof Supplied] extends [never] ? unknown : { readonly '~supplied'?: Supplied };
 
 /** The parts of an `objectOf`, before the computed values are added. */
-type PartsOf<E, Partial> = true extends Partial ? PatchOf<E> : ObjectOf<E>;
+type ObjectParts<E, Partial> = true extends Partial ? PatchOf<E> : ObjectOf<E>;
 
 /**
  * Returns a token that builds a plain object. Each entry is built from the input field of the same name, unless the
@@ -24,7 +24,7 @@ type PartsOf<E, Partial> = true extends Partial ? PatchOf<E> : ObjectOf<E>;
  */
 export function objectOf<E extends Entries, C = unknown, const Partial extends boolean = false>(
   entries: E,
-  options?: ObjectOptions<PartsOf<E, Partial>, C> & {
+  options?: ObjectOptions<ObjectParts<E, Partial>, C> & {
     /**
      * Makes every entry optional, as in the body of a PATCH request. An absent field is left out of the product, and
      * gets no default. A `null` is passed to the entry's token, so `optional(String)` produces a property whose value
