@@ -158,3 +158,14 @@ describe('in a pipe', () => {
     ]);
   });
 });
+
+test('a subclass that replaces a computed value with an entry is written through its family', () => {
+  const registry = new lib.Registry();
+  @lib.discriminator('type', { registry })
+  class Line extends lib.model({}) {}
+  @lib.variant('product', { registry })
+  class Product extends lib.model(Line, {}, { computed: { cents: [Number, () => 1] } }) {}
+  class Stored extends lib.model(Product, { cents: Number }) {}
+  const stored = registry.build(Stored, { cents: 7 });
+  expect(lib.toPlain(Line, stored, { registry })).toEqual({ type: 'product', cents: 7 });
+});

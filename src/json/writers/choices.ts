@@ -260,7 +260,7 @@ function assertNoEntryIsLost(own: unknown, parent: unknown, resolver: Resolver, 
     isClass(each) ? resolver.resolve(each).definition : undefined,
   );
   if (sub?.kind !== 'object' || base?.kind !== 'object') return;
-  const names = new Set(base.entries.map(({ name }) => name));
+  const names = new Set([...base.entries, ...base.computed].map(({ name }) => name));
   if (sub.entries.some(({ name }) => !names.has(name)))
     writing.refuse(
       `${nameOf(type)} is no variant, and to write it as ${nameOf(variant)} would lose entries. Give it a tag of its own`,
