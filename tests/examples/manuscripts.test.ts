@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { example, root, run, scratch, script } from '../support/programs';
+import { commandOf } from '../support/examples';
+import { root, run, scratch, script } from '../support/programs';
 
 const { folder, write } = scratch();
 const sample = readFileSync(join(root, 'examples/manuscripts/sample.xml'), 'utf8');
 const declaring = (encoding) => sample.replace('UTF-8', encoding);
+const manuscripts = commandOf('manuscripts');
 const json = (...files) => {
-  const result = example('manuscripts', '--json', ...files);
+  const result = manuscripts('--json', ...files);
   return { ...result, records: JSON.parse(result.stdout) };
 };
 

@@ -1,9 +1,11 @@
 import { overpass } from '../../examples/osm/overpass';
-import { example, scratch, script } from '../support/programs';
+import { commandOf } from '../support/examples';
+import { scratch, script } from '../support/programs';
 
 const { write } = scratch();
 const node = { type: 'node', id: 1, lat: 1, lon: 2 };
-const osm = (answer) => example('osm', write('map.json', `\ufeff${JSON.stringify(answer)}`));
+const command = commandOf('osm');
+const osm = (answer) => command(write('map.json', `\ufeff${JSON.stringify(answer)}`));
 
 test('counts the sample, where a node and a way share an id', () => {
   const { status, stdout } = script('example:osm');

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { example, root, scratch, script } from '../support/programs';
+import { commandOf } from '../support/examples';
+import { root, scratch, script } from '../support/programs';
 
 const { write } = scratch();
 const sample = readFileSync(join(root, 'examples/spreadsheet/sample.csv'), 'utf8');
-const spreadsheet = (...args) => example('spreadsheet', ...args);
+const spreadsheet = commandOf('spreadsheet');
 const sheetOf = (...rows) =>
   write('sheet.csv', ['Species;Date Egg;Body Mass (g);Culmen Length (mm)', ...rows].join('\n'));
 const linesOf = (text) => text.trim().split('\n');

@@ -28,9 +28,6 @@ export const script = (name, ...args) => run('npm', ['run', '--silent', name, '-
 /** Node's options for a TypeScript program. They start it in half the time of `npm run` or the `tsx` command. */
 export const TSX = ['--require', 'tsx/cjs'];
 
-/** Runs an example without npm. Each example also has a test that starts it with `script`. */
-export const example = (name, ...args) => run('node', [...TSX, `examples/${name}/main.ts`, ...args]);
-
 /** A folder outside the checkout, removed after the tests of the file. */
 export function scratch() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'factory-registry-')));
