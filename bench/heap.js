@@ -41,3 +41,14 @@ await watch('scopes', 100_000, async (id) => {
   await scope.dispose();
   return product;
 });
+
+const Session = key('Session');
+let open = 0;
+registry.register(Session, ({ id }) => (open++, { id }), { dispose: () => open-- });
+await watch('scopes that each own a product', 100_000, async (id) => {
+  const scope = registry.createScope();
+  const product = scope.build(Session, { id });
+  await scope.dispose();
+  return product;
+});
+assert.equal(open, 0);

@@ -2,6 +2,7 @@ import { aggregate } from './aggregate.js';
 import { asyncList, asyncStream } from './async.js';
 import { failure } from './failure.js';
 import { models, toPlain } from './models.js';
+import { disposed, named, names10k, names1k, wrapped } from './named.js';
 import { crowded, object } from './object.js';
 import { order, refined } from './order.js';
 import { osm } from './osm.js';
@@ -10,6 +11,11 @@ import { asyncScope, scope } from './scope.js';
 
 /** The first contender of a workload is its yardstick. */
 export const workloads = {
+  named,
+  wrapped,
+  disposed,
+  names1k,
+  names10k,
   object,
   aggregate,
   records,

@@ -16,7 +16,7 @@ import {
 
 const TAGS = 12;
 const kinds = (count) => Array.from({ length: count }, (_, index) => (index * 7) % TAGS);
-const turnOf = (count) => ({
+export const recordsTurn = (count) => ({
   input: kinds(count).map((n) => ({ type: `tag${n}`, ...rawPart(n) })),
   expected: kinds(count).map(expectedPart),
 });
@@ -34,7 +34,7 @@ const ours = decorated(TAGS, (n) => `{ tag: 'tag${n}' }`) + buildRows;
 
 export const records = {
   title: '1,000 records of 12 tags',
-  turns: [turnOf(1_000)],
+  turns: [recordsTurn(1_000)],
   contenders: {
     baseline,
     ...bothModes(ours),
@@ -80,7 +80,7 @@ const long = (items) => ({
   // A short sample can fall between two garbage collections, and the fastest would leave out their cost.
   sampleMs: 200,
   get turns() {
-    return [turnOf(items)];
+    return [recordsTurn(items)];
   },
   contenders: { baseline, 'factory-registry': ours, 'with ready-made products': readyMade },
 });
