@@ -58,9 +58,14 @@ export function call(
   of: { callee: Callee; prototype: object | undefined },
   context: string,
 ): string {
+  // Without a class, `returned` only looks for a promise. Here V8 sees one type of product, so that test is faster.
+  const isProduct =
+    of.callee.type || of.prototype
+      ? isInstance(code, 'outcome', of.prototype)
+      : `(typeof outcome?.then !== 'function')`;
   return `try {
       outcome = ${expression};
-      if (!${isInstance(code, 'outcome', of.prototype)}) outcome = ${code.member(of.callee, 'returned')}(outcome, ${context});
+      if (!${isProduct}) outcome = ${code.member(of.callee, 'returned')}(outcome, ${context});
     } catch (thrown) {
       outcome = ${code.member(of.callee, 'rejected')}(thrown, ${context});
     }`;

@@ -173,7 +173,7 @@ function list(code: Code, plan: List, regenerate: () => void): string {
  * has a `case` for each tag that has been seen so far, and is regenerated when a new tag appears.
  */
 function choice(code: Code, plan: Choice, regenerate: () => void, context: string): string {
-  const { plans, tag } = plan;
+  const { plans, tag, field } = plan;
   const cases = Array.from(plans.size > MAX_CASES ? [] : plans, ([known, variant]) => {
     // It is safe to write this tag into the source. It came from an input, but `plans` holds only tags that the program
     // has declared.
@@ -183,12 +183,12 @@ function choice(code: Code, plan: Choice, regenerate: () => void, context: strin
   });
   const regenerateIfNewTag = `if (${code.member(plans, 'size')} > ${plans.size}) ${code.constant(regenerate)}();`;
   let readTag = `tag = ${code.member(tag, 'run')}(input, ${context});`;
-  if (tag instanceof FieldPart && !tag.next) {
-    readTag = `if (${isRecord(tag.field.isIndex)}) {
+  if (field) {
+    readTag = `if (${isRecord(field.isIndex)}) {
         try {
-          tag = ${read(code, tag.field)};
+          tag = ${read(code, field)};
         } catch (thrown) {
-          tag = ${code.member(tag.field, 'threw')}(thrown, ${context});
+          tag = ${code.member(field, 'threw')}(thrown, ${context});
         }
       } else ${readTag}`;
   }

@@ -20,7 +20,7 @@ export class Callee implements Waiter<Context> {
    */
   constructor(
     readonly label: string,
-    private readonly type?: Class,
+    readonly type?: Class,
   ) {}
 
   /** Converts a return value to an outcome. An async build awaits a promise, and a synchronous build fails on it. */

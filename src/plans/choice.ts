@@ -3,11 +3,13 @@ import { isTag } from '../core/inspect';
 import { findNamedKey } from '../core/named-key';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
+import { isPolluted, isRecord, type Field } from '../engine/input-access';
 import { Failure } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { duplicateTag, missingTag, unknownTag } from '../errors/messages';
 import { nearNames } from '../errors/text';
+import { FieldPart } from './aggregate-part';
 import { planBeside } from './exact';
 
 /**
@@ -20,6 +22,8 @@ export class Choice implements Plan {
 
   /** The path of the tag in the input, or `undefined` if a function finds the tag. */
   private readonly at: Path | undefined;
+  /** Set if the tag is a direct field of the input, which is read faster without the plan `tag`. */
+  readonly field: Field | undefined;
   private fallback: Plan | undefined;
 
   /** @param tag A plan that returns the tag of an input, or a failure. */
@@ -29,10 +33,20 @@ export class Choice implements Plan {
     readonly tag: Plan,
   ) {
     this.at = typeof definition.by === 'function' ? undefined : definition.by;
+    this.field = tag instanceof FieldPart && !tag.next ? tag.field : undefined;
   }
 
   run(input: unknown, context: Context): unknown {
-    return this.runTag(this.tag.run(input, context), input, context);
+    const { field } = this;
+    if (field === undefined || !isRecord(input, field.isIndex))
+      return this.runTag(this.tag.run(input, context), input, context);
+    let tag: unknown;
+    try {
+      tag = field.read(input, isPolluted());
+    } catch (thrown) {
+      return field.threw(thrown, context);
+    }
+    return this.runTag(tag, input, context);
   }
 
   runTag(tag: unknown, input: unknown, context: Context): unknown {
