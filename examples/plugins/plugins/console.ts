@@ -1,0 +1,20 @@
+import { factory, named } from 'factory-registry';
+import type { Writable } from 'node:stream';
+import { z } from 'zod';
+import { OUTPUT } from '../services';
+import { Sink, writeLines } from '../sink';
+
+const Settings = z.strictObject({ type: z.literal('console') });
+
+@factory(named(Sink, 'console'), { schema: Settings, inject: [OUTPUT] })
+export class ConsoleFactory {
+  constructor(private readonly output: Writable) {}
+
+  build(): Sink {
+    return {
+      name: 'console',
+      write: (lines) => writeLines(this.output, lines),
+      close: () => Promise.resolve(),
+    };
+  }
+}

@@ -1,0 +1,15 @@
+// Stands for a large client library. Only plugins/tcp.ts imports this module, and only when a TCP sink is built.
+import { once } from 'node:events';
+import { createConnection, type Socket } from 'node:net';
+
+export async function connect(host: string, port: number, timeout: number): Promise<Socket> {
+  const socket = createConnection({ host, port, timeout });
+  socket.on('timeout', () => {
+    // A connection may be idle for any time, as long as nothing is waiting for the peer.
+    if (socket.connecting || socket.writableLength || socket.writableEnded)
+      socket.destroy(new Error(`no answer within ${timeout} ms`));
+  });
+  await once(socket, 'connect');
+  // Discard what the peer sends. Without reading, the socket would not notice that the peer has closed.
+  return socket.resume();
+}
