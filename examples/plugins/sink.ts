@@ -1,6 +1,7 @@
 import { family } from 'factory-registry';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { messageOf } from '../common/files';
 
 export interface Sink {
   readonly name: string;
@@ -31,7 +32,10 @@ export function streamSink(name: string, stream: Writable): Sink {
     name,
     write: (lines) => writeLines(stream, lines),
     async close() {
-      if (!stream.destroyed) await finished(stream.end());
+      if (stream.destroyed) return;
+      await finished(stream.end()).catch((cause: unknown) => {
+        throw new Error(`${name}: ${messageOf(cause)}`, { cause });
+      });
     },
   };
 }

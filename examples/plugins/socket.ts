@@ -9,6 +9,9 @@ export async function connect(host: string, port: number, timeout: number): Prom
     if (socket.connecting || socket.writableLength || socket.writableEnded)
       socket.destroy(new Error(`no answer within ${timeout} ms`));
   });
+  socket.on('end', () => {
+    if (!socket.writableEnded) socket.destroy(new Error('the peer closed the connection'));
+  });
   await once(socket, 'connect');
   // Discard what the peer sends. Without reading, the socket would not notice that the peer has closed.
   return socket.resume();
