@@ -1,5 +1,5 @@
 // npm run example:machine -- [FILE...]
-import { build, listOf } from 'factory-registry';
+import { build, listOf, registry } from 'factory-registry';
 import { discover } from 'factory-registry/node';
 import { join } from 'node:path';
 import { command, eachFile } from '../common/command';
@@ -8,6 +8,7 @@ import { Machine, Part } from './machine';
 
 command(async () => {
   const plugins = await discover('plugins/*.ts', { cwd: __dirname });
+  registry.configure({ strict: true }).validate();
   console.log(`Plugins: ${plugins.map(({ name }) => name).join(', ')}`);
 
   eachFile(process.argv.slice(2), join(__dirname, 'sample.json'), (file) => {

@@ -1,5 +1,5 @@
 // npm start -- [--json] [FILE...]
-import { tryBuild } from 'factory-registry';
+import { registry, tryBuild } from 'factory-registry';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { command, eachFile, report } from '../common/command';
@@ -21,6 +21,7 @@ command(() => {
     return;
   }
 
+  registry.configure({ strict: true }).validate();
   const manuscripts: Manuscript[] = [];
   eachFile(positionals, join(__dirname, 'sample.xml'), (file) => {
     for (const record of readHida(file)) {

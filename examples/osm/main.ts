@@ -1,4 +1,5 @@
 // npm run example:osm -- [FILE...]
+import { registry } from 'factory-registry';
 import { join } from 'node:path';
 import { command, eachFile, report } from '../common/command';
 import { messageOf, readJson } from '../common/files';
@@ -15,6 +16,7 @@ function describe(element: Node | Way | Relation): string {
 }
 
 command(() => {
+  registry.configure({ strict: true }).use(Node, Way, Relation).validate();
   eachFile(process.argv.slice(2), join(__dirname, 'sample.json'), (file) => {
     const { elements, others, remark } = overpass.build(readJson(file));
     if (remark) report(`${file}: the result may be incomplete. Overpass says: ${messageOf(remark)}`);

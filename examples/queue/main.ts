@@ -1,12 +1,13 @@
 // npm run example:queue -- redis://127.0.0.1:PORT
 import { QueueEvents } from 'bullmq';
-import { build } from 'factory-registry';
+import { build, registry } from 'factory-registry';
 import { Redis } from 'ioredis';
 import { command } from '../common/command';
 import { messageOf } from '../common/files';
 import { enqueue, openQueue, Reminder, startWorker } from './jobs';
 
 command(async () => {
+  registry.configure({ strict: true }).use(Reminder).validate();
   const [url] = process.argv.slice(2);
   if (!url) throw new Error('Give the URL of a Redis server, such as redis://127.0.0.1:6379');
   const connection = new Redis(url, {

@@ -1,5 +1,5 @@
 // Two ways to load typed values from a store: a static method on a base class, and keys that have their own factory.
-import { build, builtFrom, key, type Class, type Key } from 'factory-registry';
+import { build, builtFrom, key, registry, type Class, type Key } from 'factory-registry';
 
 type Store = ReadonlyMap<string, string>;
 
@@ -31,6 +31,8 @@ export class Hosts extends Setting {
     return this.text.split(' ');
   }
 }
+
+registry.configure({ strict: true }).validate();
 
 export const store: Store = new Map([
   ['port', '8080'],

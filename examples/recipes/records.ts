@@ -1,7 +1,7 @@
 // Builds records that have no common base class. The `class` field of each record selects its class.
 import { listOf, model, Registry, subtypeOf, variant } from 'factory-registry';
 
-const registry = new Registry();
+const registry = new Registry({ strict: true });
 
 @variant('Invoice', { registry })
 class Invoice extends model({ total: Number }) {}
@@ -9,7 +9,10 @@ class Invoice extends model({ total: Number }) {}
 @variant('Memo', { registry })
 export class Memo extends model({ text: String }) {}
 
-const records = registry.build(listOf(subtypeOf(Object, 'class')), [
+const AnyRecord = subtypeOf(Object, 'class');
+registry.validate();
+
+const records = registry.build(listOf(AnyRecord), [
   { class: 'Invoice', total: 120 },
   { class: 'Memo', text: 'Pay by Friday' },
 ]);

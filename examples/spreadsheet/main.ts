@@ -27,12 +27,14 @@ command(() => {
     },
   });
 
+  registry.configure({ strict: true });
   eachFile(positionals, join(__dirname, 'sample.csv'), (file) => {
     const text = readText(file, 'Name its encoding, as in --encoding windows-1252', () => values.encoding);
     const rows = rowsOf(text, REQUIRED, OTHERS);
     const scope = registry.createScope();
     scope.container.registerInstance('numbers', new Notation(NUMBERS, rows, values.decimal));
     scope.container.registerInstance('dates', new Notation(datesOf(!!values.dates), rows, values.dates));
+    scope.validate();
 
     const penguins: Penguin[] = [];
     for (const { number, cells, problem, isTotal } of rows) {

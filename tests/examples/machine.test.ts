@@ -5,9 +5,10 @@ import { root, run, scratch, script } from '../support/programs';
 const { folder, write } = scratch();
 
 test('runs the parts of the sample, which share one instance of each action', () => {
-  const { status, stdout } = script('example:machine');
+  const { status, stdout, stderr } = script('example:machine');
   expect(stdout).toMatch(/pinion turns by one tooth, 30°.*brake is released.*4 parts share 3 actions/s);
-  expect(status).toBe(0);
+  // Strict mode prints its warnings on standard error.
+  expect([status, stderr]).toEqual([0, '']);
 });
 
 test('a new plugin file works with no other edit, and a broken one is named', () => {

@@ -8,11 +8,12 @@ const command = commandOf('osm');
 const osm = (answer) => command(write('map.json', `\ufeff${JSON.stringify(answer)}`));
 
 test('counts the sample, where a node and a way share an id', () => {
-  const { status, stdout } = script('example:osm');
+  const { status, stdout, stderr } = script('example:osm');
   expect(stdout).toMatch(
     /^3 nodes, 2 ways, 1 relations\n2 unresolved node references\n.*is a node at 51\.5, 12\.25/,
   );
-  expect(status).toBe(0);
+  // Strict mode prints its warnings on standard error.
+  expect([status, stderr]).toEqual([0, '']);
 });
 
 test('reports every bad element with its path', () => {

@@ -1,7 +1,9 @@
 import { script } from '../support/programs';
 
-test('each recipe prints its result', () => {
-  expect(script('example:recipes').stdout.trim().split('\n')).toEqual([
+test('each recipe prints its result, and strict mode has no warning', () => {
+  const { stdout, stderr } = script('example:recipes');
+  expect(stderr).toBe('');
+  expect(stdout.trim().split('\n')).toEqual([
     'The house is timber',
     'Town: brick, lake: stone',
     'Error: The map has no House with the id "farm". Its ids are: "town", "lake"',
