@@ -23,8 +23,8 @@ async function* batchesOf(chunks: AsyncIterable<string>): AsyncIterable<string[]
 async function route(router: Router): Promise<void> {
   process.on('SIGHUP', () => void router.load());
   try {
-    if (!(await router.load())) throw new Error('No line was read');
-    for await (const lines of batchesOf(process.stdin.setEncoding(BYTES))) await router.write(lines);
+    if (!(await router.load())) process.exitCode = 1;
+    else for await (const lines of batchesOf(process.stdin.setEncoding(BYTES))) await router.write(lines);
   } finally {
     await router.close();
   }

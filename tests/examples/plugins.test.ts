@@ -86,9 +86,9 @@ test('--schema prints a JSON Schema that accepts the sample and refuses bad file
 
 test('the sample uses the console sink of the higher priority, and each sink is counted', () => {
   const sample = write('sample.json', read('examples/plugins/sample.json'));
-  const input = 'user=ada password="a b"\n\npassword=x no line end';
+  const input = 'user=ada password="a b"\n\nPassword=x no line end';
   const { status, stdout, stderr } = run('node', [...ROUTER, sample], { input });
-  expect(stdout).toBe('user=ada password=***\n\npassword=*** no line end\n');
+  expect(stdout).toBe('user=ada password=***\n\nPassword=*** no line end\n');
   expect(contentOf('router.log')).toBe(`${input}\n`);
   expect(stderr.replace(LOADED, '').split('\n').sort()).toEqual([
     '',

@@ -14,9 +14,9 @@ const Settings = z.strictObject({
 export class CensoredConsoleFactory {
   constructor(private readonly output: Writable) {}
 
-  /** Builds a sink that hides the value in `name=value`, for each name in `hide`. */
+  /** Builds a sink that hides the value in `name=value`, for each name in `hide`, in any letter case. */
   build({ hide }: z.output<typeof Settings>): Sink {
-    const secret = new RegExp(`\\b(${hide.join('|')})=(?:"[^"]*"|[^ \\t\\r]+)`, 'g');
+    const secret = new RegExp(`\\b(${hide.join('|')})=(?:"[^"]*"|[^ \\t\\r]+)`, 'gi');
     const censor = (line: string): string => (hide.length ? line.replace(secret, '$1=***') : line);
     return {
       name: 'console',
