@@ -202,9 +202,11 @@ export class Table {
 
   /** Also refuses a conflict that a higher priority hides, so that the order of imports does not matter. */
   #assertUnique(base: Token, tag: string): void {
-    const claims = this.#claimsOn(base, tag, this);
+    const inEffect = this.#claimsOn(base, tag, this);
+    const overridden = inEffect.flatMap(({ token }) => this.#entriesOf(token).map(({ claim }) => claim));
+    const claims = ranked([...inEffect, ...overridden]).filter(({ tags }) => tags.includes(tag));
     for (const { priority } of claims) {
-      const rivals = rivalsAt(priority, claims);
+      const rivals = [...new Set(rivalsAt(priority, claims))];
       if (rivals.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, rivals));
     }
   }

@@ -46,6 +46,12 @@ describe('priority', () => {
     expect(registry.has(Owl)).toBe(false);
   });
 
+  test('an override of a class does not hide a conflict over its tag', () => {
+    tagged(Cat, 'pet');
+    tagged(Cat, 'pet', { priority: 1 });
+    expect(registrationError(() => tagged(Dog, 'pet')).code).toBe('DUPLICATE_TAG');
+  });
+
   test('replace replaces only the registration of the same priority', () => {
     registry.register(Greeting, plugin, { priority: 1 }).register(Greeting, builtIn);
     registry.register(Greeting, other, { replace: true });
