@@ -1,3 +1,4 @@
+import { cached } from '../core/cached';
 import { isDeclaredInOtherCopy } from '../core/copies';
 import type { Resolver } from '../core/definition';
 import { ancestorsOf, isClass, isForeignKey, nameOf, needsNew } from '../core/inspect';
@@ -40,12 +41,13 @@ export function passThroughAdvice(token: Token, input: unknown): string | undefi
 /** Returns a function that explains why a token has no factory in this table, and how to fix that. */
 export function missingFactoryAdvice(table: Table, resolver: Resolver): (token: Token) => string {
   const names = new Set(table.tokens().map(nameOf));
+  const tags = new WeakMap<Token, string[]>();
   let comparisons = 0;
   return (token) => {
     const name = nameOf(token);
     const start = `no factory is registered for ${name}.`;
     if (token instanceof NamedKey) {
-      const known = tagsOfVariants(token.owner, resolver);
+      const known = cached(tags, token.owner, () => tagsOfVariants(token.owner, resolver));
       return `${start}${didYouMean(nearNames(token.tag, known)[0], ' ')} ${knownTags(known)}`;
     }
     if (ALTERNATIVES.has(token)) return `${start} Use ${ALTERNATIVES.get(token) ?? ''}, or register one`;
