@@ -35,6 +35,16 @@ const WRAPPERS = {
   ],
   nullable: (token, json) => [lib.nullable(token), fc.option(json)],
   lazy: (token, json) => [lib.lazy(() => token), json],
+  wrapped: (token, json, registry) => {
+    const Wrapped = lib.named(lib.key('Wrapped'), 'it');
+    registry
+      .register(
+        Wrapped,
+        lib.lazy(() => token),
+      )
+      .wrap(Wrapped, (inner) => lib.pipe(inner, (value) => value));
+    return [Wrapped, json];
+  },
   whole: (token, json) => [lib.field([], token), json],
   codec: (token, json) => [
     lib.codec(token, { decode: (held) => ({ held }), encode: ({ held }) => held }),
@@ -106,7 +116,7 @@ const { tree: trees } = fc.letrec((tie) => {
       fc.record({ kind: kindOf(LEAVES) }),
       fc.record({ kind: kindOf(WRAPPERS), of: tie('tree') }),
       fc.record({
-        kind: fc.constantFrom('object', 'patch', 'parts', 'model', 'recursive', 'family', 'oneOf'),
+        kind: fc.constantFrom('object', 'patch', 'parts', 'model', 'recursive', 'family', 'named', 'oneOf'),
         entries,
         exact: fc.boolean(),
         computes: fc.boolean(),
@@ -117,7 +127,7 @@ const { tree: trees } = fc.letrec((tie) => {
 
 function make({ kind, of, entries, exact, computes }, registry) {
   if (kind in LEAVES) return LEAVES[kind]();
-  if (kind in WRAPPERS) return WRAPPERS[kind](...make(of, registry));
+  if (kind in WRAPPERS) return WRAPPERS[kind](...make(of, registry), registry);
   const made = entries.map(([at, how, tree]) => [at, ...ENTRIES[how](at, ...make(tree, registry))]);
   const tokens = (some) => Object.fromEntries(some.map(([at, token]) => [`${at} entry`, token]));
   const json = (some, ...more) => object([...some.map(([at, , each]) => [at, each]), ...more]);
@@ -148,6 +158,13 @@ function make({ kind, of, entries, exact, computes }, registry) {
       lib.oneOf('type', { full: Full, bare: lib.objectOf({ ...tokens(common), type: String }, options) }),
       either,
     ];
+  if (kind === 'named') {
+    const Family = lib.family('Family', 'type');
+    registry.register(lib.named(Family, 'full'), Full);
+    registry.register(lib.named(Family, 'bare'), lib.objectOf({ ...tokens(common), type: String }, options));
+    registry.wrap(lib.named(Family, 'full'), (inner) => (input, context) => context.build(inner, input));
+    return [Family, either];
+  }
   lib.discriminator('type', { registry })(Base);
   lib.variant(['full', 'whole'], { registry })(Full);
   lib.variant('bare', { registry })(class Bare extends Base {});

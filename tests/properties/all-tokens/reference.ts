@@ -1,6 +1,6 @@
 // A naive interpreter of trees. It follows the manual, and shares no code with the library.
 import { hiddenKey, Item, Leaf, NORTH, SOUTH, Tenant, TRIGGERS } from './products';
-import { has, isService, OBJECTS } from './trees';
+import { CHOICES, has, isService, OBJECTS, REGISTERED } from './trees';
 
 const SERVICE_PRODUCTS = {
   service: NORTH,
@@ -19,13 +19,14 @@ const SCALARS = {
 export const isObject = (input) => typeof input === 'object' && input !== null && !Array.isArray(input);
 const own = (input, key) => (isObject(input) && Object.hasOwn(input, key) ? input[key] : undefined);
 const needsInput = ({ kind, of }) =>
-  ['lazy', 'nullable', 'codec', 'whole', 'text'].includes(kind)
+  ['lazy', 'nullable', 'codec', 'whole', 'text', ...REGISTERED].includes(kind)
     ? needsInput(of)
     : kind in SCALARS || kind === 'class' || OBJECTS.includes(kind);
 
 const takesNull = ({ kind, of }) =>
   kind === 'nullable' ||
-  (['lazy', 'optional', 'default', 'attempt', 'codec', 'whole', 'text'].includes(kind) && takesNull(of));
+  (['lazy', 'optional', 'default', 'attempt', 'codec', 'whole', 'text', ...REGISTERED].includes(kind) &&
+    takesNull(of));
 
 /** Returns the product of a tree, and appends its faults and ids to the lists in `found`. */
 export function reference(tree, input, place, found) {
@@ -57,7 +58,7 @@ export function reference(tree, input, place, found) {
   const anew = () => reference(of, input, { path, outer, text }, found);
   if (kind === 'pipe') return [anew()];
   if (kind === 'factory') return anew();
-  if (kind === 'lazy' || kind === 'whole') return inner();
+  if (['lazy', 'whole', ...REGISTERED].includes(kind)) return inner();
   if (kind === 'text')
     return input === undefined
       ? part(of, input, { ...place, text: true })
@@ -98,7 +99,7 @@ export function reference(tree, input, place, found) {
   }
   if (kind === 'aliased')
     return part(of, own(input, name), into(own(input, name) === undefined ? 'other' : name));
-  if (kind === 'oneOf') {
+  if (CHOICES.includes(kind)) {
     const variant = named.find(([tag]) => tag === input.type);
     if (variant) return part(variant[1], input.value, into('value'));
     return fault(input.type === undefined || input.type === null ? 'MISSING_TAG' : 'UNKNOWN_TAG', 'type');
@@ -156,7 +157,7 @@ function objectReference(tree, input, fromField, fault, found) {
 }
 
 /** A `service` and a `field([], …)` name their source. Any other entry reads the field of its name. */
-const readsOwnField = (tree) => !isService(tree) || tree.kind === 'lazy';
+const readsOwnField = (tree) => !isService(tree) || ['lazy', ...REGISTERED].includes(tree.kind);
 
 /** Returns the names that an `inherited` reads below a tree. The library cannot see into a factory. */
 function inheritedNames({ kind, name, of, named }) {
@@ -167,7 +168,7 @@ function inheritedNames({ kind, name, of, named }) {
 
 /** Returns whether a tree passes on a service, with no function in between, for `'every'` or `'some'` tag. */
 function reachesService({ kind, of, named }, quantifier) {
-  if (kind === 'oneOf') return named[quantifier](([, variant]) => reachesService(variant, quantifier));
+  if (CHOICES.includes(kind)) return named[quantifier](([, variant]) => reachesService(variant, quantifier));
   if (['pipe', 'codec', 'factory'].includes(kind)) return false;
   return of ? reachesService(of, quantifier) : kind in SERVICE_PRODUCTS;
 }

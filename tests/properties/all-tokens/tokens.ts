@@ -25,6 +25,11 @@ export function tokenFor(root, slow) {
       (recipe, [each, of]) => recipe.field(each, make(of)),
       lib.builder((parts) => parts, options),
     );
+  // A class is no source, unless it is a model.
+  const register = (key, token, options) => {
+    registry.register(key, typeof token === 'function' ? lib.lazy(() => token) : token, options);
+    return key;
+  };
   const make = (tree, { kind, of, name, named } = tree) =>
     OBJECTS.includes(kind)
       ? objectTokenFor(tree, make, maybeLater)
@@ -74,6 +79,17 @@ export function tokenFor(root, slow) {
           aliased: () => lib.field('other', make(of), { aliases: [name] }),
           builder: () => fields(named),
           omitting: () => fields(named, { omitUndefined: true }),
+          name: () => register(lib.named(lib.key('Named'), name), make(of)),
+          owned: () => register(lib.key('Owned'), make(of), { dispose: () => undefined }),
+          wrapped: (key = register(lib.key('Wrapped'), make(of))) => {
+            registry.wrap(key, (inner) => lib.pipe(inner, slow ? async (value) => value : (value) => value));
+            return key;
+          },
+          family: (family = lib.family('Family', 'type')) => {
+            for (const [tag, variant] of named)
+              register(lib.named(family, tag), lib.field('value', make(variant)));
+            return family;
+          },
           oneOf: () =>
             lib.oneOf(
               'type',

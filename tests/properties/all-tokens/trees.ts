@@ -5,16 +5,20 @@ const NAMES = ['a', 'b', 'toString', '__proto__', `'"\\\n\${x}\u2028`];
 
 export const SERVICES = ['service', 'optionalService', 'absentService', 'allServices', 'noServices'];
 const LEAVES = ['string', 'number', 'boolean', 'bigint', 'date', 'class', 'ref', 'item', ...SERVICES];
+/** A named factory, a wrapped token and a registration with `dispose`. Each builds what its child builds. */
+export const REGISTERED = ['name', 'wrapped', 'owned'];
+export const CHOICES = ['oneOf', 'family'];
 const WRAPPERS = [
   ...['list', 'record', 'optional', 'nullable', 'default', 'pipe', 'lazy', 'attempt', 'factory', 'codec'],
   ...['whole', 'text', 'field', 'inherited', 'aliased'],
+  ...REGISTERED,
 ];
 /** What a model or an `objectOf` can have. Each is a kind of tree, and `also` adds the others to that kind. */
 const FEATURES = ['model', 'exact', 'partial', 'computed', 'writeOnly', 'meta'];
 /** `fromParts(object)`, `fromParts(object, base)`, and the object piped into `fromParts(object)`. */
 const FROM_PARTS = ['parts', 'copy', 'rebuilt'];
 export const OBJECTS = [...FEATURES, ...FROM_PARTS];
-const AGGREGATES = ['construct', 'builder', 'omitting', 'oneOf', ...OBJECTS];
+const AGGREGATES = ['construct', 'builder', 'omitting', ...CHOICES, ...OBJECTS];
 
 /** Returns whether an object has a feature. A model cannot be partial. */
 export function has({ kind, also }, feature) {
@@ -25,7 +29,7 @@ export function has({ kind, also }, feature) {
 
 /** Returns whether a tree is a service, alone or behind tokens that do not look at the input. */
 export const isService = ({ kind, of }) =>
-  SERVICES.includes(kind) || (['lazy', 'whole'].includes(kind) && isService(of));
+  SERVICES.includes(kind) || (['lazy', 'whole', ...REGISTERED].includes(kind) && isService(of));
 
 const name = fc.constantFrom(...NAMES);
 
@@ -51,9 +55,9 @@ export const { trees } = fc.letrec((tie) => ({
   ),
 }));
 
-const isRare = (kind) => SERVICES.includes(kind) || OBJECTS.includes(kind);
+const isRare = (kind) => [...SERVICES, ...OBJECTS, ...REGISTERED, 'family'].includes(kind);
 
-/** Random trees may miss a pair of kinds. These put each kind of service and object inside and around every kind. */
+/** Random trees may miss a pair of kinds. These put each rare kind inside and around every kind. */
 export const pairs = [...WRAPPERS, ...AGGREGATES].map((outer) => [
   outer,
   [...LEAVES, ...WRAPPERS, ...AGGREGATES]
@@ -87,7 +91,7 @@ export function inputs({ kind, of, name, named }) {
     if (kind === 'field') return object([['data', object([[name, inputs(of)]])]]);
     if (kind === 'aliased') return object([[name, inputs(of)]]);
     if (kind === 'inherited') return fc.oneof(object([[name, inputs(of)]]), fc.constant(0));
-    if (kind === 'oneOf')
+    if (CHOICES.includes(kind))
       return fc.oneof(
         ...named.map(([tag, variant]) =>
           object([
