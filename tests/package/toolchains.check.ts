@@ -1,6 +1,6 @@
 // npm run test:package. It installs packages, so it is not part of `npm test`.
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
@@ -9,7 +9,7 @@ import { read, textsOf } from '../support/pages';
 import { outputOf, root, scratch } from '../support/programs';
 import { APP_RESULT, COMPILED_APP, consumer, install } from './consumer';
 
-const COMPILERS = ['5.4', '6', '7'];
+const COMPILERS = ['5.4', '5.9', '6', '7'];
 const project = consumer(
   ...COMPILERS.map((version) => `ts-${version}@npm:typescript@${version}`),
   'typescript@6',
@@ -108,27 +108,43 @@ describe.each(COMPILERS)('TypeScript %s, with skipLibCheck off and no ambient ty
     );
   });
 
-  test('refuses exactly the statements that the fixture of those additions marks as errors', () => {
-    const source = read('tests/types/fixtures/computed-and-parts.ts');
+  const compileFixture = (source, options) => {
     const paths = { zod: [join(root, 'node_modules/zod/index.d.cts')] };
-    const command = compile('fixture', { noEmit: true, skipLibCheck: true, paths }, [
+    const command = compile('fixture', { skipLibCheck: true, lib: ['esnext'], paths, ...options }, [
       write('fixture.ts', source),
     ]);
-    const { stdout } = spawnSync(process.execPath, [...command, '--pretty', 'false'], {
-      cwd: folder,
-      encoding: 'utf8',
-    });
-    const { statements } = createSourceFile('fixture.ts', source, ScriptTarget.Latest);
-    const lineAt = (position) => source.slice(0, position).split('\n').length;
-    const statementAt = (line) => statements.findIndex(({ end }) => lineAt(end) >= line);
-    const refused = [...stdout.matchAll(/^fixture\.ts\((\d+),/gm)].map(([, line]) =>
-      statementAt(Number(line)),
+    return spawnSync(process.execPath, [...command, '--pretty', 'false'], { cwd: folder, encoding: 'utf8' });
+  };
+  const statementsOf = (source) => createSourceFile('fixture.ts', source, ScriptTarget.Latest).statements;
+
+  test('writes the declarations of families, named keys and decorated classes', () => {
+    const source = read('tests/types/fixtures/named-and-wrapped.ts');
+    const accepted = statementsOf(source)
+      .map(({ pos, end }) => source.slice(pos, end))
+      .filter((text) => !text.includes('// error:'));
+    expect(compileFixture(accepted.join(''), { declaration: true })).toMatchObject({ stdout: '', status: 0 });
+    expect(readFileSync(join(folder, `fixture-${version}/fixture.d.ts`), 'utf8')).toContain(
+      'export declare const FileSink: Key<Sink, unknown>;',
     );
-    const marked = statements.flatMap(({ pos, end }, index) =>
-      source.slice(pos, end).includes('// error:') ? index : [],
-    );
-    expect([...new Set(refused)]).toEqual(marked);
   });
+
+  test.each(['computed-and-parts', 'named-and-wrapped'])(
+    'refuses only the marked statements of %s',
+    (name) => {
+      const source = read(`tests/types/fixtures/${name}.ts`);
+      const { stdout } = compileFixture(source, { noEmit: true });
+      const statements = statementsOf(source);
+      const lineAt = (position) => source.slice(0, position).split('\n').length;
+      const statementAt = (line) => statements.findIndex(({ end }) => lineAt(end) >= line);
+      const refused = [...stdout.matchAll(/^fixture\.ts\((\d+),/gm)].map(([, line]) =>
+        statementAt(Number(line)),
+      );
+      const marked = statements.flatMap(({ pos, end }, index) =>
+        source.slice(pos, end).includes('// error:') ? index : [],
+      );
+      expect([...new Set(refused)]).toEqual(marked);
+    },
+  );
 });
 
 test.each([
