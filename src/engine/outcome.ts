@@ -20,7 +20,10 @@ export class Failure extends NoProduct {
     this.issues = issues.length > MAX_ISSUES ? issues.slice(0, MAX_ISSUES) : issues;
   }
 
-  /** This failure as it is passed on by a plan whose product is another value than its inner plan's. See `Unclaimed`. */
+  /**
+   * The failure without the product that an `Unclaimed` carries. A plan that turns its inner product into another value
+   * passes this on, so that an outer `dispose` function never receives the inner product.
+   */
   get withoutProduct(): Failure {
     return this;
   }
@@ -56,8 +59,8 @@ export class Aborted extends Failure {
 }
 
 /**
- * A failure in place of a product that a function makes all the same: after the build has stopped, or as a promise in a
- * synchronous build. It takes that product to the registration with the option `dispose`, if there is one.
+ * A failure that carries a product which the build cannot use: the product arrived after the build had stopped, or as a
+ * promise in a synchronous build. If the registration has the option `dispose`, its plan disposes that product.
  */
 export class Unclaimed extends Failure {
   /** @param product The product, or a promise of the product. */

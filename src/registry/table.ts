@@ -193,14 +193,14 @@ export class Table {
 
   #checkTags({ token, options }: Registration): void {
     const tags = options.tag !== undefined || token instanceof NamedKey ? this.tagsOf(token) : [];
-    // Classes with a common ancestor, if only `Object`, may share a tag as long as nothing chooses among them.
+    // All classes share the ancestor `Object`, so a tag must be unique only under a family or beside a named factory.
     for (const tag of tags)
       for (const base of basesOf(token))
         if (this.isFamily(base) || this.find(findNamedKey(base, tag))) this.#assertUnique(base, tag);
     if (this.isFamily(token)) for (const tag of this.#tagsUnder(token)) this.#assertUnique(token, tag);
   }
 
-  /** Also refuses a conflict that a higher priority hides, so that the order of imports does not matter. */
+  /** Throws if two variants have the tag at any one priority, so that the order of imports does not matter. */
   #assertUnique(base: Token, tag: string): void {
     const inEffect = this.#claimsOn(base, tag, this);
     const overridden = inEffect.flatMap(({ token }) => this.#entriesOf(token).map(({ claim }) => claim));

@@ -14,7 +14,7 @@ export interface TagClaim {
   readonly order: number;
 }
 
-/** Returns the claims that are given, with the highest priority first, and then the most recent first. */
+/** Sorts claims by priority, the highest first, and then from the newest to the oldest. Leaves out `undefined`. */
 export function ranked(claims: Iterable<TagClaim | undefined>): TagClaim[] {
   return [...claims].filter((claim) => !!claim).sort((a, b) => b.priority - a.priority || b.order - a.order);
 }

@@ -39,7 +39,7 @@ export function warnAboutWiring(scope: Scope, nodes: readonly TokenNode[]): void
 function warnAboutCaptive(singleton: unknown, service: string, { root }: Scope): void {
   const name = serviceName(singleton);
   const message = `is a singleton that depends on ${service}, which is ContainerScoped. So all scopes share one ${service}. Change either lifetime`;
-  // A string cannot be the subject of `warnOnce`, so the registry remembers this warning.
+  // `warnOnce` remembers a warning on an object. The singleton's token may be a string, so use the root scope.
   warnOnce(root, `${name} keeps ${service}`, () => message, name);
 }
 
@@ -57,8 +57,8 @@ function warnIfLifetimeIsIgnored(type: Class, lifetime: Lifetime | undefined): v
 }
 
 function warnIfInNoFamily(type: Class): void {
-  // A user's model with tagged subclasses gets a warning of its own, if it is ever built with no discriminator. The class
-  // that `model()` returns, which has `OWN_KEY` itself, is no such model.
+  // Skip a subclass of a user's model: building that model with no discriminator gives another warning. A user's model
+  // inherits `OWN_KEY` from the class that `model()` returns.
   const mayChoose = (base: Class): boolean =>
     choiceBases.has(base) || (OWN_KEY in base && !Object.hasOwn(base, OWN_KEY));
   warnOnce(type, 'inNoFamily', () =>

@@ -4,7 +4,7 @@ import { hasFailed } from '../discarded';
 import { enclosing, type Place } from '../place';
 import type { Disposer, Owned, ScopeProducts } from './scope-products';
 
-/** One build's share of a product that its scope owns. */
+/** Records that a build holds a product of its scope. Several builds may hold the same product. */
 interface Share {
   readonly owned: Owned;
   isReleased: boolean;
@@ -25,7 +25,7 @@ export class BuildProducts {
     if (this.#byPlace.get(place)?.some(({ owned }) => Object.is(owned.product, product))) return;
     const share = { owned: this.ofScope.hold(product, disposer), isReleased: false };
     this.#all.push(share);
-    // `enclosing` takes the product of an `inherited` field to the input that has the field, since other parts share it.
+    // Several parts share the product of an `inherited` field, so `enclosing` skips the part that asked for the field.
     for (let here: Place | undefined = place; here; here = enclosing(here)) {
       cached(this.#byPlace, here, (): Share[] => []).push(share);
       isLost ||= hasFailed(here);

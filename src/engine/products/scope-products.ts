@@ -68,7 +68,7 @@ export class ScopeProducts {
   }
 }
 
-/** Equal primitives, such as the numbers of two handles, are separate products. So only an object is its own key. */
+/** Returns a product's key in `#owned`. Two equal primitives are separate products, so each is keyed by its record. */
 function keyOf(owned: Owned): unknown {
   return Object(owned.product) === owned.product ? owned.product : owned;
 }
