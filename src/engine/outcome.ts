@@ -24,6 +24,7 @@ export class Failure extends NoProduct {
    * The failure without the product that an `Unclaimed` carries. A plan that turns its inner product into another value
    * passes this on, so that an outer `dispose` function never receives the inner product.
    */
+  // eslint-disable-next-line @typescript-eslint/prefer-return-this-type -- `Unclaimed` returns another failure
   get withoutProduct(): Failure {
     return this;
   }
