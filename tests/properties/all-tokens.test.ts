@@ -46,8 +46,12 @@ function agreement(arbitrary, slow, seen) {
       expect(distinct(placesOf({ issues: issues.filter((issue) => !isRepeat(issue)) }))).toEqual(
         distinct(found.faults),
       );
-      expect(issues.filter(isRepeat)).toHaveLength(found.ids.length - new Set(found.ids).size);
-      if (!error) expect(plain(value, found.ids)).toStrictEqual(product);
+      // An inherited field is built once, however many parts read it.
+      const ids = found.ids
+        .filter((each) => each === found.ids.find(({ tree, at }) => tree === each.tree && at === each.at))
+        .map(({ id }) => id);
+      expect(issues.filter(isRepeat)).toHaveLength(ids.length - new Set(ids).size);
+      if (!error) expect(plain(value, ids)).toStrictEqual(product);
       seen[error ? 'failures' : 'products']++;
     }
   });

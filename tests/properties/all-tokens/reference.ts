@@ -50,14 +50,22 @@ export function reference(tree, input, place, found) {
   if (kind === 'ref')
     return ['string', 'number'].includes(typeof input) ? { ref: input } : fault('INVALID_INPUT');
   if (kind === 'item')
-    return typeof input === 'string' ? (found.ids.push(input), new Item(input)) : fault('INVALID_INPUT');
+    return typeof input === 'string'
+      ? (found.ids.push({ id: input, tree, at: JSON.stringify(path) }), new Item(input))
+      : fault('INVALID_INPUT');
   const none = input === undefined || (input === null && !takesNull(tree));
   if (kind === 'optional') return none ? undefined : inner();
   if (kind === 'nullable') return input === null ? null : inner();
   if (kind === 'default') return none ? 'default' : inner();
   const anew = () => reference(of, input, { path, outer, text }, found);
   if (kind === 'pipe') return [anew()];
-  if (kind === 'factory') return anew();
+  if (kind === 'factory') {
+    const [faults, ids] = [found.faults.length, found.ids.length];
+    const product = anew();
+    // A factory may catch the failure of its part, so the ids in that part do not count.
+    if (found.faults.length > faults) found.ids.length = ids;
+    return product;
+  }
   if (['lazy', 'whole', ...REGISTERED].includes(kind)) return inner();
   if (kind === 'text')
     return input === undefined
