@@ -4,7 +4,7 @@ import { cpSync, existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { compile, programOf } from './support/compiler';
 import { linesOf, read, shownOn, textsOf } from './support/pages';
-import { outputOf, root, scratch } from './support/programs';
+import { outputOf, root, run, scratch } from './support/programs';
 
 const pages = [
   'README.md',
@@ -47,10 +47,10 @@ describe('the snippets', () => {
     expect(programs).toEqual(expect.arrayContaining(['README.md', 'docs/guide.md']));
   });
 
-  test.each(programs)('of %s compile, and print what the page shows', (page) => {
-    expect(linesOf(outputOf('node', [`${basename(page, '.md')}.mjs`], { cwd: folder }))).toEqual(
-      shownOn(page),
-    );
+  test.each(programs)('of %s compile, and print what the page shows and no warning', (page) => {
+    const { status, stdout, stderr } = run('node', [`${basename(page, '.md')}.mjs`], { cwd: folder });
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+    expect(linesOf(stdout)).toEqual(shownOn(page));
   });
 });
 
