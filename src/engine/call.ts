@@ -49,10 +49,8 @@ export class Callee implements Waiter<Context> {
       );
     const wanted = needsInstance ? missedBy(product, type) : undefined;
     if (wanted === undefined) return product;
-    return context.fail(
-      'FACTORY_FAILED',
-      `${label} returned ${isInWriteOnlyEntry(context) ? typeText(product) : quote(product)}, and strict mode needs ${wanted}. Return one, or use a key as the token`,
-    );
+    const message = `${label} returned ${isInWriteOnlyEntry(context) ? typeText(product) : quote(product)}, and strict mode needs ${wanted}. Return one, or use a key as the token`;
+    return new Unclaimed(context.fail('FACTORY_FAILED', message), product);
   }
 
   rejected(thrown: unknown, context: Context): Failure {

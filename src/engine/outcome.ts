@@ -61,7 +61,7 @@ export class Aborted extends Failure {
 
 /**
  * A failure that carries a product which the build cannot use: the product arrived after the build had stopped, or as a
- * promise in a synchronous build. If the registration has the option `dispose`, its plan disposes that product.
+ * promise in a synchronous build, or strict mode refused it. If the registration has the option `dispose`, its plan disposes that product.
  */
 export class Unclaimed extends Failure {
   /** @param product The product, or a promise of the product. */

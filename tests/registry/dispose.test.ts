@@ -143,6 +143,14 @@ describe('a failure disposes at once what the caller never gets, for', () => {
     expect(closed).toEqual(['a']);
   });
 
+  test('a product that strict mode refuses', async () => {
+    class Socket {}
+    scope.configure({ strict: true }).register(Socket, open, { dispose: close });
+    expect(buildError(() => scope.build(Socket, 'a')).message).toContain('an instance of Socket');
+    await tick();
+    expect(closed).toEqual(['a']);
+  });
+
   test('input that is too deep for the stack', () => {
     const endless = key('Endless', (n, context) => [
       context.build(Link, `n${n}`),
