@@ -3,7 +3,7 @@ import { isTag } from '../core/inspect';
 import { findNamedKey } from '../core/named-key';
 import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
-import { isPolluted, isRecord, type Field } from '../engine/input-access';
+import { isRecord, type Field } from '../engine/input-access';
 import { Failure } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
@@ -42,7 +42,7 @@ export class Choice implements Plan {
       return this.runTag(this.tag.run(input, context), input, context);
     let tag: unknown;
     try {
-      tag = field.read(input, isPolluted());
+      tag = field.name in Object.prototype ? field.read(input, true) : input[field.name];
     } catch (thrown) {
       return field.threw(thrown, context);
     }

@@ -1,6 +1,7 @@
 import type { Factory } from '../core/factory';
 import { isClass } from '../core/inspect';
 import type { Token } from '../core/types';
+import { isThenable } from '../core/values';
 import { Callee, isInstance, prototypeOf } from '../engine/call';
 import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
@@ -36,7 +37,9 @@ export class FactoryPlan implements Plan {
   private call(factory: unknown, input: unknown, context: Context): unknown {
     try {
       const value = (factory as Factory<unknown>).build(input, context);
-      return isInstance(value, this.prototype) ? value : this.callee.returned(value, context);
+      const isProduct =
+        this.callee.type === undefined ? !isThenable(value) : isInstance(value, this.prototype);
+      return isProduct ? value : this.callee.returned(value, context);
     } catch (thrown) {
       return this.callee.rejected(thrown, context);
     }
