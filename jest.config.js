@@ -34,6 +34,8 @@ module.exports = {
   ],
   // By default jest leaves one core idle, which on a small machine is half of them.
   maxWorkers: '100%',
+  // A worker slows down with each file, because jest keeps the file's AsyncLocalStorage enabled. So restart workers.
+  workerIdleMemoryLimit: '600MB',
   // Many tests start a compiler or a program.
   testTimeout: 120_000,
 };
