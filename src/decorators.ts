@@ -126,6 +126,6 @@ function decorate(
   options: FactoryOptions,
   registry = centralRegistry(),
 ): void {
-  registry.register(token, source as never, options as never);
+  registry.register(token, source as never, options);
   declare(type, { token, source, options });
 }

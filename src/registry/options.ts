@@ -40,6 +40,10 @@ export interface Delayed<T = unknown> {
 
 export type InjectList = readonly (Class | string | symbol | Delayed)[];
 
+// Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). Often only one class of a
+// family can be closed, and the user's function can then take that class.
+type FunctionOfProduct<T> = { dispose(product: T): unknown }['dispose'];
+
 /** The options of `register` and `@factory`. `T` is the type of the product. */
 export interface FactoryOptions<
   S extends Schema | undefined = Schema | undefined,
@@ -64,9 +68,9 @@ export interface FactoryOptions<
   readonly uses?: readonly Token[] | undefined;
   /**
    * Disposes a product, and may be async. The scope that builds the product calls this function when that scope is
-   * disposed, or at once if the build fails.
+   * disposed, or at once if the build fails. The parameter may be annotated with the subtype that the factory returns.
    */
-  readonly dispose?: ((product: T) => unknown) | undefined;
+  readonly dispose?: FunctionOfProduct<T> | undefined;
   /**
    * Of two registrations in one registry for the same token or the same tag, the one with the higher priority is used,
    * whichever came first. Equal priorities conflict. The default is 0.
