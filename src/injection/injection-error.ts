@@ -75,8 +75,9 @@ export function lookupError(token: unknown, strict: boolean): InjectionError | u
   }
   if (strict && isClass(token) && isInjectable(token) === false) {
     return new InjectionError(
-      `${nameOf(token)} is neither registered nor injectable, and strict mode does not make it anew. ` +
-        'Register its instance in the container, or give it @singleton() or @injectable()',
+      `${nameOf(token)} is neither registered nor injectable, and strict mode does not construct such a class. ` +
+        'Register its instance in the container, or give it @singleton() or @injectable(). ' +
+        'If only a scope has the instance, build and validate in that scope',
     );
   }
   if (isConstructor(token) || isDelayed(token)) return undefined;
