@@ -1,7 +1,7 @@
 const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const { readdirSync } = require('node:fs');
-const { join, parse } = require('node:path');
+const { join } = require('node:path');
 const ts = require('typescript-eslint');
 
 /** The folders of the core, lowest first. A folder imports only from the folders before it. */
