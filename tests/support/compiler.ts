@@ -23,7 +23,16 @@ export function programOf(tsconfig, options = {}) {
 export function errorsOf(program, pattern) {
   const files = program.getSourceFiles().filter(({ fileName }) => pattern.test(fileName));
   if (!files.length) throw new Error(`No file of the program matches ${pattern}`);
-  const diagnostics = files.flatMap((file) => ts.getPreEmitDiagnostics(program, file));
+  // `ts.getPreEmitDiagnostics` would also make each file's declarations, whose errors `emit` reports anyway.
+  const diagnostics = [
+    ...program.getConfigFileParsingDiagnostics(),
+    ...program.getOptionsDiagnostics(),
+    ...program.getGlobalDiagnostics(),
+    ...files.flatMap((file) => [
+      ...program.getSyntacticDiagnostics(file),
+      ...program.getSemanticDiagnostics(file),
+    ]),
+  ];
   return format(ts.sortAndDeduplicateDiagnostics(diagnostics));
 }
 
