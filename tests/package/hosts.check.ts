@@ -121,3 +121,135 @@ describe('as the page warns', () => {
 test("an MCP tool can return a model's data from toPlain, if that data has the model's entries", () => {
   expect(JSON.parse(answers.MCP.fromToPlain).structuredContent).toEqual(LINE);
 });
+
+describe("the scope of Hono's middleware is disposed once", () => {
+  test.each([
+    ['after a plain response', 'plain', ['disposed', '200 done']],
+    ['after a response with no body', 'empty', ['disposed', '204 ']],
+    ['after a handler throws', 'throws', ['logged handler failed', 'disposed', '500 Internal Server Error']],
+    ['after a HEAD request for a stream', 'head', ['cancelled', 'disposed', '200 ']],
+    [
+      'after a stream, which can build until it ends',
+      'stream',
+      ['built stream', 'disposed', '200 first last'],
+    ],
+    [
+      'after a stream that builds as it is read',
+      'pull',
+      ['built pull', 'built pull', 'disposed', '200 pull pull '],
+    ],
+    ['after a stream fails', 'broken', ['disposed', 'cut off']],
+    ['after the client leaves a stream', 'leavesStream', ['client leaves', 'cancelled', 'disposed']],
+    [
+      'after a handler that outlasts its client',
+      'leavesHandler',
+      ['client leaves', 'built leavesHandler', 'disposed'],
+    ],
+  ])('%s', (_title, name, events) => {
+    expect(scopes[name]).toEqual(events);
+  });
+
+  test('and a failure to dispose is logged, and changes no response', () => {
+    expect(scopes.failsToDispose).toEqual(['disposed', 'logged cannot close', '200 done']);
+  });
+});
+
+test('one route builds in the scope of each request, and a body that is no JSON is a 400', () => {
+  expect(answers.Hono.tenants).toEqual(['a', 'b', 'c'].map((body) => ({ status: 200, body })));
+  expect(answers.Hono.noJson.status).toBe(400);
+});
+
+test("tRPC keeps a resolver's own BAD_REQUEST, and sends a service's message unless it is hidden", () => {
+  expect(answers.tRPC.own).toEqual({ status: 400, body: expect.stringContaining('its own') });
+  expect(answers.tRPC.plain).toEqual({ status: 400, body: expect.stringContaining('secret') });
+});
+
+describe.each(['Hono', 'NestJS'])('the OpenAPI document of %s', (host) => {
+  test('is valid, and no reference dangles', () => {
+    const { document, verdict } = answers[host];
+    expect(verdict).toEqual({ valid: true });
+    const references = [...JSON.stringify(document).matchAll(/"\$ref":"([^"]*)"/g)].map(([, to]) => to);
+    expect(new Set(references)).toEqual(
+      new Set(Object.keys(document.components.schemas).map((name) => `#/components/schemas/${name}`)),
+    );
+  });
+
+  test('has the body with a family and a recursive class, the query and the response', () => {
+    const { paths, components } = answers[host].document;
+    const { requestBody, parameters, responses } = paths['/folders'].post;
+    const textOf = ({ content }) => JSON.stringify(content['application/json'].schema.properties);
+    expect(textOf(requestBody)).toMatch(/"entries".*schemas\/Entry".*"parent".*schemas\/Folder"/);
+    expect(textOf(responses[201])).toMatch(/"entries".*schemas\/EntryOutput"/);
+    expect(parameters).toMatchObject([{ in: 'query', name: 'coupon' }]);
+    expect(components.schemas.Link).toMatchObject({
+      required: ['type', 'at', 'note'],
+      additionalProperties: false,
+    });
+  });
+});
+
+describe.each(['MCP', 'AI SDK'])('a tool of the %s', (host) => {
+  test('lists its fields', () => {
+    expect(answers[host].schema).toMatchObject({
+      properties: { sku: { type: 'string' }, quantity: { type: 'number' } },
+      required: ['sku', 'quantity'],
+    });
+  });
+
+  test('gets an instance, and reports bad input', () => {
+    expect(answers[host]).toMatchObject({
+      good: expect.stringContaining('900'),
+      bad: expect.stringContaining('expected a number'),
+      refused: expect.stringContaining('no such product'),
+    });
+  });
+
+  test("sends a service's message unless it is hidden", () => {
+    expect(answers[host].plain).toContain('secret');
+    expect(answers[host].failing).toContain('Internal error');
+    expect(answers[host].failing).not.toContain('secret');
+  });
+});
+
+describe('the result of an MCP tool', () => {
+  test.each([
+    ['withVoucher', LINE],
+    ['checked', LINE],
+    ['account', { id: 7 }],
+    ['payment', PAYMENT],
+  ])('has only the declared fields and computed values: %s', (name, data) => {
+    expect(JSON.parse(answers.MCP[name]).structuredContent).toEqual(data);
+    expect(answers.MCP[name]).not.toMatch(/secret|margin/);
+  });
+
+  test.each(['rowInHandler', 'rowInService', 'unwritable'])('does not quote a bad row: %s', (name) => {
+    expect(JSON.parse(answers.MCP[name])).toEqual({
+      isError: true,
+      content: [{ type: 'text', text: 'Internal error' }],
+    });
+  });
+});
+
+test('the result of an AI SDK tool has only the declared fields and computed values', () => {
+  expect(JSON.parse(answers['AI SDK'].withVoucher).content[0].output.value).toEqual(LINE);
+});
+
+test('a concurrency as large as the list lets DataLoader make one batch', () => {
+  expect(answers.DataLoader).toEqual({ page: [40], byDefault: [16, 16, 8] });
+});
+
+test('p-limit bounds the calls of nested lists', () => {
+  expect(answers['p-limit']).toEqual({ page: 32, byDefault: 4096 });
+});
+
+test.each(['t3-env', 'TanStack Form'])(
+  '%s needs a sync schema, and throws a fault of the program',
+  (host) => {
+    expect(answers[`${host} true`]).toMatchObject({
+      good: 'passed',
+      bad: expect.stringContaining('threw Invalid'),
+      failing: expect.stringContaining('secret'),
+    });
+    expect(answers[`${host} false`].good).toMatch(/threw.*sync/);
+  },
+);
