@@ -1,6 +1,7 @@
 // A service must be disposed before the services that it depends on. Dependencies are normally created first, so
 // reverse order of creation is enough. The exception is tsyringe's `delay()`, which injects a proxy and creates the
 // real dependency later, on first use. To order that case too, this module records the dependencies of each instance.
+import { cached } from '../core/cached';
 import { nameOf } from '../core/inspect';
 import { propertyOf } from '../core/values';
 import { DisposalReport } from '../errors/disposal-report';
@@ -47,9 +48,7 @@ function disposableFor(instance: object): Disposable | undefined {
   if (typeof dispose === 'function' && dispose.length === 0) return instance as Disposable;
   const method = propertyOf(instance, Symbol.asyncDispose) ?? propertyOf(instance, Symbol.dispose);
   if (typeof method !== 'function') return undefined;
-  const disposer = symbolDisposers.get(instance) ?? new SymbolDisposer(instance, method as () => unknown);
-  symbolDisposers.set(instance, disposer);
-  return disposer;
+  return cached(symbolDisposers, instance, () => new SymbolDisposer(instance, method as () => unknown));
 }
 
 /**

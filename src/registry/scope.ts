@@ -1,6 +1,6 @@
+import { cached } from '../core/cached';
 import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
-import { perType } from '../core/per-type';
 import type { Class, Token } from '../core/types';
 import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
 import type { BuildScope, ModelInspector } from '../engine/plan';
@@ -229,9 +229,7 @@ export class Scope implements BuildScope {
   }
 }
 
-const instanceKeys: (type: Class) => WeakMap<InjectList, object> = /* @__PURE__ */ perType(
-  () => new WeakMap<InjectList, object>(),
-);
+const instanceKeys = new WeakMap<Class, WeakMap<InjectList, object>>();
 
 /**
  * Returns the key under which a scope caches a factory instance. A class that is registered for several tokens is
@@ -239,8 +237,6 @@ const instanceKeys: (type: Class) => WeakMap<InjectList, object> = /* @__PURE__ 
  */
 function instanceKeyOf(type: Class, inject: InjectList | undefined): object {
   if (!inject) return type;
-  const keys = instanceKeys(type);
-  const key = keys.get(inject) ?? {};
-  keys.set(inject, key);
-  return key;
+  const keys = cached(instanceKeys, type, () => new WeakMap<InjectList, object>());
+  return cached(keys, inject, () => ({}));
 }
