@@ -105,7 +105,7 @@ export class Table {
   }
 
   /** Returns whether the token is a class that is registered with its own `subtypeOf`. */
-  isFamily(type: Token): boolean {
+  #isFamily(type: Token): boolean {
     const source = this.find(type)?.source;
     return (
       source instanceof KeyToken && source.definition.kind === 'choice' && source.definition.base === type
@@ -187,8 +187,8 @@ export class Table {
   }
 
   #belongs(type: Class, base: Token): boolean {
-    if (type === base) return !this.isFamily(base);
-    return ancestorsOf(type).find((ancestor) => ancestor === base || this.isFamily(ancestor)) === base;
+    if (type === base) return !this.#isFamily(base);
+    return ancestorsOf(type).find((ancestor) => ancestor === base || this.#isFamily(ancestor)) === base;
   }
 
   #checkTags({ token, options }: Registration): void {
@@ -196,8 +196,8 @@ export class Table {
     // All classes share the ancestor `Object`, so a tag must be unique only under a family or beside a named factory.
     for (const tag of tags)
       for (const base of basesOf(token))
-        if (this.isFamily(base) || this.find(findNamedKey(base, tag))) this.#assertUnique(base, tag);
-    if (this.isFamily(token)) for (const tag of this.#tagsUnder(token)) this.#assertUnique(token, tag);
+        if (this.#isFamily(base) || this.find(findNamedKey(base, tag))) this.#assertUnique(base, tag);
+    if (this.#isFamily(token)) for (const tag of this.#tagsUnder(token)) this.#assertUnique(token, tag);
   }
 
   /** Throws if two variants have the tag at any one priority, so that the order of imports does not matter. */
