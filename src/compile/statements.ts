@@ -3,7 +3,7 @@
 // ordinary code for any other case. Inline code is faster, because V8 sees only one field or one factory there.
 import type { Factory } from '../core/factory';
 import type { Build } from '../engine/build';
-import type { Callee } from '../engine/call';
+import { ExemptCallee, type Callee } from '../engine/call';
 import { Context } from '../engine/context';
 import { isPolluted, type Field } from '../engine/input-access';
 import { LazyPlan } from '../engine/lazy-plan';
@@ -62,7 +62,7 @@ export function call(
   const isProduct =
     of.callee.type || of.prototype
       ? isInstance(code, 'outcome', of.prototype)
-      : `(typeof outcome?.then !== 'function')`;
+      : `(typeof outcome?.then !== 'function'${of.callee instanceof ExemptCallee ? ` && !${ofScope('strict')}` : ''})`;
   return `try {
       outcome = ${expression};
       if (!${isProduct}) outcome = ${code.member(of.callee, 'returned')}(outcome, ${context});

@@ -153,6 +153,8 @@ export interface BuilderStep {
 export interface Resolved {
   readonly definition: Definition;
   readonly registered: boolean;
+  /** Whether `registry.wrap` has put a wrapper around the token. `definition` describes the token without wrappers. */
+  readonly wrapped?: boolean;
   /** The registration's `schema` option: a schema that runs before the factory. */
   readonly schema?: Schema | undefined;
   /** The registration's `uses` option: the tokens that the factory builds through its context. */

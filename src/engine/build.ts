@@ -73,6 +73,8 @@ export class Build<Scope extends Settings = Settings> {
   declare asked: Map<unknown, boolean> | undefined;
   /** The number of failed `attempt` tokens, and the total number of their issues. */
   declare attempts: { failed: number; issues: number } | undefined;
+  /** In strict mode, the products that named factories and wrappers have returned. See `ExemptCallee`. */
+  declare exempt: unknown[] | undefined;
 
   /**
    * What is known about the form or query-string inputs of this build. `undefined` until a `fromText` token has run.
@@ -90,6 +92,7 @@ export class Build<Scope extends Settings = Settings> {
     this.products = undefined;
     this.attempts = undefined;
     this.asked = undefined;
+    this.exempt = undefined;
     this.texts = outer?.texts;
   }
 

@@ -1,5 +1,6 @@
 import { isClass, nameOf, primitiveOf } from '../core/inspect';
-import type { Class } from '../core/types';
+import { NamedKey } from '../core/named-key';
+import type { Class, Token } from '../core/types';
 import { isThenable } from '../core/values';
 import { asyncInSyncBuild } from '../errors/messages';
 import { quote, typeText } from '../errors/text';
@@ -56,6 +57,24 @@ export class Callee implements Waiter<Context> {
   rejected(thrown: unknown, context: Context): Failure {
     return context.caught(thrown, this.label);
   }
+}
+
+/**
+ * Represents a named factory or a wrapper. Programs use abstract classes as interfaces, so strict mode does not require
+ * such a product to be an instance of a class token. The build records the product, so that the exemption also holds
+ * for each class that passes the same product on, such as the base class of a family.
+ */
+export class ExemptCallee extends Callee {
+  override fulfilled(product: unknown, context: Context): unknown {
+    if (context.scope.strict) (context.state.outermost.exempt ??= []).push(product);
+    return super.fulfilled(product, context, false);
+  }
+}
+
+/** Returns the callee for the source of a registered token. */
+export function calleeFor(token: Token, label: string): Callee {
+  if (token instanceof NamedKey) return new ExemptCallee(label);
+  return new Callee(label, isClass(token) ? token : undefined);
 }
 
 /** Returns a description of what `type` requires, such as "a string", or `undefined` if the product matches. */

@@ -46,9 +46,6 @@ export interface Planner extends Resolver {
    * token's wrappers.
    */
   planInside(token: Token, inner?: Token): Plan;
-  isWrapped(token: Token): boolean;
-  /** Returns whether the product of a token may come from a named factory or from a wrapper of another token. */
-  usesNamedOrWrapped(token: Token): boolean;
   /** Returns whether the token has a `writeOnly` entry at any depth. */
   holdsWriteOnly(token: Token): boolean;
   /** Returns the tags of a choice's variants, as the same frozen array each time. */

@@ -51,11 +51,7 @@ export class FieldPart implements Plan {
     this.plan = token && planner.planFor(token);
     this.scalar = field.next ? undefined : this.plan?.primitive;
     const resolved = token && planner.resolve(token);
-    this.isOptional =
-      !!token &&
-      resolved?.definition.kind === 'optional' &&
-      !resolved.registered &&
-      !planner.isWrapped(token);
+    this.isOptional = resolved?.definition.kind === 'optional' && !resolved.registered && !resolved.wrapped;
     const inner =
       !field.next &&
       resolved?.definition.kind === 'schema' &&

@@ -91,7 +91,7 @@ export class Choice implements Plan {
 /** Returns the named key of a tag if that key has a wrapper. The key then leads on to the variant. */
 function wrappedName(owner: Token | undefined, tag: unknown, planner: Planner): Token | undefined {
   const key = owner && findNamedKey(owner, String(tag));
-  return key && planner.isWrapped(key) ? key : undefined;
+  return key && planner.resolve(key).wrapped ? key : undefined;
 }
 
 function tagFailure(tag: unknown, known: readonly string[], context: Context): Failure {

@@ -1,6 +1,5 @@
-import { isClass } from '../core/inspect';
 import type { Token } from '../core/types';
-import { Callee, isInstance, prototypeOf } from '../engine/call';
+import { calleeFor, ExemptCallee, isInstance, prototypeOf, type Callee } from '../engine/call';
 import type { Context } from '../engine/context';
 import { Failure, Pending, whenSettled } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
@@ -12,7 +11,6 @@ import type { Plan, Planner } from '../engine/plan';
 export class AliasPlan implements Plan {
   readonly prototype: object | undefined;
   private readonly callee: Callee | undefined;
-  private isInterface: boolean | undefined;
 
   /** @param label The name of the source in messages. If it is `undefined`, the product is not checked. */
   constructor(
@@ -23,7 +21,7 @@ export class AliasPlan implements Plan {
     readonly primitive?: string,
   ) {
     this.prototype = prototypeOf(madeFor);
-    this.callee = label !== undefined && isClass(madeFor) ? new Callee(label, madeFor) : undefined;
+    this.callee = label === undefined ? undefined : calleeFor(madeFor, label);
   }
 
   run(input: unknown, context: Context): unknown {
@@ -36,11 +34,13 @@ export class AliasPlan implements Plan {
 
   checked(outcome: unknown, context: Context): unknown {
     const { callee } = this;
-    if (!callee || outcome instanceof Failure) return outcome;
+    const { strict } = context.scope;
+    const hasCheck = callee?.type !== undefined || (strict && callee instanceof ExemptCallee);
+    if (!hasCheck || outcome instanceof Failure) return outcome;
     if (outcome instanceof Pending) return whenSettled(outcome, (settled) => this.checked(settled, context));
-    // Programs use abstract classes as interfaces, so the product of a named factory or a wrapper need not be an instance.
-    const needsInstance =
-      context.scope.strict && !(this.isInterface ??= this.planner.usesNamedOrWrapped(this.madeFor));
-    return callee.fulfilled(outcome, context, needsInstance);
+    // Search from the end, because an exempt product is nearly always the one that was recorded last.
+    const isExempt =
+      strict && context.state.outermost.exempt?.findLast((each) => Object.is(each, outcome)) !== undefined;
+    return callee.fulfilled(outcome, context, strict && !isExempt);
   }
 }

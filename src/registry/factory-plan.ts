@@ -1,8 +1,7 @@
 import type { Factory } from '../core/factory';
-import { isClass } from '../core/inspect';
 import type { Token } from '../core/types';
 import { isThenable } from '../core/values';
-import { Callee, isInstance, prototypeOf } from '../engine/call';
+import { calleeFor, isInstance, prototypeOf, type Callee } from '../engine/call';
 import type { Context } from '../engine/context';
 import { Failure } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
@@ -25,7 +24,7 @@ export class FactoryPlan implements Plan {
     this.madeFor = token;
     this.slot = planner.slotFor(registration);
     this.prototype = prototypeOf(token);
-    this.callee = new Callee(label, isClass(token) ? token : undefined);
+    this.callee = calleeFor(token, label);
   }
 
   run(input: unknown, context: Context): unknown {
@@ -37,8 +36,11 @@ export class FactoryPlan implements Plan {
   private call(factory: unknown, input: unknown, context: Context): unknown {
     try {
       const value = (factory as Factory<unknown>).build(input, context);
+      // In strict mode, the callee must see the product of a named factory.
       const isProduct =
-        this.callee.type === undefined ? !isThenable(value) : isInstance(value, this.prototype);
+        this.callee.type === undefined
+          ? !isThenable(value) && !context.scope.strict
+          : isInstance(value, this.prototype);
       return isProduct ? value : this.callee.returned(value, context);
     } catch (thrown) {
       return this.callee.rejected(thrown, context);

@@ -55,24 +55,15 @@ export class TablePlanner implements Planner {
     return cached((this.#unwrapped ??= new WeakMap()), token, () => this.#planOf(token));
   }
 
-  isWrapped(token: Token): boolean {
-    return this.table.wrappingsOf(token).length > 0;
-  }
-
-  usesNamedOrWrapped(root: Token): boolean {
-    const owners = new Set(this.table.wrapped().map((token) => token instanceof NamedKey && token.owner));
-    return graphOf([root], this).some(
-      ({ token, definition }) =>
-        (token !== root && (token instanceof NamedKey || this.isWrapped(token))) ||
-        (definition.kind === 'choice' && owners.has(definition.owner ?? token)),
-    );
-  }
-
   resolve(token: Token): Resolved {
+    const wrapped = this.table.wrappingsOf(token).length > 0;
     const [variant] = this.#variantsBehind(token);
-    return variant
-      ? { definition: { kind: 'alias', token: variant }, registered: false }
-      : resolve(token, this.table);
+    if (variant) return { definition: { kind: 'alias', token: variant }, registered: false, wrapped };
+    const registration = this.table.find(token);
+    if (!registration) return { definition: unregisteredDefinitionOf(token), registered: false, wrapped };
+    const { schema, uses } = registration.options;
+    const definition = definitionOf(registration, this.table);
+    return { definition, registered: true, wrapped, schema, uses, tag: this.table.tagOptionOf(token) };
   }
 
   variantsOf(base: Token): [tag: string, tokens: Token[]][] {
@@ -121,7 +112,7 @@ export class TablePlanner implements Planner {
       const message = duplicateTag(token.owner, token.tag, variants);
       return { run: (_input, context) => context.fail('DUPLICATE_TAG', message) };
     }
-    if (variants[0]) return new AliasPlan(this, token, this.#source(variants[0], token), undefined);
+    if (variants[0]) return new AliasPlan(this, token, this.#source(variants[0], token), nameOf(token));
     const registration = this.table.find(token);
     return registration ? this.#registered(registration) : this.#unregistered(token);
   }
@@ -149,11 +140,12 @@ export class TablePlanner implements Planner {
 
   /** Returns the plan of the key or schema `source`, for a registration `register(builtFor, source)`. */
   #source(source: Token, builtFor: Token): Plan {
-    return new LazyPlan(() =>
-      source instanceof Composite && !this.table.find(source) && !this.isWrapped(source)
+    return new LazyPlan(() => {
+      const { registered, wrapped } = this.resolve(source);
+      return source instanceof Composite && !registered && !wrapped
         ? source.prepare(this, builtFor)
-        : runOf(this.planFor(source)),
-    );
+        : runOf(this.planFor(source));
+    });
   }
 
   #unregistered(token: Token): Plan {
@@ -174,26 +166,11 @@ export class TablePlanner implements Planner {
   }
 }
 
-/** Returns a token's definition, given the registrations of a table. A registration overrides a built-in factory. */
-function resolve(token: Token, table: Table): Resolved {
-  const registration = table.find(token);
-  if (!registration) return { definition: unregisteredDefinitionOf(token), registered: false };
-  const { form, options } = registration;
-  let definition: Definition = { kind: 'factory' };
-  if (form.kind === 'token') {
-    const { token: source } = form;
-    definition =
-      source instanceof Composite && !table.find(source)
-        ? source.definition
-        : { kind: 'alias', token: source };
-  }
-  return {
-    definition,
-    registered: true,
-    schema: options.schema,
-    uses: options.uses,
-    tag: table.tagOptionOf(token),
-  };
+/** Returns the definition of a registered token. A registration overrides a built-in factory. */
+function definitionOf({ form }: Registration, table: Table): Definition {
+  if (form.kind !== 'token') return { kind: 'factory' };
+  const { token } = form;
+  return token instanceof Composite && !table.find(token) ? token.definition : { kind: 'alias', token };
 }
 
 function unregisteredDefinitionOf(token: Token): Definition {

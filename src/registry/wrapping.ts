@@ -3,10 +3,10 @@
 import { isClass, isSchema, nameOf, needsNew } from '../core/inspect';
 import type { Key, Token } from '../core/types';
 import { ignoreRejection } from '../core/values';
-import { callback, Callee } from '../engine/call';
+import { callback, ExemptCallee } from '../engine/call';
 import { Composite } from '../engine/composite';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
-import { andThen } from '../engine/outcome';
+import { Failure, whenSettled } from '../engine/outcome';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { hasBuild } from './registration';
@@ -60,10 +60,13 @@ export function toWrapping(token: unknown, wrap: unknown): Wrapping {
 export function wrapperPlan({ token, source }: Wrapping, planner: Planner): Plan {
   return new LazyPlan((): Run => {
     const run = runOf(planner.planFor(source));
-    if (!isClass(token)) return run;
-    const callee = new Callee(wrapperNameOf(token), token);
+    const callee = new ExemptCallee(wrapperNameOf(token), isClass(token) ? token : undefined);
     return (input, context) =>
-      andThen(run(input, context), (product) => callee.fulfilled(product, context, false));
+      callee.type || context.scope.strict
+        ? whenSettled(run(input, context), (outcome) =>
+            outcome instanceof Failure ? outcome : callee.fulfilled(outcome, context),
+          )
+        : run(input, context);
   }, token);
 }
 
