@@ -33,7 +33,7 @@ export function isNoProduct(code: Code, value: string): string {
 
 /**
  * Returns a condition that is true if no registration has changed since `planner` was created. It mirrors
- * `scope.readyPlanner === planner`, but avoids the getter, because V8 inlines only a limited amount into each function.
+ * `Scope.isCurrent`, but avoids the call, because V8 inlines only a limited amount into each function.
  */
 function isCurrent(code: Code, planner: Planner): string {
   return `${ofScope('seenVersion')} === ${ofScope('shared')}.${'registrationVersion' satisfies keyof Scope['shared']} && ${ofScope('plans')} === ${code.constant(planner)}`;

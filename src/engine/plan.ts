@@ -69,11 +69,8 @@ export interface BuildScope extends Settings {
   readonly inspector: ModelInspector | undefined;
   /** The planner for the scope's current registrations. */
   readonly planner: Planner;
-  /**
-   * The same as `planner` if that is up to date, and `undefined` if the registrations have changed since `planner` was
-   * last read. Fast paths use this, because it never does the work of updating the planner.
-   */
-  readonly readyPlanner: Planner | undefined;
+  /** Returns whether plans that `planner` made are up to date: no registration has changed, and the scope is open. */
+  isCurrent(planner: Planner): boolean;
   /**
    * This scope's cached factory and service instances, at the indexes from `Planner.slotFor`. A plan cannot hold the
    * instances itself, because several scopes share one plan. Emptied when the scope's planner changes.

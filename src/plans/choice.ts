@@ -5,7 +5,7 @@ import type { Path, Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { isRecord, type Field } from '../engine/input-access';
 import { Failure } from '../engine/outcome';
-import type { Plan, Planner } from '../engine/plan';
+import type { BuildScope, Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
 import { duplicateTag, missingTag, unknownTag } from '../errors/messages';
 import { nearNames } from '../errors/text';
@@ -68,8 +68,8 @@ export class Choice implements Plan {
     if (!token) return tagFailure(tag, planner.tagsOfChoice(this.definition), context.inside(at, tag));
     const plan = tokens.length
       ? this.planOf(wrappedName(owner, tag, planner) ?? token, planner)
-      : this.planOfFallback(token, planner);
-    if (tokens.length && planner === this.planner) this.plans.set(tag, plan);
+      : this.planOfFallback(token, context.scope);
+    if (tokens.length && context.scope.isCurrent(this.planner)) this.plans.set(tag, plan);
     return plan.run(input, context);
   }
 
@@ -81,10 +81,10 @@ export class Choice implements Plan {
     return planBeside({ kind: 'choice', by: this.definition.by, fallback: undefined }, token, planner);
   }
 
-  private planOfFallback(token: Token, planner: Planner): Plan {
-    return planner === this.planner
-      ? (this.fallback ??= this.planOf(token, planner))
-      : this.planOf(token, planner);
+  private planOfFallback(token: Token, scope: BuildScope): Plan {
+    return scope.isCurrent(this.planner)
+      ? (this.fallback ??= this.planOf(token, this.planner))
+      : this.planOf(token, scope.planner);
   }
 }
 

@@ -26,8 +26,8 @@ export class AliasPlan implements Plan {
 
   run(input: unknown, context: Context): unknown {
     // If a registration was added while this build was running, this plan is out of date. Run the token's current plan.
-    const { planner } = context.scope;
-    if (planner !== this.planner) return planner.planInside(this.madeFor).run(input, context);
+    const { scope } = context;
+    if (!scope.isCurrent(this.planner)) return scope.planner.planInside(this.madeFor).run(input, context);
     const outcome = this.source.run(input, context);
     return isInstance(outcome, this.prototype) ? outcome : this.checked(outcome, context);
   }

@@ -29,7 +29,7 @@ export class FactoryPlan implements Plan {
 
   run(input: unknown, context: Context): unknown {
     const { scope } = context;
-    const factory = scope.readyPlanner === this.planner ? scope.slots[this.slot] : undefined;
+    const factory = scope.isCurrent(this.planner) ? scope.slots[this.slot] : undefined;
     return factory === undefined ? this.runUncached(input, context) : this.call(factory, input, context);
   }
 
@@ -54,7 +54,7 @@ export class FactoryPlan implements Plan {
     // If the registrations changed during the build, this plan is out of date, so run the token's current plan. The
     // exception is a registration with a `schema`: `input` is already that schema's output, and the current plan would
     // validate it again. A disposed scope always switches, because its current plan reports `DISPOSED`.
-    if (scope.planner !== this.planner && (scope.disposed || !options.schema))
+    if (!scope.isCurrent(this.planner) && (scope.disposed || !options.schema))
       return scope.planner.planInside(token).run(input, context);
     const factory = this.make(context);
     return factory instanceof Failure ? factory : this.call(factory, input, context);
@@ -66,11 +66,11 @@ export class FactoryPlan implements Plan {
     // Read `slots` (the scope's cache) before creating the factory. If the factory's constructor registers something,
     // the scope replaces that array, and `this.slot` may mean another factory in the new array. Writing to the old
     // array is harmless.
-    const { planner, slots } = context.scope;
+    const { scope } = context;
+    const slots = scope.isCurrent(this.planner) ? scope.slots : [];
     try {
-      const factory =
-        form.kind === 'class' ? context.scope.factoryFor(token, form.type, options) : form.factory;
-      if (planner === this.planner && options.lifetime !== 'transient') slots[this.slot] = factory;
+      const factory = form.kind === 'class' ? scope.factoryFor(token, form.type, options) : form.factory;
+      if (options.lifetime !== 'transient') slots[this.slot] = factory;
       return factory;
     } catch (thrown) {
       return context.report([injectionIssue(label, thrown)]);

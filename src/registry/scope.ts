@@ -3,7 +3,7 @@ import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
-import type { BuildScope, ModelInspector } from '../engine/plan';
+import type { BuildScope, ModelInspector, Planner } from '../engine/plan';
 import { ScopeProducts } from '../engine/products/scope-products';
 import { BuildError, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
@@ -87,8 +87,8 @@ export class Scope implements BuildScope {
     return this.seenVersion === this.shared.registrationVersion ? this.plans : this.refresh();
   }
 
-  get readyPlanner(): TablePlanner | undefined {
-    return this.seenVersion === this.shared.registrationVersion ? this.plans : undefined;
+  isCurrent(planner: Planner): boolean {
+    return (this.seenVersion === this.shared.registrationVersion ? this.plans : this.refresh()) === planner;
   }
 
   get products(): ScopeProducts {

@@ -97,8 +97,7 @@ class ServicePlan implements Plan {
   run(_input: unknown, context: Context): unknown {
     const { scope } = context;
     const { optional, all } = this.definition;
-    const cached =
-      optional || all || scope.readyPlanner !== this.planner ? undefined : scope.slots[this.slot];
+    const cached = optional || all || !scope.isCurrent(this.planner) ? undefined : scope.slots[this.slot];
     return cached !== undefined ? cached : this.resolve(context);
   }
 
@@ -109,7 +108,7 @@ class ServicePlan implements Plan {
       if (optional && !scope.provides(token)) return all ? [] : undefined;
       // Copy the scope's cached array, so that sorting one object's array does not affect other objects.
       if (all) return [...scope.allServicesFor(token)];
-      const slots = scope.planner === this.planner ? scope.slots : [];
+      const slots = scope.isCurrent(this.planner) ? scope.slots : [];
       return (slots[this.slot] ??= scope.serviceFor(token, optional));
     } catch (thrown) {
       return context.report([injectionIssue(this.name, thrown, 'its provider')]);
