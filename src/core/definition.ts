@@ -191,13 +191,21 @@ export function variantsFor(
 }
 
 /**
- * Returns the `subtypeOf` definition of each ancestor of `type` that is a family, nearest ancestor first. A family is a
- * base class that selects one of its subclasses by a tag, such as a class with `@discriminator`.
+ * Returns whether `definition`, as the definition of `type`, makes that class a family: a base class that selects one of
+ * its subclasses by a tag, as with `@discriminator`.
  */
+export function isFamily(
+  type: unknown,
+  definition: Definition | undefined,
+): definition is ChoiceDefinition & { readonly base: Class } {
+  return definition?.kind === 'choice' && definition.base === type;
+}
+
+/** Returns the `subtypeOf` definition of each ancestor of `type` that is a family, nearest ancestor first. */
 export function familiesOf(type: Class, resolver: Resolver): ChoiceDefinition[] {
   return ancestorsOf(type).flatMap((ancestor) => {
     const { definition } = resolver.resolve(ancestor);
-    return definition.kind === 'choice' && definition.base === ancestor ? [definition] : [];
+    return isFamily(ancestor, definition) ? [definition] : [];
   });
 }
 

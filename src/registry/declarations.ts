@@ -1,6 +1,6 @@
 import { noteDeclared, sharedMap } from '../core/copies';
-import type { ChoiceDefinition } from '../core/definition';
-import { KeyToken } from '../core/key-token';
+import { isFamily, type ChoiceDefinition } from '../core/definition';
+import { ownDefinitionOf } from '../core/key-token';
 import type { Token } from '../core/types';
 import type { FactoryOptions } from './options';
 
@@ -28,7 +28,7 @@ export function declarationsOf(value: unknown): readonly Declaration[] {
 
 /** Returns the definition that the class's `@discriminator` declared, or `undefined` if the class has none. */
 export function declaredFamily(type: unknown): ChoiceDefinition | undefined {
-  for (const { source } of declarationsOf(type))
-    if (source instanceof KeyToken && source.definition.kind === 'choice') return source.definition;
-  return undefined;
+  return declarationsOf(type)
+    .map(({ source }) => ownDefinitionOf(source))
+    .find((definition) => isFamily(type, definition));
 }

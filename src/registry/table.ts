@@ -1,5 +1,6 @@
+import { isFamily } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
-import { KeyToken } from '../core/key-token';
+import { ownDefinitionOf } from '../core/key-token';
 import { findNamedKey, NamedKey } from '../core/named-key';
 import type { Class, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
@@ -106,10 +107,7 @@ export class Table {
 
   /** Returns whether the token is a class that is registered with its own `subtypeOf`. */
   #isFamily(type: Token): boolean {
-    const source = this.find(type)?.source;
-    return (
-      source instanceof KeyToken && source.definition.kind === 'choice' && source.definition.base === type
-    );
+    return isFamily(type, ownDefinitionOf(this.find(type)?.source));
   }
 
   #entriesOf(token: Token): readonly StoredRegistration[] {

@@ -2,6 +2,7 @@ import { cached } from '../../core/cached';
 import {
   createLazyResolver,
   familiesOf,
+  isFamily,
   type Definition,
   type LazyResolver,
   type Meta,
@@ -111,7 +112,6 @@ export function baseNameOf(token: Token, resolver: Resolver): string | undefined
 
 /** Returns the option `meta` of an object, or of the model that is the base of a family. */
 export function metaOf(token: Token, definition: Definition): Meta | undefined {
-  const isFamily = definition.kind === 'choice' && definition.base === token;
-  const own = isFamily ? ownDefinitionOf(ownKeyOf(token, true)) : definition;
+  const own = isFamily(token, definition) ? ownDefinitionOf(ownKeyOf(token, true)) : definition;
   return own?.kind === 'object' ? own.meta : undefined;
 }
