@@ -46,6 +46,11 @@ export interface Planner extends Resolver {
    * token's wrappers.
    */
   planInside(token: Token, inner?: Token): Plan;
+  /**
+   * Returns the cached result of `query`, which looks for something among the tokens that `token` uses. The query must
+   * find nothing behind a user's factory.
+   */
+  finds(query: (token: Token, resolver: Resolver) => boolean, token: Token): boolean;
   /** Returns whether the token has a `writeOnly` entry at any depth. */
   holdsWriteOnly(token: Token): boolean;
   /** Returns the tags of a choice's variants, as the same frozen array each time. */

@@ -1,6 +1,8 @@
 import type { Entry, Resolver } from '../core/definition';
+import type { Token } from '../core/types';
 import { isObject, isPlainObject, propertyOf } from '../core/values';
 import type { Context } from '../engine/context';
+import type { Planner } from '../engine/plan';
 import { printable } from '../errors/text';
 import { whenHidden } from '../queries/hidden';
 import type { Setter } from './setter';
@@ -19,14 +21,14 @@ export type Hide = (product: object, context: Context) => void;
 export function hiderFor(
   entries: readonly Entry[],
   setters: readonly Setter[] | undefined,
-  resolver: Resolver,
+  planner: Planner,
 ): Hide | undefined {
   const defined = setters?.flatMap((setter) => setter.properties.defined);
   const enumerable = new Map(defined?.map((property) => [property.name, property.enumerable]));
   const hidden = entries
     .filter(({ name, isWriteOnly }) => isWriteOnly || enumerable.get(name) !== false)
-    .map(({ name, given, isWriteOnly }) => ({ name, isWriteOnly, when: whenHidden(given, resolver) }))
-    .filter(({ when }) => when !== 'never');
+    .filter(({ given }) => planner.finds(mayBeHidden, given))
+    .map(({ name, given, isWriteOnly }) => ({ name, isWriteOnly, when: whenHidden(given, planner) }));
   if (!hidden.length) return undefined;
   return (product, { scope }) => {
     for (const { name, when, isWriteOnly } of hidden) {
@@ -38,6 +40,10 @@ export function hiderFor(
         );
     }
   };
+}
+
+function mayBeHidden(token: Token, resolver: Resolver): boolean {
+  return whenHidden(token, resolver) !== 'never';
 }
 
 /** Returns whether a value is a service, or has a service inside arrays and plain objects. */

@@ -25,7 +25,7 @@ export function productContextOf(token: Token | undefined, planner: Planner): Pr
   return (context) => {
     if (!token) return context;
     const here = (fields ??= fieldsTo(token, planner)).reduce(contextOfField, context);
-    fromServices ??= isMadeOfServices(token, planner);
+    fromServices ??= planner.finds(isMadeOfServices, token);
     return fromServices ? here.inside(NOT_INPUT, undefined) : here;
   };
 }

@@ -1,5 +1,11 @@
 import { cached } from '../core/cached';
-import { variantsOf, type ChoiceDefinition, type Definition, type Resolved } from '../core/definition';
+import {
+  variantsOf,
+  type ChoiceDefinition,
+  type Definition,
+  type Resolved,
+  type Resolver,
+} from '../core/definition';
 import { isSchema, isToken, nameOf, primitiveOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
 import { NamedKey } from '../core/named-key';
@@ -31,15 +37,19 @@ export class TablePlanner implements Planner {
   #unwrapped: WeakMap<Token, Plan> | undefined;
   #slots: Map<unknown, number> | undefined;
   #tags: WeakMap<ChoiceDefinition, readonly string[]> | undefined;
-  #holdsWriteOnly: WeakMap<Token, boolean> | undefined;
+  #findings: Map<unknown, WeakMap<Token, boolean>> | undefined;
   #advice: ((token: Token) => string) | undefined;
 
   /** @param disposed If `true`, every plan fails with `DISPOSED`. */
   constructor(
     readonly table: Table,
     readonly disposed: boolean,
-    readonly ofScope: boolean,
+    private readonly parent: TablePlanner | undefined,
   ) {}
+
+  get ofScope(): boolean {
+    return this.parent !== undefined;
+  }
 
   planFor(token: unknown): Plan {
     const plan = this.#plans.get(token as object);
@@ -80,10 +90,18 @@ export class TablePlanner implements Planner {
     );
   }
 
+  finds(query: (token: Token, resolver: Resolver) => boolean, token: Token): boolean {
+    const findings = cached((this.#findings ??= new Map()), query, () => new WeakMap<Token, boolean>());
+    return cached(findings, token, () => {
+      // A query may read every variant of a large family, which is too slow to repeat in each request's scope. A scope
+      // that adds only factories cannot contain anything that its parent does not.
+      const isSettled = this.parent?.finds(query, token) === false && this.table.hasOnlyFactories;
+      return !isSettled && query(token, this);
+    });
+  }
+
   holdsWriteOnly(token: Token): boolean {
-    return cached((this.#holdsWriteOnly ??= new WeakMap()), token, () =>
-      graphOf([token], this).some(({ definition }) => definition.kind === 'writeOnly'),
-    );
+    return this.finds(holdsWriteOnly, token);
   }
 
   slotFor(owner: unknown): number {
@@ -164,6 +182,10 @@ export class TablePlanner implements Planner {
       primitiveOf(token),
     );
   }
+}
+
+function holdsWriteOnly(token: Token, resolver: Resolver): boolean {
+  return graphOf([token], resolver).some(({ definition }) => definition.kind === 'writeOnly');
 }
 
 /** Returns the definition of a registered token. A registration overrides a built-in factory. */

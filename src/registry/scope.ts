@@ -225,7 +225,7 @@ export class Scope implements BuildScope {
     this.slots = [];
     this.#parentPlanner = parentPlanner;
     return (this.plans =
-      shared || new TablePlanner(this.table, this.#closed || !!parentPlanner?.disposed, !!parentPlanner));
+      shared || new TablePlanner(this.table, this.#closed || !!parentPlanner?.disposed, parentPlanner));
   }
 }
 

@@ -1,5 +1,5 @@
 import { isFamily } from '../core/definition';
-import { ancestorsOf, isClass, nameOf } from '../core/inspect';
+import { ancestorsOf, isClass, isSchema, nameOf } from '../core/inspect';
 import { ownDefinitionOf } from '../core/key-token';
 import { findNamedKey, NamedKey } from '../core/named-key';
 import type { Class, Token } from '../core/types';
@@ -25,11 +25,22 @@ export class Table {
   #tags: TagIndex | undefined;
   #wrappings: Map<Token, readonly Wrapping[]> | undefined;
   #count = 0;
+  #hasOnlyFactories: boolean | undefined;
 
   constructor(private readonly parent: Table | undefined) {}
 
   get empty(): boolean {
     return !this.#entries?.size && !this.#wrappings;
+  }
+
+  /** Whether this table's own registrations are all functions, objects or classes that refer to no other token. */
+  get hasOnlyFactories(): boolean {
+    return (this.#hasOnlyFactories ??= [...(this.#entries?.values() ?? [])]
+      .flat()
+      .every(
+        ({ form, options: { schema, uses } }) =>
+          form.kind !== 'token' && !uses && (!schema || isSchema(schema)),
+      ));
   }
 
   own(token: unknown): Registration | undefined {
@@ -115,6 +126,7 @@ export class Table {
   }
 
   #store(token: Token, entries: readonly StoredRegistration[]): void {
+    this.#hasOnlyFactories = undefined;
     if (entries.length) (this.#entries ??= new Map()).set(token, entries);
     else this.#entries?.delete(token);
     const [claim] = ranked(entries.map((entry) => entry.claim));
