@@ -17,6 +17,7 @@ const CORE = [
   'plans',
   'streams',
   'registry',
+  'lifecycle',
   'tokens',
 ];
 /** The optional layers, which come after the core in the same order. So the core imports none of them. */

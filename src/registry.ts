@@ -18,6 +18,7 @@ import { provideRegistry, restoreProvider } from './injection/registry-provider'
 import { globalContainer, isContainer, type DependencyContainer } from './injection/tsyringe';
 import { INPUT } from './json/schema/input';
 import { jsonSchemaOf } from './json/schema/json-schema';
+import { inputFailure } from './lifecycle/validate-input';
 import { tagsOfVariants } from './queries/variants';
 import { stream } from './streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './registry/base-registry';
@@ -237,6 +238,24 @@ export class Registry extends BaseRegistry {
     scopeOf(this).assertOpen('validate the registry');
     const [first, ...others] = wiringIssues(scopeOf(this));
     if (first) throw new BuildError('The registry is not valid', [first, ...others]);
+  }
+
+  /**
+   * Checks an input without making any product, as for a `--check` flag or before a reload. Rejects with the
+   * `BuildError` that lists the input's issues.
+   *
+   * It runs scalars, schemas, codecs, defaults, tags, `exact`, the limits and the ids of `instanceIn`, also for the
+   * arguments of `construct` and the entries of models. It runs a `check` whose parts are all plain data, and which
+   * builds nothing through its context. It calls no factory, `key` function, constructor, function step, computed value
+   * or provider, and skips whatever needs their result. It checks no id of `withId` or `refTo`, and skips a `schemaFor`
+   * token. A wrapper function is not called, and the token inside the wrapper is checked.
+   *
+   * So a build may find more issues. Each issue found here is also one of a build, unless a wrapper function changes the
+   * input or catches the error.
+   */
+  async validateInput(token: Token, input: unknown): Promise<void> {
+    const failure = await inputFailure(scopeOf(this), token, input);
+    if (failure) throw failure.toError(token, input);
   }
 
   /** Returns the tokens, factories and services as plain JSON. Pass the result to `toMermaid` to draw a diagram. */

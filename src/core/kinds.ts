@@ -18,6 +18,8 @@ interface Facts {
   readonly returnsInnerProduct?: true;
   /** Has a user's factory or no factory, so the library knows nothing about the token's input or product. */
   readonly isOpaque?: true;
+  /** Has no input to check without calling a factory or a provider, or without the products of other tokens. */
+  readonly isSkippedInDryRun?: true;
   /** Gets its product from user code, which the library cannot inspect. */
   readonly hasUnknownProduct?: true;
   /** Makes its product in a way that `toPlain` cannot reverse. */
@@ -75,6 +77,7 @@ const TRANSPARENT = { ...WRAPPER, returnsInnerProduct: true } as const;
 const OPAQUE = {
   acceptsAbsent: true,
   isOpaque: true,
+  isSkippedInDryRun: true,
   hasUnknownProduct: true,
   cannotBeWritten: true,
 } as const;
@@ -93,8 +96,8 @@ const KINDS = {
   factory: OPAQUE,
   scalar: { refusesAbsent: true, refusesObjects: true },
   schema: { declaresKeys: true },
-  service: { acceptsAbsent: true, readsNullAsAbsent: true, namesItsSource: true },
-  ref: { refusesAbsent: true, refusesObjects: true },
+  service: { acceptsAbsent: true, readsNullAsAbsent: true, namesItsSource: true, isSkippedInDryRun: true },
+  ref: { refusesAbsent: true, refusesObjects: true, isSkippedInDryRun: true },
   alias: { ...TRANSPARENT, mayHoldWriteOnly: true },
   writeOnly: { ...TRANSPARENT, mayHoldWriteOnly: true },
   sameInput: { ...TRANSPARENT, namesItsSource: true, mayHoldWriteOnly: true },

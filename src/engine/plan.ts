@@ -40,6 +40,8 @@ export interface Plan {
 export interface Planner extends Resolver {
   /** Whether the registrations belong to a child scope rather than to a root registry. */
   readonly ofScope: boolean;
+  /** Whether the plans only check their input, and skip the user code that makes products. See `dry-run.ts`. */
+  readonly isDryRun: boolean;
   planFor(token: unknown): Plan;
   /**
    * Returns the plan of a token inside the wrapper whose key is `inner`. Without `inner`, returns the plan inside all the
@@ -83,6 +85,8 @@ export interface BuildScope extends Settings {
   readonly slots: unknown[];
   /** The products that the scope has to dispose. */
   readonly products: ScopeProducts;
+  /** Returns a scope with the same registrations and settings, whose planner makes the plans of a dry run. */
+  forDryRun(): BuildScope;
   /** Returns the instance of a factory class, creating it if necessary. Throws if the instance cannot be created. */
   factoryFor(token: Token, type: Class, options: object): Factory<unknown>;
   /** Returns this scope's instance of a service. The result can be `undefined` only if `optional` is true. */

@@ -3,10 +3,11 @@
 import type { Class } from '../core/types';
 import { Callee, isInstance } from '../engine/call';
 import type { Context } from '../engine/context';
+import { NOT_BUILT } from '../engine/dry-run';
 import { gather } from '../engine/gather';
 import { isPolluted, isRecord, notARecord } from '../engine/input-access';
 import { andThen, NoProduct } from '../engine/outcome';
-import type { Plan, Run } from '../engine/plan';
+import type { Plan, Planner, Run } from '../engine/plan';
 import type { FieldPart, Part } from './aggregate-part';
 import type { Hide } from './hider';
 import { PartsObject, type Omits } from './parts-object';
@@ -46,6 +47,13 @@ export interface Stage {
 type Callable = (new (...values: unknown[]) => unknown) & ((...values: unknown[]) => unknown);
 
 const NONE: readonly never[] = [];
+
+/** Returns the target to use with a planner. In a dry run, that target runs the checks and creates nothing. */
+export function targetFor({ isDryRun }: Planner, target: Target): Target {
+  if (!isDryRun) return target;
+  const { names, omits, needsRecord, stages, checks } = target;
+  return { callable: () => NOT_BUILT, isClass: false, names, omits, needsRecord, stages, checks };
+}
 
 export class Aggregate implements Plan {
   /** Whether the input must be an object, which is normally the case if any part reads a field. */

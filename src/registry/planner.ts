@@ -8,9 +8,11 @@ import {
 } from '../core/definition';
 import { isSchema, isToken, nameOf, primitiveOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
+import { hasFact } from '../core/kinds';
 import { NamedKey } from '../core/named-key';
 import type { Token } from '../core/types';
 import { Composite } from '../engine/composite';
+import { SKIP } from '../engine/dry-run';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { DISPOSED, duplicateTag, notAToken } from '../errors/messages';
@@ -38,6 +40,7 @@ export class TablePlanner implements Planner {
   #slots: Map<unknown, number> | undefined;
   #tags: WeakMap<ChoiceDefinition, readonly string[]> | undefined;
   #findings: Map<unknown, WeakMap<Token, boolean>> | undefined;
+  #dryRun: TablePlanner | undefined;
   #advice: ((token: Token) => string) | undefined;
 
   /** @param disposed If `true`, every plan fails with `DISPOSED`. */
@@ -45,7 +48,12 @@ export class TablePlanner implements Planner {
     readonly table: Table,
     readonly disposed: boolean,
     private readonly parent: TablePlanner | undefined,
+    readonly isDryRun = false,
   ) {}
+
+  forDryRun(): TablePlanner {
+    return (this.#dryRun ??= new TablePlanner(this.table, this.disposed, this.parent, true));
+  }
 
   get ofScope(): boolean {
     return this.parent !== undefined;
@@ -148,11 +156,13 @@ export class TablePlanner implements Planner {
     const { token, form, label, options } = registration;
     const { schema, dispose } = options;
     if (isOwnKey(registration) && !schema && !dispose) return this.#unregistered(token);
-    const source =
-      form.kind === 'token' ? this.#source(form.token, token) : new FactoryPlan(this, registration, form);
+    let source: Plan = SKIP;
+    if (form.kind === 'token') source = this.#source(form.token, token);
+    else if (!this.isDryRun) source = new FactoryPlan(this, registration, form);
     if (form.kind !== 'token' && !schema && !dispose) return source;
     const checked = schema ? new LazyPlan(() => afterSchema(schema, runOf(source))) : source;
-    const owned = dispose ? new OwningPlan(checked, { name: nameOf(token), dispose }) : checked;
+    const owned =
+      dispose && !this.isDryRun ? new OwningPlan(checked, { name: nameOf(token), dispose }) : checked;
     return new AliasPlan(this, token, owned, label);
   }
 
@@ -161,14 +171,18 @@ export class TablePlanner implements Planner {
     return new LazyPlan(() => {
       const { registered, wrapped } = this.resolve(source);
       return source instanceof Composite && !registered && !wrapped
-        ? source.prepare(this, builtFor)
+        ? this.#prepare(source, builtFor)
         : runOf(this.planFor(source));
     });
   }
 
+  #prepare(key: Composite, builtFor: Token): Run | Plan {
+    return this.isDryRun && hasFact(key.definition, 'isSkippedInDryRun') ? SKIP : key.prepare(this, builtFor);
+  }
+
   #unregistered(token: Token): Plan {
     const key = ownKeyOf(token) ?? token;
-    if (key instanceof Composite) return new LazyPlan(() => key.prepare(this, token), token);
+    if (key instanceof Composite) return new LazyPlan(() => this.#prepare(key, token), token);
     if (isSchema(token)) return new LazyPlan(() => new SchemaPlan(token));
 
     let message: string | undefined;

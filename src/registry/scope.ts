@@ -61,6 +61,7 @@ export class Scope implements BuildScope {
   constructor(
     readonly injector: Injector,
     private readonly parent?: Scope,
+    private readonly isDryRun = false,
   ) {
     this.table = new Table(parent?.table);
     this.shared = parent ? parent.shared : { registrationVersion: 0 };
@@ -114,6 +115,13 @@ export class Scope implements BuildScope {
   forBuild(): this {
     if (isInScopedFactory() && this.injector.central) throw new Error(LOST_SCOPE);
     return this;
+  }
+
+  forDryRun(): Scope {
+    if (this.isDryRun) return this;
+    const scope = new Scope(this.injector, this, true);
+    scope.detectsLostScope = this.detectsLostScope;
+    return scope;
   }
 
   /**
@@ -217,7 +225,7 @@ export class Scope implements BuildScope {
   }
 
   private refresh(): TablePlanner {
-    const parentPlanner = this.parent?.planner;
+    const parentPlanner = this.isDryRun ? this.parent?.planner.forDryRun() : this.parent?.planner;
     this.seenVersion = this.shared.registrationVersion;
     if (!this.#stale && parentPlanner === this.#parentPlanner) return this.plans;
     this.#stale = false;

@@ -5,8 +5,9 @@ import type { Key, Token } from '../core/types';
 import { ignoreRejection } from '../core/values';
 import { callback, ExemptCallee } from '../engine/call';
 import { Composite } from '../engine/composite';
+import { NOT_BUILT } from '../engine/dry-run';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
-import { Failure, whenSettled } from '../engine/outcome';
+import { andThen, Failure, whenSettled } from '../engine/outcome';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { hasBuild } from './registration';
@@ -27,6 +28,9 @@ export class InnerKey extends Composite {
   }
 }
 
+/** The key of a wrapper that is a factory function. */
+class WrapperFunction extends Composite {}
+
 export function toWrapping(token: unknown, wrap: unknown): Wrapping {
   assertToken(token, 'Cannot wrap a factory');
   const place = `Cannot wrap ${nameOf(token)}`;
@@ -41,7 +45,7 @@ export function toWrapping(token: unknown, wrap: unknown): Wrapping {
     return {
       token,
       inner,
-      source: new Composite(name, { kind: 'factory' }, () => callback(name, source as Run)),
+      source: new WrapperFunction(name, { kind: 'factory' }, () => callback(name, source as Run)),
     };
   }
   if (source === undefined)
@@ -57,8 +61,11 @@ export function toWrapping(token: unknown, wrap: unknown): Wrapping {
 }
 
 /** Returns the plan that runs a wrapper. Its product need not be an instance of a class token, as for a named factory. */
-export function wrapperPlan({ token, source }: Wrapping, planner: Planner): Plan {
+export function wrapperPlan({ token, inner, source }: Wrapping, planner: Planner): Plan {
   return new LazyPlan((): Run => {
+    // A dry run does not call a wrapper function, but still checks the token inside the wrapper.
+    if (planner.isDryRun && source instanceof WrapperFunction)
+      return (input, context) => andThen(planner.planFor(inner).run(input, context), () => NOT_BUILT);
     const run = runOf(planner.planFor(source));
     const callee = new ExemptCallee(wrapperNameOf(token), isClass(token) ? token : undefined);
     return (input, context) =>

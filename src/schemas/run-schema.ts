@@ -4,6 +4,7 @@ import { isThenable, propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { Callee } from '../engine/call';
 import type { Context } from '../engine/context';
+import { NOT_BUILT } from '../engine/dry-run';
 import { andThen } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Plan, Run } from '../engine/plan';
@@ -16,14 +17,17 @@ export class SchemaPlan implements Plan {
   /** Set for a schema of zod 4. */
   readonly zod: Zod4Runner | undefined;
   private readonly validate: Validate;
+  private readonly callsFactories: boolean;
 
   constructor(schema: Schema) {
     this.callee = new Callee(`the ${nameOf(schema)}`);
     this.zod = zod4RunnerOf(schema);
     this.validate = validatorOf(schema);
+    this.callsFactories = callsFactories(schema);
   }
 
   run(input: unknown, context: Context): unknown {
+    if (this.callsFactories && context.scope.planner.isDryRun) return NOT_BUILT;
     try {
       const result = this.validate(input, context.shared instanceof AsyncBuild);
       if (!isThenable(result)) return this.outcomeOf(result, input, context);
@@ -82,6 +86,11 @@ export function zodFieldCode(
     }`;
 }
 
+/** Returns whether the schema comes from this library's `schemaFor`, and so builds a token. */
+function callsFactories(schema: Schema): boolean {
+  return schema['~standard'].vendor === 'factory-registry';
+}
+
 /** Returns the function that runs a schema once. */
 export function validatorOf(schema: Schema): Validate {
   return zodValidator(schema) ?? ((input) => schema['~standard'].validate(input));
@@ -93,7 +102,7 @@ export function validatorOf(schema: Schema): Validate {
  * because that would call the user's factories.
  */
 export function resultFor(schema: Schema, value: unknown): { readonly value: unknown } | undefined {
-  if (schema['~standard'].vendor === 'factory-registry') return undefined;
+  if (callsFactories(schema)) return undefined;
   try {
     const result = validatorOf(schema)(value);
     if (!isThenable(result))

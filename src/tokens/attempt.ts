@@ -41,8 +41,8 @@ export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>
 }
 
 function resultOf(failure: Failure, token: Token, context: Context): BuildResult<never> | Failure {
-  // `state.stopped` is set after `TOO_DEEP` or an abort.
-  if (context.state.stopped || !failure.issues.every(isItemIssue)) return failure;
+  // `state.stopped` is set after `TOO_DEEP` or an abort. A failure with no issues is a product that a dry run skipped.
+  if (context.state.stopped || !failure.issues.length || !failure.issues.every(isItemIssue)) return failure;
   const attempts = (context.state.outermost.attempts ??= { failed: 0, issues: 0 });
   attempts.failed++;
   for (const { path } of failure.issues) attempts.issues += Math.ceil(path.length / STEPS_PER_ISSUE) || 1;

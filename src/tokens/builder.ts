@@ -3,6 +3,7 @@ import type { At, Key, Token } from '../core/types';
 import { ignoreRejection } from '../core/values';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
+import { SKIP } from '../engine/dry-run';
 import { fieldAt } from '../engine/input-access';
 import { LazyPlan, runOf } from '../engine/lazy-plan';
 import type { AsyncOptions } from '../engine/options';
@@ -11,7 +12,7 @@ import type { Plan, Planner, Run } from '../engine/plan';
 import { expected } from '../errors/messages';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
 import { quote } from '../errors/text';
-import { Aggregate } from '../plans/aggregate';
+import { Aggregate, targetFor } from '../plans/aggregate';
 import { FieldPart, Part } from '../plans/aggregate-part';
 import { planOfWhole } from '../plans/misplaced';
 import { readerOf } from '../queries/receivers';
@@ -132,13 +133,13 @@ function constantStep(name: string, value: unknown): RecipeStep {
 function prepareBuilder(recipe: Recipe, planner: Planner, builtFor: Token): Run | Plan {
   const { callable, omitUndefined, schemas, steps } = recipe;
   const aggregate = new Aggregate(
-    steps.map((step) => step.prepare(planner, recipe)),
-    {
+    steps.map((step) => (planner.isDryRun && step.opaque ? new Part(SKIP) : step.prepare(planner, recipe))),
+    targetFor(planner, {
       callable,
       isClass: needsNew(callable),
       omits: omitUndefined ? { value: undefined } : undefined,
       names: steps.map(({ name }) => name),
-    },
+    }),
     `assembling ${callable.name || nameOf(builtFor)}`,
   );
   return schemas.reduceRight<Run | Plan>(

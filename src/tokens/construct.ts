@@ -5,7 +5,7 @@ import { Composite } from '../engine/composite';
 import type { Planner } from '../engine/plan';
 import { expected } from '../errors/messages';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
-import { Aggregate } from '../plans/aggregate';
+import { Aggregate, targetFor } from '../plans/aggregate';
 import { partOf } from '../plans/aggregate-part';
 import type { ProductOf } from './types/builder';
 import type { IfArgumentsFit, OutputsOf } from './types/construct';
@@ -41,7 +41,7 @@ export function constructionOf(callable: Class, tokens: unknown, isClass: boolea
   const prepare = (planner: Planner, builtFor: Token): Aggregate =>
     new Aggregate(
       checked.map((token) => partOf(token, definition, planner)),
-      { callable, isClass },
+      targetFor(planner, { callable, isClass }),
       `constructing ${callable.name || nameOf(builtFor)}`,
     );
   return new Composite(name, definition, prepare);

@@ -3,6 +3,7 @@ import { isSchema, nameOf, needsNew } from '../core/inspect';
 import type { InputOf, Key, OutputOf, Schema, Token } from '../core/types';
 import { callback } from '../engine/call';
 import { Composite } from '../engine/composite';
+import { SKIP } from '../engine/dry-run';
 import { runOf } from '../engine/lazy-plan';
 import { andThen } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
@@ -62,6 +63,7 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
   const { plain } = step;
   // A plain function is not passed the context, because a function such as `parseInt` would misread a second argument.
   if (!token) {
+    if (planner.isDryRun) return SKIP.run;
     const call = callback(`step ${index + 1} of ${name}`, (value) => plain?.(value));
     return index ? (value, context) => call(value, context.inside(REPLACED, value)) : call;
   }

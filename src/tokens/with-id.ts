@@ -49,7 +49,7 @@ export function withId<K extends Token>(
       );
       const gathered = gather(context, [idOutcome, undefined], 0, false, () => plan.run(input, context));
       return whenSettled(gathered, (outcome) => {
-        links.identify(entry);
+        if (!planner.isDryRun) links.identify(entry);
         return outcome instanceof Failure
           ? (entry.failure = outcome)
           : (entry.product = propertyOf(outcome, 1));

@@ -1,10 +1,11 @@
 import type { Entry, ObjectDefinition } from '../../core/definition';
 import { isWriteOnly } from '../../core/key-token';
 import { Composite } from '../../engine/composite';
+import { dryCheck } from '../../engine/dry-run';
 import { Field, isPolluted } from '../../engine/input-access';
 import { WRITE_ONLY } from '../../engine/place';
 import type { Planner } from '../../engine/plan';
-import { Aggregate, type Target } from '../../plans/aggregate';
+import { Aggregate, targetFor, type Target } from '../../plans/aggregate';
 import { FieldPart, Part, partOf } from '../../plans/aggregate-part';
 import { stagesOf } from '../../plans/computed';
 import { UnknownKeys } from '../../plans/exact';
@@ -58,21 +59,21 @@ export class ObjectKey<T = unknown> extends Composite<T> {
    * Returns the plan that runs `parts`, which build the entries' values, and then creates the object from the values.
    */
   assemble(parts: readonly (Part | FieldPart)[], planner: Planner): Aggregate {
-    const { shape, target, definition } = this;
-    const names = propertyNamesOf(shape);
-    return new Aggregate(
-      parts,
-      {
-        ...target,
-        names,
-        needsRecord: true,
-        ...(shape.computed.size
-          ? { stages: stagesOf(shape, names, target.omits) }
-          : { checks: shape.checks }),
-        hide: hiderFor(definition.entries, target.setters, planner),
-      },
-      `constructing ${this.name}`,
-    );
+    const { target, definition } = this;
+    const names = propertyNamesOf(this.shape);
+    const shape = planner.isDryRun
+      ? { ...this.shape, checks: this.shape.checks.map(dryCheck), computations: [] }
+      : this.shape;
+    const whole: Target = {
+      ...target,
+      names,
+      needsRecord: true,
+      ...(shape.computed.size ? { stages: stagesOf(shape, names, target.omits) } : { checks: shape.checks }),
+      hide: hiderFor(definition.entries, target.setters, planner),
+    };
+    // A plain object is data, which a dry run keeps for an enclosing `check`.
+    const isData = !target.isClass && !shape.computed.size;
+    return new Aggregate(parts, isData ? whole : targetFor(planner, whole), `constructing ${this.name}`);
   }
 }
 
