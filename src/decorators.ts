@@ -79,8 +79,9 @@ export function builtFrom<const Tokens extends readonly Token[], T = unknown>(
 
 /**
  * Makes a base class a family (a discriminated union): building the base class builds the subclass whose tag matches
- * the input. `by` is the field that holds the tag, or a function that returns the tag. Shorthand for
- * `register(Base, subtypeOf(Base, by))`. Set `options.tag` if this family is itself a variant of another family.
+ * the input. `by` is the field that holds the tag, a function that returns the tag, or `{ tag: 'onlyKey' }` or
+ * `{ tag: 'ownKey' }` if the tag is a key. Shorthand for `register(Base, subtypeOf(Base, by))`. Set `options.tag` if
+ * this family is itself a variant of another family.
  */
 export function discriminator<I = unknown, T = unknown>(
   by: By<I>,

@@ -116,13 +116,38 @@ export interface LazyDefinition {
   readonly generation: number;
 }
 
+/** The forms of `by` that take the tag from a key of the input. The variant receives only the value under that key. */
+export type KeyTag =
+  | {
+      /**
+       * The tag is the object's one key, as in `{ file: { path: 'a' } }`. The text `'console'` stands for
+       * `{ console: {} }`, and `null` settings become `{}`. An object with no key is `MISSING_TAG`, and an object with
+       * several keys is `INVALID_INPUT`. A `fallback` also receives only the settings, and finds the name in
+       * `context.path.at(-1)`. `toPlain` refuses the choice.
+       */
+      readonly tag: 'onlyKey';
+    }
+  | {
+      /**
+       * The tag is the key under which the input stands, as in `{ file: { path: 'a' } }` under `recordOf` or
+       * `instancesOf`. `null` settings become `{}`. A list item and the root have no key, which is `MISSING_TAG`.
+       * `toPlain` refuses the choice.
+       */
+      readonly tag: 'ownKey';
+      /**
+       * Ends the tag within the key: with `'/'`, the key `file/errors` has the tag `file`. By default, the whole key
+       * is the tag. With a separator, the JSON Schema for OpenAPI 3.0 cannot refuse an unknown name.
+       */
+      readonly separator?: string | undefined;
+    };
+
 /**
  * The definition of a `oneOf`, which lists its `variants`, of a `family`, whose list is empty, or of a `subtypeOf`,
  * which has a `base` class instead.
  */
 export interface ChoiceDefinition {
   readonly kind: 'choice';
-  readonly by: Path | ((input: never) => unknown);
+  readonly by: Path | KeyTag | ((input: never) => unknown);
   readonly variants?: ReadonlyMap<string, Token>;
   readonly base?: Class;
   /** The token under which further variants are registered: `base`, or else the choice's own key. */
@@ -178,6 +203,16 @@ export interface Resolver {
 /** Returns the token of a pipe step, or `undefined` if the step is a plain function that is not registered. */
 export function tokenOfStep({ token, plain }: PipeStep, resolver: Resolver): Token | undefined {
   return token ?? (plain && resolver.resolve(plain).registered ? plain : undefined);
+}
+
+/** Returns the path of the field that holds a choice's tag, or `undefined` if a key or a function gives the tag. */
+export function tagPathOf({ by }: ChoiceDefinition): Path | undefined {
+  return Array.isArray(by) ? by : undefined;
+}
+
+/** Returns a choice's `by` if the tag is a key of the input. */
+export function keyTagOf({ by }: ChoiceDefinition): KeyTag | undefined {
+  return 'tag' in by && typeof by === 'object' ? by : undefined;
 }
 
 /** Returns the variants of a choice that have this tag. More than one result means a duplicate tag. */

@@ -2,7 +2,13 @@
 // single value. `fromText` uses it to decide whether a form's `a.b` is one key or the field `b` of `a`, and whether
 // `a[17]` is a list item or a dictionary key. This file derives layouts from the tokens' definitions.
 import { cached } from '../core/cached';
-import { tokenOfStep, type ChoiceDefinition, type Definition, type Resolver } from '../core/definition';
+import {
+  tokenOfStep,
+  variantsOf,
+  type ChoiceDefinition,
+  type Definition,
+  type Resolver,
+} from '../core/definition';
 import type { Path, Schema, Token } from '../core/types';
 import { tokensWithSameKeys } from '../queries/known-keys';
 import { selectedVariants } from '../queries/receivers';
@@ -17,7 +23,7 @@ type TokenOnly =
   | { readonly kind: 'schema' }
   /** The consumer is a `recordOf`, which reads every key, including the keys that other tokens read. */
   | { readonly kind: 'everyKey' }
-  /** The consumer has variants that a user's function selects, so the variant cannot be known in advance. */
+  /** The consumer has variants that a user's function or a key selects, so the variant cannot be known in advance. */
   | { readonly kind: 'unknownVariant' };
 
 type FormRead = InputRead<TokenOnly>;
@@ -100,9 +106,11 @@ export class FormLayouts {
         return definition.entries.map(({ token }) => same(token));
       case 'choice': {
         const { by } = definition;
-        return typeof by === 'function'
-          ? [OPAQUE, { kind: 'unknownVariant' }, ...passedOn]
-          : [readAt(by, TAG), { kind: 'choice', choice: definition, by }];
+        if (typeof by === 'function') return [OPAQUE, { kind: 'unknownVariant' }, ...passedOn];
+        if (!('tag' in by)) return [readAt(by, TAG), { kind: 'choice', choice: definition, by }];
+        return by.tag === 'ownKey'
+          ? [{ kind: 'unknownVariant' }, ...passedOn]
+          : this.#readsOfOnlyKey(definition);
       }
       case 'builder':
         return [
@@ -120,6 +128,16 @@ export class FormLayouts {
       default:
         return passedOn;
     }
+  }
+
+  /** Returns the reads of a choice by `onlyKey`: a name as text, or a field for each name. */
+  #readsOfOnlyKey(choice: ChoiceDefinition): FormRead[] {
+    const { fallback } = choice;
+    return [
+      ...TAG.reads,
+      ...variantsOf(choice, this.resolver).map(([name, token]) => readAt([name], this.#consumer(token))),
+      ...(fallback ? [{ kind: 'values', consumer: this.#consumer(fallback) } as const] : []),
+    ];
   }
 }
 

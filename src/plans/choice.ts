@@ -1,7 +1,7 @@
-import { variantsFor, type ChoiceDefinition } from '../core/definition';
+import { keyTagOf, tagPathOf, variantsFor, type ChoiceDefinition } from '../core/definition';
 import { isTag } from '../core/inspect';
 import { findNamedKey } from '../core/named-key';
-import type { Path, Token } from '../core/types';
+import type { At, Token } from '../core/types';
 import type { Context } from '../engine/context';
 import { isRecord, type Field } from '../engine/input-access';
 import { Failure } from '../engine/outcome';
@@ -12,27 +12,70 @@ import { nearNames } from '../errors/text';
 import { FieldPart } from './aggregate-part';
 import { planBeside } from './exact';
 
+/** Finds the plan of the variant that a tag selects in one choice. */
+export class Variants {
+  /** Caches the variant's plan for each tag that has been seen so far. */
+  readonly plans = new Map<unknown, Plan>();
+  private fallback: Plan | undefined;
+
+  constructor(
+    private readonly planner: Planner,
+    protected readonly definition: ChoiceDefinition,
+  ) {}
+
+  /** Returns the plan of the tag's variant, or a failure at `at`, which is the tag's place in the input. */
+  planFor(tag: unknown, context: Context, at?: At): Plan | Failure {
+    const known = this.plans.get(tag);
+    if (known) return known;
+    const { owner, fallback } = this.definition;
+    // Use the scope's current planner instead of `this.planner`, because the variant may have been registered while
+    // this build was running.
+    const { planner } = context.scope;
+    const tokens = isTag(tag) ? variantsFor(this.definition, String(tag), planner) : [];
+    if (tokens.length > 1)
+      return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(owner, String(tag), tokens));
+    const token = tokens[0] ?? fallback;
+    if (!token) return tagFailure(tag, planner.tagsOfChoice(this.definition), context.inside(at, tag));
+    const plan = tokens.length
+      ? this.planOf(wrappedName(owner, tag, planner) ?? token, planner)
+      : this.planOfFallback(token, context.scope);
+    if (tokens.length && context.scope.isCurrent(this.planner)) this.plans.set(tag, plan);
+    return plan;
+  }
+
+  /**
+   * Returns the plan of a variant. The tag's field counts as known, so a variant with the option `exact` does not
+   * report it as an unknown field.
+   */
+  private planOf(token: Token, planner: Planner): Plan {
+    const { by } = this.definition;
+    return keyTagOf(this.definition)
+      ? planner.planFor(token)
+      : planBeside({ kind: 'choice', by, fallback: undefined }, token, planner);
+  }
+
+  private planOfFallback(token: Token, scope: BuildScope): Plan {
+    return scope.isCurrent(this.planner)
+      ? (this.fallback ??= this.planOf(token, this.planner))
+      : this.planOf(token, scope.planner);
+  }
+}
+
 /**
  * The plan of `oneOf`, `subtypeOf` and `family`, which build a discriminated union. It reads the input's tag (the
  * discriminator, such as the value of a `type` field), and runs the plan of the matching variant.
  */
-export class Choice implements Plan {
-  /** Caches the variant's plan for each tag that has been seen so far. */
-  readonly plans = new Map<unknown, Plan>();
-
-  /** The path of the tag in the input, or `undefined` if a function finds the tag. */
-  private readonly at: Path | undefined;
+export class Choice extends Variants implements Plan {
   /** Set if the tag is a direct field of the input, which is read faster without the plan `tag`. */
   readonly field: Field | undefined;
-  private fallback: Plan | undefined;
 
   /** @param tag A plan that returns the tag of an input, or a failure. */
   constructor(
-    private readonly planner: Planner,
-    private readonly definition: ChoiceDefinition,
+    planner: Planner,
+    definition: ChoiceDefinition,
     readonly tag: Plan,
   ) {
-    this.at = typeof definition.by === 'function' ? undefined : definition.by;
+    super(planner, definition);
     this.field = tag instanceof FieldPart && !tag.next ? tag.field : undefined;
   }
 
@@ -55,36 +98,8 @@ export class Choice implements Plan {
   }
 
   private runNewTag(tag: unknown, input: unknown, context: Context): unknown {
-    if (tag instanceof Failure) return tag;
-    const { at } = this;
-    const { owner, fallback } = this.definition;
-    // Use the scope's current planner instead of `this.planner`, because the variant may have been registered while
-    // this build was running.
-    const { planner } = context.scope;
-    const tokens = isTag(tag) ? variantsFor(this.definition, String(tag), planner) : [];
-    if (tokens.length > 1)
-      return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(owner, String(tag), tokens));
-    const token = tokens[0] ?? fallback;
-    if (!token) return tagFailure(tag, planner.tagsOfChoice(this.definition), context.inside(at, tag));
-    const plan = tokens.length
-      ? this.planOf(wrappedName(owner, tag, planner) ?? token, planner)
-      : this.planOfFallback(token, context.scope);
-    if (tokens.length && context.scope.isCurrent(this.planner)) this.plans.set(tag, plan);
-    return plan.run(input, context);
-  }
-
-  /**
-   * Returns the plan of a variant. The tag's field counts as known, so a variant with the option `exact` does not
-   * report it as an unknown field.
-   */
-  private planOf(token: Token, planner: Planner): Plan {
-    return planBeside({ kind: 'choice', by: this.definition.by, fallback: undefined }, token, planner);
-  }
-
-  private planOfFallback(token: Token, scope: BuildScope): Plan {
-    return scope.isCurrent(this.planner)
-      ? (this.fallback ??= this.planOf(token, this.planner))
-      : this.planOf(token, scope.planner);
+    const plan = tag instanceof Failure ? tag : this.planFor(tag, context, tagPathOf(this.definition));
+    return plan instanceof Failure ? plan : plan.run(input, context);
   }
 }
 

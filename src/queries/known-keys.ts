@@ -2,6 +2,7 @@
 import {
   createLazyResolver,
   familiesOf,
+  tagPathOf,
   variantsOf,
   type ChoiceDefinition,
   type Definition,
@@ -13,11 +14,11 @@ import { valueAt } from '../engine/input-access';
 import { keysOfSchema } from '../schemas/contents';
 import { selectedVariants } from './receivers';
 import { graphOf } from './token-graph';
-import { usesOf } from './uses';
+import { takesOnlyKey, usesOf } from './uses';
 
 export interface KnownKeys {
   readonly keys: ReadonlySet<string>;
-  /** Whether the input goes to a `recordOf`, which reads every key. */
+  /** Whether the input goes to a `recordOf` or a choice by `onlyKey`, which read every key. */
   readonly all: boolean;
   /** Whether the keys depend on which variant of a `oneOf` or a class family is chosen, and so on the input. */
   readonly varies: boolean;
@@ -31,14 +32,16 @@ export function knownKeys(definition: Definition, resolver: Resolver, input?: un
   const keys = new Set<string>();
   let [all, varies] = [false, false];
   const variants = (choice: ChoiceDefinition): readonly Token[] => {
+    if (takesOnlyKey(choice)) return [];
     const fallback = choice.fallback ? [choice.fallback] : [];
+    const at = tagPathOf(choice);
     varies ||= !!(choice.base ?? choice.variants);
-    if (input === undefined || typeof choice.by === 'function')
+    if (input === undefined || !at)
       return [...variantsOf(choice, resolver).map(([, token]) => token), ...fallback];
-    return selectedVariants(choice, valueAt(input, choice.by), resolver);
+    return selectedVariants(choice, valueAt(input, at), resolver);
   };
   for (const each of definitionsWithSameInput(definition, resolver, variants)) {
-    all ||= each.kind === 'record';
+    all ||= each.kind === 'record' || (each.kind === 'choice' && takesOnlyKey(each));
     for (const step of firstSteps(each, resolver)) if (step !== undefined) keys.add(String(step));
   }
   return { keys, all, varies };
@@ -112,7 +115,7 @@ function firstSteps(definition: Definition, resolver: Resolver): (Path[number] |
     case 'inherited':
       return [definition.name];
     case 'choice':
-      return typeof definition.by === 'function' ? [] : [definition.by[0]];
+      return [tagPathOf(definition)?.[0]];
     case 'schema':
       return keysOfSchema(definition.schema);
     case 'builder':

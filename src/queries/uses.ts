@@ -1,6 +1,8 @@
 import {
+  keyTagOf,
   tokenOfStep,
   variantsOf,
+  type ChoiceDefinition,
   type Definition,
   type LazyResolver,
   type Resolver,
@@ -85,15 +87,17 @@ export function usesOf(definition: Definition, resolver: Resolver, resolveLazy: 
     }
     case 'choice': {
       const { fallback } = definition;
-      const variants = variantsOf(definition, resolver).map(([as, token]) => ({
-        token,
-        as,
-        sameInput: true,
-      }));
-      const others = fallback ? [{ token: fallback, as: 'fallback', sameInput: true }] : [];
+      const sameInput = !takesOnlyKey(definition);
+      const variants = variantsOf(definition, resolver).map(([as, token]) => ({ token, as, sameInput }));
+      const others = fallback ? [{ token: fallback, as: 'fallback', sameInput }] : [];
       return definition.base ? [...others, ...variants] : [...variants, ...others];
     }
   }
+}
+
+/** Returns whether a choice's variants get the value under the input's one key, and not the input itself. */
+export function takesOnlyKey(choice: ChoiceDefinition): boolean {
+  return keyTagOf(choice)?.tag === 'onlyKey';
 }
 
 function whole(token: Token): Use {

@@ -1,3 +1,4 @@
+import { tagPathOf } from '../core/definition';
 import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { OWN_KEY } from '../core/key-token';
 import { perType } from '../core/per-type';
@@ -134,8 +135,8 @@ function propertiesOf(shape: Shape, parent: Shape | undefined): Properties {
 
 function keyOf(type: Class, { shape, setters }: Layer): ObjectKey {
   const tags = ancestorsOf(type).flatMap((ancestor) => {
-    const by = declaredFamily(ancestor)?.by;
-    return typeof by === 'object' ? by.slice(0, 1) : [];
+    const family = declaredFamily(ancestor);
+    return (family && tagPathOf(family)?.slice(0, 1)) ?? [];
   });
   // In `class User extends model(…, { meta })`, `meta` describes `User`. Subclasses of `User` do not inherit it.
   const meta = layers.has(type) || layers.has(Object.getPrototypeOf(type) as Class) ? shape.meta : undefined;

@@ -1,19 +1,23 @@
 import { choiceBases, fallbacks } from '../core/choice-roles';
-import type { ChoiceDefinition } from '../core/definition';
+import type { ChoiceDefinition, KeyTag } from '../core/definition';
 import { nameOf } from '../core/inspect';
 import type { Class, InstanceOf, Key, OutputOf, Path, Tag, Token, TokenOf } from '../core/types';
 import { ignoreRejection, propertyOf } from '../core/values';
 import { Composite } from '../engine/composite';
 import { fieldAt, notARecord } from '../engine/input-access';
 import type { Plan } from '../engine/plan';
-import { assertClass, assertToken, refuse, RegistrationError } from '../errors/registration-error';
+import { assertClass, assertToken, refuse } from '../errors/registration-error';
 import { joinedName, quote } from '../errors/text';
 import { isAbsentField } from '../plans/absent-field';
 import { FieldPart } from '../plans/aggregate-part';
-import { Choice } from '../plans/choice';
+import { Choice, Variants } from '../plans/choice';
+import { keyChoice } from '../plans/key-choice';
 
-/** Says where the tag is: a field name, a path to a nested field, or a function that returns the input's tag. */
-export type By<I> = string | Path | ((input: I) => Tag | null | undefined);
+/**
+ * Says where the tag is: a field name, a path to a nested field, a key (`{ tag: 'onlyKey' }` or `{ tag: 'ownKey' }`),
+ * or a function that returns the input's tag.
+ */
+export type By<I> = string | Path | KeyTag | ((input: I) => Tag | null | undefined);
 
 /** The options of `oneOf`, `subtypeOf` and `family`. */
 export interface VariantOptions<F extends Token = Token> {
@@ -77,20 +81,16 @@ function variantKey<T, I>(
   fallback: Token | undefined,
   variants: Pick<ChoiceDefinition, 'variants' | 'base'>,
 ): Key<T, I> {
-  if (typeof by !== 'string' && typeof by !== 'function' && !Array.isArray(by)) {
-    throw new RegistrationError(
-      'INVALID_FACTORY',
-      `Cannot pick ${name} by ${quote(by)}: give a field name or a function, or an array of steps`,
-    );
-  }
+  const checked = checkedBy(by, name);
   if (fallback !== undefined) {
     assertToken(fallback, `Cannot set the fallback for ${name}`);
     fallbacks.add(fallback);
   }
-  const field = typeof by === 'function' ? by : fieldAt(by, `Cannot pick ${name}`);
+  const source =
+    typeof checked === 'function' || 'tag' in checked ? checked : fieldAt(checked, `Cannot pick ${name}`);
   const definition: ChoiceDefinition = {
     kind: 'choice',
-    by: typeof by === 'function' ? by : [by].flat(),
+    by: checked,
     fallback,
     ...variants,
     get owner() {
@@ -98,11 +98,27 @@ function variantKey<T, I>(
     },
   };
   const key: Key<T, I> = new Composite(name, definition, (planner) => {
-    const tag =
-      typeof field === 'function' ? tagByFunction(field, name) : new FieldPart(field, undefined, planner);
-    return new Choice(planner, definition, tag);
+    if (typeof source === 'function') return new Choice(planner, definition, tagByFunction(source, name));
+    return 'tag' in source
+      ? keyChoice(source, new Variants(planner, definition))
+      : new Choice(planner, definition, new FieldPart(source, undefined, planner));
   });
   return key;
+}
+
+/** Returns a copy of `by` in the form that a definition holds. Throws if `by` has none of the allowed forms. */
+function checkedBy(by: unknown, name: string): ChoiceDefinition['by'] {
+  if (typeof by === 'function') return by as (input: never) => unknown;
+  if (typeof by === 'string' || Array.isArray(by)) return [by].flat() as Path;
+  const { tag, separator, ...others } = Object(by) as Record<string, unknown>;
+  if (!Object.keys(others).length) {
+    if ((tag === 'onlyKey' || tag === 'ownKey') && separator === undefined) return { tag };
+    if (tag === 'ownKey' && typeof separator === 'string' && separator) return { tag, separator };
+  }
+  return refuse(
+    `Cannot pick ${name} by ${quote(by)}`,
+    "give a field name or a function, or an array of steps. For a key, give { tag: 'onlyKey' }, { tag: 'ownKey' } or { tag: 'ownKey', separator: '/' }",
+  );
 }
 
 function tagByFunction(by: (input: never) => unknown, name: string): Plan {

@@ -1,7 +1,7 @@
 // Describes a `oneOf` or a class family (a base class whose subclass is chosen by a tag). It is used for the input and
 // the response, because in those the JSON includes the tag.
 import { cached } from '../../core/cached';
-import { familiesOf, type ChoiceDefinition } from '../../core/definition';
+import { familiesOf, tagPathOf, type ChoiceDefinition } from '../../core/definition';
 import { isClass } from '../../core/inspect';
 import type { Path, Tag, Token } from '../../core/types';
 import { receiversOf } from '../../queries/receivers';
@@ -26,10 +26,10 @@ export interface Tagging {
 }
 
 export function describeChoice(choice: ChoiceDefinition, describer: Describer, tagging: Tagging): Fragment {
-  const { by, fallback } = choice;
+  const { fallback } = choice;
+  const by = tagPathOf(choice);
   const tagsOf = tagsByVariant(choice, describer.resolver);
-  if (typeof by === 'function')
-    return unionOf([...tagsOf.keys(), ...(fallback ? [fallback] : [])].map(describer.of));
+  if (!by) return unionOf([...tagsOf.keys(), ...(fallback ? [fallback] : [])].map(describer.of));
 
   const occurring = [...tagsOf].filter(([token]) => tagging.occurs?.(token) ?? true);
   const members = occurring.map(([token, tags]): Fragment => {

@@ -3,6 +3,7 @@ import {
   createLazyResolver,
   familiesOf,
   isFamily,
+  tagPathOf,
   type Definition,
   type LazyResolver,
   type Meta,
@@ -89,8 +90,9 @@ function fragmentOf(token: Token, describer: Describer): Fragment {
   // A subclass that is chosen by a tag may need two definitions. `Cat` is the schema that requires the tag, which is
   // used where the base class is built. If the class's own schema does not require the tag, it is named `CatUntagged`.
   const lacksItsTag = (): boolean => {
-    const by = isClass(token) && tag !== undefined && familiesOf(token, resolver)[0]?.by;
-    return typeof by === 'object' && !requiresTag(fragment, by, [tag ?? []].flat());
+    const [family] = isClass(token) && tag !== undefined ? familiesOf(token, resolver) : [];
+    const at = family && tagPathOf(family);
+    return !!at && !requiresTag(fragment, at, [tag ?? []].flat());
   };
   const fragment: Fragment = new SharedFragment(
     make,

@@ -1,6 +1,7 @@
 // Describes a token's input: the JSON that a build reads. Only the standard form of each value is described, such as a
 // number for `Number`, even if a build also converts other forms.
 import {
+  keyTagOf,
   tokenOfStep,
   type BuilderStep,
   type Definition,
@@ -29,6 +30,7 @@ import {
   someInUnion,
   type Fragment,
 } from './fragment';
+import { describeKeyChoice, describeOwnKeys } from './key-choices';
 import { mayBeUndefined, OUTPUT } from './output';
 import { surelyPasses } from './passes';
 import { describePipe } from './pipes';
@@ -61,7 +63,12 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
     case 'list':
       return { type: 'array', items: of(definition.token) };
     case 'record':
-      return { type: 'object', additionalProperties: of(definition.token) };
+      return (
+        describeOwnKeys(definition.token, describer) ?? {
+          type: 'object',
+          additionalProperties: of(definition.token),
+        }
+      );
     case 'field':
       return describeField(definition, of(definition.token), !takesAbsent(definition.token, resolver));
     case 'inherited':
@@ -85,6 +92,7 @@ function describeInput(definition: Definition, describer: Describer): Fragment {
     case 'object':
       return describeObject(definition, describer);
     case 'choice':
+      if (keyTagOf(definition)) return describeKeyChoice(definition, describer);
       return describeChoice(definition, describer, {
         variant: (token, at, tags) => allOf([atPath(at, tagSchema(tags), true), of(token)]),
         fallback: (token, at, tagged) =>

@@ -1,6 +1,12 @@
 // Describes a token's response: the data that `toPlain` writes. Each case mirrors a writer in ../writers. An object is
 // described by merging pieces, where a piece is the schema of what one entry adds to the object's data.
-import type { Definition, DefinitionOf, Entry, ObjectDefinition } from '../../core/definition';
+import {
+  keyTagOf,
+  type Definition,
+  type DefinitionOf,
+  type Entry,
+  type ObjectDefinition,
+} from '../../core/definition';
 import { hasFact } from '../../core/kinds';
 import type { Class, Path, Schema, Tag, Token } from '../../core/types';
 import { isLeftOut } from '../../queries/hidden';
@@ -75,6 +81,7 @@ function describeResponse(definition: Definition, describer: Describer, facts: W
     case 'parts':
       return describeParts(definition, describer, facts);
     case 'choice':
+      if (keyTagOf(definition)) return {};
       return describeChoice(definition, describer, {
         // Omit the variants that `toPlain` can never write, such as a codec with no `encode` that reads an old format.
         occurs: (token) => facts.hasWriter(token) || facts.mayBeAbsent(token),

@@ -1,7 +1,7 @@
 // The writer of a choice: a `oneOf`, or a class family (a base class whose subclass is chosen by a tag). The value's
 // class or tag usually identifies the variant. If several variants could have built the value, each is tried, and the
 // first whose data would rebuild the whole value is used.
-import type { ChoiceDefinition, Resolver } from '../../core/definition';
+import { tagPathOf, type ChoiceDefinition, type Resolver } from '../../core/definition';
 import { isClass, isTag, nameOf } from '../../core/inspect';
 import { isObject, propertyOf } from '../../core/values';
 import { listText, typeText } from '../../errors/text';
@@ -46,7 +46,7 @@ class ChoiceWriter {
     private readonly writers: Writers,
   ) {
     const variants = (this.#variants = variantsInOrder(choice, writers));
-    this.#tagKey = typeof choice.by === 'function' ? undefined : String(choice.by[0]);
+    this.#tagKey = tagPathOf(choice)?.[0]?.toString();
     this.#fallback = choice.fallback && variants.at(-1);
     this.#withUnnamedProducts = variants.filter(({ hasUnnamedProducts }) => hasUnnamedProducts);
     const byClass = new Map<Variant['classes'][number], Variant[]>();
@@ -197,7 +197,7 @@ class ChoiceWriter {
    */
   #writeAs(variant: Variant, value: unknown, writing: Writing): unknown {
     const { choice } = this;
-    const { by } = choice;
+    const at = tagPathOf(choice);
     const outer = writing.enclosing;
     if (this.#tagKey !== undefined) writing.enclosing = { outer, tagKey: this.#tagKey };
     let data = variant.write(value, writing);
@@ -206,13 +206,13 @@ class ChoiceWriter {
     const firstTag = variant.tags[0];
     // A `by` function may choose the variant by a write-only field, such as a password. The data lacks those fields, so
     // call the function on a copy that has them.
-    const input = typeof by === 'function' ? variant.withWriteOnly(data, value) : undefined;
+    const input = at ? undefined : variant.withWriteOnly(data, value);
     const writtenTag = tagIn(choice, input ?? data);
     if (firstTag !== undefined && writtenTag === firstTag) return data;
-    if (typeof by !== 'function' && (data === undefined || isContainer(data)) && writtenTag === undefined) {
+    if (at && (data === undefined || isContainer(data)) && writtenTag === undefined) {
       const heldTag = variant.classes.length || variant.hidesTag ? undefined : tagIn(choice, value);
       const keepsHeldTag = isTag(heldTag) && (this.#variantIn(value) ?? this.#fallback) === variant;
-      data = merged(dataWith(by, keepsHeldTag ? heldTag : firstTag), data);
+      data = merged(dataWith(at, keepsHeldTag ? heldTag : firstTag), data);
     }
     if ((this.#variantIn(input ?? data) ?? this.#fallback)?.token !== variant.token)
       writing.refuse(

@@ -2,6 +2,7 @@
 // variant tags go. A layout depends only on the token, so it is computed once and used for every value.
 import {
   familiesOf,
+  tagPathOf,
   type ComputedValue,
   type Entry,
   type ObjectDefinition,
@@ -84,10 +85,11 @@ function memberOf(source: Entry | ComputedValue, writers: Writers): Member {
 export function tagsOf(type: Class, resolver: Resolver): { at: Path; tag: Tag }[] {
   const tags: { at: Path; tag: Tag }[] = [];
   let variant = type;
-  for (const { base, by } of familiesOf(type, resolver)) {
+  for (const family of familiesOf(type, resolver)) {
+    const at = tagPathOf(family);
     const [tag] = [resolver.resolve(variant).tag ?? []].flat();
-    if (tag !== undefined && typeof by !== 'function') tags.unshift({ at: by, tag });
-    variant = base ?? variant;
+    if (tag !== undefined && at) tags.unshift({ at, tag });
+    variant = family.base ?? variant;
   }
   return tags;
 }

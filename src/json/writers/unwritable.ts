@@ -1,6 +1,6 @@
 // The reasons why a value cannot be serialized, and the check of a token for the reasons that hold for every value.
 import { cachedWithCycles } from '../../core/cached';
-import { createLazyResolver, tokenOfStep, type Entry, type Resolver } from '../../core/definition';
+import { createLazyResolver, keyTagOf, tokenOfStep, type Entry, type Resolver } from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
 import type { Path, Token } from '../../core/types';
@@ -51,6 +51,12 @@ export function whyIrreversible(token: Token, resolver: Resolver): string | unde
     return noWayBack(nameOf(definition.type), 'JSON cannot hold one');
   if (definition.kind === 'codec' && !definition.encode)
     return noWayBack(`the codec of ${nameOf(definition.token)}`, 'Give it an encode');
+  const keyTag = definition.kind === 'choice' && keyTagOf(definition);
+  if (keyTag)
+    return noWayBack(
+      printable(`${nameOf(token)}, which is chosen by { tag: '${keyTag.tag}' },`),
+      'Put the tag in a field, or use codec() with encode',
+    );
   if (definition.kind === 'pipe' && !definition.steps.every((step) => tokenOfStep(step, resolver)))
     return needsCodec('the function in');
   return hasFact(definition, 'cannotBeWritten') && definition.kind !== 'missing'

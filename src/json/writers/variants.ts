@@ -2,6 +2,7 @@
 // classes that it builds. The writer of the choice uses this to work out which variant built a value.
 import {
   createLazyResolver,
+  tagPathOf,
   tokenOfStep,
   type ChoiceDefinition,
   type ObjectDefinition,
@@ -80,7 +81,7 @@ export function variantsInOrder(choice: ChoiceDefinition, writers: Writers): Var
 
 /** Returns the tag in some data or in a built value, by reading the choice's `by` path or calling its `by` function. */
 export function tagIn({ by }: ChoiceDefinition, data: unknown): unknown {
-  if (typeof by !== 'function') return dataAt(data, by);
+  if (typeof by !== 'function') return 'tag' in by ? undefined : dataAt(data, by);
   try {
     const tag = by(data as never);
     return ignoreRejection(tag) ? undefined : tag;
@@ -135,11 +136,11 @@ function unnamed(encodes: boolean): Products {
 
 function tagEntriesOf(
   definition: ObjectDefinition | undefined,
-  { by }: ChoiceDefinition,
+  choice: ChoiceDefinition,
   resolver: Resolver,
 ): Pick<Variant, 'tagEntries' | 'mayHoldOtherTag' | 'hidesTag'> {
-  if (typeof by === 'function' || !definition)
-    return { tagEntries: [], mayHoldOtherTag: false, hidesTag: false };
+  const by = tagPathOf(choice);
+  if (!by || !definition) return { tagEntries: [], mayHoldOtherTag: false, hidesTag: false };
   const isTagPath = (at: Path): boolean => at.length === by.length && startsWith(at, by);
   const tagEntries: string[] = [];
   let mayHoldOtherTag = false;
