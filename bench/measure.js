@@ -3,6 +3,11 @@ import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
 import { workloads } from './workloads/index.js';
 
+const MAX_SAMPLES = 20;
+/** A slow contender takes fewer samples, so that its process ends soon after this time. */
+const SAMPLING_MS = 600;
+const MIN_SAMPLES = 3;
+
 const [name, file] = process.argv.slice(2);
 const { turns, items = 1, sampleMs = 10, tidy = (product) => product } = workloads[name];
 const { make, prepare = (input) => input } = await import(pathToFileURL(file).href);
@@ -45,7 +50,9 @@ while ((await millisecondsOf(rounds)) < 100) rounds *= 2;
 rounds = 1;
 while ((await millisecondsOf(rounds)) < sampleMs) rounds *= 2;
 const samples = [];
-for (let sample = 0; sample < 40; sample++) samples.push(await millisecondsOf(rounds));
+const end = performance.now() + SAMPLING_MS;
+while (samples.length < MIN_SAMPLES || (samples.length < MAX_SAMPLES && performance.now() < end))
+  samples.push(await millisecondsOf(rounds));
 turns.forEach(({ expected }, turn) => assert.deepEqual(shapeOf(tidy(products[turn])), expected));
 
 // Other work on the machine only ever adds time, so the fastest sample is the least disturbed.
