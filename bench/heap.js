@@ -1,6 +1,8 @@
 // Prints the heap after a collection at points of a long run. Needs --expose-gc.
 import assert from 'node:assert/strict';
+import { setTimeout } from 'node:timers/promises';
 import { key, Registry } from '../dist/index.js';
+import { Lifecycle } from 'tsyringe';
 
 const Greeting = key('Greeting');
 class GreetingFactory {
@@ -15,12 +17,20 @@ class GreetingFactory {
 const registry = new Registry().register(Greeting, GreetingFactory, { inject: ['tenant'] });
 registry.container.register('tenant', { useValue: 'root' });
 
+/** A weakly held object outlives its turn of the event loop, and a finalizer runs in a turn after the collection. */
+async function collect() {
+  for (let turn = 0; turn < 2; turn++) {
+    await setTimeout(20);
+    globalThis.gc();
+  }
+}
+
 async function watch(title, total, step) {
   const sizes = [];
   for (let id = 1; id <= total; id++) {
     assert.equal((await step(id)).id, id);
     if (id % (total / 5)) continue;
-    globalThis.gc();
+    await collect();
     sizes.push((process.memoryUsage().heapUsed / 1e6).toFixed(2));
   }
   console.log(`| ${total.toLocaleString('en')} ${title} | ${sizes.join(', ')} |`);
@@ -52,3 +62,13 @@ await watch('scopes that each own a product', 100_000, async (id) => {
   return product;
 });
 assert.equal(open, 0);
+
+class Connection {
+  dispose() {}
+}
+registry.container.register(Connection, { useClass: Connection }, { lifecycle: Lifecycle.ContainerScoped });
+await watch('forgotten scopes that each made a disposable service', 100_000, (id) =>
+  Object.assign(registry.createScope().container.resolve(Connection), { id }),
+);
+// The registry is still in use, so the collector could not free the scopes by freeing their parent.
+await registry.dispose();
