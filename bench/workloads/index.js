@@ -1,6 +1,7 @@
 import { aggregate } from './aggregate.js';
 import { asyncList, asyncStream } from './async.js';
 import { failure } from './failure.js';
+import { chain10k, isolated, lifecycle10k, lifecycle1k } from './lifecycle.js';
 import { models, toPlain } from './models.js';
 import { disposed, named, names10k, names1k, wrapped } from './named.js';
 import { crowded, object } from './object.js';
@@ -29,6 +30,10 @@ export const workloads = {
   asyncStream,
   scope,
   asyncScope,
+  lifecycle1k,
+  lifecycle10k,
+  chain10k,
+  isolated,
   crowded,
   list100k,
   list1m,
