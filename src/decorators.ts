@@ -1,6 +1,6 @@
 import { isTag, nameOf } from './core/inspect';
 import { ownKeyOf } from './core/key-token';
-import type { Class, OutputOf, Schema, Tag, Token } from './core/types';
+import type { Class, OutputOf, Tag, Token } from './core/types';
 import { assertClass, refuse, RegistrationError } from './errors/registration-error';
 import { expected } from './errors/messages';
 import { declareParameters } from './injection/parameters';
@@ -38,7 +38,7 @@ type Making<T> = unknown extends T ? unknown : { readonly prototype: T };
  */
 export function factory<
   K extends Token,
-  S extends Schema | undefined = undefined,
+  S extends Token | undefined = undefined,
   const D extends InjectList | undefined = undefined,
 >(
   token: K,

@@ -1,4 +1,4 @@
-import { ancestorsOf } from './inspect';
+import { ancestorsOf, isSchema } from './inspect';
 import type { Class, Path, Schema, Tag, Token } from './types';
 
 /**
@@ -180,8 +180,8 @@ export interface Resolved {
   readonly registered: boolean;
   /** Whether `registry.wrap` has put a wrapper around the token. `definition` describes the token without wrappers. */
   readonly wrapped?: boolean;
-  /** The registration's `schema` option: a schema that runs before the factory. */
-  readonly schema?: Schema | undefined;
+  /** The registration's `schema` option: a Standard Schema or another token, which runs before the factory. */
+  readonly schema?: Token | undefined;
   /** The registration's `uses` option: the tokens that the factory builds through its context. */
   readonly uses?: readonly Token[] | undefined;
   /** The registration's `tag` option. */
@@ -198,6 +198,14 @@ export interface Resolver {
   variantsFor(base: Token, tag: string): readonly Token[];
   /** Returns every tag that is registered under `base`, with its variants. Several variants mean a duplicate. */
   variantsOf(base: Token): readonly (readonly [tag: string, tokens: readonly Token[]])[];
+}
+
+/**
+ * Returns a registration's option `schema` unless it is a Standard Schema. Such a token is built like any other token,
+ * whereas a Standard Schema always runs as it is, whatever is registered for it.
+ */
+export function schemaTokenOf({ schema }: Pick<Resolved, 'schema'>): Token | undefined {
+  return isSchema(schema) ? undefined : schema;
 }
 
 /** Returns the token of a pipe step, or `undefined` if the step is a plain function that is not registered. */

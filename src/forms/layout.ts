@@ -9,6 +9,7 @@ import {
   type Definition,
   type Resolver,
 } from '../core/definition';
+import { isSchema } from '../core/inspect';
 import type { Path, Schema, Token } from '../core/types';
 import { tokensWithSameKeys } from '../queries/known-keys';
 import { selectedVariants } from '../queries/receivers';
@@ -76,7 +77,10 @@ export class FormLayouts {
   #consumer(token: Token): FormConsumer {
     const find = (): FormRead[] => {
       const { definition, schema } = this.resolver.resolve(token);
-      return [...this.#readsOf(definition), ...(schema ? readsOfSchemaToken(schema) : [])];
+      if (!schema) return this.#readsOf(definition);
+      return isSchema(schema)
+        ? [...this.#readsOf(definition), ...readsOfSchemaToken(schema)]
+        : [{ kind: 'same', consumer: this.#consumer(schema) }];
     };
     return cached(this.#consumers, token, () => lazyConsumer<TokenOnly>(find));
   }

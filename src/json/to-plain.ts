@@ -1,4 +1,4 @@
-import { isToken, nameOf } from '../core/inspect';
+import { isSchema, isToken, nameOf } from '../core/inspect';
 import { isWriteOnly } from '../core/key-token';
 import { hasFact } from '../core/kinds';
 import type { OutputOf, Token } from '../core/types';
@@ -71,7 +71,7 @@ function serialize(token: Token, value: unknown, given: BaseRegistry | undefined
 
 /** Returns whether building a token runs a factory or creates a service. Serializing must not: it may start a query. */
 function runsFactory({ definition, schema }: TokenNode): boolean {
-  const first = schema ?? (definition.kind === 'schema' ? definition.schema : undefined);
+  const first = isSchema(schema) ? schema : definition.kind === 'schema' && definition.schema;
   return (
     definition.kind === 'service' || hasFact(definition, 'cannotBeWritten') || !!(first && originOf(first))
   );

@@ -8,6 +8,7 @@ import {
   type Definition,
   type Resolver,
 } from '../core/definition';
+import { isSchema } from '../core/inspect';
 import { hasFact } from '../core/kinds';
 import type { Path, Token } from '../core/types';
 import { valueAt } from '../engine/input-access';
@@ -86,7 +87,9 @@ function definitionsWithSameInput(
       if (seen.has(token)) continue;
       seen.add(token);
       const { definition, schema } = resolver.resolve(token);
-      definitions.push(definition, ...(schema ? [{ kind: 'schema', schema } as const] : []));
+      definitions.push(definition);
+      if (schema)
+        definitions.push(isSchema(schema) ? { kind: 'schema', schema } : { kind: 'alias', token: schema });
     }
   }
   return definitions;

@@ -29,7 +29,7 @@ export function* loopIssues(nodes: readonly TokenNode[]): Iterable<Issue> {
         byToken,
         (use, from) =>
           !!use.sameInput &&
-          (!from.schema || !!use.isWrapper) &&
+          (!from.schema || use.token === from.schema || !!use.isWrapper) &&
           (from === node || from.definition.kind !== 'choice'),
       ) ?? shortestCycle(node, byToken, (use) => !!use.always);
     if (!loop) continue;

@@ -3,6 +3,7 @@
 // field and `null` are handled, and which field a value is built from.
 import {
   createLazyResolver,
+  schemaTokenOf,
   tokenOfStep,
   variantsFor,
   type ChoiceDefinition,
@@ -22,13 +23,20 @@ interface Receiver extends Resolved {
   readonly token: Token;
 }
 
-/** Returns the chain of receivers, starting with the token itself. A registration with a `schema` ends the chain. */
-export function receiversOf(token: Token, resolver: Resolver): Receiver[] {
+/**
+ * Returns the chain of receivers, starting with the token itself. A registration with a `schema` ends the chain.
+ *
+ * @param inputOnly Set for a question about the input alone. A registration whose `schema` is a token, and no Standard
+ *   Schema, then counts as an alias of that token.
+ */
+export function receiversOf(token: Token, resolver: Resolver, inputOnly = false): Receiver[] {
   const receivers: Receiver[] = [];
   const tokens = new Set([token]);
   const resolveLazy = createLazyResolver();
   for (const each of tokens) {
-    const resolved = resolver.resolve(each);
+    let resolved = resolver.resolve(each);
+    const first = inputOnly && schemaTokenOf(resolved);
+    if (first) resolved = { definition: { kind: 'alias', token: first }, registered: true };
     receivers.push({ ...resolved, token: each });
     if (!resolved.schema) tokens.add(nextOf(resolved.definition, resolver, resolveLazy) ?? each);
   }
@@ -64,7 +72,7 @@ export function selectedVariants(
  * such as a schema or a key with a factory, are never returned, because they may accept an absent value.
  */
 export function neededBy(token: Token, resolver: Resolver): Token | undefined {
-  for (const { token: each, definition } of receiversOf(token, resolver)) {
+  for (const { token: each, definition } of receiversOf(token, resolver, true)) {
     if ((isClass(each) && !isSchema(each)) || definition.kind === 'object' || definition.kind === 'parts')
       return each;
     if (hasFact(definition, 'handlesAbsent')) break;

@@ -1,4 +1,5 @@
 import { createLazyResolver, type Definition, type Resolver } from '../core/definition';
+import { isSchema } from '../core/inspect';
 import { hasFact } from '../core/kinds';
 import type { Schema, Token } from '../core/types';
 import { resultFor } from '../schemas/run-schema';
@@ -12,8 +13,8 @@ import { usesOf } from './uses';
  */
 export function takesAbsent(token: Token, resolver: Resolver): boolean {
   if (neededBy(token, resolver)) return false;
-  for (const { definition, schema } of receiversOf(token, resolver)) {
-    const verdict = schema ? schemaTakesAbsent(schema) : verdictOf(definition, resolver);
+  for (const { definition, schema } of receiversOf(token, resolver, true)) {
+    const verdict = isSchema(schema) ? schemaTakesAbsent(schema) : verdictOf(definition, resolver);
     if (verdict !== undefined) return verdict;
   }
   return true;

@@ -1,4 +1,10 @@
-import { createLazyResolver, type Definition, type Resolved, type Resolver } from '../core/definition';
+import {
+  createLazyResolver,
+  schemaTokenOf,
+  type Definition,
+  type Resolved,
+  type Resolver,
+} from '../core/definition';
 import type { Token } from '../core/types';
 import { usesOf, type Use } from './uses';
 
@@ -24,7 +30,9 @@ export function graphOf(
   for (const token of tokens) {
     const resolved = resolver.resolve(token);
     const declared = (resolved.uses ?? []).map((used) => ({ token: used }));
+    const schema = schemaTokenOf(resolved);
     const uses = [
+      ...(schema ? [{ token: schema, as: 'schema', sameInput: true, always: true }] : []),
       ...declared,
       ...usesOf(resolved.definition, resolver, resolveLazy),
       ...(moreUses?.(resolved.definition, token) ?? []),

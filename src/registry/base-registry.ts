@@ -1,4 +1,4 @@
-import type { Class, InputOf, OutputOf, Schema, Token, UnknownIfChecked } from '../core/types';
+import type { Class, InputOf, OutputOf, Token, UnknownIfChecked } from '../core/types';
 import { castToTokenType } from '../core/values';
 import type { AsyncOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
@@ -69,7 +69,7 @@ export class BaseRegistry {
   register<
     K extends Token,
     F extends FactorySource<K, S, D>,
-    S extends Schema | undefined = undefined,
+    S extends Token | undefined = undefined,
     const D extends InjectList | undefined = undefined,
   >(
     token: K,

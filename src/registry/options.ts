@@ -46,7 +46,7 @@ type FunctionOfProduct<T> = { dispose(product: T): unknown }['dispose'];
 
 /** The options of `register` and `@factory`. `T` is the type of the product. */
 export interface FactoryOptions<
-  S extends Schema | undefined = Schema | undefined,
+  S extends Token | undefined = Token | undefined,
   D extends InjectList | undefined = InjectList | undefined,
   T = never,
 > {
@@ -55,7 +55,13 @@ export interface FactoryOptions<
    * support `emitDecoratorMetadata`.
    */
   readonly inject?: D;
-  /** A Standard Schema that validates the input. The factory receives the schema's output. */
+  /**
+   * A Standard Schema or any other token, which is built from the input first. The factory receives that product.
+   *
+   * With a token such as `objectOf({ to: Sink })`, `validate`, `validateInput` and JSON Schema also see the nested
+   * plugins, and a family's tag counts as known to the option `exact`. The token's products count as built inside this
+   * registration.
+   */
   readonly schema?: S;
   /** The tag or tags for which `subtypeOf`, or a base class with `@discriminator`, selects this class. */
   readonly tag?: Tag | readonly Tag[] | undefined;
@@ -116,9 +122,10 @@ type BuildFunction<K, S> =
     ? FunctionOfAnyInput<OutputOf<K>>
     : FactoryFunction<OutputOf<K>, FactoryInput<K, S>>;
 
-type FactoryInput<K, S> = S extends Schema<infer Output> ? Output : InputOf<K>;
+type FactoryInput<K, S> =
+  S extends Schema<infer Output> ? Output : S extends Token ? OutputOf<S> : InputOf<K>;
 
-type UncheckedInput<K, S> = S extends Schema ? false : unknown extends InputOf<K> ? true : false;
+type UncheckedInput<K, S> = S extends Token ? false : unknown extends InputOf<K> ? true : false;
 
 // Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). The user's function may
 // then annotate `input` with any type. With no annotation, `input` is `unknown`.

@@ -160,10 +160,16 @@ export class TablePlanner implements Planner {
     if (form.kind === 'token') source = this.#source(form.token, token);
     else if (!this.isDryRun) source = new FactoryPlan(this, registration, form);
     if (form.kind !== 'token' && !schema && !dispose) return source;
-    const checked = schema ? new LazyPlan(() => afterSchema(schema, runOf(source))) : source;
+    const checked = schema
+      ? new LazyPlan(() => afterSchema(this.#schemaPlan(schema), runOf(source)))
+      : source;
     const owned =
       dispose && !this.isDryRun ? new OwningPlan(checked, { name: nameOf(token), dispose }) : checked;
     return new AliasPlan(this, token, owned, label);
+  }
+
+  #schemaPlan(schema: Token): Plan {
+    return isSchema(schema) ? new SchemaPlan(schema) : this.planFor(schema);
   }
 
   /** Returns the plan of the key or schema `source`, for a registration `register(builtFor, source)`. */

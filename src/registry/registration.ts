@@ -1,5 +1,14 @@
 import type { Factory } from '../core/factory';
-import { ancestorsOf, isClass, isForeignKey, isSchema, isTag, nameOf, needsNew } from '../core/inspect';
+import {
+  ancestorsOf,
+  isClass,
+  isForeignKey,
+  isSchema,
+  isTag,
+  isToken,
+  nameOf,
+  needsNew,
+} from '../core/inspect';
 import { isWriteOnly, KeyToken, ownKeyOf } from '../core/key-token';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
@@ -42,8 +51,8 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (inject !== undefined && (form.kind !== 'class' || !Array.isArray(inject))) {
     refuse('inject takes an array, and is for factory classes only');
   }
-  if (schema !== undefined && !isSchema(schema))
-    refuse(`schema must be a Standard Schema, got ${quote(schema)}`);
+  if (schema !== undefined && !isToken(schema)) refuse(`as schema, ${notAToken(schema)}`);
+  if (isWriteOnly(schema)) refuse(misplacedWriteOnly());
   if (lifetime !== undefined && !['scoped', 'singleton', 'transient'].includes(lifetime)) {
     refuse(`lifetime must be "scoped", "singleton" or "transient", got ${quote(lifetime)}`);
   }

@@ -115,7 +115,11 @@ function* uncheckedFields({ strict }: Scope, nodes: readonly TokenNode[]): Itera
   // directly. The loop adds the tokens that they pass the input to, and a `Set` iterator also visits those additions.
   const unchecked = new Set(nodes.filter(({ registered }) => registered));
   for (const { token, schema, uses, definition } of unchecked) {
-    if (schema) continue;
+    if (schema) {
+      const node = byToken.get(schema);
+      if (node) unchecked.add(node);
+      continue;
+    }
     const steps = definition.kind === 'builder' && !definition.schemas.length ? definition.steps : [];
     for (const { name } of steps.filter((step) => step.at && !step.token)) {
       const message = `the part ${quote(name)} of ${nameOf(token)} is copied from the input with no check, which strict mode refuses. Give .field() a token such as String, or put .from(schema) before it`;

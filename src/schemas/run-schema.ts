@@ -114,9 +114,8 @@ export function resultFor(schema: Schema, value: unknown): { readonly value: unk
   return undefined;
 }
 
-/** Returns a function that runs the schema, and then calls `run` with the schema's output. */
-export function afterSchema(schema: Schema, run: Run): Run {
-  const check = new SchemaPlan(schema);
+/** Returns a function that runs the plan of a schema, and then calls `run` with the schema's output. */
+export function afterSchema(check: Plan, run: Run): Run {
   return (input, context) =>
     andThen(check.run(input, context), (valid) => run(valid, context.inside(REPLACED, valid)));
 }

@@ -17,7 +17,7 @@ import { FieldPart, Part } from '../plans/aggregate-part';
 import { planOfWhole } from '../plans/misplaced';
 import { readerOf } from '../queries/receivers';
 import { centralRegistry } from '../registry/base-registry';
-import { afterSchema } from '../schemas/run-schema';
+import { afterSchema, SchemaPlan } from '../schemas/run-schema';
 import { Recipe, type RecipeStep } from './builder-recipe';
 import type { Builder, PartsOf, ProductOf, TakesAnObject } from './types/builder';
 
@@ -143,7 +143,7 @@ function prepareBuilder(recipe: Recipe, planner: Planner, builtFor: Token): Run 
     `assembling ${callable.name || nameOf(builtFor)}`,
   );
   return schemas.reduceRight<Run | Plan>(
-    (inner, schema) => afterSchema(schema, runOf(new LazyPlan(() => inner))),
+    (inner, schema) => afterSchema(new SchemaPlan(schema), runOf(new LazyPlan(() => inner))),
     aggregate,
   );
 }

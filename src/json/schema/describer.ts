@@ -79,7 +79,9 @@ function fragmentOf(token: Token, describer: Describer): Fragment {
   const { definition, schema, tag } = resolver.resolve(token);
   const firstSchema = side.isBuildInput ? schema : undefined;
   const make = (): Fragment => {
-    const content = firstSchema ? describer.import(firstSchema) : side.describe(definition, describer);
+    let content: Fragment;
+    if (!firstSchema) content = side.describe(definition, describer);
+    else content = isSchema(firstSchema) ? describer.import(firstSchema) : describer.of(firstSchema);
     const keywords = filterKeywords(metaOf(token, definition) ?? {}, (keyword) => keyword !== 'id');
     return Object.keys(keywords).length ? annotated(content, keywords) : content;
   };

@@ -49,7 +49,7 @@ export function describeKeyChoice(choice: ChoiceDefinition, describer: Describer
  * are no choice by `ownKey`, or if the dialect lacks the keyword that the keys need.
  */
 export function describeOwnKeys(value: Token, describer: Describer): Fragment | undefined {
-  const receivers = receiversOf(value, describer.resolver);
+  const receivers = receiversOf(value, describer.resolver, true);
   const { definition: choice, schema } = receivers.at(-1) ?? {};
   if (choice?.kind !== 'choice' || schema) return undefined;
   const by = keyTagOf(choice);

@@ -43,7 +43,7 @@ export class WriterFacts {
    */
   hasWriter(token: Token, fieldsLeft = MAX_NESTED_FIELDS): boolean {
     const { resolver } = this.describer;
-    return receiversOf(token, resolver).every(({ token: each, definition }) => {
+    return receiversOf(token, resolver, true).every(({ token: each, definition }) => {
       if (hasFact(definition, 'readsField'))
         return !fieldsLeft || this.hasWriter(definition.token, fieldsLeft - 1);
       return definition.kind !== 'missing' && !whyIrreversible(each, resolver);

@@ -2,6 +2,7 @@
 // `{ text: field('id', String), id: Number }`. The data can hold only one value in that field, so every such entry must
 // build its original value from that one value.
 import { tokenOfStep, type Entry, type Resolver } from '../../core/definition';
+import { isSchema } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
 import type { Path, Schema, Token } from '../../core/types';
 import { isObject } from '../../core/values';
@@ -35,6 +36,7 @@ export function readsSameValue(
     !paths.some((path) => isBlocked(merged, path)) &&
     readsSameValue(inner, firstAt(own, paths), firstAt(merged, paths), resolver, writing);
   const { definition, schema } = resolver.resolve(token);
+  if (schema && !isSchema(schema)) return same(schema);
   return sameDefinition() || (!!schema && schemaReadsSameValue(schema, own, merged));
 
   function sameDefinition(): boolean {

@@ -1,6 +1,13 @@
 // The reasons why a value cannot be serialized, and the check of a token for the reasons that hold for every value.
 import { cachedWithCycles } from '../../core/cached';
-import { createLazyResolver, keyTagOf, tokenOfStep, type Entry, type Resolver } from '../../core/definition';
+import {
+  createLazyResolver,
+  keyTagOf,
+  schemaTokenOf,
+  tokenOfStep,
+  type Entry,
+  type Resolver,
+} from '../../core/definition';
 import { nameOf } from '../../core/inspect';
 import { hasFact } from '../../core/kinds';
 import type { Path, Token } from '../../core/types';
@@ -76,7 +83,9 @@ export function whyNeverWritable(root: Token, resolver: Resolver, rootPath: Path
   function visit(token: Token, path: Path): string | undefined {
     return cachedWithCycles(problems, token, undefined, () => {
       const cause = whyIrreversible(token, resolver);
-      return cause ? problemAt(path, cause) : visitParts(token, path);
+      if (cause) return problemAt(path, cause);
+      const schema = schemaTokenOf(resolver.resolve(token));
+      return (schema && visit(schema, path)) ?? visitParts(token, path);
     });
   }
 

@@ -1,5 +1,5 @@
 import type { Definition, DefinitionOf, Resolver } from '../../core/definition';
-import { nameOf } from '../../core/inspect';
+import { isSchema, nameOf } from '../../core/inspect';
 import type { Schema, Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { pathText } from '../../errors/text';
@@ -36,7 +36,7 @@ function createWriters(resolver: Resolver): Writers {
     const { definition, schema, registered } = resolver.resolve(token);
     const make = (): Write => {
       const own = writerOf(token, definition, writers);
-      return schema ? inReverse([anySchemaWriter(schema), own]) : own;
+      return schema ? inReverse([isSchema(schema) ? anySchemaWriter(schema) : writers.of(schema), own]) : own;
     };
     // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
     // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
