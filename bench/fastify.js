@@ -6,8 +6,15 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
+/** Which contenders run. */
+const ONLY = new RegExp(process.env.BENCH_ONLY ?? '');
+/** The `dist` folder of another build of this library. It runs in turn with this one. */
+const BEFORE = process.env.BENCH_BEFORE;
+const DIST = fileURLToPath(new URL('../dist', import.meta.url));
 const REQUESTS = 4_000;
 const WARM_UP_REQUESTS = 20_000;
 const CONNECTIONS = 32;
@@ -17,7 +24,15 @@ const CONTENDERS = [
   'zod with no container',
   'factory-registry',
   'factory-registry, compiled',
-];
+]
+  .filter((name) => ONLY.test(name))
+  .flatMap(withBefore);
+
+function withBefore(name) {
+  const current = { label: name, name, dist: DIST };
+  if (!BEFORE || !name.startsWith('factory-registry')) return [current];
+  return [{ label: `${name}, before`, name, dist: resolve(BEFORE) }, current];
+}
 
 const linesOf = (count) =>
   Array.from({ length: count }, (_, index) => ({ sku: 'tea', quantity: index + 1, gift: false }));
@@ -46,8 +61,8 @@ const WORKLOADS = [
   postOf(30),
 ];
 
-async function startServer(contender) {
-  const child = fork(new URL('fastify/server.js', import.meta.url), [contender], {
+async function startServer({ label, name, dist }) {
+  const child = fork(new URL('fastify/server.js', import.meta.url), [name, dist], {
     execArgv: ['--expose-gc'],
   });
   const [port] = await once(child, 'message');
@@ -55,7 +70,7 @@ async function startServer(contender) {
     child.send(question);
     return (await once(child, 'message'))[0];
   };
-  return { contender, port, ask, stop: () => child.disconnect() };
+  return { label, port, ask, stop: () => child.disconnect() };
 }
 
 /** Sends `total` requests over kept-alive connections, one at a time on each, and checks every response. */
@@ -103,7 +118,7 @@ async function reportSpeed(workload) {
   const [baseline] = rows;
   for (const { server, rates, times } of rows) {
     const cells = [
-      server.contender,
+      server.label,
       median(rates).toLocaleString('en', { maximumSignificantDigits: 3 }),
       medianRatio(rates, baseline.rates).toFixed(2),
       median(times).toFixed(1),
@@ -115,7 +130,7 @@ async function reportSpeed(workload) {
 }
 
 async function reportHeap() {
-  const server = await startServer('factory-registry');
+  const server = await startServer({ name: 'factory-registry', dist: DIST });
   const sizes = [];
   for (let fifth = 0; fifth < 5; fifth++) {
     await load(server.port, postOf(3), 20_000);

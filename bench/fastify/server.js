@@ -1,8 +1,14 @@
 // One contender's server, on loopback. bench/fastify.js forks it, and asks it for its CPU time and its heap.
 import 'reflect-metadata';
 import Fastify from 'fastify';
-import { container, inject, Lifecycle, scoped } from 'tsyringe';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { z } from 'zod';
+
+const [contender, dist] = process.argv.slice(2);
+// Another build may have its own copy of tsyringe, which must be the copy that the service is registered with.
+const requireFromBuild = createRequire(join(dist, 'index.js'));
+const { container, inject, Lifecycle, scoped } = requireFromBuild('tsyringe');
 
 const app = Fastify();
 let [opened, disposed] = [0, 0];
@@ -53,8 +59,8 @@ function addRoutes({ Order, Receipt, Params, Query }, pricesOf) {
 }
 
 async function withPlugin() {
-  const { listOf, model, objectOf, optional } = await import('../../dist/index.js');
-  const { fastifyRegistry } = await import('../../dist/fastify.js');
+  const { listOf, model, objectOf, optional } = requireFromBuild('./index.js');
+  const { fastifyRegistry } = requireFromBuild('./fastify.js');
   await app.register(fastifyRegistry);
   app.addHook('onRequest', (request, _reply, done) => {
     request.scope.container.registerInstance('tenant', request.headers['x-tenant']);
@@ -106,9 +112,12 @@ const contenders = {
   'zod with a child container': () => withZod(true),
   'zod with no container': () => withZod(false),
   'factory-registry': withPlugin,
-  'factory-registry, compiled': () => import('../../dist/compile.js').then(withPlugin),
+  'factory-registry, compiled': () => {
+    requireFromBuild('./compile.js');
+    return withPlugin();
+  },
 };
-await contenders[process.argv[2]]();
+await contenders[contender]();
 await app.listen({ host: '127.0.0.1', port: 0 });
 
 process.on('message', (question) => {
