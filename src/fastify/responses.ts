@@ -7,7 +7,7 @@ import { whyNeverWritable } from '../json/writers/unwritable';
 import { BaseRegistry } from '../registry/base-registry';
 import type { Registry } from '../registry';
 import { responseSchemaFor } from '../json/response-schema';
-import { convertPayloads, write, Converted } from './payloads';
+import { convertPayloads, write } from './payloads';
 import {
   hasResponseTokens,
   isMeantAsToken,
@@ -37,15 +37,14 @@ export function writeResponses(app: FastifyInstance, route: RouteOptions, regist
     if (!hasResponseTokens(schema)) return;
     warnIfUnwritable(app, route, responsesOf(schema), registry);
     const onlyTokens = responsesOf(schema).every(([, each]) => schemasIn(each).every(isMeantAsToken));
-    const compilesTokens = onlyTokens || otherCompiler() !== undefined;
-    convertPayloads(route, schema, registry, compilesTokens);
-    if (compilesTokens) {
+    convertPayloads(route, schema, registry);
+    if (onlyTokens || otherCompiler()) {
       if (route.serializerCompiler === routeCompiler) route.serializerCompiler = compiler;
       return;
     }
     // The route mixes tokens and plain JSON Schemas. A route has only one serializer compiler, and ours cannot pass the
     // JSON Schemas on to Fastify's default compiler, which is not exposed. So use the default compiler for the whole
-    // route, and let `convertPayloads` turn the responses that have tokens into plain data first.
+    // route. `convertPayloads` has by then turned the responses that have tokens into plain data.
     if (route.serializerCompiler === compiler) delete route.serializerCompiler;
     replaceResponses(schema, withPlaceholders(schema, registry));
   });
@@ -80,7 +79,7 @@ function tokenCompiler(registry: Registry, otherCompiler: () => Compiler | undef
     const schema: unknown = definition.schema;
     if (isMeantAsToken(schema)) {
       assertToken(schema, 'Cannot make a response schema');
-      return (value) => JSON.stringify(value instanceof Converted ? value : write(schema, value, registry));
+      return (value) => JSON.stringify(write(schema, value, registry));
     }
     // The schema is a plain JSON Schema. It comes from the route's responses, or from a call of
     // `reply.compileSerializationSchema`.

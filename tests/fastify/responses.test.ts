@@ -170,6 +170,38 @@ describe.each([
     for (const url of ['/?scoped=yes', '/']) expect((await inject(app, url)).body).toEqual({ cost: 5 });
   });
 
+  describe.each([
+    [
+      'reply.serializer',
+      (app, fn) => app.addHook('onRequest', async (_request, reply) => void reply.serializer(fn)),
+    ],
+    ['setReplySerializer', (app, fn) => app.setReplySerializer(fn)],
+  ])('a function that is given to %s', (_method, setSerializer) => {
+    test.each([
+      ['send', (reply) => reply.send(row)],
+      ['serialize', (reply) => reply.send(Buffer.from(reply.serialize(row)))],
+    ])('gets filtered, plain data from reply.%s', async (_how, respond) => {
+      const { app } = await appWithPlugin();
+      const serializer = jest.fn((data) => JSON.stringify({ data }));
+      setSerializer(app, serializer);
+      app.get('/', { schema: { response: { 200: Id, ...others } } }, (request, reply) => {
+        if (request.query.scoped) request.scope.register(key('Own'), () => 1);
+        return respond(reply);
+      });
+      for (const url of ['/', '/?scoped=yes'])
+        expect((await inject(app, url)).body).toEqual({ data: { id: 1 } });
+      expect(serializer.mock.calls.map(([data]) => data)).toStrictEqual([{ id: 1 }, { id: 1 }]);
+    });
+  });
+
+  test("a serializer that calls the route's own serializer encodes once", async () => {
+    const Cents = codec(Number, { decode: (euros) => euros * 100, encode: (cents) => cents / 100 });
+    const { app } = await appFor({ 200: Cents }, (_request, reply) =>
+      reply.serializer((data) => `[${reply.serializeInput(data, 200)}]`).send(500),
+    );
+    expect((await inject(app, '/')).body).toEqual([5]);
+  });
+
   test('serializeInput chooses by media type, and takes a token of its own', async () => {
     const content = { 'application/json': { schema: Id }, 'text/name': { schema: Name } };
     const { app } = await appFor({ 200: { content } }, (_request, reply) =>
@@ -262,6 +294,14 @@ test('a token that a later plugin adds to a route filters too', async () => {
   const { app } = await appWithPlugin();
   app.addHook('onRoute', ({ schema }) => void (schema.response = { 200: Id }));
   app.get('/', { schema: {} }, () => row);
+  expect((await inject(app, '/')).body).toEqual({ id: 1 });
+});
+
+test("a serializer that is compiled from another token filters the route's data again", async () => {
+  const { app } = await appWithPlugin();
+  app.get('/', { schema: { response: { 200: objectOf({ id: Number, name: String }) } } }, (_request, reply) =>
+    reply.serializer(reply.compileSerializationSchema(Id)).send(row),
+  );
   expect((await inject(app, '/')).body).toEqual({ id: 1 });
 });
 
