@@ -12,7 +12,7 @@ import { REGISTRY, registryIn, registryOf } from './options';
 import { convertOnDemand } from './payloads';
 import { partsHook } from './request-parts';
 import { STATE, stateOf } from './request-state';
-import { trackResponseHooks, trackRouteResponseHooks } from './response-hooks';
+import { mayHaveResponseHooks, trackResponseHooks, trackRouteResponseHooks } from './response-hooks';
 import { writeResponses } from './responses';
 import { hasResponseTokens, isPrepared, withoutRequestTokens } from './route-schema';
 import { refuseStrayTokens } from './stray-tokens';
@@ -49,17 +49,18 @@ function install(app: FastifyInstance): void {
   });
   app.decorateRequest('buildInput', buildInput as FastifyRequest['buildInput']);
   app.addHook('onRoute', prepareRoute);
+  const hasEarlierHooks = mayHaveResponseHooks(app);
   app.addHook('onRequest', (request, reply, done) => {
-    stateOf(request).attach(reply);
+    stateOf(request).attach(reply, hasEarlierHooks);
     const { routeOptions } = request;
     convertOnDemand(reply, routeOptions.schema);
     done(missedRouteError(routeOptions));
   });
   app.addHook('onSend', (request, reply, _payload, done) => {
-    stateOf(request).onSend(reply);
+    stateOf(request).onSend(reply, hasEarlierHooks);
     done();
   });
-  trackResponseHooks(app);
+  trackResponseHooks(app, hasEarlierHooks);
   waitForScopesOnClose(app);
 }
 

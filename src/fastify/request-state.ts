@@ -80,20 +80,23 @@ export class RequestState {
   /**
    * Stores the reply, because a Fastify request has no reference to its reply. If an earlier hook has already created
    * the scope, this also starts watching for the response to close.
+   *
+   * @param hasEarlierHooks Whether `onResponse` hooks were added before the plugin. Those hooks are not wrapped.
    */
-  attach(reply: FastifyReply): void {
+  attach(reply: FastifyReply, hasEarlierHooks: boolean): void {
     if (this.#reply) return;
     this.#reply = reply;
     // The `onResponse` hooks start now. The plugin's own hook reports when those from before the plugin have ended.
     // That hook is missing if `reply.callNotFound` has moved the request out of the plugin's context.
-    reply.raw.prependOnceListener('finish', () => {
-      this.setInResponseHook(reply.server.hasDecorator(REGISTRY));
-    });
+    if (hasEarlierHooks)
+      reply.raw.prependListener('finish', () => {
+        this.setInResponseHook(reply.server.hasDecorator(REGISTRY));
+      });
     if (this.#scope) this.#watch();
   }
 
-  onSend(reply: FastifyReply): void {
-    this.attach(reply);
+  onSend(reply: FastifyReply, hasEarlierHooks: boolean): void {
+    this.attach(reply, hasEarlierHooks);
     if (this.#running === 'hooks') this.onHandlerEnd();
   }
 
@@ -141,21 +144,25 @@ export class RequestState {
     const response = this.#reply?.raw;
     const { socket } = this.#request.raw;
     const onClose = (): void => {
-      this.#onClose();
+      this.#onClose(response?.writableFinished);
     };
-    if (response && hasClosed(response)) onClose();
+    if (response && hasClosed(response)) this.#onClose();
     else {
       response?.on('close', onClose);
       // With HTTP pipelining, a response has no socket while it waits behind an earlier response. It then emits no
       // `close` when the connection closes, so watch the request's socket too.
       if (response?.socket) return;
-      if (socket.destroyed) onClose();
+      if (socket.destroyed) this.#onClose();
       else this.#stopWatchingConnection ??= onConnectionClose(socket, onClose);
     }
   }
 
-  /** Aborts the builds and disposes the scope where appropriate, now that the response or its connection has closed. */
-  #onClose(): void {
+  /**
+   * Aborts the builds and disposes the scope where appropriate, now that the response or its connection has closed.
+   *
+   * @param justFinished Whether the response has just been sent in full, so that Fastify has no next step to start.
+   */
+  #onClose(justFinished = false): void {
     if (this.#closed) return;
     this.#closed = true;
     this.#stopWatchingConnection?.();
@@ -163,7 +170,12 @@ export class RequestState {
     // before the handler started, so that nothing needs the pending builds. Otherwise let builds continue, because a
     // handler may keep working after it has responded.
     if (!this.#reply?.raw.writableEnded || (!this.route && this.#builds?.size)) this.#abort();
-    this.#disposeIfUnused();
+    // Most requests end here, and a tick is cheaper than a `setImmediate`. The other `close` listeners still run first.
+    if (justFinished && this.#running === 'nothing' && !this.#inResponseHook)
+      process.nextTick(() => {
+        this.#dispose();
+      });
+    else this.#disposeIfUnused();
   }
 
   #abort(): void {

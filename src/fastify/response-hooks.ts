@@ -2,18 +2,27 @@
 // plugin's own could not tell that: Fastify skips the remaining hooks after an error, and a 404 has no route to add a
 // hook to. So each hook is wrapped.
 import type { FastifyInstance, onResponseHookHandler, RouteOptions } from 'fastify';
-import { isThenable } from '../core/values';
+import { isThenable, propertyOf } from '../core/values';
 import { stateOf } from './request-state';
 
+/** Returns whether `app` may have an `onResponse` hook. Fastify's list is private, so a missing list counts as yes. */
+export function mayHaveResponseHooks(app: FastifyInstance): boolean {
+  const key = Object.getOwnPropertySymbols(app).find(({ description }) => description === 'fastify.hooks');
+  return propertyOf(propertyOf(key && propertyOf(app, key), 'onResponse'), 'length') !== 0;
+}
+
 /** Tracks the `onResponse` hooks that are added to `app` and its children from now on. */
-export function trackResponseHooks(app: FastifyInstance): void {
+export function trackResponseHooks(app: FastifyInstance, hasEarlierHooks: boolean): void {
+  // This hook runs after those that were added before the plugin, and so reports their end. It is added only if it is
+  // needed, because a route's first `onResponse` hook slows down each of its requests.
+  if (hasEarlierHooks)
+    app.addHook('onResponse', (request, _reply, done) => {
+      stateOf(request).setInResponseHook(false);
+      done();
+    });
   app.addHook = new Proxy(Reflect.get(app, 'addHook'), {
     apply: (addHook, instance, [name, hook]: unknown[]): unknown =>
       Reflect.apply(addHook, instance, [name, name === 'onResponse' ? tracked(hook) : hook]),
-  });
-  // This hook runs after those that were added before the plugin, and so reports their end.
-  app.addHook('onResponse', (_request, _reply, done) => {
-    done();
   });
 }
 
