@@ -51,8 +51,10 @@ function install(app: FastifyInstance): void {
   app.addHook('onRoute', prepareRoute);
   const hasEarlierHooks = mayHaveResponseHooks(app);
   app.addHook('onRequest', (request, reply, done) => {
-    stateOf(request).attach(reply, hasEarlierHooks);
+    const state = stateOf(request);
+    state.attach(reply, hasEarlierHooks);
     const { routeOptions } = request;
+    if (routeOptions.handlerTimeout) state.abortOnTimeout();
     convertOnDemand(reply, routeOptions.schema);
     done(missedRouteError(routeOptions));
   });
@@ -127,7 +129,7 @@ function endIfBodyIsLost(
   _payload: unknown,
   done: (error?: Error) => void,
 ): void {
-  done(stateOf(request).clientGone && request.headers['content-type'] ? clientGoneError() : undefined);
+  done(stateOf(request).aborted && request.headers['content-type'] ? clientGoneError() : undefined);
 }
 
 /** The route schemas that are known to have no response tokens, so that each is searched only once. */

@@ -1,5 +1,6 @@
 // The scope of a request: when it is made, which builds run in it, and when it is disposed.
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
+import { propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { contextFor, start } from '../engine/context';
 import { concurrencyOf } from '../engine/options';
@@ -70,10 +71,8 @@ export class RequestState {
     return this.#controller.signal;
   }
 
-  /**
-   * Whether the client disconnected before the response had ended. This is detected only if the request has a scope.
-   */
-  get clientGone(): boolean {
+  /** Whether the request's builds are aborted. A disconnect is detected only if the request has a scope. */
+  get aborted(): boolean {
     return this.#abortReason !== undefined;
   }
 
@@ -93,6 +92,16 @@ export class RequestState {
         this.setInResponseHook(reply.server.hasDecorator(REGISTRY));
       });
     if (this.#scope) this.#watch();
+  }
+
+  /** Aborts the builds when Fastify's `handlerTimeout` has passed. */
+  abortOnTimeout(): void {
+    const { signal } = this.#request;
+    signal.addEventListener('abort', () => {
+      // Fastify also aborts this signal when the request's stream closes, which it does once the body is read.
+      if (propertyOf(signal.reason, 'code') === 'FST_ERR_HANDLER_TIMEOUT')
+        this.#abort(signal.reason as Error);
+    });
   }
 
   onSend(reply: FastifyReply, hasEarlierHooks: boolean): void {
@@ -169,7 +178,8 @@ export class RequestState {
     // Abort the builds in two cases: the client disconnected before the response was complete, or a response was sent
     // before the handler started, so that nothing needs the pending builds. Otherwise let builds continue, because a
     // handler may keep working after it has responded.
-    if (!this.#reply?.raw.writableEnded || (!this.route && this.#builds?.size)) this.#abort();
+    if (!this.#reply?.raw.writableEnded || (!this.route && this.#builds?.size))
+      this.#abort(clientGoneError());
     // Most requests end here, and a tick is cheaper than a `setImmediate`. The other `close` listeners still run first.
     if (justFinished && this.#running === 'nothing' && !this.#inResponseHook)
       process.nextTick(() => {
@@ -178,8 +188,9 @@ export class RequestState {
     else this.#disposeIfUnused();
   }
 
-  #abort(): void {
-    const reason = (this.#abortReason = clientGoneError());
+  #abort(reason: Error): void {
+    if (this.#abortReason) return;
+    this.#abortReason = reason;
     for (const build of this.#builds ?? []) build.stop(new Aborted(reason));
     this.#controller?.abort(reason);
   }

@@ -182,6 +182,48 @@ describe.each(transports)('by %s', (_name, send) => {
     expect([signal.aborted, disposals(), handler.mock.calls]).toEqual([true, [1], []]);
   });
 
+  test.each([
+    ['server', { handlerTimeout: 50 }, {}],
+    ['route', {}, { handlerTimeout: 50 }],
+  ])(
+    'the handlerTimeout of a %s aborts buildInput, and any later call',
+    async (_owner, options, routeOptions) => {
+      const { app } = await connectedApp(options);
+      const ended = deferred();
+      const factory = jest.fn((_input, _context) => deferred().promise);
+      app.get('/', routeOptions, async (request) => {
+        const codeOf = () => request.buildInput(key('Slow', factory), 1).catch(({ code }) => code);
+        ended.resolve([await codeOf(), await codeOf()]);
+      });
+      expect((await sendAndSettle(app, '/')).status).toBe(503);
+      expect(factory.mock.calls.map(([, { signal }]) => signal.reason?.code)).toEqual([
+        'FST_ERR_HANDLER_TIMEOUT',
+      ]);
+      expect(await ended.promise).toEqual(['FST_ERR_HANDLER_TIMEOUT', 'FST_ERR_HANDLER_TIMEOUT']);
+      expect(disposals()).toEqual([1]);
+    },
+  );
+
+  test('a handlerTimeout that has not passed aborts no build, even after the response', async () => {
+    const { app } = await connectedApp({ handlerTimeout: 60_000 });
+    const built = deferred();
+    const Slow = key('Slow', (input) => turns().then(() => input));
+    app.post('/', { schema: { body: Slow } }, async (request, reply) => {
+      await reply.send([request.body]);
+      built.resolve(request.buildInput(Slow, 2));
+    });
+    expect((await send(app, '/', { body: 1 })).body).toEqual([1]);
+    expect(await built.promise).toBe(2);
+  });
+
+  test("a listener for the response's close has an open scope", async () => {
+    const { app } = await connectedApp();
+    const seen = [];
+    app.get('/', (_request, reply) => (reply.raw.on('close', () => seen.push(disposals())), 'ok'));
+    await sendAndSettle(app, '/');
+    expect([seen, disposals()]).toEqual([[[0]], [1]]);
+  });
+
   test('the scope of an encapsulated route is disposed once, even below a second registration', async () => {
     const { app } = await connectedApp();
     const dispose = jest.spyOn(Registry.prototype, 'dispose');
