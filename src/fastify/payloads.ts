@@ -24,103 +24,73 @@ export function write(token: Token, value: unknown, registry: Registry): unknown
   }
 }
 
-/** Calls `serialize` with the payload, which is converted if the route has a token for the status and media type. */
-type Convert = (
-  reply: FastifyReply,
-  payload: unknown,
-  status: unknown,
-  contentType: unknown,
-  serialize: (data: unknown) => unknown,
-) => unknown;
+type Next = (data: unknown) => unknown;
 
-const converters = new WeakMap<FastifySchema, Convert>();
+/** Calls `next` with the payload, which is converted if the route has a token for the status and the media type. */
+type Convert = (reply: FastifyReply, value: unknown, status: unknown, type: unknown, next: Next) => unknown;
+
+/** The replies of a route share their methods, because closures for each reply slow down every request. */
+const methodsBySchema = new WeakMap<FastifySchema, object>();
 
 export function convertPayloads(route: RouteOptions, schema: FastifySchema, registry: Registry): void {
-  const tokensByStatus = new Map(
-    responsesOf(schema).map(([status, response]) => {
-      const schemas = [...(schemasByMediaType(response) ?? [['*/*', response] as const])];
-      return [
-        status.toLowerCase(),
-        new Map(schemas.map(([type, each]) => [type, isMeantAsToken(each) && each])),
-      ];
-    }),
+  const schemasByStatus = new Map(
+    responsesOf(schema).map(([status, response]) => [
+      status.toLowerCase(),
+      schemasByMediaType(response) ?? new Map([['*/*', response]]),
+    ]),
   );
 
-  const convert: Convert = (reply, payload, status, contentType, serialize) => {
+  const convert: Convert = (reply, payload, status, contentType, next) => {
+    // In place of a status, a reply's methods may be given a schema, which is not one of the route's responses.
+    if (typeof status !== 'number' && typeof status !== 'string') return next(payload);
     // Choose as Fastify does: by exact status, then by a range such as `2xx`, then `default`, and then by media type.
     const code = String(status);
-    const tokens =
-      tokensByStatus.get(code) ?? tokensByStatus.get(`${code.charAt(0)}xx`) ?? tokensByStatus.get('default');
-    // Most responses have one token for all media types, and so need not parse the header.
-    const token =
-      (tokens?.size === 1 ? tokens.get('*/*') : undefined) ??
-      tokens?.get(mediaTypeOf(contentType)) ??
-      tokens?.get('*/*');
-    if (!token) return serialize(payload);
-    // Fastify serializes the payload of a 204, but does not send it. So that payload need not match the token.
-    const data =
-      status === 204 ? null : write(token, payload, stateOf(reply.request).scopeWithFactories ?? registry);
+    const schemas =
+      schemasByStatus.get(code) ??
+      schemasByStatus.get(`${code.charAt(0)}xx`) ??
+      schemasByStatus.get('default');
+    const token = schemas?.get(mediaTypeOf(contentType)) ?? schemas?.get('*/*');
+    if (!isMeantAsToken(token)) return next(payload);
+    const scope = stateOf(reply.request).scopeWithFactories ?? registry;
     const outer = converted;
-    converted = { token, data };
+    // Fastify serializes the payload of a 204, but does not send it. So that payload need not match the token.
+    converted = { token, data: status === 204 ? null : write(token, payload, scope) };
     try {
-      return serialize(data);
+      return next(converted.data);
     } finally {
       converted = outer;
     }
   };
-  converters.set(schema, convert);
+  methodsBySchema.set(schema, onDemandMethods(convert));
 
   const writeResponse: preSerializationHookHandler = (_request, reply, payload, done) => {
-    convert(reply, payload, reply.statusCode, reply.getHeader('content-type'), (data) => {
-      done(null, data);
-    });
+    convert(reply, payload, reply.statusCode, reply.getHeader('content-type'), done.bind(undefined, null));
   };
   route.preSerialization = [route.preSerialization ?? [], writeResponse].flat();
 }
 
 /** Makes the reply's methods that serialize on demand convert their payload, because they run no hook. */
 export function convertOnDemand(reply: FastifyReply, schema: FastifySchema | undefined): void {
-  if (!schema || !converters.has(schema)) return;
-  const methods: Record<keyof typeof ON_DEMAND, unknown> = reply;
-  methods.serialize = ON_DEMAND.serialize;
-  methods.serializeInput = ON_DEMAND.serializeInput;
-  methods.getSerializationFunction = ON_DEMAND.getSerializationFunction;
+  Object.assign(reply, schema && methodsBySchema.get(schema));
 }
 
-/** All replies share these methods, because closures for each reply slow down every request. */
-const ON_DEMAND = {
-  serialize(this: FastifyReply, payload: unknown): unknown {
-    return convertFor(this, payload, this.statusCode, this.getHeader('content-type'), (data) =>
-      callOriginal(this, 'serialize', data),
-    );
-  },
-  // The arguments after the payload are a status and a media type, which may follow a schema.
-  serializeInput(this: FastifyReply, payload: unknown, ...args: unknown[]): unknown {
-    const [status, contentType] = typeof args[0] === 'object' ? args.slice(1) : args;
-    return convertFor(this, payload, status, contentType, (data) =>
-      callOriginal(this, 'serializeInput', data, ...args),
-    );
-  },
-  getSerializationFunction(this: FastifyReply, status: unknown, contentType: unknown): unknown {
-    const serialize = callOriginal(this, 'getSerializationFunction', status, contentType);
-    if (typeof serialize !== 'function') return serialize;
-    return (payload: unknown) =>
-      convertFor(this, payload, status, contentType, serialize as (data: unknown) => unknown);
-  },
-};
-
-const convertFor: Convert = (reply, payload, status, contentType, serialize) => {
-  const { schema } = reply.request.routeOptions;
-  const convert = schema && converters.get(schema);
-  // In place of a status, the reply's methods may be given a schema, which is not one of the route's responses.
-  const isStatus = typeof status === 'number' || typeof status === 'string';
-  return convert && isStatus ? convert(reply, payload, status, contentType, serialize) : serialize(payload);
-};
-
-function callOriginal(reply: FastifyReply, method: keyof FastifyReply, ...args: unknown[]): unknown {
-  return Reflect.apply(
-    Reflect.get(Object.getPrototypeOf(reply) as object, method) as () => unknown,
-    reply,
-    args,
-  );
+function onDemandMethods(convert: Convert): object {
+  const call = (reply: FastifyReply, method: keyof FastifyReply, ...args: unknown[]): unknown =>
+    Reflect.apply(Reflect.get(Object.getPrototypeOf(reply) as object, method) as () => unknown, reply, args);
+  return {
+    serialize(this: FastifyReply, payload: unknown) {
+      const contentType = this.getHeader('content-type');
+      return convert(this, payload, this.statusCode, contentType, (data) => call(this, 'serialize', data));
+    },
+    // The arguments after the payload are a status and a media type, which may follow a schema.
+    serializeInput(this: FastifyReply, payload: unknown, ...args: unknown[]) {
+      const [status, type] = typeof args[0] === 'object' ? args.slice(1) : args;
+      return convert(this, payload, status, type, (data) => call(this, 'serializeInput', data, ...args));
+    },
+    getSerializationFunction(this: FastifyReply, status: unknown, contentType: unknown) {
+      const serialize = call(this, 'getSerializationFunction', status, contentType);
+      if (typeof serialize !== 'function') return serialize;
+      return (payload: unknown) => convert(this, payload, status, contentType, serialize as Next);
+    },
+  };
 }

@@ -1,6 +1,5 @@
 // The scope of a request: when it is made, which builds run in it, and when it is disposed.
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
-import { propertyOf } from '../core/values';
 import { AsyncBuild } from '../engine/async/async-build';
 import { contextFor, start } from '../engine/context';
 import { concurrencyOf } from '../engine/options';
@@ -99,8 +98,8 @@ export class RequestState {
     const { signal } = this.#request;
     signal.addEventListener('abort', () => {
       // Fastify also aborts this signal when the request's stream closes, which it does once the body is read.
-      if (propertyOf(signal.reason, 'code') === 'FST_ERR_HANDLER_TIMEOUT')
-        this.#abort(signal.reason as Error);
+      const reason = signal.reason as NodeJS.ErrnoException;
+      if (reason.code === 'FST_ERR_HANDLER_TIMEOUT') this.#abort(reason);
     });
   }
 
@@ -182,9 +181,7 @@ export class RequestState {
       this.#abort(clientGoneError());
     // Most requests end here, and a tick is cheaper than a `setImmediate`. The other `close` listeners still run first.
     if (justFinished && this.#running === 'nothing' && !this.#inResponseHook)
-      process.nextTick(() => {
-        this.#dispose();
-      });
+      process.nextTick(this.#dispose.bind(this));
     else this.#disposeIfUnused();
   }
 
