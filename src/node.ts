@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { isClass } from './core/inspect';
@@ -89,12 +90,25 @@ const NEEDS_REQUIRE: readonly unknown[] = [
 ];
 
 async function load(file: string): Promise<unknown> {
+  const require = createRequire(file);
+  // A Node that has amaro, its own type stripper, would import the file without a hook of `require` such as ts-node.
+  const hasCompiler = 'amaro' in process.versions && propertyOf(propertyOf(require, 'extensions'), '.ts');
+  if (hasCompiler && (file.endsWith('.cts') || (file.endsWith('.ts') && !isInEsPackage(file))))
+    return require(file);
   try {
     return await import(pathToFileURL(file).href);
   } catch (thrown) {
     if (!NEEDS_REQUIRE.includes(propertyOf(thrown, 'code'))) throw thrown;
-    return createRequire(file)(file);
+    return require(file);
   }
+}
+
+/** Returns whether the nearest `package.json` above `path` has `"type": "module"`. */
+function isInEsPackage(path: string): boolean {
+  const folder = dirname(path);
+  const manifest = join(folder, 'package.json');
+  if (!existsSync(manifest)) return folder !== path && isInEsPackage(folder);
+  return propertyOf(createRequire(manifest)(manifest), 'type') === 'module';
 }
 
 /**

@@ -19,6 +19,11 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+      # Only the checks of loaders use Node 22. The next setup-node puts Node 20 first on the PATH.
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 22
+      - run: echo "NODE_22=$(command -v node)" >> "$GITHUB_ENV"
       - uses: actions/setup-node@v5
         with:
           node-version: 20

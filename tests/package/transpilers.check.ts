@@ -66,6 +66,23 @@ test('Bun', () => {
   expect(tool('bun', '--no-install', 'main.ts')).toBe(EXPECTED);
 });
 
+test.each([
+  ['bun', ['--no-install']],
+  ['deno', ['run', '--cached-only', '--allow-read', '--allow-env']],
+])('discover under %s imports a TypeScript plugin that awaits, in a package with no type', (name, flags) => {
+  write('untyped/package.json', '{}');
+  write(
+    'untyped/plugin.ts',
+    `import { factory, key } from 'factory-registry'; await 0;
+     export default factory(key<void>('Late'))(class Late { build() {} });`,
+  );
+  write(
+    'discover.ts',
+    `import { discover } from 'factory-registry/node'; console.log((await discover('untyped/*.ts'))[0].name);`,
+  );
+  expect(tool(name, ...flags, 'discover.ts')).toBe('Late');
+});
+
 test('Deno', () => {
   expect(tool('deno', 'run', '--cached-only', '--sloppy-imports', '--allow-read', 'main.ts')).toBe(EXPECTED);
 });
