@@ -29,11 +29,21 @@ const tsconfig = (name, compilerOptions, files) =>
   );
 const tsx = (...args) => node('node_modules/tsx/dist/cli.mjs', ...args);
 
-test('the tarball holds the build, the README and the licence', () => {
+test('the tarball holds the build, the manual and the licence', () => {
   const files = readdirSync(join(folder, 'node_modules/factory-registry')).filter(
     (name) => name !== 'node_modules',
   );
-  expect(files.sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
+  expect(files.sort()).toEqual([
+    'CHANGELOG.md',
+    'CONTRIBUTING.md',
+    'LICENSE',
+    'README.md',
+    'dist',
+    'docs',
+    'examples',
+    'package.json',
+    'tests',
+  ]);
 });
 
 test('publint and @arethetypeswrong/cli pass', () => {

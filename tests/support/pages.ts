@@ -19,3 +19,10 @@ export const shownOn = (page) =>
     if (language === 'ts') return [...text.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line);
     return language === 'text' || language === 'mermaid' ? linesOf(text) : [];
   });
+
+/** The blocks of a page whose first line is a comment with a file's name, as `[name, text]` without that line. */
+export const filesOn = (page) =>
+  blocksOf(page).flatMap(({ text }) => {
+    const [, name, rest] = /^\/\/ (\S+\.\w+)\n(.*)/s.exec(text) ?? [];
+    return name ? [[name, rest]] : [];
+  });
