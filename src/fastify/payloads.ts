@@ -63,8 +63,11 @@ export function convertPayloads(route: RouteOptions, schema: FastifySchema, regi
   };
   methodsBySchema.set(schema, onDemandMethods(convert));
 
+  // Most routes declare no media type, and so need not read and parse the header.
+  const hasMediaTypes = responsesOf(schema).some(([, response]) => schemasByMediaType(response));
   const writeResponse: preSerializationHookHandler = (_request, reply, payload, done) => {
-    convert(reply, payload, reply.statusCode, reply.getHeader('content-type'), done.bind(undefined, null));
+    const contentType = hasMediaTypes && reply.getHeader('content-type');
+    convert(reply, payload, reply.statusCode, contentType, done.bind(undefined, null));
   };
   route.preSerialization = [route.preSerialization ?? [], writeResponse].flat();
 }
