@@ -7,6 +7,8 @@ export { field } from './tokens/field';
 export { fromParts } from './tokens/from-parts';
 export { fromText } from './forms/from-text';
 export { inherited } from './tokens/inherited';
+export { instanceIn } from './tokens/instance-in';
+export { instancesOf } from './tokens/instances-of';
 export { key } from './tokens/key';
 export { lazy } from './tokens/lazy';
 export { listOf } from './tokens/list-of';

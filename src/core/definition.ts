@@ -15,6 +15,11 @@ export type Definition =
   | { readonly kind: 'schema'; readonly schema: Schema }
   | { readonly kind: 'service'; readonly service: unknown; readonly optional: boolean; readonly all: boolean }
   | { readonly kind: 'ref'; readonly type: Class }
+  /** An `instanceIn`. Each of its sections is given by its field, and by the token of its entries. */
+  | {
+      readonly kind: 'instance';
+      readonly sections: readonly { readonly field: string; readonly token: Token }[];
+    }
   /**
    * A token that delegates to another token. For example, after `register(Email, z.email())`, `Email` is an alias of
    * the schema.

@@ -98,6 +98,7 @@ const KINDS = {
   schema: { declaresKeys: true },
   service: { acceptsAbsent: true, readsNullAsAbsent: true, namesItsSource: true, isSkippedInDryRun: true },
   ref: { refusesAbsent: true, refusesObjects: true, isSkippedInDryRun: true },
+  instance: { refusesAbsent: true, refusesObjects: true, cannotBeWritten: true },
   alias: { ...TRANSPARENT, mayHoldWriteOnly: true },
   writeOnly: { ...TRANSPARENT, mayHoldWriteOnly: true },
   sameInput: { ...TRANSPARENT, namesItsSource: true, mayHoldWriteOnly: true },

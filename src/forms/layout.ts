@@ -91,6 +91,7 @@ export class FormLayouts {
     switch (definition.kind) {
       case 'scalar':
       case 'ref':
+      case 'instance':
         return [{ kind: 'scalar' }];
       case 'factory':
         return [OPAQUE];

@@ -124,7 +124,7 @@ function tagFailure(tag: unknown, known: readonly string[], context: Context): F
  * Returns a known tag that resembles `tag`, for "Did you mean". Each search reads every known tag, so one build or
  * stream makes at most `MAX_ISSUES` searches.
  */
-function nearTag(tag: string, known: readonly string[], { state }: Context): string | undefined {
+export function nearTag(tag: string, known: readonly string[], { state }: Context): string | undefined {
   const searches = (state.outermost.suggestions ??= []);
   const earlier = searches.find((search) => search.tag === tag && search.known === known);
   if (earlier || searches.length >= MAX_ISSUES) return earlier?.near;

@@ -70,7 +70,11 @@ function outermostWith(place: Place): Place {
 
 /** The plan of `inherited`. */
 export class InheritedField implements Plan {
-  constructor(private readonly part: FieldPart) {}
+  /** @param isReference Whether the field is an `instanceIn`, whose section does the sharing. */
+  constructor(
+    private readonly part: FieldPart,
+    private readonly isReference: boolean,
+  ) {}
 
   run(_input: unknown, context: Context): unknown {
     const { part } = this;
@@ -79,7 +83,7 @@ export class InheritedField implements Plan {
     const { owner, value } = found;
     if (value instanceof Failure) return value;
     const primitive = part.plan?.primitive;
-    if (primitive && isReady(primitive, value))
+    if (this.isReference || (primitive && isReady(primitive, value)))
       return part.fromValue(value, context.inside(owner, owner.input));
 
     const all = byOwner.get(owner) ?? [];
@@ -127,6 +131,11 @@ export class InheritedField implements Plan {
       return outcome;
     });
   }
+}
+
+/** Returns whether the shared build of an inherited field starts at this place. */
+export function startsInheritedField(place: Place): boolean {
+  return goesBack(place.at) && byContext.has(place);
 }
 
 /** If this context is inside the build of another inherited field, returns the nearest such build. */

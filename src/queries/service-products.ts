@@ -37,7 +37,10 @@ function producersOf(definition: Definition, resolver: Resolver, resolveLazy: La
   if (hasFact(definition, 'holdsInnerProduct')) return [definition.token];
   if (definition.kind === 'pipe')
     return definition.steps.slice(-1).flatMap((step) => tokenOfStep(step, resolver) ?? []);
-  const passesOn = definition.kind === 'lazy' || (definition.kind === 'choice' && !definition.base);
+  const passesOn =
+    definition.kind === 'lazy' ||
+    definition.kind === 'instance' ||
+    (definition.kind === 'choice' && !definition.base);
   return passesOn ? usesOf(definition, resolver, resolveLazy).map((use) => use.token) : [];
 }
 

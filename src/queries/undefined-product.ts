@@ -27,7 +27,11 @@ export function mayBuildUndefined(
     if (definition.kind === 'pipe')
       tokens.add(definition.steps.map((step) => tokenOfStep(step, resolver)).at(-1));
     else if (definition.kind === 'withId') tokens.add(definition.token);
-    else if (definition.kind === 'choice' || hasFact(definition, 'returnsInnerProduct'))
+    else if (
+      definition.kind === 'choice' ||
+      definition.kind === 'instance' ||
+      hasFact(definition, 'returnsInnerProduct')
+    )
       for (const use of usesOf(definition, resolver, resolveLazy)) tokens.add(use.token);
   }
   return false;

@@ -37,6 +37,8 @@ export function usesOf(definition: Definition, resolver: Resolver, resolveLazy: 
     case 'service':
     case 'ref':
       return [];
+    case 'instance':
+      return definition.sections.map(({ field, token }) => ({ token, as: field }));
     case 'alias':
     case 'sameInput':
     case 'writeOnly':

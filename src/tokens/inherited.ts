@@ -6,6 +6,7 @@ import { assertEntryToken } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { FieldPart } from '../plans/aggregate-part';
 import { InheritedField } from '../plans/inherited-field';
+import { readerOf } from '../queries/receivers';
 
 /**
  * Returns a token that builds `token` from the field `name` of the current input or, if the field is absent there, of
@@ -20,6 +21,7 @@ export function inherited<K extends Token>(name: string | number, token: K): Key
   return new Composite(
     `inherited ${name}: ${nameOf(token)}`,
     { kind: 'inherited', name, token },
-    (planner) => new InheritedField(new FieldPart(field, token, planner)),
+    (planner) =>
+      new InheritedField(new FieldPart(field, token, planner), readerOf(token, planner)?.kind === 'instance'),
   );
 }

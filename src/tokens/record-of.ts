@@ -51,14 +51,8 @@ class Dictionary implements Plan {
   }
 
   private fromFields(fields: Fields, context: Context): unknown {
-    const keys = Object.keys(fields);
-    const { maxItems } = context.scope;
-    if (keys.length > maxItems)
-      return context.refuse(
-        { reason: 'tooLarge', limit: maxItems },
-        `the dictionary has over ${maxItems} keys. Raise maxItems with configure()`,
-        'TOO_LARGE',
-      );
+    const keys = keysWithinLimit(fields, context);
+    if (keys instanceof Failure) return keys;
     const record: Record<string, unknown> = {};
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] ?? '';
@@ -100,11 +94,23 @@ class Dictionary implements Plan {
   }
 }
 
+/** Returns the keys of a dictionary, or a failure if there are more than `maxItems`. */
+export function keysWithinLimit(fields: Fields, context: Context): string[] | Failure {
+  const keys = Object.keys(fields);
+  const { maxItems } = context.scope;
+  if (keys.length <= maxItems) return keys;
+  return context.refuse(
+    { reason: 'tooLarge', limit: maxItems },
+    `the dictionary has over ${maxItems} keys. Raise maxItems with configure()`,
+    'TOO_LARGE',
+  );
+}
+
 /**
  * Returns the keys and values of an input that is not a plain object. A `Set`, a `Date` or a promise is refused,
  * because such an object has no own keys and would look like an empty dictionary.
  */
-function fieldsOf(input: unknown, context: Context): Fields | Failure {
+export function fieldsOf(input: unknown, context: Context): Fields | Failure {
   // Under `fromText`, form fields such as `count[17]` and `count[42]` may have been collected into an array of two
   // items, because a list or a factory also reads them. A dictionary needs the keys that were sent: 17 and 42.
   const sent = context.state.texts?.sentIndexes(input);

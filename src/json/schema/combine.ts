@@ -28,7 +28,7 @@ const MAX_UNIONS_AROUND_DEFAULT = 2;
  */
 const MAX_EXPANDED_UNIONS = 3;
 
-/** The schema of the id that a `refTo` reads and writes. */
+/** The schema of the id that a `refTo` or an `instanceIn` reads. */
 export const ID = { anyOf: [{ type: 'string' }, { type: 'number' }] };
 
 /**

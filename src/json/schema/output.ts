@@ -73,6 +73,7 @@ function describeOutput(definition: Definition, describer: Describer): Fragment 
         ? of(definition.token)
         : describeObject(definition.object, describer);
     case 'choice':
+    case 'instance':
       return unionOf([
         ...new Set(usesOf(definition, resolver, describer.open).map(({ token }) => of(token))),
       ]);

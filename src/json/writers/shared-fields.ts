@@ -93,6 +93,7 @@ export function readsSameValue(
       case 'scalar':
         return scalarsReadSameValue();
       case 'ref':
+      case 'instance':
       case 'missing':
       case 'factory':
       case 'construct':

@@ -58,6 +58,8 @@ export function whyIrreversible(token: Token, resolver: Resolver): string | unde
     return noWayBack(nameOf(definition.type), 'JSON cannot hold one');
   if (definition.kind === 'codec' && !definition.encode)
     return noWayBack(`the codec of ${nameOf(definition.token)}`, 'Give it an encode');
+  if (definition.kind === 'instance')
+    return noWayBack(printable(nameOf(token)), 'A product does not know its id. Use withId() and refTo()');
   const keyTag = definition.kind === 'choice' && keyTagOf(definition);
   if (keyTag)
     return noWayBack(

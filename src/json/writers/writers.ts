@@ -57,11 +57,12 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     return (value, writing) =>
       writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
   switch (definition.kind) {
-    // `whyIrreversible` has already dealt with the last three of these kinds.
+    // `whyIrreversible` has already dealt with the last four of these kinds.
     case 'missing':
     case 'factory':
     case 'construct':
     case 'builder':
+    case 'instance':
       return (_value, writing) =>
         writing.refuse(
           `nothing is registered for ${nameOf(token)}. Pass its registry as an option, or register a codec() for it`,

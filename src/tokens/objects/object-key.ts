@@ -12,7 +12,7 @@ import { UnknownKeys } from '../../plans/exact';
 import { hiderFor } from '../../plans/hider';
 import { sameInputAdvice } from '../../plans/misplaced';
 import { field } from '../field';
-import { definitionBehind, namesItsSource, propertyNamesOf, type Shape } from './shape';
+import { definitionBehind, hostPlans, namesItsSource, propertyNamesOf, type Shape } from './shape';
 
 /** The class or function that creates the final object from the built entries, and how to call it. */
 type ObjectTarget = Pick<Target, 'callable' | 'isClass' | 'omits' | 'setters' | 'takesProducts'>;
@@ -35,7 +35,12 @@ export class ObjectKey<T = unknown> extends Composite<T> {
       const { definition } = this;
       const parts = definition.entries.map((entry) => this.partFor(entry, planner));
       if (definition.exact) parts.push(new Part(new UnknownKeys(definition, planner)));
-      return this.assemble(parts, planner);
+      const aggregate = this.assemble(parts, planner);
+      for (const { token } of definition.entries) {
+        const hostPlan = hostPlans.get(definitionBehind(token) ?? definition);
+        if (hostPlan) return hostPlan(aggregate, definition.entries, planner);
+      }
+      return aggregate;
     });
   }
 

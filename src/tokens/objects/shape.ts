@@ -1,11 +1,12 @@
 // Checks the entries and options of `model` and `objectOf`, and merges them with those of a parent model.
-import type { Definition, Meta } from '../../core/definition';
+import type { Definition, Entry, Meta } from '../../core/definition';
 import { isToken } from '../../core/inspect';
 import { ownDefinitionOf } from '../../core/key-token';
 import { hasFact } from '../../core/kinds';
 import type { Token } from '../../core/types';
 import { ignoreRejection } from '../../core/values';
 import { isRecord, type Fields } from '../../engine/input-access';
+import type { Planner, Run } from '../../engine/plan';
 import { expected, spellingInside } from '../../errors/messages';
 import {
   assertBoolean,
@@ -15,6 +16,7 @@ import {
   refuse,
 } from '../../errors/registration-error';
 import { messageOf, quote } from '../../errors/text';
+import type { Aggregate } from '../../plans/aggregate';
 import { runCheck } from '../../plans/check';
 import type { Computation, Computing } from '../../plans/computed';
 
@@ -29,6 +31,15 @@ export interface Shape extends Computing {
   readonly computed: ReadonlyMap<string, Token>;
   readonly meta: Meta | undefined;
 }
+
+/**
+ * Maps the definition of each section to the function that makes the plan of an object with such an entry.
+ * `instancesOf` adds the function, so that a bundle without `instancesOf` does not contain it.
+ */
+export const hostPlans = new WeakMap<
+  Definition,
+  (aggregate: Aggregate, entries: readonly Entry[], planner: Planner) => Run
+>();
 
 /** Returns the names of an object's properties: the entries, and then the computed values. */
 export function propertyNamesOf({ entries, computed }: Shape): string[] {
@@ -169,5 +180,6 @@ function assertNotWrapped(token: Token, place: string): void {
   const wrapper = outer.kind === 'default' ? 'withDefault' : outer.kind;
   if (inner.kind === 'service')
     refuse(place, `a service never comes from the input, so write it with no ${wrapper}()`);
+  if (hostPlans.has(inner)) refuse(place, `an absent section is empty, so write it with no ${wrapper}()`);
   refuse(place, `${wrapper}() goes inside: write ${spellingInside(inner, wrapper)}`);
 }
