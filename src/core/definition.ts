@@ -189,8 +189,8 @@ export interface Resolved {
   readonly schema?: Token | undefined;
   /** The registration's `uses` option: the tokens that the factory builds through its context. */
   readonly uses?: readonly Token[] | undefined;
-  /** The registration's `tag` option. */
-  readonly tag?: Tag | readonly Tag[] | undefined;
+  /** The tags of a class, from the `tag` options of its registrations. */
+  readonly tag?: readonly Tag[] | undefined;
 }
 
 /**

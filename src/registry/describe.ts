@@ -43,7 +43,7 @@ export function describe(scope: Scope): Description {
         missing: definition.kind === 'missing',
         ...(registration && { factory: registration.label }),
         ...(type && { lifetime: registration?.options.lifetime ?? 'scoped' }),
-        tags: [...scope.table.tagsOf(token)],
+        tags: scope.table.tagsOf(token).map(String),
         services: (definition.kind === 'service'
           ? [definition.service]
           : parameters.map((each) => each.token)

@@ -6,7 +6,7 @@ import {
   type Resolved,
   type Resolver,
 } from '../core/definition';
-import { isSchema, isToken, nameOf, primitiveOf } from '../core/inspect';
+import { isClass, isSchema, isToken, nameOf, primitiveOf } from '../core/inspect';
 import { KeyToken, ownKeyOf } from '../core/key-token';
 import { hasFact } from '../core/kinds';
 import { NamedKey } from '../core/named-key';
@@ -81,7 +81,8 @@ export class TablePlanner implements Planner {
     if (!registration) return { definition: unregisteredDefinitionOf(token), registered: false, wrapped };
     const { schema, uses } = registration.options;
     const definition = definitionOf(registration, this.table);
-    return { definition, registered: true, wrapped, schema, uses, tag: this.table.tagOptionOf(token) };
+    const tags = isClass(token) ? this.table.tagsOf(token) : [];
+    return { definition, registered: true, wrapped, schema, uses, tag: tags.length ? tags : undefined };
   }
 
   variantsOf(base: Token): [tag: string, tokens: Token[]][] {

@@ -2,15 +2,17 @@ import { isFamily } from '../core/definition';
 import { ancestorsOf, isClass, isSchema, nameOf } from '../core/inspect';
 import { ownDefinitionOf } from '../core/key-token';
 import { findNamedKey, NamedKey } from '../core/named-key';
-import type { Class, Token } from '../core/types';
+import type { Class, Tag, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
 import { RegistrationError } from '../errors/registration-error';
-import type { FactoryOptions } from './options';
 import { isOwnKey, type Registration } from './registration';
 import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
 import type { Wrapping } from './wrapping';
 
-/** A registration as a table stores it. A replacement that names no tag keeps the `claim` of the entry before it. */
+/**
+ * A registration as a table stores it. Its tags are in `claim`, and not in `options`. A replacement that names no tag
+ * keeps the claim of the entry before it.
+ */
 interface StoredRegistration extends Registration {
   readonly claim: TagClaim | undefined;
 }
@@ -72,15 +74,9 @@ export class Table {
     return [...(this.parent?.wrapped() ?? []), ...(this.#wrappings?.keys() ?? [])];
   }
 
-  tagsOf(token: Token): readonly string[] {
-    return this.#tags?.get(token)?.tags ?? this.parent?.tagsOf(token) ?? [];
-  }
-
-  /** Returns a token's option `tag` as the user wrote it, so that a number is still a number. */
-  tagOptionOf(token: Token): FactoryOptions['tag'] {
-    const entries = this.#entries?.get(token);
-    if (!entries) return this.parent?.tagOptionOf(token);
-    return entries.find(({ options }) => options.tag !== undefined)?.options.tag;
+  /** Returns a token's tags as the user wrote them, so that a number is still a number. */
+  tagsOf(token: Token): Tag[] {
+    return [...(this.#claimOfToken(token)?.tags.values() ?? [])];
   }
 
   /** Adds the registrations atomically: if any of them is refused, this throws and adds none. */
@@ -121,6 +117,10 @@ export class Table {
     return isFamily(type, ownDefinitionOf(this.find(type)?.source));
   }
 
+  #claimOfToken(token: Token): TagClaim | undefined {
+    return this.#tags?.get(token) ?? (this.parent && this.parent.#claimOfToken(token));
+  }
+
   #entriesOf(token: Token): readonly StoredRegistration[] {
     return this.#entries?.get(token) ?? [];
   }
@@ -159,8 +159,9 @@ export class Table {
     }
     const [earlier] = ranked(peers.map((entry) => entry.claim));
     const claim = this.#claimOf(registration, earlier);
+    const merged = { ...previous?.options, ...options, tag: undefined };
     const others = entries.filter((entry) => (options.replace ? !peers.includes(entry) : entry !== previous));
-    return [...others, { ...registration, options: { ...previous?.options, ...options }, claim }].sort(
+    return [...others, { ...registration, options: merged, claim }].sort(
       (a, b) => Number(isOwnKey(a)) - Number(isOwnKey(b)) || b.priority - a.priority,
     );
   }
@@ -169,8 +170,9 @@ export class Table {
     const tag = token instanceof NamedKey ? token.tag : options.tag;
     if (tag === undefined) return earlier;
     const kept = options.replace ? undefined : earlier;
-    const tags = [...new Set([...(kept?.tags ?? []), ...[tag].flat().map(String)])];
-    if (tags.length === kept?.tags.length) return kept;
+    const tags = new Map(kept?.tags);
+    for (const each of [tag].flat()) if (!tags.has(String(each))) tags.set(String(each), each);
+    if (tags.size === kept?.tags.size) return kept;
     return {
       token,
       tags,
@@ -187,7 +189,9 @@ export class Table {
    */
   #claimsOn(base: Token, tag: string, from: Table): TagClaim[] {
     const claims = (this.#tags?.claimsOn(base, tag) ?? []).filter(
-      ({ token, tags }) => from.tagsOf(token) === tags && (!isClass(token) || from.#belongs(token, base)),
+      (claim) =>
+        from.#claimOfToken(claim.token) === claim &&
+        (!isClass(claim.token) || from.#belongs(claim.token, base)),
     );
     return claims.length || !this.parent ? claims : this.parent.#claimsOn(base, tag, from);
   }
@@ -202,7 +206,7 @@ export class Table {
   }
 
   #checkTags({ token, options }: Registration): void {
-    const tags = options.tag !== undefined || token instanceof NamedKey ? this.tagsOf(token) : [];
+    const tags = options.tag !== undefined || token instanceof NamedKey ? this.tagsOf(token).map(String) : [];
     // All classes share the ancestor `Object`, so a tag must be unique only under a family or beside a named factory.
     for (const tag of tags)
       for (const base of basesOf(token))
@@ -214,7 +218,7 @@ export class Table {
   #assertUnique(base: Token, tag: string): void {
     const inEffect = this.#claimsOn(base, tag, this);
     const overridden = inEffect.flatMap(({ token }) => this.#entriesOf(token).map(({ claim }) => claim));
-    const claims = ranked([...inEffect, ...overridden]).filter(({ tags }) => tags.includes(tag));
+    const claims = ranked([...inEffect, ...overridden]).filter(({ tags }) => tags.has(tag));
     for (const { priority } of claims) {
       const rivals = [...new Set(rivalsAt(priority, claims))];
       if (rivals.length > 1) throw new RegistrationError('DUPLICATE_TAG', duplicateTag(base, tag, rivals));

@@ -1,12 +1,13 @@
 import { cached } from '../core/cached';
 import { ancestorsOf, isClass } from '../core/inspect';
 import { NamedKey } from '../core/named-key';
-import type { Token } from '../core/types';
+import type { Tag, Token } from '../core/types';
 
 /** The tags that a registration claims: those of its option `tag`, or the tag of its named key. */
 export interface TagClaim {
   readonly token: Token;
-  readonly tags: readonly string[];
+  /** Maps the text of each tag, by which tags are compared, to the tag as the user wrote it. */
+  readonly tags: ReadonlyMap<string, Tag>;
   readonly priority: number;
   /** Whether this claim wins over an earlier claim with the same tag and priority, instead of conflicting. */
   readonly replace: boolean;
@@ -57,8 +58,9 @@ export class TagIndex {
     else this.#byToken.delete(token);
     for (const base of basesOf(token)) {
       const byTag = cached(this.#byBase, base, () => new Map<string, Set<TagClaim>>());
-      if (before) for (const tag of before.tags) byTag.get(tag)?.delete(before);
-      if (claim) for (const tag of claim.tags) cached(byTag, tag, () => new Set<TagClaim>()).add(claim);
+      if (before) for (const tag of before.tags.keys()) byTag.get(tag)?.delete(before);
+      if (claim)
+        for (const tag of claim.tags.keys()) cached(byTag, tag, () => new Set<TagClaim>()).add(claim);
     }
   }
 
@@ -66,7 +68,7 @@ export class TagIndex {
   forget({ token, tags }: TagClaim): void {
     for (const base of basesOf(token)) {
       const byTag = this.#byBase.get(base);
-      for (const tag of tags) if (!byTag?.get(tag)?.size) byTag?.delete(tag);
+      for (const tag of tags.keys()) if (!byTag?.get(tag)?.size) byTag?.delete(tag);
       if (!byTag?.size) this.#byBase.delete(base);
     }
   }

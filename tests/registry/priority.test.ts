@@ -162,3 +162,16 @@ describe('unregister', () => {
     expect(greeting()).toBe('plugin');
   });
 });
+
+test('a tag stays a number through a replacement and an override that name no tag', () => {
+  class Message {}
+  class Ping extends Message {}
+  const source = () => lib.construct(Ping, []);
+  const root = new Registry()
+    .register(Message, lib.subtypeOf(Message, 'v'))
+    .register(Ping, source(), { tag: 1 });
+  const schema = root.jsonSchemaFor(Message);
+  expect(JSON.stringify(schema)).toContain('"const":1');
+  expect(root.register(Ping, source(), { replace: true }).jsonSchemaFor(Message)).toEqual(schema);
+  expect(root.createScope().register(Ping, source()).jsonSchemaFor(Message)).toEqual(schema);
+});
