@@ -24,6 +24,11 @@ interface StoredRegistration extends Registration {
 export class Table {
   /** The entries of each token. The first entry is the one in effect. */
   #entries: Map<unknown, readonly StoredRegistration[]> | undefined;
+  /**
+   * The entries of the classes that have lost all their tags to replacements, as in a hot reload. Such a class can still
+   * be built directly, but the table neither lists it nor keeps it from being garbage-collected.
+   */
+  #replaced: WeakMap<object, readonly StoredRegistration[]> | undefined;
   #tags: TagIndex | undefined;
   #wrappings: Map<Token, readonly Wrapping[]> | undefined;
   #count = 0;
@@ -32,7 +37,7 @@ export class Table {
   constructor(private readonly parent: Table | undefined) {}
 
   get empty(): boolean {
-    return !this.#entries?.size && !this.#wrappings;
+    return !this.#entries?.size && !this.#wrappings && !this.#replaced;
   }
 
   /** Whether this table's own registrations are all functions, objects or classes that refer to no other token. */
@@ -46,7 +51,7 @@ export class Table {
   }
 
   own(token: unknown): Registration | undefined {
-    return this.#entries?.get(token)?.[0];
+    return (this.#entries?.get(token) ?? this.#replaced?.get(token as object))?.[0];
   }
 
   find(token: unknown): Registration | undefined {
@@ -89,6 +94,11 @@ export class Table {
       for (const [token, entries] of before) this.#keepOnly(token, entries);
       throw thrown;
     }
+    for (const { token, priority, options } of registrations) {
+      const claim =
+        options.replace && this.#entriesOf(token).find((entry) => entry.priority === priority)?.claim;
+      if (claim) this.#takeOver(claim);
+    }
   }
 
   /** Removes the token's registrations, or only those of `source`. Returns whether there was any. */
@@ -122,11 +132,12 @@ export class Table {
   }
 
   #entriesOf(token: Token): readonly StoredRegistration[] {
-    return this.#entries?.get(token) ?? [];
+    return this.#entries?.get(token) ?? this.#replaced?.get(token) ?? [];
   }
 
   #store(token: Token, entries: readonly StoredRegistration[]): void {
     this.#hasOnlyFactories = undefined;
+    this.#replaced?.delete(token);
     if (entries.length) (this.#entries ??= new Map()).set(token, entries);
     else this.#entries?.delete(token);
     const [claim] = ranked(entries.map((entry) => entry.claim));
@@ -138,6 +149,36 @@ export class Table {
     const before = this.#entriesOf(token);
     this.#store(token, entries);
     for (const entry of before) if (entry.claim && !entries.includes(entry)) this.#tags?.forget(entry.claim);
+  }
+
+  /** Takes the tags of a claim with `replace` away from the earlier claims of the same family and priority. */
+  #takeOver({ token, tags, priority, order }: TagClaim): void {
+    const base = this.#baseOf(token);
+    for (const tag of tags.keys())
+      for (const rival of this.#tags?.claimsOn(base, tag) ?? [])
+        if (rival.priority === priority && rival.order < order && this.#baseOf(rival.token) === base)
+          this.#dropTag(rival, tag);
+  }
+
+  #dropTag(claim: TagClaim, tag: string): void {
+    const { token } = claim;
+    const tags = new Map([...claim.tags].filter(([each]) => each !== tag));
+    const entries = this.#entriesOf(token).flatMap((entry) => {
+      if (entry.claim !== claim) return entry;
+      // A named key stands for its tag, so its registration goes with the tag.
+      return token instanceof NamedKey ? [] : { ...entry, claim: tags.size ? { ...claim, tags } : undefined };
+    });
+    this.#keepOnly(token, entries);
+    if (!entries.length || entries.some((entry) => entry.claim)) return;
+    this.#entries?.delete(token);
+    (this.#replaced ??= new WeakMap()).set(token, entries);
+  }
+
+  /** Returns the token whose variants a tagged token competes with: its owner, its family, or else its parent class. */
+  #baseOf(token: Token): Token {
+    if (token instanceof NamedKey) return token.owner;
+    const ancestors = ancestorsOf(token as Class);
+    return ancestors.find((type) => this.#isFamily(type)) ?? ancestors[0] ?? token;
   }
 
   /** Returns the token's entries with the registration added. The same source again adds to its options and tags. */

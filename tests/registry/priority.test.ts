@@ -175,3 +175,44 @@ test('a tag stays a number through a replacement and an override that name no ta
   expect(root.register(Ping, source(), { replace: true }).jsonSchemaFor(Message)).toEqual(schema);
   expect(root.createScope().register(Ping, source()).jsonSchemaFor(Message)).toEqual(schema);
 });
+
+describe('a subclass that loses its tag to a replacement', () => {
+  class Plugin {}
+  let root;
+  const load = (options = {}) => {
+    class Version extends Plugin {}
+    root.register(Version, () => new Version(), { tag: 'a', replace: true, ...options });
+    return Version;
+  };
+  beforeEach(() => (root = new Registry().register(Plugin, lib.subtypeOf(Plugin, 'type'))));
+
+  test('does not come back, but a lower priority does', () => {
+    const [low, , , last] = [load({ priority: -1 }), load(), load(), load()];
+    root.unregister(last);
+    expect(root.typeFor(Plugin, 'a')).toBe(low);
+    root.unregister(low);
+    expect(root.tryBuild(Plugin, { type: 'a' }).error.code).toBe('UNKNOWN_TAG');
+  });
+
+  test('keeps its other tags', () => {
+    const first = load({ tag: ['a', 'b'] });
+    root.unregister(load());
+    expect([root.variantsOf(Plugin), root.typeFor(Plugin, 'b')]).toEqual([['b'], first]);
+  });
+
+  test('still builds directly, and is no longer listed', () => {
+    const first = load();
+    for (let count = 0; count < 5; count++) load();
+    expect(root.build(first, {})).toBeInstanceOf(first);
+    expect(root.describe().tokens.map(({ name }) => name)).toEqual(['Plugin', 'Version']);
+    expect([root.unregister(first), root.has(first)]).toEqual([true, false]);
+  });
+
+  test('is never a variant of another family', () => {
+    class Other {}
+    class Variant extends Other {}
+    root.register(Variant, () => new Variant(), { tag: 'a' });
+    load();
+    expect(root.typeFor(Other, 'a')).toBe(Variant);
+  });
+});

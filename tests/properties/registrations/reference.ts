@@ -58,8 +58,11 @@ export class ReferenceRegistry {
     if (name && !replace && peers.some((entry) => entry.name === name)) refuse('DUPLICATE_TAG');
     // A replacement with no tag keeps the tag of the class.
     const tag = name ? { name, taggedAt: id } : { name: replaced?.name, taggedAt: replaced?.taggedAt };
+    // A variant that loses its tag to a replacement never gets the tag back. A name is then no longer registered.
+    const losers = peers.filter((entry) => name && entry.name === name);
+    for (const entry of losers) entry.name = undefined;
     this.entries = [
-      ...this.entries.filter((entry) => entry !== replaced),
+      ...this.entries.filter((entry) => entry !== replaced && (entry.name || !entry.token.includes(':'))),
       { id, token, priority, owns, ...tag },
     ];
     if (name && !this.names.includes(name)) this.names.push(name);
