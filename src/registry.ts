@@ -106,6 +106,9 @@ export class Registry extends BaseRegistry {
   /**
    * Removes this registry's own registrations of the token, with their tags, and returns whether there was any. With
    * `source`, only that factory is removed. A registration with a lower priority, or a parent's, then applies again.
+   *
+   * To remove a wrapper, pass the function that was given to `wrap` as `source`. Without `source`, wrappers stay.
+   * Nothing is disposed before the registry is.
    */
   unregister(token: Token, ...given: [source?: object]): boolean {
     scopeOf(this).assertOpen('unregister a factory');

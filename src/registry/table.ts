@@ -37,7 +37,7 @@ export class Table {
   constructor(private readonly parent: Table | undefined) {}
 
   get empty(): boolean {
-    return !this.#entries?.size && !this.#wrappings && !this.#replaced;
+    return !this.#entries?.size && !this.#wrappings?.size && !this.#replaced;
   }
 
   /** Whether this table's own registrations are all functions, objects or classes that refer to no other token. */
@@ -101,12 +101,19 @@ export class Table {
     }
   }
 
-  /** Removes the token's registrations, or only those of `source`. Returns whether there was any. */
+  /**
+   * Removes the token's registrations, or only those of `source`, which may also be the function that added a wrapper.
+   * Returns whether there was any.
+   */
   remove(token: Token, source: unknown): boolean {
+    const wrappings = this.#wrappings?.get(token) ?? [];
+    const others = wrappings.filter(({ wrap }) => wrap !== source);
+    if (others.length) this.#wrappings?.set(token, others);
+    else this.#wrappings?.delete(token);
     const entries = this.#entriesOf(token);
     const kept = entries.filter((entry) => source !== undefined && entry.source !== source);
     this.#keepOnly(token, kept);
-    return kept.length < entries.length;
+    return kept.length < entries.length || others.length < wrappings.length;
   }
 
   /** Returns the variants of `base` that have the tag. More than one result means a duplicate tag. */

@@ -15,6 +15,8 @@ import { hasBuild } from './registration';
 /** The validated arguments of `wrap`. */
 export interface Wrapping {
   readonly token: Token;
+  /** The user's function, by which `unregister` finds the wrapper. */
+  readonly wrap: unknown;
   readonly inner: Key;
   readonly source: Token;
 }
@@ -44,6 +46,7 @@ export function toWrapping(token: unknown, wrap: unknown): Wrapping {
     const name = wrapperNameOf(token);
     return {
       token,
+      wrap,
       inner,
       source: new WrapperFunction(name, { kind: 'factory' }, () => callback(name, source as Run)),
     };
@@ -57,7 +60,7 @@ export function toWrapping(token: unknown, wrap: unknown): Wrapping {
       place,
       `${nameOf(source)} is a factory class. Return a function, or a token such as construct(…, [inner])`,
     );
-  return { token, inner, source };
+  return { token, wrap, inner, source };
 }
 
 /** Returns the plan that runs a wrapper. Its product need not be an instance of a class token, as for a named factory. */

@@ -213,3 +213,20 @@ test.each([
   expect(registrationError(() => registry.wrap(Price, wrapper)).message).toMatch(message);
   expect(registry.build(Price, 1)).toBe(1);
 });
+
+test('unregister removes the wrapper that was added with the given function, and no other', () => {
+  const [first, second] = [marked('a'), marked('b')];
+  const scope = registry.wrap(Price, first).wrap(Price, second).createScope();
+  expect([scope.unregister(Price, first), scope.build(Price, 1)]).toEqual([false, 'b(a(1))']);
+  expect([registry.unregister(Price, first), scope.build(Price, 1)]).toEqual([true, 'b(1)']);
+  expect(registry.unregister(Price, first)).toBe(false);
+});
+
+test('a plugin that wrapped its own name can be unloaded', () => {
+  const [name, wrapper] = [lib.named(lib.family('Sink', 'type'), 'file'), marked('w')];
+  registry.register(name, () => 'file').wrap(name, wrapper);
+  registry.unregister(name);
+  expect(buildError(() => registry.validate()).code).toBe('MISSING_FACTORY');
+  registry.unregister(name, wrapper);
+  registry.validate();
+});
