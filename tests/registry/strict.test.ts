@@ -207,3 +207,56 @@ test.each([
   for (const action of [() => scope.validate(), () => scope.build(Token, 0)])
     expect(buildError(action).message).toContain('a singleton is made by the container that registered it');
 });
+
+describe('only the product that a name or a wrapper supplies need not be an instance', () => {
+  class User {}
+  const Person = lib.objectOf({ name: String });
+  const Remote = lib.named(User, 'remote');
+  const codeOf = (strict, input) => strict.tryBuild(User, input).error?.code;
+  const strictWith = (source) =>
+    new Registry({ strict: true }).register(User, source).register(Remote, () => ({}));
+
+  test.each([
+    ['a wrapped entry', Person],
+    ['a named entry', lib.objectOf({ name: Remote })],
+    ['a step after a name', lib.pipe(Remote, (product) => ({ ...product }))],
+  ])('%s leaves the check on', (_name, source) => {
+    const strict = strictWith(source).wrap(String, (inner) => lib.pipe(inner, (text) => text.trim()));
+    expect(codeOf(strict, { name: 'a' })).toBe('FACTORY_FAILED');
+  });
+
+  test('a listed variant and a fallback are checked, although a name stands beside them', () => {
+    const strict = strictWith(lib.oneOf('type', { listed: Person, remote: Remote }, { fallback: Person }));
+    expect(['listed', 'other', 'remote'].map((type) => codeOf(strict, { type, name: 'a' }))).toEqual([
+      'FACTORY_FAILED',
+      'FACTORY_FAILED',
+      undefined,
+    ]);
+  });
+
+  test('the exemption follows each product through concurrent steps', async () => {
+    const strict = strictWith(lib.pipe(Remote, async (product) => product));
+    expect(await strict.buildAsync(lib.listOf(User), [1, 2, 3])).toEqual([{}, {}, {}]);
+  });
+
+  test("a request's scope that registers a factory looks at no variant but the one that it builds", () => {
+    const strict = new Registry({ strict: true }).register(User, lib.subtypeOf(User, 'type'));
+    const unused = jest.fn(() => Person);
+    // A lazy token that gives no token is asked again by each query.
+    strict
+      .register(Remote, () => ({}))
+      .register(
+        lib.named(User, 'unused'),
+        lib.lazy(() => void unused()),
+      );
+    const token = lib.objectOf({ user: lib.pipe(User, (user) => user) });
+    const request = () =>
+      strict
+        .createScope()
+        .register(lib.key('Own'), () => 1)
+        .build(token, { user: { type: 'remote' } });
+    request();
+    unused.mockClear();
+    expect([request(), unused.mock.calls]).toEqual([{ user: {} }, []]);
+  });
+});
