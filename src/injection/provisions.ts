@@ -94,25 +94,39 @@ export function servicesFor(container: Container, token: unknown): Service[] | u
     if (at.disposed) throw new InjectionError('the container is disposed');
     const services = servicesIn(at, token);
     if (!services) continue;
-    if (at === container || !services.some(isContainerScoped)) return services;
-    // A container-scoped service has one instance per container, and the instance is stored on the registration. So a
-    // child container needs its own copy of the registration. tsyringe makes those copies only when it creates the
-    // child, so a service that the parent registered later must be copied here.
-    return services.map((service) => (isContainerScoped(service) ? copyIn(container, service) : service));
+    if (!services.some(isContainerScoped)) return services;
+    // A container-scoped service stores its instance on the registration, so tsyringe copies the token's registrations
+    // into each new child container. Look past those copies, which lack whatever an ancestor has registered since.
+    if (isCopied(services, at, token)) continue;
+    return at === container
+      ? services
+      : services.map((service) => (isContainerScoped(service) ? copyIn(container, token, service) : service));
   }
   return undefined;
 }
 
+/** Returns whether a container's registrations of a token are only copies of an ancestor's. */
+function isCopied(services: readonly Service[], { parent }: Container, token: unknown): boolean {
+  const { provider } = services[services.length - 1] ?? {};
+  for (let at = parent; at; at = at.parent)
+    if (servicesIn(at, token)?.some((service) => service.provider === provider)) return true;
+  return false;
+}
+
 /**
- * Returns the container's own copy of a parent's container-scoped registration, creating the copy on first use. The
- * copy is stored with the original registration object as its key. If it were stored under the service's token, lookups
- * would stop at this container, and miss any registration of that token that the parent adds later.
+ * Returns the container's own copy of an ancestor's container-scoped registration. If tsyringe has made none, the copy
+ * is created here, and is stored with the original registration as its key. Under the service's token, the copy would
+ * hide the ancestor's other registrations from tsyringe's own resolver.
  */
-function copyIn(container: Container, service: Service): Service {
-  const [copy = { provider: service.provider, options: service.options }] =
-    servicesIn(container, service) ?? [];
-  setServices(container, service, [copy]);
-  return copy;
+function copyIn(container: Container, token: unknown, service: Service): Service {
+  const { provider, options } = service;
+  const copy =
+    servicesIn(container, token)?.find((each) => each.provider === provider) ??
+    servicesIn(container, service)?.[0];
+  if (copy) return copy;
+  const created = { provider, options };
+  setServices(container, service, [created]);
+  return created;
 }
 
 function isContainerScoped({ options }: Service): boolean {

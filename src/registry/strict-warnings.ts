@@ -8,7 +8,7 @@ import { builtInTypeOf, isObject, propertyOf } from '../core/values';
 import type { ModelInspector } from '../engine/plan';
 import { listText } from '../errors/text';
 import { isInjectable, ownInjects, ownTypes } from '../injection/tsyringe';
-import { warnOnce } from './warn-once';
+import { warnOnce } from '../errors/warn-once';
 
 /** The classes that `beforeConstruct` has checked, for each set of registrations. */
 const inspected = new WeakMap<Resolver, WeakSet<Class>>();

@@ -11,7 +11,7 @@ import type { TokenNode } from '../queries/token-graph';
 import type { Lifetime } from './options';
 import type { Scope } from './scope';
 import { warnAboutDefinition } from './strict-warnings';
-import { warnOnce } from './warn-once';
+import { warnOnce } from '../errors/warn-once';
 
 export function warnAboutWiring(scope: Scope, nodes: readonly TokenNode[]): void {
   const search = new CaptiveSearch();

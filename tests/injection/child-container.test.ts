@@ -106,3 +106,18 @@ describe('a service of a child container with no scope gets the nearest registry
     expect([container.resolve(Orders).registry === registry, warn.mock.calls]).toEqual([true, []]);
   });
 });
+
+test("a parent's later mock of a scoped service reaches its scopes, which still have an instance each", () => {
+  const app = registry.createScope();
+  const scopes = [
+    app,
+    app.createScope(),
+    app.createScope({ container: app.container.createChildContainer() }),
+  ];
+  expect(new Set(scopes.map((scope) => scope.container.resolve(Session))).size).toBe(3);
+  const mock = new Session();
+  registry.container.registerInstance(Session, mock);
+  for (const scope of [...scopes, app.createScope()]) expect(scope.build(service(Session), 0)).toBe(mock);
+  app.container.registerInstance(Session, new Session());
+  expect(app.createScope().build(service(Session), 0)).not.toBe(mock);
+});

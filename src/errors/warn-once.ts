@@ -1,11 +1,11 @@
 import { cached } from '../core/cached';
 import { nameOf } from '../core/inspect';
-import { printable } from '../errors/text';
+import { printable } from './text';
 
 const reported = new WeakMap<object, Set<string>>();
 
 /**
- * Prints a warning of strict mode, at most once for each subject and mistake. `find` returns the message, which follows
+ * Prints a warning, at most once for each subject and mistake. `find` returns the message, which follows
  * the subject's name, or `undefined` if the subject does not have the mistake.
  */
 export function warnOnce(
