@@ -88,6 +88,7 @@ export class Inspection {
       if (token !== undefined && token !== Object) this.#reportedTokens.add(token);
     }
     for (const { provision, service, owner = container } of matches) {
+      if (service?.instance !== undefined) continue;
       if (provision.kind === 'class') {
         const { type } = provision;
         this.#class(owner, type, type, parametersOfService(type, !!service), report);

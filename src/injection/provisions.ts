@@ -3,6 +3,7 @@
 import { isConstructor } from '../core/inspect';
 import type { Class } from '../core/types';
 import { InjectionError, lookupError, notAClassError, noValueError, scopeOnlyError } from './injection-error';
+import { parametersOfService } from './parameters';
 import { asksForRegistry } from './registry-provider';
 import {
   ContainerScoped,
@@ -60,6 +61,13 @@ export function matchesFor(
   return [{ provision: classProvision(token) }];
 }
 
+/** Returns the services that a provision asks for. What a `useFactory` asks for cannot be known. */
+export function dependenciesOf(provision: Provision, registered: boolean): readonly Parameter[] {
+  if (provision.kind === 'class') return parametersOfService(provision.type, registered);
+  if (provision.kind === 'delayed') return [{ token: provision.delayed.wrap() }];
+  return provision.kind === 'alias' ? [{ token: provision.token }] : [];
+}
+
 /** Returns whether a token is registered, or is a class that a decorator has made injectable. */
 export function isProvided(container: Container, token: unknown): boolean {
   if (servicesFor(container, token)) return true;
@@ -71,7 +79,6 @@ function matchOf(container: Container, token: unknown, service: Service): Match 
   const { lifecycle } = service.options;
   if (lifecycle !== Singleton && lifecycle !== ContainerScoped)
     return { provision: provisionOf(service), service };
-  if (service.instance !== undefined) return { provision: { kind: 'value', value: service.instance } };
   return { provision: provisionOf(service), service, owner: ownerOf(container, token, service) };
 }
 
@@ -137,7 +144,7 @@ function isContainerScoped({ options }: Service): boolean {
  * Returns the container in which a service was registered. tsyringe may copy a parent's registrations into a child
  * container, so several containers can list the same registration. The topmost of them is the owner.
  */
-export function ownerOf(container: Container, token: unknown, service: Service): Container {
+function ownerOf(container: Container, token: unknown, service: Service): Container {
   let owner = container;
   for (let at = container.parent; at; at = at.parent) {
     if (servicesIn(at, token)?.includes(service)) owner = at;

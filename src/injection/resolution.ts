@@ -102,7 +102,7 @@ export class Resolution {
   }
 
   #instance(token: unknown, match: Match, injected: boolean): unknown {
-    const instance = this.#cachedOrNew(token, match);
+    const instance = match.service?.instance ?? this.#cachedOrNew(token, match);
     // A constructor that asks for a class expects an instance, so a promise from an async provider is an error. A
     // string or symbol token may really stand for a promise, so that is allowed. In both cases `ignoreIfPromise` marks
     // the promise as handled, because nothing would await it if the build failed.
