@@ -9,6 +9,7 @@ import { typeInfo } from 'tsyringe/dist/cjs/dependency-container.js';
 
 import type { Class } from '../core/types';
 import { propertyOf } from '../core/values';
+import { sourceTextOf } from './class-source';
 
 // Importing reflect-metadata overwrote the `Reflect` metadata functions. If the application had loaded a smaller
 // polyfill before, put its functions back, because they hold the metadata of the classes decorated so far.
@@ -140,5 +141,13 @@ export function isInjectable(type: Class): boolean | undefined {
     injectable()(Probe);
     decoratorsUseTable = typeInfo.has(Probe);
   }
-  return decoratorsUseTable ? typeInfo.has(type) : undefined;
+  return decoratorsUseTable ? typeInfo.has(type) || isAutoInjectable(type) : undefined;
+}
+
+/**
+ * Returns whether `@autoInjectable()` made this class. That decorator records nothing, and returns a subclass whose
+ * constructor resolves the services. So look for a property name of that constructor, which minifiers keep.
+ */
+function isAutoInjectable(type: Class): boolean {
+  return Object.getPrototypeOf(type) !== Function.prototype && sourceTextOf(type).includes('.transformArgs');
 }

@@ -11,7 +11,7 @@ import {
   service,
   tryBuild,
 } from 'factory-registry';
-import { inject, injectable, singleton } from 'tsyringe';
+import { inject, injectable, singleton, autoInjectable } from 'tsyringe';
 import { z } from 'zod';
 import { collect } from '../support/async';
 import { buildError, rejectionOf } from '../support/errors';
@@ -259,4 +259,16 @@ describe('only the product that a name or a wrapper supplies need not be an inst
     unused.mockClear();
     expect([request(), unused.mock.calls]).toEqual([{ user: {} }, []]);
   });
+});
+
+test('a service with @autoInjectable() is accepted, and gets the services of its scope', () => {
+  @autoInjectable()
+  class Greeter {
+    constructor(@inject('name') readonly name?: string) {}
+  }
+  const strict = new Registry({ strict: true }).register(lib.key('Greeter'), lib.service(Greeter));
+  strict.container.registerInstance('name', 'Ada');
+  strict.validate();
+  expect(strict.build(lib.service(Greeter), 0).name).toBe('Ada');
+  expect(strict.build(lib.service(Greeter, { optional: true }), 0)).toBeInstanceOf(Greeter);
 });
