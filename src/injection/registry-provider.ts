@@ -1,10 +1,14 @@
 // Makes `Registry` injectable: a service receives the registry of the container that resolves the service.
 import type { Class } from '../core/types';
+import { warnOnce } from '../errors/warn-once';
+import { serviceName } from './injection-error';
 import { declareParameters } from './parameters';
 import {
   globalContainer,
   hasOwnServices,
+  requestedTokens,
   servicesIn,
+  Singleton,
   type Container,
   type Disposable,
   type Provider,
@@ -30,7 +34,12 @@ export const registries = new WeakMap<Container, object[]>();
  * can inject a registry. `container.reset()` removes this registration. This package's resolver, `Resolution`, is not
  * affected by that, because it recognizes the `Registry` token itself (see `asksForRegistry`).
  */
-const provider: Provider = { useFactory: registryOf };
+const provider: Provider = {
+  useFactory(container) {
+    warnAboutSingletons(container);
+    return registryOf(container);
+  },
+};
 /**
  * The `Registry` class. It stays `null` if a bundler has dropped that class as unused. The initial value cannot be
  * `undefined`: a constructor parameter with no declared service has the token `undefined`, and `asksForRegistry` would
@@ -46,11 +55,19 @@ const SKIPS_SERVICES =
   'factory-registry: a service of a child container injects Registry, and gets a registry whose builds do not see ' +
   "that container's registrations. Make a scope for the container with registry.createScope({ container })";
 
+const KEEPS_SCOPE =
+  "is a singleton that a child container resolved first, so it keeps that child's Registry and builds with the child's " +
+  'services for every caller. Resolve it from its own container at start-up, or make it ContainerScoped';
+
+function ownRegistryOf(container: ContainerWithRegistry): object | undefined {
+  return container[REGISTRY] ?? registries.get(container)?.at(-1);
+}
+
 /** Returns the registry of a container, or else the registry of its nearest ancestor that has one. */
 export function registryOf(container: Container): object | undefined {
   const skipped: Container[] = [];
-  for (let at: ContainerWithRegistry | undefined = container; at; at = at.parent) {
-    const registry = at[REGISTRY] ?? registries.get(at)?.at(-1);
+  for (let at: Container | undefined = container; at; at = at.parent) {
+    const registry = ownRegistryOf(at);
     if (!registry) {
       skipped.push(at);
       continue;
@@ -62,6 +79,33 @@ export function registryOf(container: Container): object | undefined {
     return registry;
   }
   return undefined;
+}
+
+/**
+ * Warns if tsyringe's own resolver is creating an ancestor's singleton in a child container that has another registry.
+ * The singleton would keep that registry, and build with its services for every caller. The resolver does not say who
+ * asks for `Registry`, so the provider cannot safely choose the singleton's own registry instead.
+ */
+function warnAboutSingletons(container: Container): void {
+  let hasOwnRegistry = false;
+  for (let child = container, at = container.parent; at; child = at, at = at.parent) {
+    hasOwnRegistry ||= !!ownRegistryOf(child);
+    for (const token of hasOwnRegistry ? requestedTokens(container) : []) {
+      const service = servicesIn(at, token)?.at(-1);
+      if (service?.options.lifecycle !== Singleton || service.instance !== undefined) continue;
+      if (!isHidden(token, container, at))
+        warnOnce(service, 'keepsScope', () => KEEPS_SCOPE, serviceName(token));
+    }
+  }
+}
+
+/** Returns whether a container below `ancestor` has its own registration of the token. */
+function isHidden(token: unknown, container: Container | undefined, ancestor: Container): boolean {
+  return (
+    !!container &&
+    container !== ancestor &&
+    (!!servicesIn(container, token) || isHidden(token, container.parent, ancestor))
+  );
 }
 
 export function asksForRegistry(token: unknown, services: readonly Service[] | undefined): boolean {

@@ -99,6 +99,14 @@ export function setServices(holder: Container, token: unknown, services: Service
   holder._registry._registryMap.set(token, services);
 }
 
+/**
+ * Returns every token that tsyringe's own resolver has begun to resolve in this container. The resolver looks for the
+ * interceptors of each token, and that look-up adds the token to the map.
+ */
+export function requestedTokens({ interceptors }: Container): Iterable<unknown> {
+  return interceptors.preResolution._registryMap.keys();
+}
+
 export function hasInterceptors({ interceptors }: Container): boolean {
   return interceptors.preResolution._registryMap.size + interceptors.postResolution._registryMap.size > 0;
 }

@@ -121,3 +121,34 @@ test("a parent's later mock of a scoped service reaches its scopes, which still 
   app.container.registerInstance(Session, new Session());
   expect(app.createScope().build(service(Session), 0)).not.toBe(mock);
 });
+
+describe("a parent's singleton that injects Registry", () => {
+  @injectable()
+  class Reports {
+    constructor(readonly orders: Orders) {}
+  }
+  const tenant = () => registry.createScope({ container: childFor('north') });
+  beforeEach(() => registry.container.registerSingleton(Reports));
+
+  test("gets a warning that names it, if a tenant's own container resolves it first", () => {
+    tenant().container.resolve(Reports);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/Reports is a singleton that .*ContainerScoped/)],
+    ]);
+  });
+
+  test("gets the registry of its own container in a tenant's build", () => {
+    const { container } = tenant();
+    container.resolve(Orders);
+    expect(tenant().build(service(Reports), 0).orders.registry).toBe(registry);
+    container.resolve(Reports);
+    container.resolve(Orders);
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  test('gets no warning if the tenant has a singleton of its own', () => {
+    const scope = tenant();
+    expect(scope.container.registerSingleton(Reports).resolve(Reports).orders.registry).toBe(scope);
+    expect(warn).not.toHaveBeenCalled();
+  });
+});
