@@ -1,3 +1,4 @@
+import * as lib from 'factory-registry';
 import {
   build,
   buildAsync,

@@ -223,7 +223,7 @@ test('unregister removes the wrapper that was added with the given function, and
 });
 
 test('a plugin that wrapped its own name can be unloaded', () => {
-  const [name, wrapper] = [lib.named(lib.family('Sink', 'type'), 'file'), marked('w')];
+  const [name, wrapper] = [lib.named(lib.key('Sink'), 'file'), marked('w')];
   registry.register(name, () => 'file').wrap(name, wrapper);
   registry.unregister(name);
   expect(buildError(() => registry.validate()).code).toBe('MISSING_FACTORY');
