@@ -10,6 +10,7 @@ import {
   needsNew,
 } from '../core/inspect';
 import { isWriteOnly, KeyToken, ownKeyOf } from '../core/key-token';
+import { NamedKey } from '../core/named-key';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { expected, misplacedWriteOnly, notAToken } from '../errors/messages';
@@ -80,6 +81,22 @@ export function isOwnKey({ token, source }: Registration): boolean {
   return source === ownKeyOf(token);
 }
 
+/** Returns the message for a registration whose token already has the factory `previous`. */
+export function duplicateFactory({ token, label }: Registration, previous: Registration): string {
+  if (!(token instanceof NamedKey))
+    return (
+      `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
+      'To override it, pass a higher priority or replace: true. To keep both, register each for named(token, name)'
+    );
+  const [newcomer, holder] = [label, previous.label].map((each) =>
+    each === anonymousLabelOf(token) ? '' : each,
+  );
+  return (
+    `Cannot register ${newcomer || 'a factory'}: the name ${quote(token.tag)} of ${nameOf(token.owner)} is taken${holder ? ` by ${holder}` : ''}. ` +
+    'Choose another name. To override the name, pass a higher priority or replace: true'
+  );
+}
+
 /**
  * The built-in constructors that are called as plain factory functions, and not treated as factory classes. For
  * example, `register(Number, Number)` converts the input with `Number(input)`.
@@ -124,7 +141,9 @@ function labelOf(token: Token, source: unknown, form: Form): string {
   if (form.kind !== 'object')
     return hasBuild(source) && source instanceof KeyToken ? `builder(${source.name})` : nameOf(source);
   const named = typeof source === 'function' ? source : propertyOf(source, 'constructor');
-  return typeof named === 'function' && named !== Object && named.name
-    ? named.name
-    : `the factory of ${nameOf(token)}`;
+  return typeof named === 'function' && named !== Object && named.name ? named.name : anonymousLabelOf(token);
+}
+
+function anonymousLabelOf(token: Token): string {
+  return `the factory of ${nameOf(token)}`;
 }

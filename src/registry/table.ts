@@ -1,11 +1,11 @@
 import { isFamily } from '../core/definition';
-import { ancestorsOf, isClass, isSchema, nameOf } from '../core/inspect';
+import { ancestorsOf, isClass, isSchema } from '../core/inspect';
 import { ownDefinitionOf } from '../core/key-token';
 import { findNamedKey, NamedKey } from '../core/named-key';
 import type { Class, Tag, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
 import { RegistrationError } from '../errors/registration-error';
-import { isOwnKey, type Registration } from './registration';
+import { duplicateFactory, isOwnKey, type Registration } from './registration';
 import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
 import type { Wrapping } from './wrapping';
 
@@ -190,7 +190,7 @@ export class Table {
 
   /** Returns the token's entries with the registration added. The same source again adds to its options and tags. */
   #merged(registration: Registration): StoredRegistration[] {
-    const { token, source, label, options, priority } = registration;
+    const { token, source, options, priority } = registration;
     const entries = this.#entriesOf(token);
     const peers = entries.filter((entry) => entry.priority === priority);
     // A registration of a model's own key, as `@variant` makes, only gives the model options such as a tag. So it does
@@ -199,11 +199,7 @@ export class Table {
       ? undefined
       : peers.find((entry) => isOwnKey(entry) === isOwnKey(registration));
     if (previous && previous.source !== source) {
-      throw new RegistrationError(
-        'DUPLICATE_FACTORY',
-        `Cannot register ${label}: ${nameOf(token)} already has a different factory, ${previous.label}. ` +
-          'To override it, pass a higher priority or replace: true. To keep both, register each for named(token, name)',
-      );
+      throw new RegistrationError('DUPLICATE_FACTORY', duplicateFactory(registration, previous));
     }
     const [earlier] = ranked(peers.map((entry) => entry.claim));
     const claim = this.#claimOf(registration, earlier);

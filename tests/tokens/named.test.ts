@@ -242,3 +242,13 @@ describe('variantsOf', () => {
     expect(registry.build(named(Value, 'b'), 0)).toBe('b');
   });
 });
+
+test('a second factory for a name is told that the name is taken', () => {
+  const name = named(family('Sink', 'type'), 'a');
+  function first() {}
+  registry.register(name, first);
+  expect(registrationError(() => registry.register(name, () => 2)).message).toBe(
+    'Cannot register a factory: the name "a" of Sink is taken by first. ' +
+      'Choose another name. To override the name, pass a higher priority or replace: true',
+  );
+});
