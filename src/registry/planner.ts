@@ -26,6 +26,7 @@ import { missingFactoryAdvice, passThroughAdvice } from './missing-factory';
 import { OwningPlan } from './owning-plan';
 import { isOwnKey, type Registration } from './registration';
 import type { Table } from './table';
+import { explainUndeclaredTag } from './undeclared-tag';
 import { wrapperPlan } from './wrapping';
 
 /**
@@ -162,7 +163,13 @@ export class TablePlanner implements Planner {
     else if (!this.isDryRun) source = new FactoryPlan(this, registration, form);
     if (form.kind !== 'token' && !schema && !dispose) return source;
     const checked = schema
-      ? new LazyPlan(() => afterSchema(this.#schemaPlan(schema), runOf(source)))
+      ? new LazyPlan(() =>
+          afterSchema(
+            this.#schemaPlan(schema),
+            runOf(source),
+            explainUndeclaredTag.bind(undefined, token, schema),
+          ),
+        )
       : source;
     const owned =
       dispose && !this.isDryRun ? new OwningPlan(checked, { name: nameOf(token), dispose }) : checked;

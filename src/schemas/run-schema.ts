@@ -5,7 +5,7 @@ import { AsyncBuild } from '../engine/async/async-build';
 import { Callee } from '../engine/call';
 import type { Context } from '../engine/context';
 import { NOT_BUILT } from '../engine/dry-run';
-import { andThen } from '../engine/outcome';
+import { andThen, Failure, whenSettled } from '../engine/outcome';
 import { REPLACED } from '../engine/place';
 import type { Plan, Run } from '../engine/plan';
 import { schemaFailure } from './schema-issues';
@@ -114,8 +114,20 @@ export function resultFor(schema: Schema, value: unknown): { readonly value: unk
   return undefined;
 }
 
-/** Returns a function that runs the plan of a schema, and then calls `run` with the schema's output. */
-export function afterSchema(check: Plan, run: Run): Run {
+/**
+ * Returns a function that runs the plan of a schema, and then calls `run` with the schema's output. `explain` may rewrite
+ * the schema's failure.
+ */
+export function afterSchema(
+  check: Plan,
+  run: Run,
+  explain?: (failure: Failure, context: Context) => Failure,
+): Run {
   return (input, context) =>
-    andThen(check.run(input, context), (valid) => run(valid, context.inside(REPLACED, valid)));
+    whenSettled(check.run(input, context), (valid) => {
+      if (!(valid instanceof Failure)) return run(valid, context.inside(REPLACED, valid));
+      return explain && !context.state.stopped
+        ? explain(valid.withoutProduct, context)
+        : valid.withoutProduct;
+    });
 }

@@ -1,4 +1,5 @@
 import * as lib from 'factory-registry';
+import * as v from 'valibot';
 import { z } from 'zod';
 import { invalidAt, outcomeOf } from '../support/builds';
 import { buildError, placesOf, registrationError } from '../support/errors';
@@ -251,4 +252,24 @@ test('a second factory for a name is told that the name is taken', () => {
     'Cannot register a factory: the name "a" of Sink is taken by first. ' +
       'Choose another name. To override the name, pass a higher priority or replace: true',
   );
+});
+
+describe("a variant's schema that refuses unknown keys", () => {
+  const Sink = family('Sink', 'type');
+  const errorWith = (schema, input) =>
+    registry.register(named(Sink, 'a'), (valid) => valid, { schema }).tryBuild(listOf(Sink), [input]).error;
+
+  test.each([
+    ['zod', z.strictObject({ n: z.number() })],
+    ['valibot', v.strictObject({ n: v.number() })],
+  ])("is told to declare the tag's field, with %s", (_name, schema) => {
+    const error = errorWith(schema, { type: 'a', n: 1 });
+    expect([error.code, error.isInputError]).toEqual(['FACTORY_FAILED', false]);
+    expect(error.message).toContain('refuses the field "type", which holds the tag. Declare that field');
+  });
+
+  test('still blames the input for another key', () => {
+    const schema = z.strictObject({ type: z.string(), n: z.number() });
+    expect(placesOf(errorWith(schema, { type: 'a', n: 1, more: 1 }))).toEqual([['INVALID_INPUT', 0]]);
+  });
 });
