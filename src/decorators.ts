@@ -23,7 +23,7 @@ interface Destination {
  * The options that every decorator of a product's class takes. The compiler does not know that class yet, so the
  * parameter of `dispose` needs an annotation, `T`, which the class must then match.
  */
-interface ClassOptions<T> extends Destination, Pick<FactoryOptions, 'replace' | 'priority'> {
+interface ClassOptions<T> extends Destination, Pick<FactoryOptions, 'replace' | 'priority' | 'ownsParts'> {
   // A method, so that the annotation is also accepted if other type arguments are given and `T` stays `unknown`.
   /** Disposes an instance, and may be async. The scope that builds the instance calls this function. */
   dispose?(product: T): unknown;

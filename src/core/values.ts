@@ -22,6 +22,11 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/** Returns whether a value is an object or a function, and so has an identity. */
+export function isReference(value: unknown): value is object {
+  return isObject(value) || typeof value === 'function';
+}
+
 /** Returns whether a value is an object literal from any realm, or an object with no prototype. */
 export function isPlainObject(value: unknown): value is Readonly<Record<string, unknown>> {
   if (typeof value !== 'object' || value === null) return false;

@@ -1,9 +1,9 @@
 import { isInputIssue, type Issue } from '../errors/build-error';
-import { loopIssue } from '../errors/issues';
-import { builtAgain } from '../errors/messages';
+import { issue, loopIssue } from '../errors/issues';
+import { builtAgain, DISPOSED } from '../errors/messages';
 import { withUserMessage, type MessageSettings } from '../errors/problem';
 import { Failure } from './outcome';
-import type { BuildProducts } from './products/build-products';
+import type { BuildProducts } from './ownership/build-products';
 import type { TextInputs } from './text-input';
 
 /** The settings and state of a scope that a build reads. */
@@ -65,6 +65,8 @@ export class Build<Scope extends Settings = Settings> {
   declare references: Linker | undefined;
   /** Set on the outermost build once a registration with the option `dispose` has started. */
   declare products: BuildProducts | undefined;
+  /** Whether a part has failed although the build went on, as under `attempt`. */
+  declare hasFailedParts: boolean;
   /**
    * The tokens of the `context.build` and `context.buildAsync` calls that failed once the build was stopped. The
    * definitions do not show which tokens a factory asks for, so `explain` needs these to search for a loop of tokens.
@@ -90,6 +92,7 @@ export class Build<Scope extends Settings = Settings> {
     this.suggestions = undefined;
     this.references = undefined;
     this.products = undefined;
+    this.hasFailedParts = false;
     this.attempts = undefined;
     this.asked = undefined;
     this.exempt = undefined;
@@ -137,6 +140,9 @@ export class Build<Scope extends Settings = Settings> {
     if (this.references !== undefined && this.stopped === undefined)
       failure = this.references.link(failure, this.attempts?.failed ?? 0);
     this.references = undefined;
+    // The scope has closed the build's products, so the caller must not get them.
+    if (this.products?.all.length && this.scope.disposed)
+      failure ??= new Failure([issue('DISPOSED', DISPOSED)]);
     if (failure === undefined) return outcome;
     const stopped = this.stop(failure);
     this.products?.releaseAll();

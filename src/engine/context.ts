@@ -168,7 +168,9 @@ export class Context implements BuildContext, Place {
    */
   abandon(): Promise<void> | undefined {
     discard(this, 'failed');
-    const { stopped, products } = this.state.outermost;
+    const { outermost } = this.state;
+    const { stopped, products } = outermost;
+    outermost.hasFailedParts = true;
     // A stopped build disposes all its products when it ends. By then the call stack is no longer nearly full.
     return stopped ? undefined : products?.releaseInside(this);
   }

@@ -4,7 +4,7 @@ import type { Factory } from '../core/factory';
 import type { Class, Token } from '../core/types';
 import type { Settings } from './build';
 import type { Context } from './context';
-import type { ScopeProducts } from './products/scope-products';
+import type { Ownership } from './ownership/ownership';
 
 /** Builds one token from an input. It returns an outcome: the product, a `Failure` or a `Pending`. */
 export type Run = (input: unknown, context: Context) => unknown;
@@ -83,8 +83,8 @@ export interface BuildScope extends Settings {
    * instances itself, because several scopes share one plan. Emptied when the scope's planner changes.
    */
   readonly slots: unknown[];
-  /** The products that the scope has to dispose. */
-  readonly products: ScopeProducts;
+  /** The record of what the scope has to dispose. */
+  readonly ownership: Ownership;
   /** Returns a scope with the same registrations and settings, whose planner makes the plans of a dry run. */
   forDryRun(): BuildScope;
   /** Returns the instance of a factory class, creating it if necessary. Throws if the instance cannot be created. */

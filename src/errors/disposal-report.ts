@@ -1,32 +1,31 @@
-import { isThenable } from '../core/values';
+import { MAX_ISSUES } from './build-error';
 import { messageOf } from './text';
 
-/** Runs disposals, and collects their failures for one `AggregateError`. */
+/** Collects the failures of disposals for one `AggregateError`. It keeps the first 100, and counts the others. */
 export class DisposalReport {
-  #count = 0;
+  /** The number of disposals, including those that succeeded. */
+  total = 0;
+  #failed = 0;
   readonly #failures: { readonly name: string; readonly thrown: unknown }[] = [];
 
-  /** Calls `dispose`. Never throws, and returns a promise that never rejects if the disposal is async. */
-  run(name: () => string, dispose: () => unknown): Promise<unknown> | undefined {
-    const note = (thrown: unknown): unknown => this.#failures.push({ name: name(), thrown });
-    this.#count++;
-    try {
-      const result = dispose();
-      if (isThenable(result)) return Promise.resolve(result).catch(note);
-    } catch (thrown) {
-      note(thrown);
-    }
-    return undefined;
+  addFailure(name: string, thrown: unknown): void {
+    if (this.#failed++ < MAX_ISSUES) this.#failures.push({ name, thrown });
   }
 
-  /** Throws the failures that have not been thrown yet, if there are any. */
+  addReport(other: DisposalReport): void {
+    for (const { name, thrown } of other.#failures) this.addFailure(name, thrown);
+    this.#failed += other.#failed - other.#failures.length;
+    this.total += other.total;
+  }
+
   throwFailures(): void {
-    const failures = this.#failures.splice(0);
-    if (!failures.length) return;
+    const [failures, failed] = [this.#failures, this.#failed];
+    if (!failed) return;
     const lines = failures.map(({ name, thrown }) => `\n  ${name}: ${messageOf(thrown)}`);
+    if (failed > failures.length) lines.push(`\n  and ${failed - failures.length} more`);
     throw new AggregateError(
       failures.map(({ thrown }) => thrown),
-      `Cannot dispose ${failures.length} of ${this.#count}:${lines.join('')}`,
+      `Cannot dispose ${failed} of ${Math.max(failed, this.total)}:${lines.join('')}`,
     );
   }
 }

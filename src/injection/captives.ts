@@ -1,6 +1,6 @@
 // Finds captive dependencies: a container-scoped service that a singleton injects, and so keeps for every scope.
 import { cached } from '../core/cached';
-import { dependenciesOf, matchesFor, type Match } from './provisions';
+import { dependenciesOf, matchesOrNone } from './provisions';
 import { ContainerScoped, Singleton, type Container, type Parameter } from './tsyringe';
 
 /** Walks the dependencies of factories and services without creating any instance. Cannot look inside a `useFactory`. */
@@ -16,14 +16,7 @@ export class CaptiveSearch {
     const visited = cached(this.#visited, singleton, () => new Set());
     if (visited.has(token)) return;
     visited.add(token);
-    let matches: Match[];
-    try {
-      matches = matchesFor(container, parameter, { container, strict: false });
-    } catch {
-      // `Inspection` reports a service that cannot be resolved.
-      return;
-    }
-    for (const { provision, service, owner = container } of matches) {
+    for (const { provision, service, owner = container } of matchesOrNone(container, parameter)) {
       const lifecycle = service?.options.lifecycle;
       let holder = lifecycle === Singleton ? token : singleton;
       if (lifecycle === ContainerScoped) {

@@ -1,103 +1,107 @@
+// Finds the disposer of a service, and the order in which services are closed.
+//
 // A service must be disposed before the services that it depends on. Dependencies are normally created first, so
-// reverse order of creation is enough. The exception is tsyringe's `delay()`, which injects a proxy and creates the
-// real dependency later, on first use. To order that case too, this module records the dependencies of each instance.
+// reverse order of creation is enough. There are two exceptions, for which each instance's dependencies are recorded.
+// tsyringe's `delay()` injects a proxy and creates the real dependency on first use. And tsyringe's own resolver lists
+// only the instances that have a `dispose` method, so the age of any other instance is not known.
 import { cached } from '../core/cached';
 import { nameOf } from '../core/inspect';
-import { propertyOf } from '../core/values';
-import { DisposalReport } from '../errors/disposal-report';
+import { isReference, propertyOf } from '../core/values';
+import type { Closable } from '../engine/ownership/closer';
 import type { Disposable } from './tsyringe';
 
-/**
- * The services that were injected into each instance. Only those that affect the order of disposal are listed:
- * disposable services, `delay()` proxies, and services that depend on either.
- */
-const depsOf = new WeakMap<object, unknown[]>();
-/** The service that each `delay()` proxy has resolved to. `target` is unset until the proxy is first used. */
-const proxies = new WeakMap<object, { target?: unknown }>();
-/** The services injected so far into the instance that is being created. */
-let currentDeps: unknown[] | undefined;
+/** What is known about an instance that affects the order of disposal. */
+interface InstanceRecord {
+  /** The injected instances that have a record too. For a `delay()` proxy, that is its target once it has been used. */
+  dependencies: readonly unknown[];
+  isProxy?: true;
+  /** Set for an instance that a scope has to dispose, or has disposed. */
+  state?: 'open' | 'closed';
+}
+
+const records = new WeakMap<object, InstanceRecord>();
+
+export function recordOf(instance: object): InstanceRecord {
+  return cached(records, instance, (): InstanceRecord => ({ dependencies: [] }));
+}
+
+export function findRecord(instance: unknown): InstanceRecord | undefined {
+  return records.get(instance as object);
+}
 
 /**
- * Stands in for an instance that has only `Symbol.asyncDispose` or `Symbol.dispose`. tsyringe's own
- * `container.dispose()` calls `dispose()` on each member of a container's set, so the instance cannot be a member itself.
+ * Stands in a container's set of disposables for an instance that is not closed by its own `dispose()`, which is the
+ * method that tsyringe calls on each member of that set.
  */
-class SymbolDisposer implements Disposable {
+export class ServiceDisposer implements Closable {
   constructor(
     readonly instance: unknown,
-    private readonly method: () => unknown,
+    readonly name: string,
+    readonly dispose: () => unknown,
   ) {}
-
-  dispose(): unknown {
-    return this.method.call(this.instance);
-  }
 }
 
-const symbolDisposers = new WeakMap<object, SymbolDisposer>();
-
-/** Adds a new instance to the set of instances to dispose, if the instance is disposable. */
-export function trackIfDisposable(instance: object, tracked: Set<Disposable>): void {
-  const disposable = disposableFor(instance);
-  if (!disposable) return;
-  tracked.add(disposable);
-  if (!depsOf.has(instance)) depsOf.set(instance, []);
-}
-
-function disposableFor(instance: object): Disposable | undefined {
+/** Returns what closes an instance, or `undefined` if the instance has no method for that. */
+export function disposableFor(instance: unknown): Disposable | undefined {
   // tsyringe's rule is that `dispose` counts only if it has no parameters.
   const dispose = propertyOf(instance, 'dispose');
   if (typeof dispose === 'function' && dispose.length === 0) return instance as Disposable;
   const method = propertyOf(instance, Symbol.asyncDispose) ?? propertyOf(instance, Symbol.dispose);
   if (typeof method !== 'function') return undefined;
-  return cached(symbolDisposers, instance, () => new SymbolDisposer(instance, method as () => unknown));
+  return new ServiceDisposer(instance, classNameOf(instance), () => Reflect.apply(method, instance, []));
+}
+
+export function instanceOf(disposable: Disposable): unknown {
+  // A primitive has no identity, so its disposer takes its place.
+  return disposable instanceof ServiceDisposer && isReference(disposable.instance)
+    ? disposable.instance
+    : disposable;
+}
+
+function classNameOf(instance: unknown): string {
+  return nameOf(propertyOf(instance, 'constructor'));
+}
+
+/** Empties a set of disposables, and returns its members in the order in which to close them: dependents first. */
+export function takeInClosingOrder(disposables: Set<Disposable>): Closable[] {
+  const byInstance = new Map(Array.from(disposables, (each) => [instanceOf(each), each]));
+  disposables.clear();
+  return inDependencyOrder(byInstance.keys(), closesNoCycle)
+    .reverse()
+    .flatMap((instance) => {
+      const disposable = byInstance.get(instance);
+      if (!disposable) return [];
+      recordOf(instance as object).state = 'closed';
+      return disposable instanceof ServiceDisposer
+        ? disposable
+        : { name: classNameOf(instance), dispose: () => disposable.dispose() };
+    });
 }
 
 /**
- * Calls `make` and returns its result. Services passed to `noteDependency` during the call are recorded as the result's
- * dependencies.
+ * Returns the instances and all their dependencies, each after its own dependencies. The target of a `delay()` proxy is
+ * included only if `follows` accepts the proxy. It uses a stack of its own, because a chain of services may be long.
  */
-export function recordDependencies(make: () => unknown): unknown {
-  const outer = currentDeps;
-  const own: unknown[] = (currentDeps = []);
-  try {
-    const instance = make();
-    // Keep the first list that was recorded for an instance. A `useFactory` may return the same long-lived object to
-    // every scope, and that object must not collect the services of each scope.
-    if (own.length && isObject(instance) && !own.includes(instance) && !depsOf.get(instance)?.length)
-      depsOf.set(instance, own);
-    return instance;
-  } finally {
-    currentDeps = outer;
+export function inDependencyOrder(
+  instances: Iterable<unknown>,
+  follows: (proxy: unknown) => boolean = () => true,
+): unknown[] {
+  const [seen, order] = [new Set(), new Array<unknown>()];
+  const path = [{ instance: undefined as unknown, next: instances[Symbol.iterator]() }];
+  for (let step = path.at(-1); step; step = path.at(-1)) {
+    const next = step.next.next();
+    if (next.done) {
+      path.pop();
+      if (path.length) order.push(step.instance);
+    } else if (!seen.has(next.value)) {
+      const instance = next.value;
+      seen.add(instance);
+      const record = findRecord(instance);
+      const dependencies = record && (!record.isProxy || follows(instance)) ? record.dependencies : [];
+      path.push({ instance, next: dependencies.values() });
+    }
   }
-}
-
-export function noteDependency(service: unknown): void {
-  if (isObject(service) && (depsOf.has(service) || proxies.has(service))) currentDeps?.push(service);
-}
-
-export function noteProxy(proxy: unknown, link: { target?: unknown }): void {
-  if (isObject(proxy)) proxies.set(proxy, link);
-}
-
-function isObject(value: unknown): value is object {
-  return (typeof value === 'object' && value !== null) || typeof value === 'function';
-}
-
-/**
- * Appends the dependencies of `instance` to `order`, recursively, and then `instance` itself. The target of a `delay()`
- * proxy is included only if `follow` returns true.
- */
-function addInDependencyOrder(
-  instance: unknown,
-  seen: Set<unknown>,
-  order: unknown[],
-  follow: (proxy: object, target: unknown) => boolean,
-): void {
-  if (!isObject(instance) || seen.has(instance)) return;
-  seen.add(instance);
-  const target = proxies.get(instance)?.target;
-  for (const dependency of target && follow(instance, target) ? [target] : (depsOf.get(instance) ?? []))
-    addInDependencyOrder(dependency, seen, order, follow);
-  order.push(instance);
+  return order;
 }
 
 /**
@@ -105,28 +109,6 @@ function addInDependencyOrder(
  * depends on the proxy in turn. For example, if A injects `delay(() => B)` and B injects A directly, the delayed
  * dependency is ignored, and B is disposed before A.
  */
-function closesNoCycle(proxy: object, target: unknown): boolean {
-  const reached = new Set();
-  addInDependencyOrder(target, reached, [], () => true);
-  return !reached.has(proxy);
-}
-
-/**
- * Disposes the instances, dependents first, and empties the set. Continues after a failure, and finally rejects with an
- * `AggregateError` of all the failures.
- */
-export async function disposeAll(instances: Set<Disposable>, report = new DisposalReport()): Promise<void> {
-  const byInstance = new Map(
-    Array.from(instances, (each) => [each instanceof SymbolDisposer ? each.instance : each, each]),
-  );
-  instances.clear();
-  const [seen, order] = [new Set(), new Array<unknown>()];
-  for (const instance of byInstance.keys()) addInDependencyOrder(instance, seen, order, closesNoCycle);
-  const pending = order.filter((instance) => byInstance.has(instance)).reverse();
-  for (const instance of pending)
-    await report.run(
-      () => nameOf(propertyOf(instance, 'constructor')),
-      () => byInstance.get(instance)?.dispose(),
-    );
-  report.throwFailures();
+function closesNoCycle(proxy: unknown): boolean {
+  return !inDependencyOrder(findRecord(proxy)?.dependencies ?? []).includes(proxy);
 }

@@ -115,3 +115,10 @@ export function cycleError(tokens: readonly unknown[]): InjectionError {
     `the services form a cycle, ${tokens.map(serviceName).join(' → ')}. Break it, or inject one with delay()`,
   );
 }
+
+export function closedError(token: unknown): InjectionError {
+  return new InjectionError(
+    `the useFactory of ${serviceName(token)} returned an instance that was disposed with the scope that resolved it first. ` +
+      'In place of a cache such as instanceCachingFactory, use registerSingleton',
+  );
+}

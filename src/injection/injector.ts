@@ -1,25 +1,34 @@
 import type { Class } from '../core/types';
-import type { DisposalReport } from '../errors/disposal-report';
-import { disposeAll } from './disposal';
+import type { Closable } from '../engine/ownership/closer';
+import type { Ownership } from '../engine/ownership/ownership';
+import { takeInClosingOrder } from './disposal';
+import { contentsOf, Guest } from './guests';
+import { OWNER, type OwnedContainer, type Tracker } from './owned-container';
 import { parametersOf } from './parameters';
 import type { Requester } from './provisions';
-import { registries, REGISTRY, type ContainerWithRegistry } from './registry-provider';
+import { addRegistry, hasHadRegistry } from './registry-provider';
 import { Resolution } from './resolution';
 import { globalContainer, type Container, type Disposable, type Parameter } from './tsyringe';
 
-/** Connects a registry to a tsyringe container: creates factories and services, and disposes the instances it owns. */
-export class Injector {
+/** Connects a registry to a tsyringe container: creates factories and services, and lists those that are disposable. */
+export class Injector implements Tracker {
+  /** The scope that uses this injector. The scope's constructor sets it. */
+  scope!: { readonly ownership: Ownership };
+  /** Disconnects the registry from a container that it was given. */
+  #leave: (() => void) | undefined;
+
   private constructor(
     readonly container: Container,
-    private readonly registry: Disposable,
-    /** Whether the registry owns the container. If not, `dispose` leaves the container and its singletons alone. */
-    private readonly owned: boolean,
-    /** The disposable instances that `dispose` will dispose. */
-    private readonly made: Set<Disposable> = owned ? container.disposables : new Set(),
+    readonly registry: Disposable,
+    /**
+     * The disposable instances of a registry that only borrows its container. Such a registry leaves the container and
+     * its singletons alone. Any other registry lists its instances in the container's own set.
+     */
+    readonly borrowerInstances?: Set<Disposable>,
   ) {}
 
   get central(): boolean {
-    return this.owned && this.container === globalContainer;
+    return !this.borrowerInstances && this.container === globalContainer;
   }
 
   /**
@@ -27,26 +36,31 @@ export class Injector {
    * methods are replaced, so that direct calls also go through this library.
    */
   static withChildOf(parent: Container, registry: Disposable): Injector {
-    const container: ContainerWithRegistry = parent.createChildContainer();
-    container[REGISTRY] = registry;
+    const container: OwnedContainer = parent.createChildContainer();
+    const injector = (container[OWNER] = new Injector(container, registry));
     /* eslint-disable @typescript-eslint/unbound-method -- they become methods of the container */
     container.resolve = containerMethods.resolve;
     container.resolveAll = containerMethods.resolveAll;
     container.dispose = containerMethods.dispose;
     /* eslint-enable @typescript-eslint/unbound-method */
-    return new Injector(container, registry, true);
+    return injector;
   }
 
   /**
    * Creates an injector for an existing container. The first registry that uses the global container becomes the
    * central registry and owns that container.
    */
-  static withContainer(container: Container, registry: Disposable, isScope: boolean): Injector {
-    const central = container === globalContainer && !registries.has(container);
-    // A root registry takes the container over. A scope only borrows the container, until that scope is disposed.
-    const earlier = isScope ? (registries.get(container) ?? []) : [];
-    if (central || container !== globalContainer) registries.set(container, [...earlier, registry]);
-    return new Injector(container, registry, central);
+  static withContainer(container: Container, registry: Disposable): Injector {
+    const central = container === globalContainer && !hasHadRegistry(container);
+    const injector = new Injector(container, registry, central ? undefined : new Set());
+    const guest = new Guest(container, registry, central);
+    const removeRegistry =
+      central || container !== globalContainer ? addRegistry(container, registry) : undefined;
+    injector.#leave = () => {
+      container.disposables.delete(guest);
+      if (!central) removeRegistry?.();
+    };
+    return injector;
   }
 
   /**
@@ -54,7 +68,7 @@ export class Injector {
    * instance and its transient services tracked, so that `dispose` disposes them.
    */
   make(type: Class, inject: readonly unknown[] | undefined, kept: boolean, requester: Requester): unknown {
-    return new Resolution(this.container, requester, kept ? this.made : undefined, this.registry).construct(
+    return new Resolution(this.container, requester, kept ? this : undefined, this.registry).construct(
       type,
       parametersOf(type, inject),
     );
@@ -62,19 +76,32 @@ export class Injector {
 
   /** Resolves a service by the same rules as a constructor parameter of a factory. */
   resolve(parameter: Parameter, requester: Requester): unknown {
-    return new Resolution(this.container, requester, this.made, this.registry).required(parameter);
+    return new Resolution(this.container, requester, this, this.registry).required(parameter);
   }
 
-  dispose(report?: DisposalReport): Promise<void> | undefined {
-    // If the container is already disposed, for example by tsyringe's own `container.dispose()`, so are its instances.
-    if (this.owned && this.container.disposed) return undefined;
-    if (this.owned) this.container.disposed = true;
-    else
-      registries.set(
-        this.container,
-        registries.get(this.container)?.filter((each) => each !== this.registry) ?? [],
-      );
-    return this.made.size ? disposeAll(this.made, report) : undefined;
+  add(disposable: Disposable): void {
+    (this.borrowerInstances ?? this.container.disposables).add(disposable);
+    this.scope.ownership.link();
+  }
+
+  /** Closes a container that this package created, if it has nothing to dispose. Returns whether it did. */
+  closeIfEmpty(): boolean {
+    const { container } = this;
+    return (
+      OWNER in container &&
+      !container.disposables.size &&
+      !this.borrowerInstances &&
+      (container.disposed = true)
+    );
+  }
+
+  /** Closes or leaves the container, and hands over the instances in the order in which to dispose them. */
+  takeServices(): Iterator<Closable> {
+    this.#leave?.();
+    this.#leave = undefined;
+    const { container, borrowerInstances } = this;
+    if (borrowerInstances) return takeInClosingOrder(borrowerInstances).values();
+    return contentsOf(container, this.central && !container.disposed);
   }
 }
 
@@ -82,8 +109,8 @@ export class Injector {
  * Returns the resolution for a direct `container.resolve` call. Strict mode would refuse a class that is neither
  * registered nor injectable. It is off here, because the caller asked for the token explicitly.
  */
-function directResolution(container: Container): Resolution {
-  return new Resolution(container, { container, strict: false }, container.disposables);
+function directResolution(container: OwnedContainer): Resolution {
+  return new Resolution(container, { container, strict: false }, container[OWNER]);
 }
 
 const containerMethods = {
@@ -93,7 +120,7 @@ const containerMethods = {
   resolveAll(this: Container, token: unknown): unknown {
     return directResolution(this).resolve({ token, multiple: true });
   },
-  dispose(this: ContainerWithRegistry): unknown {
-    return this[REGISTRY]?.dispose();
+  dispose(this: OwnedContainer): unknown {
+    return this[OWNER]?.registry.dispose();
   },
 };

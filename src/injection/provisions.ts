@@ -61,6 +61,15 @@ export function matchesFor(
   return [{ provision: classProvision(token) }];
 }
 
+/** Returns the matches for a parameter, or none if it cannot be resolved. A build and `Inspection` report that. */
+export function matchesOrNone(container: Container, parameter: Parameter): Match[] {
+  try {
+    return matchesFor(container, parameter, { container, strict: false });
+  } catch {
+    return [];
+  }
+}
+
 /** Returns the services that a provision asks for. What a `useFactory` asks for cannot be known. */
 export function dependenciesOf(provision: Provision, registered: boolean): readonly Parameter[] {
   if (provision.kind === 'class') return parametersOfService(provision.type, registered);

@@ -2,6 +2,7 @@
 import type { Class } from '../core/types';
 import { warnOnce } from '../errors/warn-once';
 import { serviceName } from './injection-error';
+import { OWNER, type OwnedContainer } from './owned-container';
 import { declareParameters } from './parameters';
 import {
   globalContainer,
@@ -10,24 +11,36 @@ import {
   servicesIn,
   Singleton,
   type Container,
-  type Disposable,
   type Provider,
   type Service,
 } from './tsyringe';
 
-/**
- * The property that links a container created by this package to its registry. Every scope creates a container, and
- * setting a property is cheaper than adding an entry to a WeakMap.
- */
-export const REGISTRY = Symbol('registry');
-export type ContainerWithRegistry = Container & { [REGISTRY]?: Disposable };
+/** One of the open registries that use a container, linked to the next older and the next newer of them. */
+interface User {
+  readonly registry: object;
+  older: User | undefined;
+  newer?: User | undefined;
+}
 
-/**
- * Maps a container that this package did not create, such as tsyringe's global container, to the open registries that
- * use it. The last of them is injected. The package must not modify those containers, so it cannot give them the
- * `REGISTRY` property.
- */
-export const registries = new WeakMap<Container, object[]>();
+/** Maps a container that this package did not create, and so cannot give a property, to its newest open registry. */
+const newestUsers = new WeakMap<Container, User | undefined>();
+
+export function hasHadRegistry(container: Container): boolean {
+  return newestUsers.has(container);
+}
+
+/** Makes `registry` the one that the container's services inject. Returns the function that undoes this. */
+export function addRegistry(container: Container, registry: object): () => void {
+  const user: User = { registry, older: newestUsers.get(container) };
+  if (user.older) user.older.newer = user;
+  newestUsers.set(container, user);
+  return () => {
+    const { older, newer } = user;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else newestUsers.set(container, older);
+  };
+}
 
 /**
  * The provider that is registered for `Registry` in the global container, so that tsyringe's own `container.resolve()`
@@ -59,8 +72,8 @@ const KEEPS_SCOPE =
   "is a singleton that a child container resolved first, so it keeps that child's Registry and builds with the child's " +
   'services for every caller. Resolve it from its own container at start-up, or make it ContainerScoped';
 
-function ownRegistryOf(container: ContainerWithRegistry): object | undefined {
-  return container[REGISTRY] ?? registries.get(container)?.at(-1);
+function ownRegistryOf(container: OwnedContainer): object | undefined {
+  return (container[OWNER] ?? newestUsers.get(container))?.registry;
 }
 
 /** Returns the registry of a container, or else the registry of its nearest ancestor that has one. */

@@ -1,9 +1,17 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
-import { noteDependency, noteProxy, recordDependencies, trackIfDisposable } from './disposal';
-import { asyncProviderError, InjectionError, parameterError, serviceName } from './injection-error';
+import { isReference } from '../core/values';
+import { disposableFor, findRecord, recordOf } from './disposal';
+import {
+  asyncProviderError,
+  closedError,
+  InjectionError,
+  parameterError,
+  serviceName,
+} from './injection-error';
 import { parametersOfService } from './parameters';
 import { matchesFor, type Match, type Requester } from './provisions';
+import { OWNER, type OwnedContainer, type Tracker } from './owned-container';
 import { registryOf } from './registry-provider';
 import { ServiceStack } from './service-stack';
 import {
@@ -11,7 +19,6 @@ import {
   ResolutionScoped,
   type Container,
   type DelayedToken,
-  type Disposable,
   type Parameter,
   type Service,
 } from './tsyringe';
@@ -37,7 +44,7 @@ export class Resolution {
   constructor(
     private readonly container: Container,
     private readonly requester: Requester,
-    private readonly made?: Set<Disposable>,
+    private readonly made?: Tracker,
     private readonly registry?: object,
     private readonly cache: ResolutionCache = {},
   ) {}
@@ -74,7 +81,11 @@ export class Resolution {
     return this.#within(type, type, () => {
       const services = parameters.map((parameter, index) => this.#argument(type, parameter, index));
       const instance = Reflect.construct(type, services) as object;
-      if (this.made) trackIfDisposable(instance, this.made);
+      const disposable = this.made && disposableFor(instance);
+      if (disposable) {
+        this.made.add(disposable);
+        recordOf(instance).state = 'open';
+      }
       return instance;
     });
   }
@@ -108,7 +119,10 @@ export class Resolution {
     // the promise as handled, because nothing would await it if the build failed.
     if (injected && ignoreIfPromise(instance, match) && isClass(token) && token !== Promise)
       throw asyncProviderError(token);
-    noteDependency(instance);
+    const record = findRecord(instance);
+    if (record?.state === 'closed' && match.provision.kind === 'factory') throw closedError(token);
+    const dependent = record && stack.current;
+    if (dependent) (dependent.dependencies ??= []).push(instance);
     return instance;
   }
 
@@ -120,7 +134,7 @@ export class Resolution {
       return (service.instance ??= new Resolution(
         owner,
         this.requester,
-        owner.disposables,
+        (owner as OwnedContainer)[OWNER] ?? owner.disposables,
         undefined,
         this.cache,
       ).#provide(token, match));
@@ -147,16 +161,29 @@ export class Resolution {
   }
 
   #proxy(delayed: DelayedToken): unknown {
-    const link: { target?: unknown } = {};
-    const proxy = delayed.createProxy((type) => (link.target = this.resolve({ token: type }, true)));
-    noteProxy(proxy, link);
+    const proxy = delayed.createProxy((type) => {
+      const target = this.resolve({ token: type }, true);
+      recordOf(proxy).dependencies = [target];
+      return target;
+    }) as object;
+    recordOf(proxy).isProxy = true;
     return proxy;
   }
 
   #within(id: unknown, token: unknown, make: () => unknown): unknown {
     const problem = stack.cycleAt(this.container, id, token);
     if (problem) throw problem;
-    return stack.within(this.container, id, token, () => recordDependencies(make));
+    return stack.within(this.container, id, token, () => {
+      const instance = make();
+      const dependencies = stack.current?.dependencies;
+      // Keep the first list that was recorded for an instance. A `useFactory` may return the same long-lived object to
+      // every scope, and that object must not collect the services of each scope.
+      if (dependencies && isReference(instance) && !dependencies.includes(instance)) {
+        const record = recordOf(instance);
+        if (!record.dependencies.length) record.dependencies = dependencies;
+      }
+      return instance;
+    });
   }
 }
 

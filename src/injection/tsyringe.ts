@@ -58,7 +58,7 @@ export interface Container {
     'preResolution' | 'postResolution',
     { readonly _registryMap: Map<unknown, unknown> }
   >;
-  readonly disposables: Set<Disposable>;
+  disposables: Set<Disposable>;
   disposed: boolean;
   resolve(token: unknown): unknown;
   resolveAll(token: unknown): unknown;

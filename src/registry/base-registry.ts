@@ -4,6 +4,7 @@ import type { AsyncOptions } from '../engine/options';
 import { Failure } from '../engine/outcome';
 import { startAsync, startSync } from '../engine/start';
 import type { BuildError } from '../errors/build-error';
+import { quote } from '../errors/text';
 import { Injector } from '../injection/injector';
 import { globalContainer, type Container, type DependencyContainer } from '../injection/tsyringe';
 import { declarationsOf } from './declarations';
@@ -51,7 +52,7 @@ export class BaseRegistry {
   constructor(container: DependencyContainer | undefined, parent?: Scope) {
     this[SCOPE] = () => this.#scope;
     const injector = container
-      ? Injector.withContainer(container as DependencyContainer & Container, this, !!parent)
+      ? Injector.withContainer(container as DependencyContainer & Container, this)
       : Injector.withChildOf(parent?.injector.container ?? globalContainer, this);
     this.#scope = new Scope(injector, parent);
   }
@@ -117,12 +118,24 @@ export class BaseRegistry {
   }
 
   /**
-   * Disposes what this registry owns, and makes further builds fail here and in its child scopes. Products come first,
-   * from the newest to the oldest. Each factory and service is then disposed before the services that it depends on. If
-   * any disposal fails, the others still run, and the promise then rejects with an `AggregateError`.
+   * Shuts the registry down. It first stops the provided services that have a `stop`, and still builds meanwhile. Then
+   * further builds fail, here and in child scopes, and it disposes what it owns: its open child scopes, its products from
+   * the newest to the oldest, and its factories and services, dependents first. If any step fails, the others still run,
+   * and the promise rejects with an `AggregateError` of the first 100 failures.
+   *
+   * `timeout`, in milliseconds, limits each single wait, and is not a deadline for the whole call. It also applies to a
+   * disposal that is already under way. With `timeout`, the call first waits for the running factories that have the
+   * option `dispose`. Without it, a late product is disposed on arrival, and the next call reports a failure of that.
+   *
+   * A disposer that awaits this method, on its own registry or an ancestor, hangs until the `timeout`.
    */
-  dispose(): Promise<void> {
-    return BaseRegistry.scopeOf(this).dispose();
+  dispose(options?: { readonly timeout?: number | undefined }): Promise<void> {
+    const timeout: unknown = options?.timeout;
+    if (timeout === undefined || (typeof timeout === 'number' && timeout >= 0))
+      return BaseRegistry.scopeOf(this).dispose(timeout);
+    return Promise.reject(
+      new RangeError(`timeout must be a number of milliseconds, but it is ${quote(timeout)}`),
+    );
   }
 }
 

@@ -78,6 +78,12 @@ export interface FactoryOptions<
    */
   readonly dispose?: FunctionOfProduct<T> | undefined;
   /**
+   * Says that `dispose` also closes the products that were built inside the product, as a batching sink closes the sink
+   * that it wraps. The library then disposes those parts only if the factory fails. Services, and the instances of
+   * `instancesOf`, are not parts. The parts of an aborted build close at once, even if the product arrives later.
+   */
+  readonly ownsParts?: boolean | undefined;
+  /**
    * Of two registrations in one registry for the same token or the same tag, the one with the higher priority is used,
    * whichever came first. Equal priorities conflict. The default is 0.
    */

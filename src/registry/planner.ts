@@ -172,7 +172,9 @@ export class TablePlanner implements Planner {
         )
       : source;
     const owned =
-      dispose && !this.isDryRun ? new OwningPlan(checked, { name: nameOf(token), dispose }) : checked;
+      dispose && !this.isDryRun
+        ? new OwningPlan(this, token, checked, dispose, !!options.ownsParts)
+        : checked;
     return new AliasPlan(this, token, owned, label);
   }
 

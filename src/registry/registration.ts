@@ -14,7 +14,7 @@ import { NamedKey } from '../core/named-key';
 import type { Class, Token } from '../core/types';
 import { propertyOf } from '../core/values';
 import { expected, misplacedWriteOnly, notAToken } from '../errors/messages';
-import { assertToken, RegistrationError } from '../errors/registration-error';
+import { assertBoolean, assertToken, RegistrationError } from '../errors/registration-error';
 import { quote } from '../errors/text';
 import { sourceTextOf } from '../injection/class-source';
 import type { FactoryOptions } from './options';
@@ -45,7 +45,7 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   if (isForeignKey(source)) refuse(notAToken(source));
   if (isWriteOnly(source)) refuse(misplacedWriteOnly());
   const form = formOf(source) ?? refuse(notASource(source));
-  const { inject, schema, tag, lifetime, uses, dispose, priority = 0 } = options;
+  const { inject, schema, tag, lifetime, uses, dispose, ownsParts, priority = 0 } = options;
   if (source === token && form.kind === 'token' && ownKeyOf(token))
     refuse(`${nameOf(token)} is a model, which needs no registration. To give it a tag, use @variant`);
   if (source === token && form.kind === 'token') refuse('a token cannot be its own source');
@@ -59,6 +59,7 @@ export function toRegistration(token: unknown, source: unknown, options: Factory
   }
   if (dispose !== undefined && typeof dispose !== 'function')
     refuse(`dispose must be a function such as (product) => product.close(), got ${quote(dispose)}`);
+  if (ownsParts !== undefined) assertBoolean(ownsParts, 'ownsParts', place);
   if (!Number.isFinite(priority)) refuse(`priority must be a finite number, got ${quote(priority)}`);
   if (tag !== undefined) {
     if (!isClass(token))

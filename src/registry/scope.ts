@@ -1,10 +1,10 @@
-import { cached } from '../core/cached';
 import type { Factory } from '../core/factory';
 import { isToken } from '../core/inspect';
 import type { Class, Token } from '../core/types';
 import { isInScopedFactory, withScopedFactoryFlag } from '../engine/lost-scope';
 import type { BuildScope, ModelInspector, Planner } from '../engine/plan';
-import { ScopeProducts } from '../engine/products/scope-products';
+import type { Closable } from '../engine/ownership/closer';
+import { Ownership, type Owner } from '../engine/ownership/ownership';
 import { BuildError, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
 import { DISPOSED, LOST_SCOPE } from '../errors/messages';
@@ -14,7 +14,8 @@ import type { Injector } from '../injection/injector';
 import { isProvided, type Requester } from '../injection/provisions';
 import type { Parameter } from '../injection/tsyringe';
 import { loopIssues } from '../queries/loops';
-import type { FactoryOptions, InjectList } from './options';
+import { FactoryCache } from './factory-cache';
+import type { FactoryOptions } from './options';
 import { TablePlanner } from './planner';
 import { hasBuild, type Registration } from './registration';
 import { Table } from './table';
@@ -22,7 +23,7 @@ import { wiringGraphOf } from './wiring-graph';
 import type { Wrapping } from './wrapping';
 
 /** The internal state of a `Registry`: its registrations, its planner, and its cached factories and services. */
-export class Scope implements BuildScope {
+export class Scope implements BuildScope, Owner {
   readonly table: Table;
   slots: unknown[] = [];
   maxDepth: number;
@@ -52,9 +53,8 @@ export class Scope implements BuildScope {
    */
   #parentPlanner: TablePlanner | undefined;
   #closed = false;
-  #disposal: Promise<void> | undefined;
-  #products: ScopeProducts | undefined;
-  #instances: Map<unknown, Factory<unknown>> | undefined;
+  #ownership: Ownership | undefined;
+  #factories: FactoryCache | undefined;
   #services: Map<unknown, unknown> | undefined;
   #serviceLists: Map<unknown, readonly unknown[]> | undefined;
 
@@ -63,6 +63,7 @@ export class Scope implements BuildScope {
     private readonly parent?: Scope,
     private readonly isDryRun = false,
   ) {
+    if (!isDryRun) injector.scope = this;
     this.table = new Table(parent?.table);
     this.shared = parent ? parent.shared : { registrationVersion: 0 };
     this.maxDepth = parent?.maxDepth ?? 1_000;
@@ -92,8 +93,8 @@ export class Scope implements BuildScope {
     return (this.seenVersion === this.shared.registrationVersion ? this.plans : this.refresh()) === planner;
   }
 
-  get products(): ScopeProducts {
-    return (this.#products ??= new ScopeProducts());
+  get ownership(): Ownership {
+    return (this.#ownership ??= new Ownership(this, this.parent?.ownership));
   }
 
   /** Whether this scope or any of its ancestors has been disposed. */
@@ -137,12 +138,11 @@ export class Scope implements BuildScope {
     const { inject, lifetime } = options;
     const isCached = lifetime !== 'transient';
     const owner = this.factoryOwner(token, options);
-    const key = instanceKeyOf(type, inject);
     const instance =
-      (isCached && owner.#instances?.get(key)) ||
+      (isCached && owner.#factories?.get(type, inject)) ||
       withScopedFactoryFlag(false, () => owner.injector.make(type, inject, isCached, this.requester));
     if (!hasBuild(instance)) throw new InjectionError('it has no build(input) method');
-    if (isCached) (owner.#instances ??= new Map()).set(key, instance);
+    if (isCached) (owner.#factories ??= new FactoryCache(owner.table)).set(type, inject, token, instance);
     return instance;
   }
 
@@ -195,28 +195,23 @@ export class Scope implements BuildScope {
   }
 
   clearInstances(): void {
-    this.#instances = this.#services = this.#serviceLists = undefined;
+    this.#factories = this.#services = this.#serviceLists = undefined;
     this.#changed();
   }
 
-  /**
-   * Disposes the scope's products and then its instances. A later call waits for the first call to finish, and rejects
-   * only for the products that have arrived since.
-   */
-  dispose(): Promise<void> {
-    if (this.#disposal)
-      return this.#disposal.catch(() => undefined).then(() => this.#products && this.#disposeAll());
-    this.#closed = true;
-    this.clearInstances();
-    return (this.#disposal =
-      (this.#products ? this.#disposeAll() : this.injector.dispose()) ?? Promise.resolve());
+  dispose(timeout: number | undefined): Promise<void> {
+    if (this.#ownership || !this.injector.closeIfEmpty()) return this.ownership.dispose(timeout);
+    this.refuseBuilds();
+    return Promise.resolve();
   }
 
-  async #disposeAll(): Promise<void> {
-    const { products } = this;
-    await products.disposeAll();
-    await this.injector.dispose(products.report);
-    products.report.throwFailures();
+  refuseBuilds(): void {
+    this.#closed = true;
+    this.clearInstances();
+  }
+
+  takeServices(): Iterator<Closable> {
+    return this.injector.takeServices();
   }
 
   #changed(): void {
@@ -231,20 +226,9 @@ export class Scope implements BuildScope {
     this.#stale = false;
     const shared = this.table.empty && !this.#closed && parentPlanner;
     this.slots = [];
+    this.#factories?.dropUnregistered();
     this.#parentPlanner = parentPlanner;
     return (this.plans =
       shared || new TablePlanner(this.table, this.#closed || !!parentPlanner?.disposed, parentPlanner));
   }
-}
-
-const instanceKeys = new WeakMap<Class, WeakMap<InjectList, object>>();
-
-/**
- * Returns the key under which a scope caches a factory instance. A class that is registered for several tokens is
- * created once, unless the registrations have different `inject` lists, and so need different arguments.
- */
-function instanceKeyOf(type: Class, inject: InjectList | undefined): object {
-  if (!inject) return type;
-  const keys = cached(instanceKeys, type, () => new WeakMap<InjectList, object>());
-  return cached(keys, inject, () => ({}));
 }

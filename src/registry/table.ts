@@ -1,10 +1,10 @@
 import { isFamily } from '../core/definition';
-import { ancestorsOf, isClass, isSchema } from '../core/inspect';
+import { ancestorsOf, isClass, isSchema, nameOf } from '../core/inspect';
 import { ownDefinitionOf } from '../core/key-token';
 import { findNamedKey, NamedKey } from '../core/named-key';
 import type { Class, Tag, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
-import { RegistrationError } from '../errors/registration-error';
+import { refuse, RegistrationError } from '../errors/registration-error';
 import { duplicateFactory, isOwnKey, type Registration } from './registration';
 import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
 import type { Wrapping } from './wrapping';
@@ -32,6 +32,7 @@ export class Table {
   #tags: TagIndex | undefined;
   #wrappings: Map<Token, readonly Wrapping[]> | undefined;
   #count = 0;
+  #removals = 0;
   #hasOnlyFactories: boolean | undefined;
 
   constructor(private readonly parent: Table | undefined) {}
@@ -56,6 +57,16 @@ export class Table {
 
   find(token: unknown): Registration | undefined {
     return this.own(token) ?? this.parent?.find(token);
+  }
+
+  /** Returns all registrations of a token in this table and its parents, also those that are overridden. */
+  listed(token: Token): Registration[] {
+    return [...(this.#entries?.get(token) ?? []), ...(this.parent?.listed(token) ?? [])];
+  }
+
+  /** How many times this table and its parents have changed or removed a token's registrations. */
+  get removals(): number {
+    return this.#removals + (this.parent?.removals ?? 0);
   }
 
   tokens(): Token[] {
@@ -145,6 +156,7 @@ export class Table {
   #store(token: Token, entries: readonly StoredRegistration[]): void {
     this.#hasOnlyFactories = undefined;
     this.#replaced?.delete(token);
+    if (this.#entries?.has(token)) this.#removals++;
     if (entries.length) (this.#entries ??= new Map()).set(token, entries);
     else this.#entries?.delete(token);
     const [claim] = ranked(entries.map((entry) => entry.claim));
@@ -204,6 +216,11 @@ export class Table {
     const [earlier] = ranked(peers.map((entry) => entry.claim));
     const claim = this.#claimOf(registration, earlier);
     const merged = { ...previous?.options, ...options, tag: undefined };
+    if (merged.ownsParts && !merged.dispose)
+      refuse(
+        `Cannot register a factory for ${nameOf(token)}`,
+        'ownsParts needs the option dispose, which closes the parts',
+      );
     const others = entries.filter((entry) => (options.replace ? !peers.includes(entry) : entry !== previous));
     return [...others, { ...registration, options: merged, claim }].sort(
       (a, b) => Number(isOwnKey(a)) - Number(isOwnKey(b)) || b.priority - a.priority,

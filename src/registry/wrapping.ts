@@ -10,6 +10,7 @@ import { LazyPlan, runOf } from '../engine/lazy-plan';
 import { andThen, Failure, whenSettled } from '../engine/outcome';
 import type { Plan, Planner, Run } from '../engine/plan';
 import { assertFunction, assertToken, refuse } from '../errors/registration-error';
+import { suppliersOf } from '../queries/suppliers';
 import { hasBuild } from './registration';
 
 /** The validated arguments of `wrap`. */
@@ -71,12 +72,22 @@ export function wrapperPlan({ token, inner, source }: Wrapping, planner: Planner
       return (input, context) => andThen(planner.planFor(inner).run(input, context), () => NOT_BUILT);
     const run = runOf(planner.planFor(source));
     const callee = new ExemptCallee(wrapperNameOf(token), isClass(token) ? token : undefined);
-    return (input, context) =>
-      callee.type || context.scope.strict
-        ? whenSettled(run(input, context), (outcome) =>
-            outcome instanceof Failure ? outcome : callee.fulfilled(outcome, context),
-          )
-        : run(input, context);
+    let suppliers: ReadonlySet<Token> | undefined;
+    return (input, context) => {
+      // `products` is set if a registration around this wrapper has the option `dispose`.
+      const { products } = context.state.outermost;
+      if (!callee.type && !context.scope.strict && !products) return run(input, context);
+      const first = products?.all.length;
+      return whenSettled(run(input, context), (outcome) => {
+        if (outcome instanceof Failure) return outcome;
+        // The wrapper's product stands for the product inside it, which must not be closed again through the wrapper.
+        const share = products
+          ?.inside(context, first)
+          .findLast((each) => (suppliers ??= suppliersOf(token, planner)).has(each.token));
+        if (products && share) (products.wrapped ??= new Map()).set(outcome, share);
+        return callee.fulfilled(outcome, context);
+      });
+    };
   }, token);
 }
 

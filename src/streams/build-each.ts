@@ -107,6 +107,8 @@ async function* products(
       signal?.throwIfAborted();
       const item = ahead.items.peek();
       if (!item && ahead.ended) break;
+      // The scope has closed the products that were built ahead.
+      if (scope.disposed) throw buildError(token, [issue('DISPOSED', DISPOSED)]);
       if (!item?.isDone) {
         await new Promise<void>((resolve) => (wake = resolve));
         continue;

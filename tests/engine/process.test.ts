@@ -43,3 +43,7 @@ test('the package loads after @abraham/reflection, and sees the metadata that it
 test('5 MB of names that were never registered leave nothing behind, and a registered name stays', () => {
   expect(program('names')).toBe('true file\n');
 });
+
+test('a registry keeps a scope only while that scope has a product, and keeps nothing that was replaced', () => {
+  expect(JSON.parse(program('owners'))).toEqual(['scope with a product', 'factory 20', 'subclass 20']);
+});

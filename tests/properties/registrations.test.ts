@@ -75,16 +75,19 @@ class Comparison {
   ];
   sources = [];
   count = 0;
+  /** The index of the scope that each step ran in. */
+  scopeOfStep = [];
 
   /** @param seen Collects the codes of the refusals. */
   constructor(readonly seen) {}
 
   async apply(step) {
     const scope = this.scopes[step.at % this.scopes.length];
+    this.scopeOfStep.push(step.at % this.scopes.length);
     const [actual, expected] = this[step.kind](scope, step, this.count++);
     const outcome = await outcomeOf(actual);
-    expect(JSON.stringify([step, outcome, this.disposed])).toBe(
-      JSON.stringify([step, await outcomeOf(expected), this.expectedDisposed]),
+    expect(JSON.stringify([step, outcome, this.byScope(this.disposed)])).toBe(
+      JSON.stringify([step, await outcomeOf(expected), this.byScope(this.expectedDisposed)]),
     );
     if (outcome.code) this.seen.add(outcome.code);
     if (step.kind === 'build') return;
@@ -93,6 +96,11 @@ class Comparison {
     );
     // A refused call must have changed nothing.
     if (outcome.code && step.token) await this.apply({ ...step, kind: 'build', type: 'x' });
+  }
+
+  /** Child scopes close side by side, so the order is defined only within each scope. */
+  byScope(ids) {
+    return ids.toSorted((a, b) => this.scopeOfStep[a] - this.scopeOfStep[b]);
   }
 
   register({ real, model }, { token, hasOddTag, priority, replace, owns }, id) {

@@ -25,6 +25,7 @@ export class ReferenceRegistry {
   /** The names that have a variant here, in the order of registration. */
   names = [];
   products = [];
+  children = [];
   isDisposed = false;
 
   /** @param disposed Receives the id of each product that is disposed. */
@@ -44,7 +45,8 @@ export class ReferenceRegistry {
 
   createScope() {
     this.assertOpen();
-    return new ReferenceRegistry(this.disposed, this);
+    this.children.push(new ReferenceRegistry(this.disposed, this));
+    return this.children.at(-1);
   }
 
   register({ id, token, isTagged, priority, replace, owns }) {
@@ -116,6 +118,7 @@ export class ReferenceRegistry {
 
   dispose() {
     this.isDisposed = true;
+    for (const child of this.children) child.dispose();
     this.disposed.push(...this.products.splice(0).reverse());
   }
 }
