@@ -55,6 +55,8 @@ export interface Planner extends Resolver {
   finds(query: (token: Token, resolver: Resolver) => boolean, token: Token): boolean;
   /** Returns whether the token has a `writeOnly` entry at any depth. */
   holdsWriteOnly(token: Token): boolean;
+  /** Returns the other families that have the same name as this family, and have variants. */
+  twinsOf(family: Token): readonly Token[];
   /** Returns the tags of a choice's variants, as the same frozen array each time. */
   tagsOfChoice(choice: ChoiceDefinition): readonly string[];
   /**

@@ -124,3 +124,6 @@ export function misplacedWriteOnly(outer?: string): string {
   const spelling = outer ? `writeOnly(${outer}(…))` : '{ password: writeOnly(String) }';
   return `writeOnly() marks a whole entry of a model or an objectOf. Write the entry as ${spelling}`;
 }
+
+export const TWIN_FAMILY =
+  'Families match by identity, so a plugin may have its own copy of the package that declares the family. Make that package a peer dependency';

@@ -87,9 +87,12 @@ export function lookupError(token: unknown, strict: boolean): InjectionError | u
 export function asyncProviderError(token: unknown): InjectionError {
   return new InjectionError(
     `the provider of ${serviceName(token)} gives a promise, which tsyringe does not await. ` +
-      'Await it at start-up, and register the instance',
+      'Await it at start-up, and register the instance, or declare it with registry.provide()',
   );
 }
+
+export const IS_A_PROMISE =
+  'is a promise, which tsyringe injects without awaiting it. To inject its result, declare it with registry.provide(token, { from })';
 
 export function scopeOnlyError(token: unknown): InjectionError {
   return new InjectionError(

@@ -1,11 +1,13 @@
 import { isClass } from '../core/inspect';
 import type { Class } from '../core/types';
 import { isReference } from '../core/values';
+import { warnOnce } from '../errors/warn-once';
 import { disposableFor, findRecord, recordOf } from './disposal';
 import {
   asyncProviderError,
   closedError,
   InjectionError,
+  IS_A_PROMISE,
   parameterError,
   serviceName,
 } from './injection-error';
@@ -117,8 +119,11 @@ export class Resolution {
     // A constructor that asks for a class expects an instance, so a promise from an async provider is an error. A
     // string or symbol token may really stand for a promise, so that is allowed. In both cases `ignoreIfPromise` marks
     // the promise as handled, because nothing would await it if the build failed.
-    if (injected && ignoreIfPromise(instance, match) && isClass(token) && token !== Promise)
-      throw asyncProviderError(token);
+    if (injected && ignoreIfPromise(instance, match) && token !== Promise) {
+      if (isClass(token)) throw asyncProviderError(token);
+      if (this.requester.strict && match.service)
+        warnOnce(match.service, 'promise', () => IS_A_PROMISE, `the service ${serviceName(token)}`);
+    }
     const record = findRecord(instance);
     if (record?.state === 'closed' && match.provision.kind === 'factory') throw closedError(token);
     const dependent = record && stack.current;

@@ -95,6 +95,16 @@ export function servicesIn(holder: Container, token: unknown): Service[] | undef
   return services?.length ? services : undefined;
 }
 
+/** Returns a container and its ancestors, the nearest first. */
+export function chainOf(holder: Container): Container[] {
+  return holder.parent ? [holder, ...chainOf(holder.parent)] : [holder];
+}
+
+/** Returns the container's own registrations by token, without the copies that `provisions.ts` has stored there. */
+export function registrationsIn(holder: Container): [token: unknown, services: Service[]][] {
+  return [...holder._registry._registryMap].filter(([token]) => typeof token !== 'object');
+}
+
 export function setServices(holder: Container, token: unknown, services: Service[]): void {
   holder._registry._registryMap.set(token, services);
 }

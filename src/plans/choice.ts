@@ -7,7 +7,7 @@ import { isRecord, type Field } from '../engine/input-access';
 import { Failure } from '../engine/outcome';
 import type { BuildScope, Plan, Planner } from '../engine/plan';
 import { MAX_ISSUES } from '../errors/build-error';
-import { duplicateTag, missingTag, unknownTag } from '../errors/messages';
+import { duplicateTag, missingTag, TWIN_FAMILY, unknownTag } from '../errors/messages';
 import { nearNames } from '../errors/text';
 import { FieldPart } from './aggregate-part';
 import { planBeside } from './exact';
@@ -35,7 +35,7 @@ export class Variants {
     if (tokens.length > 1)
       return context.inside(at, tag).fail('DUPLICATE_TAG', duplicateTag(owner, String(tag), tokens));
     const token = tokens[0] ?? fallback;
-    if (!token) return tagFailure(tag, planner.tagsOfChoice(this.definition), context.inside(at, tag));
+    if (!token) return tagFailure(tag, this.definition, context.inside(at, tag));
     const plan = tokens.length
       ? this.planOf(wrappedName(owner, tag, planner) ?? token, planner)
       : this.planOfFallback(token, context.scope);
@@ -109,15 +109,24 @@ function wrappedName(owner: Token | undefined, tag: unknown, planner: Planner): 
   return key && planner.resolve(key).wrapped ? key : undefined;
 }
 
-function tagFailure(tag: unknown, known: readonly string[], context: Context): Failure {
+function tagFailure(tag: unknown, choice: ChoiceDefinition, context: Context): Failure {
+  const { planner } = context.scope;
+  const known = planner.tagsOfChoice(choice);
   if (tag === undefined || tag === null)
     return context.refuse({ reason: 'missing' }, missingTag(known), 'MISSING_TAG');
   const near = isTag(tag) ? nearTag(String(tag), known, context) : undefined;
   return context.refuse(
     { reason: 'unknownTag', known, near, input: tag },
-    unknownTag(tag, near, known, context.messageSettings.quoteInput),
+    unknownTag(tag, near, known, context.messageSettings.quoteInput) + twinHint(tag, choice, planner),
     'UNKNOWN_TAG',
   );
+}
+
+function twinHint(tag: unknown, { owner }: ChoiceDefinition, planner: Planner): string {
+  const hasTag = (twin: Token): boolean => isTag(tag) && planner.variantsFor(twin, String(tag)).length > 0;
+  return owner && planner.twinsOf(owner).some(hasTag)
+    ? `. Another family with the same name has this tag. ${TWIN_FAMILY}`
+    : '';
 }
 
 /**

@@ -42,6 +42,7 @@ export class TablePlanner implements Planner {
   #tags: WeakMap<ChoiceDefinition, readonly string[]> | undefined;
   #findings: Map<unknown, WeakMap<Token, boolean>> | undefined;
   #dryRun: TablePlanner | undefined;
+  #twins: WeakMap<Token, readonly Token[]> | undefined;
   #advice: ((token: Token) => string) | undefined;
 
   /** @param disposed If `true`, every plan fails with `DISPOSED`. */
@@ -97,6 +98,17 @@ export class TablePlanner implements Planner {
   tagsOfChoice(choice: ChoiceDefinition): readonly string[] {
     return cached((this.#tags ??= new WeakMap()), choice, () =>
       Object.freeze([...new Set(variantsOf(choice, this).map(([tag]) => tag))]),
+    );
+  }
+
+  twinsOf(family: Token): readonly Token[] {
+    return cached((this.#twins ??= new WeakMap()), family, () =>
+      [...new Set(this.table.bases())].filter(
+        (base) =>
+          base !== family &&
+          nameOf(base) === nameOf(family) &&
+          this.resolve(base).definition.kind === 'choice',
+      ),
     );
   }
 

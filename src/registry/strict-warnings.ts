@@ -71,7 +71,7 @@ function isPromise(value: object): boolean {
 /** Prints the warnings about a definition that can be found without a build. `registry.validate()` calls this. */
 export function warnAboutDefinition(definition: Definition, resolver: Resolver): void {
   if (definition.kind === 'object' && definition.type) warnAboutClass(definition.type, resolver);
-  if (definition.kind !== 'choice' || !definition.owner) return;
+  if (definition.kind !== 'choice' || !definition.owner || definition.fallback) return;
   warnOnce(definition.owner, 'noVariant', () =>
     variantsOf(definition, resolver).length
       ? undefined

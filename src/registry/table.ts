@@ -5,6 +5,7 @@ import { findNamedKey, NamedKey } from '../core/named-key';
 import type { Class, Tag, Token } from '../core/types';
 import { duplicateTag } from '../errors/messages';
 import { refuse, RegistrationError } from '../errors/registration-error';
+import type { FactoryOptions } from './options';
 import { duplicateFactory, isOwnKey, type Registration } from './registration';
 import { basesOf, ranked, rivalsAt, TagIndex, type TagClaim } from './tags';
 import type { Wrapping } from './wrapping';
@@ -15,7 +16,12 @@ import type { Wrapping } from './wrapping';
  */
 interface StoredRegistration extends Registration {
   readonly claim: TagClaim | undefined;
+  /** The options `schema` and `dispose` of the registration that this one has replaced. */
+  readonly replaced: Guards | undefined;
 }
+
+/** The options that an override does not inherit, and probably needs. */
+type Guards = Pick<FactoryOptions, 'schema' | 'dispose'>;
 
 /**
  * The registrations of one scope. A lookup falls back to the parent's table. Most scopes register nothing, so the maps
@@ -72,6 +78,18 @@ export class Table {
   tokens(): Token[] {
     const own = (this.#entries?.keys() ?? []) as Iterable<Token>;
     return [...new Set([...(this.parent?.tokens() ?? []), ...own])];
+  }
+
+  /** Returns the options of the registrations that the token's registration hides in its own table, or has replaced. */
+  overriddenOptionsOf(token: Token): Guards[] {
+    const [first, ...hidden] = this.#entriesOf(token);
+    if (!first) return this.parent?.overriddenOptionsOf(token) ?? [];
+    return [first.replaced ?? {}, ...hidden.map(({ options }) => options)];
+  }
+
+  /** Returns the tokens under which this table or a parent has tags. */
+  bases(): Token[] {
+    return [...(this.parent?.bases() ?? []), ...(this.#tags?.bases() ?? [])];
   }
 
   wrap(wrapping: Wrapping): void {
@@ -215,6 +233,11 @@ export class Table {
     }
     const [earlier] = ranked(peers.map((entry) => entry.claim));
     const claim = this.#claimOf(registration, earlier);
+    const [peer] = peers;
+    const replaced =
+      options.replace && peer
+        ? { schema: peer.options.schema, dispose: peer.options.dispose }
+        : previous?.replaced;
     const merged = { ...previous?.options, ...options, tag: undefined };
     if (merged.ownsParts && !merged.dispose)
       refuse(
@@ -222,7 +245,7 @@ export class Table {
         'ownsParts needs the option dispose, which closes the parts',
       );
     const others = entries.filter((entry) => (options.replace ? !peers.includes(entry) : entry !== previous));
-    return [...others, { ...registration, options: merged, claim }].sort(
+    return [...others, { ...registration, options: merged, claim, replaced }].sort(
       (a, b) => Number(isOwnKey(a)) - Number(isOwnKey(b)) || b.priority - a.priority,
     );
   }

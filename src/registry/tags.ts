@@ -78,6 +78,10 @@ export class TagIndex {
     return ranked(this.#byBase.get(base)?.get(tag) ?? []);
   }
 
+  bases(): Iterable<Token> {
+    return this.#byBase.keys();
+  }
+
   /** Returns every tag under `base`. The result may include a tag that a replacement has given up. */
   tagsUnder(base: Token): Iterable<string> {
     return this.#byBase.get(base)?.keys() ?? [];

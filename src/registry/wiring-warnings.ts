@@ -1,14 +1,23 @@
 // Strict mode's warnings about likely mistakes in lifetimes and tags, which `registry.validate()` prints.
 import { choiceBases } from '../core/choice-roles';
-import { ancestorsOf, isClass } from '../core/inspect';
+import { ancestorsOf, isClass, nameOf } from '../core/inspect';
 import { OWN_KEY } from '../core/key-token';
 import type { Class } from '../core/types';
 import { CaptiveSearch } from '../injection/captives';
 import { serviceName } from '../injection/injection-error';
 import { parametersOf } from '../injection/parameters';
-import { ContainerScoped, globalContainer, servicesIn, Singleton } from '../injection/tsyringe';
+import {
+  chainOf,
+  ContainerScoped,
+  globalContainer,
+  registrationsIn,
+  servicesIn,
+  Singleton,
+  type Container,
+} from '../injection/tsyringe';
 import type { TokenNode } from '../queries/token-graph';
 import type { Lifetime } from './options';
+import { warnAboutRegistration, warnIfFamilyHasTwin } from './registration-warnings';
 import type { Scope } from './scope';
 import { warnAboutDefinition } from './strict-warnings';
 import { warnOnce } from '../errors/warn-once';
@@ -25,6 +34,8 @@ export function warnAboutWiring(scope: Scope, nodes: readonly TokenNode[]): void
         undefined,
       );
     const registration = scope.table.find(token);
+    if (definition.kind === 'choice') warnIfFamilyHasTwin(token, scope);
+    if (registration) warnAboutRegistration(registration, scope);
     if (registration?.form.kind !== 'class') continue;
     const { form, options } = registration;
     warnIfLifetimeIsIgnored(form.type, options.lifetime);
@@ -32,6 +43,7 @@ export function warnAboutWiring(scope: Scope, nodes: readonly TokenNode[]): void
     for (const parameter of parametersOf(form.type, options.inject))
       search.visit(container, parameter, options.lifetime === 'singleton' ? form.type : undefined);
   }
+  warnAboutSecondInstances(scope.injector.container);
   for (const [singleton, services] of search.captives)
     for (const service of services) warnAboutCaptive(singleton, serviceName(service), scope);
 }
@@ -41,6 +53,22 @@ function warnAboutCaptive(singleton: unknown, service: string, { root }: Scope):
   const message = `is a singleton that depends on ${service}, which is ContainerScoped. So all scopes share one ${service}. Change either lifetime`;
   // `warnOnce` remembers a warning on an object. The singleton's token may be a string, so use the root scope.
   warnOnce(root, `${name} keeps ${service}`, () => message, name);
+}
+
+/** Warns about `container.register('Startable', Db)` for a singleton `Db`, which makes another instance of the class. */
+function warnAboutSecondInstances(container: Container): void {
+  for (const at of chainOf(container))
+    for (const [token, services] of registrationsIn(at))
+      for (const { provider } of services) {
+        const type = provider.useClass;
+        if (!isClass(type) || type === token) continue;
+        const own = chainOf(at)
+          .map((each) => servicesIn(each, type))
+          .find(Boolean);
+        if (own?.at(-1)?.options.lifecycle !== Singleton) continue;
+        const message = `is registered with the class of the singleton ${nameOf(type)}, so it gets a second instance. To share the singleton, register { useToken: ${nameOf(type)} }`;
+        warnOnce(provider, 'secondInstance', () => message, serviceName(token));
+      }
 }
 
 function warnIfLifetimeIsIgnored(type: Class, lifetime: Lifetime | undefined): void {
