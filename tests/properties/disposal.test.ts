@@ -2,6 +2,9 @@
 // is unhandled.
 import fc from 'fast-check';
 import { tick } from '../support/async';
+import { verify } from './disposal/laws';
+import { ScopeTree, scopeTrees } from './disposal/scope-tree';
+import { useFakeClock } from './disposal/timeline';
 import { INPUT, productsIn, trees, World } from './disposal/world';
 
 const SEED = 20_241_224;
@@ -43,7 +46,7 @@ async function check(caller, timing, { tree, seed, odds, concurrency, wanted, in
   let isScopeOpen = true;
   const held = new Set();
   const expectHeldOpen = () =>
-    expect([...held].filter(({ disposals }) => isScopeOpen && disposals)).toEqual([]);
+    expect([...held].filter(({ disposals, isClosed }) => isScopeOpen && (disposals || isClosed))).toEqual([]);
   const disposeScope = () => {
     isScopeOpen = false;
     return scope.dispose().catch(({ errors }) => (reported += errors.length));
@@ -54,6 +57,9 @@ async function check(caller, timing, { tree, seed, odds, concurrency, wanted, in
   world.onStep = () => {
     if (interruptAt-- === 0) void (world.dice(2) ? interrupt() : world.later(interrupt));
   };
+  // `Promise.all` and a factory's `context.build` leave parts running when the build fails.
+  const isStillRunning = timing === 'mixed' || JSON.stringify(tree).includes('"all"');
+  const isOrderly = caller !== 'buildEach' && interruption === 'none' && !isStillRunning;
 
   try {
     await CALLERS[caller](scope, token, { signal: controller.signal, concurrency, wanted }, (value) => {
@@ -61,9 +67,7 @@ async function check(caller, timing, { tree, seed, odds, concurrency, wanted, in
     });
   } catch (thrown) {
     if (thrown.name !== 'BuildError' && thrown !== controller.signal.reason) throw thrown;
-    // `Promise.all` and a factory's `context.build` leave parts running when the build fails.
-    const isStillRunning = timing === 'mixed' || JSON.stringify(tree).includes('"all"');
-    if (caller === 'buildAsync' && interruption === 'none' && !isStillRunning)
+    if (caller === 'buildAsync' && isOrderly)
       expect(world.made.filter(({ isClosed }) => !isClosed)).toEqual([]);
   }
   await tick();
@@ -73,7 +77,12 @@ async function check(caller, timing, { tree, seed, odds, concurrency, wanted, in
   expect(lost.filter(({ isClosed }) => !isClosed)).toEqual([]);
 
   await disposeScope();
-  expect(world.made.filter(({ disposals, isClosed }) => disposals !== 1 || !isClosed)).toEqual([]);
+  const isDisposedRightly = ({ disposals, owners }) => {
+    if (!owners.length) return disposals === 1;
+    // The parts of an owner that arrives after its build has stopped may have been disposed before it existed.
+    return disposals <= (isOrderly || owners.some((owner) => held.has(owner)) ? 0 : 1);
+  };
+  expect(world.made.filter((product) => !isDisposedRightly(product) || !product.isClosed)).toEqual([]);
   expect([reported, world.misdirected]).toEqual([world.failedDisposals, []]);
   return { held: held.size, lost: lost.length };
 }
@@ -98,3 +107,21 @@ test.each([
     expect(Math.min(seen.held, seen.lost)).toBeGreaterThan(10);
   },
 );
+
+describe('a tree of scopes', () => {
+  useFakeClock();
+
+  test.each([
+    ['without a timeout', false],
+    ['with a timeout', true],
+  ])('%s closes each resource once and after its users, and reports each failure', async (_, hasTimeout) => {
+    const seen = {};
+    const property = fc.asyncProperty(scopeTrees, async (scenario) => {
+      const tree = new ScopeTree(hasTimeout);
+      await tree.run(scenario);
+      for (const [name, count] of Object.entries(verify(tree))) seen[name] = (seen[name] ?? 0) + count;
+    });
+    await fc.assert(property, { seed: SEED, numRuns: 300, includeErrorInReport: true });
+    expect(Object.entries(seen).filter(([, count]) => count < 10)).toEqual([]);
+  });
+});

@@ -5,7 +5,7 @@ import { tuple } from '../../support/builds';
 
 const LEAVES = ['product', 'named', 'both', 'onlyFamily', 'schema', 'inherited'];
 const PARENTS = [
-  ...['list', 'record', 'attempt', 'check', 'owner', 'retry', 'lazy'],
+  ...['list', 'record', 'attempt', 'check', 'owner', 'ownsParts', 'retry', 'lazy'],
   ...['pipeWrapper', 'decorator', 'functionWrapper'],
 ];
 const PAIRS = ['object', 'construct', 'builder', 'all', 'inTurn', 'otherwise'];
@@ -29,6 +29,8 @@ Object.assign(INPUT, { list: [INPUT, INPUT], record: { a: INPUT, b: INPUT } });
 export class Product {
   disposals = 0;
   isClosed = false;
+  /** The products with `ownsParts` that this product was built inside. */
+  owners = [];
 
   constructor(
     readonly isShared,
@@ -97,6 +99,21 @@ export class World {
     return this.dice(2) ? this.later(close) : close();
   };
 
+  /** Opens a product that closes its parts itself. */
+  openOwner(parts) {
+    return this.step(() => {
+      const owner = new Product(false, parts);
+      this.made.push(owner);
+      for (const part of productsIn(parts)) part.owners.push(owner);
+      return owner;
+    });
+  }
+
+  disposeOwner = (owner) => {
+    for (const part of productsIn(owner.parts)) part.isClosed = true;
+    return this.dispose(owner);
+  };
+
   owned(source, token = lib.key('Owned'), options = {}) {
     this.registry.register(token, source, { dispose: this.dispose, ...options });
     return token;
@@ -120,8 +137,10 @@ export class World {
     return this.owned(lib.subtypeOf(Base, 'type'), Base, { dispose: ofFamily });
   }
 
-  tokenFor({ kind, of = [] }) {
-    const [first, second] = of.map((tree) => this.tokenFor(tree));
+  tokenFor({ kind, of = [] }, isInOwner = false) {
+    // Several parts share the product of an inherited field, so no owner could close that product.
+    if (isInOwner && kind === 'inherited') kind = 'product';
+    const [first, second] = of.map((tree) => this.tokenFor(tree, isInOwner || kind === 'ownsParts'));
     const isAsync = this.timing === 'async';
     const part = (token, context) => context[isAsync ? 'buildAsync' : 'build'](token, INPUT);
     const then = (result, next) => (isAsync ? result.then(next) : next(result));
@@ -155,6 +174,15 @@ export class World {
       check: () => lib.pipe(first, check),
       owner: () =>
         this.owned((_input, context) => then(part(first, context), (held) => this.open(false, held))),
+      ownsParts: () =>
+        this.owned(
+          (_input, context) => then(part(first, context), (held) => this.openOwner(held)),
+          undefined,
+          {
+            dispose: this.disposeOwner,
+            ownsParts: true,
+          },
+        ),
       retry: () => factory((context) => either(context, first)),
       lazy: () => lib.lazy(() => first),
       pipeWrapper: () => this.wrapped(first, (inner) => lib.pipe(inner, check)),
