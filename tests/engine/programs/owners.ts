@@ -26,6 +26,8 @@ async function use() {
     };
     factories.push(Factory);
     watch(`factory ${version}`, registry.register(Self, Factory, { replace: true }).build(Self, 0));
+  }
+  for (let version = 1; version <= 20; version++) {
     const Version = watch(`subclass ${version}`, class extends Plugin {});
     registry.register(Version, () => new Version(), { tag: 'a', replace: true }).build(Plugin, { type: 'a' });
   }
