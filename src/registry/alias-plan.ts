@@ -39,8 +39,7 @@ export class AliasPlan implements Plan {
     if (!hasCheck || outcome instanceof Failure) return outcome;
     if (outcome instanceof Pending) return whenSettled(outcome, (settled) => this.checked(settled, context));
     // Search from the end, because an exempt product is nearly always the one that was recorded last.
-    const isExempt =
-      strict && context.state.outermost.exempt?.findLast((each) => Object.is(each, outcome)) !== undefined;
+    const isExempt = strict && (context.state.outermost.exempt?.lastIndexOf(outcome) ?? -1) >= 0;
     return callee.fulfilled(outcome, context, strict && !isExempt);
   }
 }

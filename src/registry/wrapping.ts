@@ -83,7 +83,8 @@ export function wrapperPlan({ token, inner, source }: Wrapping, planner: Planner
         // The wrapper's product stands for the product inside it, which must not be closed again through the wrapper.
         const share = products
           ?.inside(context, first)
-          .findLast((each) => (suppliers ??= suppliersOf(token, planner)).has(each.token));
+          .reverse()
+          .find((each) => (suppliers ??= suppliersOf(token, planner)).has(each.token));
         if (products && share) (products.wrapped ??= new Map()).set(outcome, share);
         return callee.fulfilled(outcome, context);
       });
