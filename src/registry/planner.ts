@@ -113,7 +113,8 @@ export class TablePlanner implements Planner {
   }
 
   finds(query: (token: Token, resolver: Resolver) => boolean, token: Token): boolean {
-    const findings = cached((this.#findings ??= new Map()), query, () => new WeakMap<Token, boolean>());
+    this.#findings ??= new Map();
+    const findings = cached(this.#findings, query, () => new WeakMap<Token, boolean>());
     return cached(findings, token, () => {
       // A query may read every variant of a large family, which is too slow to repeat in each request's scope. A scope
       // that adds only factories cannot contain anything that its parent does not.

@@ -98,17 +98,21 @@ async function* products(
       notifyChange();
     });
 
+  const assertOpen = (): void => {
+    if (scope.disposed) throw buildError(token, [issue('DISPOSED', DISPOSED)]);
+  };
+
   let failed = false;
   try {
     concurrency = concurrencyOf(options);
-    if (scope.disposed) throw buildError(token, [issue('DISPOSED', DISPOSED)]);
+    assertOpen();
     for (;;) {
       ahead.fill(concurrency);
       signal?.throwIfAborted();
       const item = ahead.items.peek();
       if (!item && ahead.ended) break;
       // The scope has closed the products that were built ahead.
-      if (scope.disposed) throw buildError(token, [issue('DISPOSED', DISPOSED)]);
+      assertOpen();
       if (!item?.isDone) {
         await new Promise<void>((resolve) => (wake = resolve));
         continue;

@@ -63,7 +63,7 @@ function runStep(step: PipeStep, index: number, name: string, planner: Planner):
   const { plain } = step;
   // A plain function is not passed the context, because a function such as `parseInt` would misread a second argument.
   if (!token) {
-    if (planner.isDryRun) return SKIP.run;
+    if (planner.isDryRun) return runOf(SKIP);
     const call = callback(`step ${index + 1} of ${name}`, (value) => plain?.(value));
     return index ? (value, context) => call(value, context.inside(REPLACED, value)) : call;
   }
