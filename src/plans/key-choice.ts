@@ -49,8 +49,10 @@ function runOwnKey(
   input: unknown,
   context: Context,
 ): unknown {
-  const key = context.path.at(-1);
-  const name = typeof key === 'string' ? (separator ? key.split(separator, 1)[0] : key) : undefined;
+  const key = typeof context.at === 'string' ? context.at : context.path.at(-1);
+  let name = typeof key === 'string' ? key : undefined;
+  const end = name && separator ? name.indexOf(separator) : -1;
+  if (end >= 0) name = name?.slice(0, end);
   const plan = variants.planFor(name, context);
   if (plan instanceof Failure) return plan;
   const settings = input ?? {};

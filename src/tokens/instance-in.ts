@@ -16,6 +16,9 @@ import { Instance, quotingContext } from './instances/graph';
 import { Host, type Search } from './instances/host';
 import type { Entry, SectionDeclaration } from './instances/section';
 
+const IN_INHERITED_FIELD =
+  'cannot be part of an inherited field. Inherit the ids, as in pipe(inherited(name, listOf(String)), listOf(instanceIn(…)))';
+
 /** What `instancesOf` returns. */
 type Section = Key<Record<string, unknown>, never>;
 
@@ -47,14 +50,13 @@ export function instanceIn<S extends readonly Section[]>(...sections: S): Key<Ou
     let user: Instance | undefined;
     for (let here: Context | undefined = context; here; here = here.parent) {
       const { plan } = here;
-      if (plan instanceof Instance) user = plan;
+      if (plan === undefined) {
+        if (startsInheritedField(here)) return context.fail('INVALID_TOKEN', `${name} ${IN_INHERITED_FIELD}`);
+      } else if (plan instanceof Instance) user = plan;
       else if (plan instanceof Host) {
         const search = plan.searchOf(wanted);
         if (search.sections.length) return resolve(input, plan, search, user, context);
         user = undefined;
-      } else if (plan === undefined && startsInheritedField(here)) {
-        const fix = 'Inherit the ids, as in pipe(inherited(name, listOf(String)), listOf(instanceIn(…)))';
-        return context.fail('INVALID_TOKEN', `${name} cannot be part of an inherited field. ${fix}`);
       }
     }
     const fix = 'Make its section an entry of an enclosing model or objectOf';

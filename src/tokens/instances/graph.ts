@@ -10,7 +10,7 @@ import { checkPart, NOT_BUILT } from '../../engine/dry-run';
 import { andThen, Failure, Pending, whenSettled } from '../../engine/outcome';
 import type { Plan } from '../../engine/plan';
 import { InputError } from '../../errors/input-error';
-import { assertStackSpace, withoutStack } from '../../errors/issues';
+import { assertStackSpace } from '../../errors/issues';
 import { asyncInSyncBuild } from '../../errors/messages';
 import { printable } from '../../errors/text';
 import type { Entry } from './section';
@@ -62,22 +62,19 @@ export abstract class InstanceGraph {
    * @param user The instance that has the reference, unless the reference is outside the sections.
    */
   refer(entry: Entry, user: Instance | undefined, context: Context): unknown {
+    if (entry.product !== NOT_BUILT) return entry.product;
     const { state, scope } = context;
     if (state.stopped) return state.stopped;
     const stack = this.#stack;
-    if (entry.position >= 0) {
-      const cycle = stack.slice(entry.position, entry.position + MAX_IDS_IN_MESSAGE + 1);
-      return refuseCycle(
-        cycle.map((each) => each.entry),
-        context,
-      );
-    }
     const lateUser = user === stack[stack.length - 1] ? undefined : user;
-    let cycle = lateUser && wayBetween(entry, lateUser.entry);
+    let cycle =
+      entry.position < 0
+        ? lateUser && wayBetween(entry, lateUser.entry)
+        : stack.slice(entry.position, entry.position + MAX_IDS_IN_MESSAGE + 1).map((each) => each.entry);
     if (cycle) return refuseCycle(cycle, context);
     let instance = reusableInstanceOf(entry, context);
     if (!instance) {
-      if (entry.instances.length && ++this.#unshared > scope.maxItems) return refuseNumber(context);
+      if (entry.last && ++this.#unshared > scope.maxItems) return refuseNumber(context);
       if (stack.length > MAX_NESTING && user && !lateUser && state instanceof AsyncBuild)
         return this.#enqueue(entry, user, context);
       if (stack.length > CHECK_STACK_FROM && !hasStackSpace()) return context.fail('TOO_DEEP', LONG_CHAIN);
@@ -110,8 +107,7 @@ export abstract class InstanceGraph {
     const { section, settings } = entry;
     // In a dry run of the whole input, the section's own plan makes no product either, but it keeps plain data.
     const keepsData = !isDryRun || (section.context.scope.planner.isDryRun && !section.declaration.onDemand);
-    const instance = new Instance(entry, !keepsData);
-    entry.instances.push(instance);
+    const instance = (entry.last = new Instance(entry, !keepsData));
     entry.running++;
     entry.position = this.#stack.push(instance) - 1;
     const outcome = instance.run(settings, section.context.marked(instance, undefined));
@@ -124,7 +120,9 @@ export abstract class InstanceGraph {
     const { entry, waiting = [] } = instance;
     entry.running--;
     instance.waiting = undefined;
-    instance.outcome = outcome instanceof Failure ? this.ownFailure(outcome) : outcome;
+    const own = (instance.outcome = outcome instanceof Failure ? this.ownFailure(outcome) : outcome);
+    if (own instanceof Failure) entry.failure = entry.failure?.issues.length ? entry.failure : own;
+    else if (entry.section.declaration.shared) entry.product = own;
     for (const resume of waiting) resume();
   }
 
@@ -173,8 +171,7 @@ export function afterInstance(instance: Instance, context: Context, next: () => 
 }
 
 /** Returns the build of an entry that a reference uses, or `undefined` if the reference needs a new build. */
-function reusableInstanceOf({ instances, section }: Entry, context: Context): Instance | undefined {
-  const last = instances[instances.length - 1];
+function reusableInstanceOf({ last, section }: Entry, context: Context): Instance | undefined {
   if (!last) return undefined;
   // An entry that has failed is not built again, although it is not shared.
   const serves = !last.isOnlyChecked && (section.declaration.shared || last.outcome instanceof Failure);
@@ -210,7 +207,9 @@ function refuseCycle(cycle: readonly Entry[], reference: Context): Failure {
   const ids = cycle.slice(0, MAX_IDS_IN_MESSAGE).map(({ id }) => printable(id, 60));
   const text = [...ids, ...(cycle.length > ids.length ? ['…'] : []), ids[0]].join(' → ');
   const message = `the reference closes a cycle${context.messageSettings.quoteInput ? `: ${text}` : ''}`;
-  return context.refuse({ reason: 'refused', error: withoutStack(() => new InputError(message)) }, message);
+  // Only the setting `message` reads the reason, and an error is slow to create.
+  if (!context.scope.message) return context.fail('INVALID_INPUT', message);
+  return context.refuse({ reason: 'refused', error: new InputError(message) }, message);
 }
 
 /** Stops a build in which entries that are not shared refer to each other so often that their number explodes. */

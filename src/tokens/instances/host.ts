@@ -1,5 +1,4 @@
 // The host of a section is the model or the `objectOf` that has the section as an entry. This file builds a host.
-import { cached } from '../../core/cached';
 import type { Context } from '../../engine/context';
 import { gather } from '../../engine/gather';
 import { setKey } from '../../engine/input-access';
@@ -7,8 +6,8 @@ import { NOT_BUILT } from '../../engine/dry-run';
 import { andThen, Failure, whenSettled } from '../../engine/outcome';
 import { WRITE_ONLY } from '../../engine/place';
 import type { Plan, Planner, Run } from '../../engine/plan';
-import { afterInstance, InstanceGraph } from './graph';
-import { Section, type Entry, type SectionDeclaration } from './section';
+import { afterInstance, InstanceGraph, type Instance } from './graph';
+import { Section, type SectionDeclaration } from './section';
 
 /** One part of a host. Unlike an entry of a section, it is built from the host's whole input. */
 export interface HostPart {
@@ -38,7 +37,6 @@ export class Host extends InstanceGraph implements Plan {
   #cause: Failure | undefined;
   /** Whether the sections have reported their issues. A `check` or a computed value may still ask for an entry. */
   #hasReported = false;
-  #context: Context | undefined;
 
   /** @param finish Makes the host's product from the products of the parts. */
   constructor(
@@ -52,7 +50,7 @@ export class Host extends InstanceGraph implements Plan {
   /** Builds the parts. The sections with `onDemand` come last, when it is known which entries are referred to. */
   run(input: unknown, outer: Context): unknown {
     const { parts, planner } = this;
-    const context = (this.#context = outer.marked(this, input));
+    const context = outer.marked(this, input);
     for (const { section, isWriteOnly } of parts) {
       const object = isWriteOnly ? context.inside(WRITE_ONLY, input) : context;
       if (section) this.sections.set(section, new Section(section, planner, object));
@@ -78,28 +76,28 @@ export class Host extends InstanceGraph implements Plan {
   /** Returns the outcome of a section: builds or checks the entries that have not started, and collects the products. */
   build({ declaration, entries, failure, context }: Section): unknown {
     if (failure) return failure;
-    const { onDemand, shared } = declaration;
+    const { onDemand } = declaration;
     const all = [...entries.values()];
-    const gathered = gatherAll(all, true, context, (entry) => {
-      if (!entry.instances.length) this.start(entry, onDemand);
-      return outcomeOf(entry, context);
-    });
-    return andThen(gathered, (products: unknown[]) => {
+    const gathered = gatherAll(all, true, context, (entry) =>
+      entry.product === NOT_BUILT ? outcomeOf(entry.last ?? this.start(entry, onDemand), context) : undefined,
+    );
+    return andThen(gathered, () => {
       if (onDemand && this.planner.isDryRun) return NOT_BUILT;
       const record: Record<string, unknown> = {};
-      if (shared)
-        all.forEach(({ id, instances }, index) => {
-          if (!instances[0]?.isOnlyChecked) setKey(record, id, products[index]);
-        });
+      for (const { id, product } of all) if (product !== NOT_BUILT) setKey(record, id, product);
       return record;
     });
   }
 
   /** Returns those of the wanted sections that this host has, as the same object each time. */
   searchOf(wanted: readonly SectionDeclaration[]): Search {
-    return cached(this.#searches, wanted, () => ({
-      sections: wanted.flatMap((each) => this.sections.get(each) ?? []),
-    }));
+    let search = this.#searches.get(wanted);
+    if (!search)
+      this.#searches.set(
+        wanted,
+        (search = { sections: wanted.flatMap((each) => this.sections.get(each) ?? []) }),
+      );
+    return search;
   }
 
   failureForUser(failure: Failure, { state, scope }: Context): Failure {
@@ -107,8 +105,8 @@ export class Host extends InstanceGraph implements Plan {
     if (scope.planner.isDryRun) return NOT_BUILT;
     if (this.#hasReported) return failure;
     if (failure.issues.length) this.#cause ??= failure;
-    const [path, message] = [this.#context?.path ?? [], 'an entry that is referred to has failed'];
-    return (this.#standIn ??= new Failure([{ code: 'INVALID_INPUT', path, message, cause: Symbol() }]));
+    const message = 'an entry that is referred to has failed';
+    return (this.#standIn ??= new Failure([{ code: 'INVALID_INPUT', path: [], message, cause: Symbol() }]));
   }
 
   protected ownFailure(failure: Failure): Failure {
@@ -118,13 +116,12 @@ export class Host extends InstanceGraph implements Plan {
   }
 }
 
-/** Returns an entry's product or failure, once all its builds have settled. Several builds report only one failure. */
-function outcomeOf(entry: Entry, context: Context): unknown {
-  const { instances } = entry;
-  const running = entry.running && instances.find(({ waiting }) => waiting);
-  if (running) return afterInstance(running, context, () => outcomeOf(entry, context));
-  const reported = instances.find(({ outcome }) => outcome instanceof Failure && outcome.issues.length);
-  return (reported ?? instances.find(({ isOnlyChecked }) => !isOnlyChecked))?.outcome;
+/** Returns the failure that a section reports for an entry, or else its product, once the entry has settled. */
+function outcomeOf(instance: Instance, context: Context): unknown {
+  const { entry, waiting, isOnlyChecked, outcome } = instance;
+  if (waiting) return afterInstance(instance, context, () => outcomeOf(instance, context));
+  if (entry.failure?.issues.length) return entry.failure;
+  return isOnlyChecked ? undefined : outcome;
 }
 
 /** Like `gather`, but also starts the first part. */

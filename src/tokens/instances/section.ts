@@ -2,6 +2,7 @@
 import type { Token } from '../../core/types';
 import { isPlainObject } from '../../core/values';
 import { Context } from '../../engine/context';
+import { NOT_BUILT } from '../../engine/dry-run';
 import { isPolluted, type Field, type Fields } from '../../engine/input-access';
 import { Failure } from '../../engine/outcome';
 import { COLLECTION } from '../../engine/place';
@@ -21,9 +22,13 @@ export interface SectionDeclaration {
 
 /** One id of a section, with the state that `InstanceGraph` keeps for the id. */
 export class Entry {
-  /** The builds of the entry, oldest first. An entry that is shared has one. */
-  readonly instances: Instance[] = [];
-  /** The number of those builds that have not settled. */
+  /** The latest build of the entry. An entry that is shared has only one. */
+  last: Instance | undefined = undefined;
+  /** The product of a shared entry. Until that exists, this is `NOT_BUILT`. */
+  product: unknown = NOT_BUILT;
+  /** The failure that the section reports: that of the first build that has issues of its own. */
+  failure: Failure | undefined = undefined;
+  /** The number of builds that have not settled. */
   running = 0;
   /** The entry's index in the stack of entries that are starting, or -1. */
   position = -1;
