@@ -1,5 +1,6 @@
 import { aggregate } from './aggregate.js';
 import { asyncList, asyncStream } from './async.js';
+import { components } from './components.js';
 import { failure } from './failure.js';
 import { chain10k, isolated, lifecycle10k, lifecycle1k } from './lifecycle.js';
 import { models, toPlain } from './models.js';
@@ -17,6 +18,7 @@ export const workloads = {
   disposed,
   names1k,
   names10k,
+  ...components,
   object,
   aggregate,
   records,
