@@ -1,6 +1,6 @@
 // A naive interpreter of trees. It follows the manual, and shares no code with the library.
 import { hiddenKey, Item, Leaf, NORTH, SOUTH, Tenant, TRIGGERS } from './products';
-import { CHOICES, has, isService, OBJECTS, REGISTERED } from './trees';
+import { CHOICES, CONFIGURED, has, isService, OBJECTS, REGISTERED } from './trees';
 
 const SERVICE_PRODUCTS = {
   service: NORTH,
@@ -19,9 +19,9 @@ const SCALARS = {
 export const isObject = (input) => typeof input === 'object' && input !== null && !Array.isArray(input);
 const own = (input, key) => (isObject(input) && Object.hasOwn(input, key) ? input[key] : undefined);
 const needsInput = ({ kind, of }) =>
-  ['lazy', 'nullable', 'codec', 'whole', 'text', ...REGISTERED].includes(kind)
+  ['lazy', 'nullable', 'codec', 'schema', 'whole', 'text', ...REGISTERED].includes(kind)
     ? needsInput(of)
-    : kind in SCALARS || kind === 'class' || OBJECTS.includes(kind);
+    : kind in SCALARS || kind === 'class' || [...OBJECTS, ...CONFIGURED].includes(kind);
 
 const takesNull = ({ kind, of }) =>
   kind === 'nullable' ||
@@ -71,7 +71,7 @@ export function reference(tree, input, place, found) {
     return input === undefined
       ? part(of, input, { ...place, text: true })
       : reference(of, input, { ...place, text: true }, found);
-  if (kind === 'codec') return [inner()];
+  if (kind === 'codec' || kind === 'schema') return [inner()];
   if (kind === 'attempt') {
     const tried = { faults: [], ids: [] };
     const missing = place.absent && needsInput(of);
@@ -91,7 +91,27 @@ export function reference(tree, input, place, found) {
     const items = Array.isArray(input) ? input : [input];
     return items.map((item, index) => reference(of, item, into(index, { path, outer, text }), found));
   }
+  if (kind === 'onlyKey' && typeof input === 'string') return fault('UNKNOWN_TAG');
   if (!isObject(input)) return fault('INVALID_INPUT');
+  if (CONFIGURED.includes(kind)) {
+    const settings = own(input.items, 'x');
+    return settings === undefined
+      ? fault('INVALID_INPUT', 'pick')
+      : [reference(of, settings, into('x', into('items')), found)];
+  }
+  if (kind === 'onlyKey' || kind === 'ownKey') {
+    const keys = Object.keys(input);
+    if (kind === 'onlyKey' && keys.length !== 1) return fault(keys.length ? 'INVALID_INPUT' : 'MISSING_TAG');
+    const entries = keys.map((key) => {
+      const [, variant] = named.find(([tag]) => tag === key.split('/')[0]) ?? [];
+      const settings = { ...into(key, { path, outer, text }), input: input[key] };
+      return [
+        key,
+        variant ? part(variant, input[key].value, into('value', settings)) : fault('UNKNOWN_TAG', key),
+      ];
+    });
+    return kind === 'onlyKey' ? entries[0][1] : Object.fromEntries(entries);
+  }
   if (kind === 'record')
     return Object.fromEntries(
       Object.entries(input).map(([key, value]) => [
@@ -177,7 +197,7 @@ function inheritedNames({ kind, name, of, named }) {
 /** Returns whether a tree passes on a service, with no function in between, for `'every'` or `'some'` tag. */
 function reachesService({ kind, of, named }, quantifier) {
   if (CHOICES.includes(kind)) return named[quantifier](([, variant]) => reachesService(variant, quantifier));
-  if (['pipe', 'codec', 'factory'].includes(kind)) return false;
+  if (['pipe', 'codec', 'factory', ...CONFIGURED].includes(kind)) return false;
   return of ? reachesService(of, quantifier) : kind in SERVICE_PRODUCTS;
 }
 

@@ -7,9 +7,16 @@ import { has, isService, OBJECTS } from './trees';
 
 class Built {}
 
-/** Returns the token of a tree and its registry. With `slow`, functions take as many turns as their input says, so that parts finish out of order. */
+/**
+ * Returns the token of a tree and its registry. With `slow`, functions take as many turns as their input says, so that
+ * parts finish out of order. `made` gets the name of each function that is called to make a product.
+ */
 export function tokenFor(root, slow) {
   const registry = new lib.Registry();
+  const made = [];
+  const noted =
+    (name, make) =>
+    (...args) => (made.push(name), make(...args));
   registry.container.registerInstance('tenant', NORTH);
   for (const tenant of [NORTH, SOUTH]) registry.container.registerInstance('tenants', tenant);
   const maybeLater = (make) =>
@@ -19,20 +26,29 @@ export function tokenFor(root, slow) {
           return make(input);
         }
       : make;
-  registry.register(Leaf, maybeLater(leafOf));
+  registry.register(Leaf, noted('factory', maybeLater(leafOf)));
   const fields = (named, options) =>
     named.reduce(
       (recipe, [each, of]) => recipe.field(each, make(of)),
-      lib.builder((parts) => parts, options),
+      lib.builder(
+        noted('builder', (parts) => parts),
+        options,
+      ),
     );
   // A class is no source, unless it is a model.
   const register = (key, token, options) => {
     registry.register(key, typeof token === 'function' ? lib.lazy(() => token) : token, options);
     return key;
   };
+  const variantsOf = (named) =>
+    Object.fromEntries(named.map(([tag, variant]) => [tag, lib.field('value', make(variant))]));
+  const picked = (of, options) => {
+    const items = lib.instancesOf('items', make(of), options);
+    return lib.pipe(lib.objectOf({ pick: lib.instanceIn(items), items }), ({ pick }) => [pick]);
+  };
   const make = (tree, { kind, of, name, named } = tree) =>
     OBJECTS.includes(kind)
-      ? objectTokenFor(tree, make, maybeLater)
+      ? objectTokenFor(tree, make, maybeLater, noted)
       : {
           string: () => String,
           number: () => Number,
@@ -58,19 +74,25 @@ export function tokenFor(root, slow) {
             ),
           pipe: () =>
             lib.pipe(
-              maybeLater((input) => input),
+              noted(
+                'step',
+                maybeLater((input) => input),
+              ),
               make(of),
               (value) => [value],
             ),
           lazy: () => lib.lazy(() => make(of)),
           attempt: () => lib.attempt(make(of)),
           factory: (token = make(of)) =>
-            lib.key('factory', (input, context) => context[slow ? 'buildAsync' : 'build'](token, input)),
+            lib.key(
+              'factory',
+              noted('key', (input, context) => context[slow ? 'buildAsync' : 'build'](token, input)),
+            ),
           field: () => lib.field(['data', name], make(of)),
           inherited: () => lib.inherited(name, make(of)),
           construct: () =>
             lib.construct(
-              (...values) => values,
+              noted('construct', (...values) => values),
               named.map(([each, part]) => lib.field(each, make(part))),
             ),
           codec: () => lib.codec(make(of), { decode: slow ? async (value) => [value] : (value) => [value] }),
@@ -90,13 +112,25 @@ export function tokenFor(root, slow) {
               register(lib.named(family, tag), lib.field('value', make(variant)));
             return family;
           },
-          oneOf: () =>
-            lib.oneOf(
-              'type',
-              Object.fromEntries(named.map(([tag, variant]) => [tag, lib.field('value', make(variant))])),
-            ),
+          oneOf: () => lib.oneOf('type', variantsOf(named)),
+          onlyKey: () => lib.oneOf({ tag: 'onlyKey' }, variantsOf(named)),
+          ownKey: () => lib.recordOf(lib.oneOf({ tag: 'ownKey', separator: '/' }, variantsOf(named))),
+          schema: (key = lib.key('Checked')) => {
+            registry.register(
+              key,
+              noted(
+                'factory',
+                maybeLater((value) => [value]),
+              ),
+              { schema: make(of) },
+            );
+            return key;
+          },
+          section: () => picked(of),
+          onDemand: () => picked(of, { onDemand: true }),
+          unshared: () => picked(of, { shared: false }),
         }[kind]();
-  return { registry, token: make(root) };
+  return { registry, token: make(root), made };
 }
 
 function leafOf(input) {
@@ -110,7 +144,7 @@ const BARE = ['string', 'number', 'boolean', 'bigint', 'date', 'class', 'list', 
 const isBare = ({ kind, of }) =>
   BARE.includes(kind) || (['optional', 'default', 'nullable'].includes(kind) && isBare(of));
 
-function objectTokenFor(tree, make, maybeLater) {
+function objectTokenFor(tree, make, maybeLater, noted) {
   const { kind, named, spelling } = tree;
   const entries = named.map(([name, of], index) => {
     const placed = (token) => (isBare(of) || isService(of) ? token : lib.field(name, token));
@@ -131,7 +165,10 @@ function objectTokenFor(tree, make, maybeLater) {
     ),
     computed: has(tree, 'computed')
       ? {
-          values: [unused, throwing(TRIGGERS.input, new lib.InputError('refused'), valuesOf)],
+          values: [
+            unused,
+            noted('computed', throwing(TRIGGERS.input, new lib.InputError('refused'), valuesOf)),
+          ],
           seen: [unused, throwing(TRIGGERS.program, new Error('failed'), (parts) => 'values' in parts)],
         }
       : undefined,

@@ -7,11 +7,14 @@ export const SERVICES = ['service', 'optionalService', 'absentService', 'allServ
 const LEAVES = ['string', 'number', 'boolean', 'bigint', 'date', 'class', 'ref', 'item', ...SERVICES];
 /** A named factory, a wrapped token and a registration with `dispose`. Each builds what its child builds. */
 export const REGISTERED = ['name', 'wrapped', 'owned'];
-export const CHOICES = ['oneOf', 'family'];
+export const CHOICES = ['oneOf', 'family', 'onlyKey', 'ownKey'];
+/** A factory with the child as its `schema`, and a reference to a section of the child. Each builds `[product]`. */
+export const CONFIGURED = ['schema', 'section', 'onDemand', 'unshared'];
 const WRAPPERS = [
   ...['list', 'record', 'optional', 'nullable', 'default', 'pipe', 'lazy', 'attempt', 'factory', 'codec'],
   ...['whole', 'text', 'field', 'inherited', 'aliased'],
   ...REGISTERED,
+  ...CONFIGURED,
 ];
 /** What a model or an `objectOf` can have. Each is a kind of tree, and `also` adds the others to that kind. */
 const FEATURES = ['model', 'exact', 'partial', 'computed', 'writeOnly', 'meta'];
@@ -55,7 +58,8 @@ export const { trees } = fc.letrec((tie) => ({
   ),
 }));
 
-const isRare = (kind) => [...SERVICES, ...OBJECTS, ...REGISTERED, 'family'].includes(kind);
+const isRare = (kind) =>
+  kind !== 'oneOf' && [...SERVICES, ...OBJECTS, ...REGISTERED, ...CONFIGURED, ...CHOICES].includes(kind);
 
 /** Random trees may miss a pair of kinds. These put each rare kind inside and around every kind. */
 export const pairs = [...WRAPPERS, ...AGGREGATES].map((outer) => [
@@ -91,6 +95,17 @@ export function inputs({ kind, of, name, named }) {
     if (kind === 'field') return object([['data', object([[name, inputs(of)]])]]);
     if (kind === 'aliased') return object([[name, inputs(of)]]);
     if (kind === 'inherited') return fc.oneof(object([[name, inputs(of)]]), fc.constant(0));
+    if (kind !== 'schema' && CONFIGURED.includes(kind))
+      return object([
+        ['pick', fc.constant('x')],
+        ['items', object([['x', inputs(of)]])],
+      ]);
+    if (kind === 'onlyKey' || kind === 'ownKey')
+      return fc.oneof(
+        ...named.map(([tag, variant]) =>
+          object([[kind === 'ownKey' ? `${tag}/1` : tag, object([['value', inputs(variant)]])]]),
+        ),
+      );
     if (CHOICES.includes(kind))
       return fc.oneof(
         ...named.map(([tag, variant]) =>
