@@ -61,10 +61,10 @@ export class Registry extends BaseRegistry {
   /** Creates an empty registry. */
   constructor(options?: RegistryOptions);
   /** @internal Creates a child scope of `parent`. */
-  constructor(options: Pick<RegistryOptions, 'container'> | undefined, parent: Scope);
-  constructor(options: RegistryOptions = {}, parent?: Scope) {
+  constructor(options: Pick<RegistryOptions, 'container'> | undefined, parent: Scope, isIsolated?: boolean);
+  constructor(options: RegistryOptions = {}, parent?: Scope, isIsolated?: boolean) {
     if (!parent) checkSettings(options);
-    super(options.container, parent);
+    super(options.container, parent, isIsolated);
     if (!parent) applySettings(scopeOf(this), options);
   }
 
@@ -217,14 +217,31 @@ export class Registry extends BaseRegistry {
   /**
    * Creates a child registry, which inherits the registrations and can override them. Its services come from a new child
    * container, or from `options.container`, which the scope does not dispose.
+   *
+   * With `isolated`, the scope is a second copy of the application, for a test or a tenant. It has its own instance of
+   * every singleton class, singleton factory and provided service of its ancestors, and its child scopes share those
+   * instances. Values from `registerInstance` and `instanceCachingFactory` are still shared with the ancestors. So are
+   * the services that tsyringe's own resolver gives: in a container from `createChildContainer()`, and to a class with
+   * `@autoInjectable()`.
    */
-  createScope(options?: { readonly container?: DependencyContainer | undefined }): Registry {
+  createScope(options?: {
+    readonly container?: DependencyContainer | undefined;
+    readonly isolated?: boolean | undefined;
+  }): Registry {
     scopeOf(this).assertOpen('create a scope');
     if (options === undefined) return new Registry(undefined, scopeOf(this));
-    const { container } = Object(options) as NonNullable<typeof options>;
+    const { container, isolated = false } = Object(options) as NonNullable<typeof options>;
     if (isContainer(options) || (container !== undefined && !isContainer(container)))
       throw new TypeError('Cannot create a scope: pass a tsyringe container as createScope({ container })');
-    return new Registry({ container }, scopeOf(this));
+    if (typeof isolated !== 'boolean')
+      throw new TypeError(
+        `Cannot create a scope: isolated must be true or false, but it is ${quote(isolated)}`,
+      );
+    if (isolated && container)
+      throw new TypeError(
+        'Cannot create a scope: an isolated scope makes its own container. Register the services in scope.container',
+      );
+    return new Registry({ container }, scopeOf(this), isolated);
   }
 
   /** Clears this registry's cache of factory instances and services. The registrations are kept. */

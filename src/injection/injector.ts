@@ -8,7 +8,7 @@ import { parametersOf } from './parameters';
 import type { Requester } from './provisions';
 import { addRegistry, hasHadRegistry } from './registry-provider';
 import { Resolution } from './resolution';
-import { globalContainer, type Container, type Disposable, type Parameter } from './tsyringe';
+import { emptyChildOf, globalContainer, type Container, type Disposable, type Parameter } from './tsyringe';
 
 /** Connects a registry to a tsyringe container: creates factories and services, and lists those that are disposable. */
 export class Injector implements Tracker {
@@ -20,6 +20,7 @@ export class Injector implements Tracker {
   private constructor(
     readonly container: Container,
     readonly registry: Disposable,
+    readonly isIsolated: boolean,
     /**
      * The disposable instances of a registry that only borrows its container. Such a registry leaves the container and
      * its singletons alone. Any other registry lists its instances in the container's own set.
@@ -35,9 +36,9 @@ export class Injector implements Tracker {
    * Creates an injector with a new child container of `parent`. The child's `resolve`, `resolveAll` and `dispose`
    * methods are replaced, so that direct calls also go through this library.
    */
-  static withChildOf(parent: Container, registry: Disposable): Injector {
-    const container: OwnedContainer = parent.createChildContainer();
-    const injector = (container[OWNER] = new Injector(container, registry));
+  static withChildOf(parent: Container, registry: Disposable, isIsolated: boolean): Injector {
+    const container: OwnedContainer = isIsolated ? emptyChildOf(parent) : parent.createChildContainer();
+    const injector = (container[OWNER] = new Injector(container, registry, isIsolated));
     /* eslint-disable @typescript-eslint/unbound-method -- they become methods of the container */
     container.resolve = containerMethods.resolve;
     container.resolveAll = containerMethods.resolveAll;
@@ -52,7 +53,7 @@ export class Injector implements Tracker {
    */
   static withContainer(container: Container, registry: Disposable): Injector {
     const central = container === globalContainer && !hasHadRegistry(container);
-    const injector = new Injector(container, registry, central ? undefined : new Set());
+    const injector = new Injector(container, registry, false, central ? undefined : new Set());
     const guest = new Guest(container, registry, central);
     const removeRegistry =
       central || container !== globalContainer ? addRegistry(container, registry) : undefined;

@@ -11,4 +11,11 @@ export interface Tracker {
  */
 export const OWNER = Symbol('owner');
 
-export type OwnedContainer = Container & { [OWNER]?: Tracker & { readonly registry: Disposable } };
+export type OwnedContainer = Container & {
+  [OWNER]?: Tracker & { readonly registry: Disposable; readonly isIsolated: boolean };
+};
+
+/** Returns whether the container is an isolated scope's, and so has its own instances of its ancestors' singletons. */
+export function isIsolated(container: OwnedContainer): boolean {
+  return container[OWNER]?.isIsolated === true;
+}

@@ -3,6 +3,7 @@
 import { isConstructor } from '../core/inspect';
 import type { Class } from '../core/types';
 import { InjectionError, lookupError, notAClassError, noValueError, scopeOnlyError } from './injection-error';
+import { isIsolated } from './owned-container';
 import { parametersOfService } from './parameters';
 import { asksForRegistry } from './registry-provider';
 import {
@@ -88,7 +89,11 @@ function matchOf(container: Container, token: unknown, service: Service): Match 
   const { lifecycle } = service.options;
   if (lifecycle !== Singleton && lifecycle !== ContainerScoped)
     return { provision: provisionOf(service), service };
-  return { provision: provisionOf(service), service, owner: ownerOf(container, token, service) };
+  return {
+    provision: provisionOf(service),
+    service,
+    owner: service.copiedTo ?? ownerOf(container, token, service),
+  };
 }
 
 /** Converts a registration to a provision. Checks the provider's fields in the same order as tsyringe. */
@@ -106,19 +111,33 @@ function classProvision(type: unknown): Provision {
 
 /** Returns a token's registrations from the nearest container that has any. The last registration takes precedence. */
 export function servicesFor(container: Container, token: unknown): Service[] | undefined {
+  let isolated: Container | undefined;
   for (let at: Container | undefined = container; at; at = at.parent) {
     if (at.disposed) throw new InjectionError('the container is disposed');
     const services = servicesIn(at, token);
-    if (!services) continue;
-    if (!services.some(isContainerScoped)) return services;
+    const hasScoped = services?.some(isContainerScoped);
     // A container-scoped service stores its instance on the registration, so tsyringe copies the token's registrations
     // into each new child container. Look past those copies, which lack whatever an ancestor has registered since.
-    if (isCopied(services, at, token)) continue;
-    return at === container
-      ? services
-      : services.map((service) => (isContainerScoped(service) ? copyIn(container, token, service) : service));
+    if (services && !(hasScoped && isCopied(services, at, token)))
+      return isolated || (hasScoped && at !== container)
+        ? copiesFor(container, isolated, token, services)
+        : services;
+    if (isIsolated(at)) isolated ??= at;
   }
   return undefined;
+}
+
+/** Replaces those of an ancestor's registrations whose instance belongs in `container`, or in the `isolated` container. */
+function copiesFor(
+  container: Container,
+  isolated: Container | undefined,
+  token: unknown,
+  services: readonly Service[],
+): Service[] {
+  return services.map((service) => {
+    if (isContainerScoped(service)) return copyIn(container, token, service);
+    return isolated && service.options.lifecycle === Singleton ? copyIn(isolated, token, service) : service;
+  });
 }
 
 /** Returns whether a container's registrations of a token are only copies of an ancestor's. */
@@ -130,7 +149,7 @@ function isCopied(services: readonly Service[], { parent }: Container, token: un
 }
 
 /**
- * Returns the container's own copy of an ancestor's container-scoped registration. If tsyringe has made none, the copy
+ * Returns the container's own copy of an ancestor's registration. If tsyringe has made none, the copy
  * is created here, and is stored with the original registration as its key. Under the service's token, the copy would
  * hide the ancestor's other registrations from tsyringe's own resolver.
  */
@@ -140,7 +159,7 @@ function copyIn(container: Container, token: unknown, service: Service): Service
     servicesIn(container, token)?.find((each) => each.provider === provider) ??
     servicesIn(container, service)?.[0];
   if (copy) return copy;
-  const created = { provider, options };
+  const created = { provider, options, copiedTo: container };
   setServices(container, service, [created]);
   return created;
 }

@@ -36,6 +36,8 @@ export interface Service {
   readonly provider: Provider;
   readonly options: { readonly lifecycle?: Lifecycle };
   instance?: unknown;
+  /** Set on this package's copy of an ancestor's registration, to the container that has the copy. */
+  readonly copiedTo?: Container;
 }
 
 /** The metadata that `@inject` and the related decorators record for a constructor parameter. */
@@ -70,6 +72,14 @@ export interface Container {
 }
 
 export const globalContainer = container as DependencyContainer & Container;
+
+/**
+ * Returns a child container. Unlike `createChildContainer`, this does not search the parent for container-scoped
+ * registrations to copy. `provisions.ts` copies each of them on first use.
+ */
+export function emptyChildOf(parent: Container): Container {
+  return Reflect.construct(parent.constructor, [parent]) as Container;
+}
 
 export function isContainer(value: unknown): boolean {
   return typeof propertyOf(value, 'createChildContainer') === 'function';

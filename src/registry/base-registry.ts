@@ -49,11 +49,11 @@ export class BaseRegistry {
   }
 
   /** @internal Creates a child scope of `parent`, or a root registry. Without `container`, it gets a new container. */
-  constructor(container: DependencyContainer | undefined, parent?: Scope) {
+  constructor(container: DependencyContainer | undefined, parent?: Scope, isIsolated = false) {
     this[SCOPE] = () => this.#scope;
     const injector = container
       ? Injector.withContainer(container as DependencyContainer & Container, this)
-      : Injector.withChildOf(parent?.injector.container ?? globalContainer, this);
+      : Injector.withChildOf(parent?.injector.container ?? globalContainer, this, isIsolated);
     this.#scope = new Scope(injector, parent);
   }
 

@@ -127,10 +127,10 @@ export class Scope implements BuildScope, Owner {
 
   /**
    * Returns the scope that creates and caches the instance of a factory class. For a singleton, that is the scope in
-   * which the factory was registered. For any other lifetime, it is this scope.
+   * which the factory was registered, or an isolated scope below that scope. For any other lifetime, it is this scope.
    */
   factoryOwner(token: Token, options: Pick<FactoryOptions, 'lifetime'>): Scope {
-    const inherited = options.lifetime === 'singleton' && !this.table.own(token);
+    const inherited = options.lifetime === 'singleton' && !this.table.own(token) && !this.injector.isIsolated;
     return inherited && this.parent ? this.parent.factoryOwner(token, options) : this;
   }
 
