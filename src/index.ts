@@ -28,6 +28,7 @@ export { family, oneOf, subtypeOf } from './tokens/variants';
 export { withDefault } from './tokens/with-default';
 export { writeOnly } from './tokens/write-only';
 export { builtFrom, discriminator, factory, variant } from './decorators';
+export { provide } from './provide';
 export { BuildError, type Issue } from './errors/build-error';
 export { InputError } from './errors/input-error';
 export type { Problem } from './errors/problem';

@@ -8,7 +8,7 @@ import type { Class } from './core/types';
 import { propertyOf } from './core/values';
 import { RegistrationError } from './errors/registration-error';
 import { messageOf } from './errors/text';
-import { declarationsOf } from './registry/declarations';
+import { declarationsOf, providedClasses } from './registry/declarations';
 import type { Registry } from './registry';
 
 /**
@@ -30,7 +30,8 @@ export async function discover(
   for (const file of await filesOf([globs].flat(), folder)) {
     try {
       for (const value of exportsOf(await load(file))) {
-        if (isClass(value) && declarationsOf(value).length) classes.add(value);
+        if (isClass(value) && (declarationsOf(value).length || providedClasses.has(value)))
+          classes.add(value);
       }
     } catch (cause) {
       const code = cause instanceof RegistrationError ? cause.code : 'INVALID_FACTORY';

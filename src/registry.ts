@@ -18,13 +18,17 @@ import { provideRegistry, restoreProvider } from './injection/registry-provider'
 import { globalContainer, isContainer, type DependencyContainer } from './injection/tsyringe';
 import { INPUT } from './json/schema/input';
 import { jsonSchemaOf } from './json/schema/json-schema';
+import { declareService, providedServicesOf } from './lifecycle/declare';
+import type { ProvideOptions, TakesServices } from './lifecycle/options';
+import { startServices } from './lifecycle/start';
 import { inputFailure } from './lifecycle/validate-input';
+import { providedServiceIssues, withProvidedServices } from './lifecycle/wiring';
 import { tagsOfVariants } from './queries/variants';
 import { stream } from './streams/build-each';
 import { BaseRegistry, setCentralRegistry } from './registry/base-registry';
-import { declarationsOf } from './registry/declarations';
+import { declarationsOf, providedClasses } from './registry/declarations';
 import { describe, type Description } from './registry/describe';
-import type { RegistryOptions, RegistrySettings, WrapperSource } from './registry/options';
+import type { InjectList, RegistryOptions, RegistrySettings, WrapperSource } from './registry/options';
 import { toRegistration } from './registry/registration';
 import type { Scope } from './registry/scope';
 import { applySettings, checkSettings } from './registry/settings';
@@ -87,7 +91,7 @@ export class Registry extends BaseRegistry {
     scopeOf(this).assertOpen('register a factory');
     const declarations = classes.flatMap((type, index) => {
       const declared = declarationsOf(type);
-      if (declared.length) return declared;
+      if (declared.length || providedClasses.has(type)) return declared;
       // An undecorated model builds without a registration, but `validate` and `describe` need one to find the model.
       const source = ownKeyOf(type);
       if (source instanceof KeyToken)
@@ -100,7 +104,51 @@ export class Registry extends BaseRegistry {
     scopeOf(this).add(
       declarations.map(({ token, source, options }) => toRegistration(token, source, options)),
     );
+    for (const type of classes) if (providedClasses.has(type)) declareService(scopeOf(this), type, undefined);
     return this;
+  }
+
+  /**
+   * Declares a singleton of this registry's container, which `start` creates. Until the service has started, asking for it
+   * throws. A later registration in the container, such as `registerInstance`, replaces the service.
+   *
+   * Without `from`, the class is constructed with its services, and its method `start(signal)` is awaited. If that method
+   * fails, the instance is disposed. Once a class with that method has been provided, every container refuses to
+   * construct the class as an ordinary service, because that instance would never start.
+   */
+  provide<T, const D extends InjectList | undefined = InjectList | undefined>(
+    service: Class<T> & TakesServices<D>,
+    options?: ProvideOptions<NoInfer<T>, D>,
+  ): this;
+  /**
+   * Declares a singleton under a string or a symbol. `start` builds it with `from`. The products that are built inside the
+   * service are disposed right after the service.
+   */
+  provide<T>(service: Class<T> | string | symbol, options: ProvideOptions<T, undefined>): this;
+  provide(service: unknown, options?: ProvideOptions): this {
+    declareService(scopeOf(this), service, options);
+    return this;
+  }
+
+  /**
+   * Starts the provided services of this registry. An isolated scope also starts its own instances of its ancestors'.
+   *
+   * It first checks `input` for every `from`, as `validateInput` does, and opens nothing if there are issues. It then
+   * creates each service as soon as the services that it depends on have started. A dependency counts if it is reached by
+   * a constructor's parameter, a factory class, `service()`, `context.buildAsync` or a `useFactory`, also through
+   * ordinary services. `delay()`, `context.build` and a `resolve` in a constructor do not wait. A `useFactory` and a
+   * transient service's constructor may run more than once.
+   *
+   * If services fail, the others run to their end. The call then disposes the registry, and rejects with one `BuildError`
+   * that lists each failure. The next `dispose` reports any failure of that disposal. If `signal` aborts, the call begins
+   * the disposal and rejects at once. A service that is still starting is disposed on arrival, and a later `dispose` waits
+   * for such a service only if it has a `timeout`.
+   *
+   * A further call creates only what has not started, and leaves the registry open if it fails. It waits for any earlier
+   * call, so a service must not await `start` of its own registry.
+   */
+  start(input?: unknown, options?: { readonly signal?: AbortSignal | undefined }): Promise<void> {
+    return startServices(scopeOf(this), input, options?.signal);
   }
 
   /**
@@ -244,10 +292,14 @@ export class Registry extends BaseRegistry {
     return new Registry({ container }, scopeOf(this), isolated);
   }
 
-  /** Clears this registry's cache of factory instances and services. The registrations are kept. */
+  /**
+   * Clears this registry's cache of factory instances and services, and disposes nothing. The container's singletons and the
+   * provided services keep their instances. After `container.reset()`, it registers `Registry` and the provided services again.
+   */
   clearInstances(): void {
     scopeOf(this).clearInstances();
     restoreProvider();
+    if (!scopeOf(this).disposed) providedServicesOf(scopeOf(this));
   }
 
   /**
@@ -256,7 +308,11 @@ export class Registry extends BaseRegistry {
    */
   validate(): void {
     scopeOf(this).assertOpen('validate the registry');
-    const [first, ...others] = wiringIssues(scopeOf(this));
+    const scope = scopeOf(this);
+    const [first, ...others] = [
+      ...wiringIssues(withProvidedServices(scope)),
+      ...providedServiceIssues(scope),
+    ];
     if (first) throw new BuildError('The registry is not valid', [first, ...others]);
   }
 
@@ -280,7 +336,7 @@ export class Registry extends BaseRegistry {
 
   /** Returns the tokens, factories and services as plain JSON. Pass the result to `toMermaid` to draw a diagram. */
   describe(): Description {
-    return describe(scopeOf(this));
+    return describe(withProvidedServices(scopeOf(this)));
   }
 }
 

@@ -45,7 +45,7 @@ export type Definition =
   | { readonly kind: 'inherited'; readonly name: Path[number]; readonly token: Token }
   | { readonly kind: 'withId'; readonly id: Token; readonly token: Token }
   | { readonly kind: 'pipe'; readonly steps: readonly PipeStep[] }
-  | { readonly kind: 'construct'; readonly tokens: readonly Token[] }
+  | { readonly kind: 'construct'; readonly tokens: readonly Token[]; readonly type: Class | undefined }
   | { readonly kind: 'builder'; readonly schemas: readonly Schema[]; readonly steps: readonly BuilderStep[] }
   /** `fromParts(token)`, or `fromParts(token, base)` if `isCopy` is set. `object` is the definition of `token`. */
   | {

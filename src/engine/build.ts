@@ -1,3 +1,4 @@
+import type { Class, Token } from '../core/types';
 import { isInputIssue, type Issue } from '../errors/build-error';
 import { issue, loopIssue } from '../errors/issues';
 import { builtAgain, DISPOSED } from '../errors/messages';
@@ -41,6 +42,15 @@ export interface Linker {
   link(failure: Failure | undefined, refused: number): Failure | undefined;
 }
 
+/**
+ * Holds a part of a provided service's build back until the services that the part needs have started. Each method then
+ * returns the outcome of `attempt`, which gets the service or creates the factory, and may be called more than once.
+ */
+export interface Gate {
+  beforeService(token: unknown, all: boolean, attempt: () => unknown): unknown;
+  beforeFactory(token: Token, type: Class, options: object, attempt: () => unknown): unknown;
+}
+
 /** The state that all parts of a synchronous build share. `AsyncBuild` adds the state for awaiting promises. */
 export class Build<Scope extends Settings = Settings> {
   // Without `declare`, each field would be set twice: first to `undefined`, and then by the constructor. That cost
@@ -82,6 +92,9 @@ export class Build<Scope extends Settings = Settings> {
    * What is known about the form or query-string inputs of this build. `undefined` until a `fromText` token has run.
    */
   declare texts: TextInputs | undefined;
+
+  /** Set only in a build of `start`. */
+  declare gate?: Gate;
 
   constructor(scope: Scope, outer: Build<Scope> | undefined) {
     this.scope = scope;

@@ -14,6 +14,8 @@ import { emptyChildOf, globalContainer, type Container, type Disposable, type Pa
 export class Injector implements Tracker {
   /** The scope that uses this injector. The scope's constructor sets it. */
   scope!: { readonly ownership: Ownership };
+  /** Called before the services are handed over for disposal. Set if a registry provides services in a borrowed container. */
+  beforeClosing: (() => void) | undefined;
   /** Disconnects the registry from a container that it was given. */
   #leave: (() => void) | undefined;
 
@@ -98,6 +100,7 @@ export class Injector implements Tracker {
 
   /** Closes or leaves the container, and hands over the instances in the order in which to dispose them. */
   takeServices(): Iterator<Closable> {
+    this.beforeClosing?.();
     this.#leave?.();
     this.#leave = undefined;
     const { container, borrowerInstances } = this;

@@ -3,6 +3,7 @@
 import { isConstructor } from '../core/inspect';
 import type { Class } from '../core/types';
 import { InjectionError, lookupError, notAClassError, noValueError, scopeOnlyError } from './injection-error';
+import { reservedClasses } from './not-started';
 import { isIsolated } from './owned-container';
 import { parametersOfService } from './parameters';
 import { asksForRegistry } from './registry-provider';
@@ -86,6 +87,8 @@ export function isProvided(container: Container, token: unknown): boolean {
 }
 
 function matchOf(container: Container, token: unknown, service: Service): Match {
+  const value = service.provider.startedIn?.(container);
+  if (value !== undefined) return { provision: { kind: 'value', value }, service };
   const { lifecycle } = service.options;
   if (lifecycle !== Singleton && lifecycle !== ContainerScoped)
     return { provision: provisionOf(service), service };
@@ -106,6 +109,8 @@ function provisionOf({ provider: { useValue, useToken, useClass, useFactory } }:
 function classProvision(type: unknown): Provision {
   if (isDelayed(type)) return { kind: 'delayed', delayed: type };
   if (!isConstructor(type)) throw typeof type === 'function' ? notAClassError() : noValueError();
+  const errorFor = reservedClasses.get(type);
+  if (errorFor) throw errorFor(type);
   return { kind: 'class', type };
 }
 
@@ -125,6 +130,12 @@ export function servicesFor(container: Container, token: unknown): Service[] | u
     if (isIsolated(at)) isolated ??= at;
   }
   return undefined;
+}
+
+/** Returns whether the container itself has a registration of the token. tsyringe's copies of a parent's do not count. */
+export function hasOwnService(container: Container, token: unknown): boolean {
+  const services = servicesIn(container, token);
+  return !!services && !isCopied(services, container, token);
 }
 
 /** Replaces those of an ancestor's registrations whose instance belongs in `container`, or in the `isolated` container. */

@@ -11,6 +11,7 @@ import {
   parameterError,
   serviceName,
 } from './injection-error';
+import { early } from './not-started';
 import { parametersOfService } from './parameters';
 import { matchesFor, type Match, type Requester } from './provisions';
 import { OWNER, type OwnedContainer, type Tracker } from './owned-container';
@@ -79,13 +80,18 @@ export class Resolution {
     );
   }
 
-  construct(type: Class, parameters: readonly Parameter[]): unknown {
+  /** @param made Collects the instance itself. Its transient services are collected in any case. */
+  construct(
+    type: Class,
+    parameters: readonly Parameter[],
+    made: Tracker | null = this.made ?? null,
+  ): unknown {
     return this.#within(type, type, () => {
       const services = parameters.map((parameter, index) => this.#argument(type, parameter, index));
-      const instance = Reflect.construct(type, services) as object;
-      const disposable = this.made && disposableFor(instance);
+      const instance = newInstance(type, services);
+      const disposable = made && disposableFor(instance);
       if (disposable) {
-        this.made.add(disposable);
+        made.add(disposable);
         recordOf(instance).state = 'open';
       }
       return instance;
@@ -198,6 +204,16 @@ export class Resolution {
  */
 interface ResolutionCache {
   instances?: Map<Container, Map<Service, unknown>>;
+}
+
+function newInstance(type: Class, services: readonly unknown[]): object {
+  try {
+    return Reflect.construct(type, services) as object;
+  } catch (thrown) {
+    // `start` must not retry after a `resolve` in a constructor, because a singleton's constructor may run only once.
+    early.request = undefined;
+    throw thrown;
+  }
 }
 
 interface Transformer {

@@ -18,6 +18,9 @@ Object.assign(Reflect, earlierPolyfill);
 export type { DependencyContainer };
 export const { Singleton, ContainerScoped, ResolutionScoped } = Lifecycle;
 
+/** The options of a registration that stores no instance. */
+export const TRANSIENT = { lifecycle: Lifecycle.Transient };
+
 /** What `delay()` returns. */
 export interface DelayedToken {
   wrap(): Class;
@@ -29,6 +32,8 @@ export interface Provider {
   readonly useToken?: unknown;
   readonly useClass?: Class | DelayedToken;
   readonly useFactory?: (container: Container) => unknown;
+  /** Only this package's provider of a provided service has this method. Returns the instance, if it has started. */
+  startedIn?(container: Container): unknown;
 }
 
 /** One registration in a tsyringe container. */
@@ -153,6 +158,17 @@ export function ownInjects(type: Class): Readonly<Record<string, Parameter>> | u
 export function makeInjectable(type: Class, parameters: readonly unknown[]): void {
   Reflect.defineMetadata('design:paramtypes', [...parameters], type);
   injectable()(type as new () => unknown);
+}
+
+/**
+ * Makes tsyringe's own resolver construct `dependency` whenever it constructs the class. The class's metadata stays as it
+ * was, so this package's resolver and the subclasses are not affected.
+ */
+export function injectInstead(type: Class, dependency: Class): void {
+  const types = ownTypes(type);
+  // Each `@inject` takes the place of one item, so at least one item remains.
+  makeInjectable(type, [dependency, ...Object.keys(ownInjects(type) ?? {}).map(() => dependency)]);
+  Reflect.defineMetadata('design:paramtypes', types, type);
 }
 
 let decoratorsUseTable: boolean | undefined;

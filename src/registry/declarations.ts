@@ -26,6 +26,9 @@ export function declarationsOf(value: unknown): readonly Declaration[] {
   return (typeof value === 'function' && declarations.get(value)) || [];
 }
 
+/** Maps each class with `@provide` to the decorator's options. All installed copies of the package share this map too. */
+export const providedClasses = /* @__PURE__ */ sharedMap<object>('provided');
+
 /** Returns the definition that the class's `@discriminator` declared, or `undefined` if the class has none. */
 export function declaredFamily(type: unknown): ChoiceDefinition | undefined {
   return declarationsOf(type)

@@ -3,7 +3,7 @@ import type { Token } from '../core/types';
 import { isThenable } from '../core/values';
 import { calleeFor, isInstance, prototypeOf, type Callee } from '../engine/call';
 import type { Context } from '../engine/context';
-import { Failure } from '../engine/outcome';
+import { andThen, Failure } from '../engine/outcome';
 import type { Plan, Planner } from '../engine/plan';
 import { injectionIssue } from '../injection/injection-error';
 import type { Registration } from './registration';
@@ -56,6 +56,12 @@ export class FactoryPlan implements Plan {
     // validate it again. A disposed scope always switches, because its current plan reports `DISPOSED`.
     if (!scope.isCurrent(this.planner) && (scope.disposed || !options.schema))
       return scope.planner.planInside(token).run(input, context);
+    const gate = context.shared?.gate;
+    if (gate && this.form.kind === 'class')
+      return andThen(
+        gate.beforeFactory(token, this.form.type, options, () => this.make(context)),
+        (factory) => this.call(factory, input, context),
+      );
     const factory = this.make(context);
     return factory instanceof Failure ? factory : this.call(factory, input, context);
   }

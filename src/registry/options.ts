@@ -42,7 +42,7 @@ export type InjectList = readonly (Class | string | symbol | Delayed)[];
 
 // Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). Often only one class of a
 // family can be closed, and the user's function can then take that class.
-type FunctionOfProduct<T> = { dispose(product: T): unknown }['dispose'];
+export type FunctionOfProduct<T> = { dispose(product: T): unknown }['dispose'];
 
 /** The options of `register` and `@factory`. `T` is the type of the product. */
 export interface FactoryOptions<
@@ -135,9 +135,11 @@ type UncheckedInput<K, S> = S extends Token ? false : unknown extends InputOf<K>
 
 // Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). The user's function may
 // then annotate `input` with any type. With no annotation, `input` is `unknown`.
-type FunctionOfAnyInput<T> = { build(input: unknown, context: BuildContext): T | PromiseLike<T> }['build'];
+export type FunctionOfAnyInput<T> = {
+  build(input: unknown, context: BuildContext): T | PromiseLike<T>;
+}['build'];
 
-type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceOf<D[P]> } : never;
+export type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceOf<D[P]> } : never;
 
 // A string or a symbol does not carry its service's type, so it maps to `never`, which fits any parameter.
 type ServiceOf<T> = T extends Class ? InstanceOf<T> : T extends Delayed<infer Service> ? Service : never;

@@ -38,7 +38,7 @@ export class OwningPlan implements Plan, Disposer {
 
   #ownLater(outcome: NoProduct, products: BuildProducts, first: number, context: Context): unknown {
     if (outcome instanceof Failure && !(outcome instanceof Unclaimed)) return outcome;
-    const endTask = products.ownership.addTask(this.name, false);
+    const endTask = products.ownership.addTask(this.name);
     const own = (product: unknown, isLost: boolean): unknown => {
       endTask();
       return this.#own(product, products, first, context, isLost);

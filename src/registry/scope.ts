@@ -63,7 +63,8 @@ export class Scope implements BuildScope, Owner {
     private readonly parent?: Scope,
     private readonly isDryRun = false,
   ) {
-    if (!isDryRun) injector.scope = this;
+    // A dry run, `validate` and `describe` work in a temporary child that shares its parent's injector.
+    if (injector !== parent?.injector) injector.scope = this;
     this.table = new Table(parent?.table);
     this.shared = parent ? parent.shared : { registrationVersion: 0 };
     this.maxDepth = parent?.maxDepth ?? 1_000;
@@ -195,7 +196,12 @@ export class Scope implements BuildScope, Owner {
   }
 
   clearInstances(): void {
-    this.#factories = this.#services = this.#serviceLists = undefined;
+    this.#factories = undefined;
+    this.forgetServices();
+  }
+
+  forgetServices(): void {
+    this.#services = this.#serviceLists = undefined;
     this.#changed();
   }
 

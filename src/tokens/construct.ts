@@ -37,7 +37,7 @@ export function constructionOf(callable: Class, tokens: unknown, isClass: boolea
     assertToken(token, `Cannot construct ${name} with argument ${index + 1}`);
     return token;
   });
-  const definition: Definition = { kind: 'construct', tokens: checked };
+  const definition: Definition = { kind: 'construct', tokens: checked, type: isClass ? callable : undefined };
   const prepare = (planner: Planner, builtFor: Token): Aggregate =>
     new Aggregate(
       checked.map((token) => partOf(token, definition, planner)),

@@ -1,6 +1,7 @@
 import type { DefinitionOf } from '../core/definition';
 import { isConstructor } from '../core/inspect';
 import type { Key as AnyKey, Class, InstanceOf } from '../core/types';
+import type { Gate } from '../engine/build';
 import { Composite } from '../engine/composite';
 import type { Context } from '../engine/context';
 import { isRecord } from '../engine/input-access';
@@ -98,7 +99,13 @@ class ServicePlan implements Plan {
     const { scope } = context;
     const { optional, all } = this.definition;
     const cached = optional || all || !scope.isCurrent(this.planner) ? undefined : scope.slots[this.slot];
-    return cached !== undefined ? cached : this.resolve(context);
+    if (cached !== undefined) return cached;
+    const gate = context.shared?.gate;
+    return gate ? this.resolveAfter(gate, context) : this.resolve(context);
+  }
+
+  private resolveAfter(gate: Gate, context: Context): unknown {
+    return gate.beforeService(this.definition.service, this.definition.all, () => this.resolve(context));
   }
 
   private resolve(context: Context): unknown {

@@ -11,11 +11,9 @@ export interface Owner {
   takeServices(): Iterator<Closable>;
 }
 
-/** A factory or a service that is still being created, and whose result the scope will have to close. */
+/** A factory that is still running, or a service of an aborted `start`. The scope will have to close the result. */
 interface Task {
   readonly name: string;
-  /** Whether `dispose` waits for the task even without a `timeout`. */
-  readonly isAwaited: boolean;
   onEnd?: () => void;
 }
 
@@ -27,8 +25,8 @@ export class Ownership {
   readonly closer = new Closer();
   /** The `stop` of each started service that has one, in the order in which the services started. */
   readonly stops: Closable[] = [];
-  /** Aborts the `start` that is under way. */
-  abortStart: (() => void) | undefined;
+  /** Aborts the `start` that is under way, and waits for the services that are starting. */
+  interruptStart: (() => Promise<void>) | undefined;
   hasStartedServices = false;
   isClosing = false;
 
@@ -82,8 +80,8 @@ export class Ownership {
   }
 
   /** Records that something is being created. Returns the function to call once the result has been handed over. */
-  addTask(name: string, isAwaited: boolean): () => void {
-    const task: Task = { name, isAwaited };
+  addTask(name: string): () => void {
+    const task: Task = { name };
     this.#tasks.add(task);
     this.link();
     return () => {
@@ -123,18 +121,15 @@ export class Ownership {
   /** Awaits only what is async, so that synchronous disposers have run when `dispose` returns. */
   async #closeAll(): Promise<void> {
     this.isClosing = true;
-    this.abortStart?.();
+    if (this.interruptStart) await this.interruptStart();
 
     // While the services that take in work stop, the scope still builds.
-    if (this.#hasStops()) {
-      await this.#awaitTasks(false);
-      await this.#stop();
-    }
+    if (this.#hasStops()) await this.#stop();
     this.owner.refuseBuilds();
 
     const children = this.#children?.list() ?? [];
     if (children.length) await this.#closeChildren(children);
-    if (this.#tasks.size) await this.#awaitTasks(true);
+    if (this.#tasks.size && this.closer.timeout !== undefined) await this.#awaitTasks();
     while (this.#disposals.size) await Promise.all(this.#disposals);
 
     const products = [...this.#products.values()].reverse();
@@ -185,15 +180,12 @@ export class Ownership {
     return (this.#stopping ??= stopAll());
   }
 
-  /** Waits for the services that are starting. With a `timeout` and `factoriesToo`, also waits for running factories. */
-  async #awaitTasks(factoriesToo: boolean): Promise<void> {
-    const waitsForAll = factoriesToo && this.closer.timeout !== undefined;
-    const tasks = [...this.#tasks].filter(({ isAwaited }) => isAwaited || waitsForAll);
+  async #awaitTasks(): Promise<void> {
     const awaitTask = (task: Task): Promise<void> => {
       this.#tasks.delete(task);
       return this.closer.wait(task.name, new Promise<void>((resolve) => (task.onEnd = resolve)));
     };
-    await Promise.all(tasks.map(awaitTask));
+    await Promise.all([...this.#tasks].map(awaitTask));
   }
 
   #limit(timeout: number): void {

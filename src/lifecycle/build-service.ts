@@ -1,0 +1,110 @@
+// Creates a provided service that has a `from`, in an async build of its own.
+import type { Token } from '../core/types';
+import { abortable, type AsyncBuild } from '../engine/async/async-build';
+import type { Gate } from '../engine/build';
+import { contextFor, start } from '../engine/context';
+import { concurrencyOf } from '../engine/options';
+import { Aborted, Failure, Pending, Unclaimed, whenSettled } from '../engine/outcome';
+import type { Share } from '../engine/ownership/build-products';
+import type { BuildScope } from '../engine/plan';
+import { isInputIssue, type Issue } from '../errors/build-error';
+import { issue } from '../errors/issues';
+import { parametersOf } from '../injection/parameters';
+import type { Container, Parameter } from '../injection/tsyringe';
+import { instancesBehind } from '../injection/unlisted';
+import type { FactoryOptions } from '../registry/options';
+import { deferred, type Startup } from './creation';
+import type { Job } from './schedule';
+
+type Build = AsyncBuild<BuildScope>;
+
+/** Resolves once the build has ended and its root token has settled. After an abort, the token may settle much later. */
+export async function buildService(job: Job, from: Token, startup: Startup): Promise<void> {
+  const { service } = job;
+  const { scope, input, signal } = startup;
+  const dependencies: unknown[] = [];
+  let product: unknown;
+  let hasArrived = false;
+
+  const ended = deferred();
+  const build: Build = abortable(scope, signal, concurrencyOf({}), (outcome) => {
+    if (outcome instanceof Failure)
+      job.issues = [...job.issues, ...build.explain(outcome, from).issues.map(namingService)];
+    else if (outcome === undefined || outcome === null)
+      job.issues = [
+        namingService(issue('FACTORY_FAILED', `from gave ${String(outcome)}. Return the service`)),
+      ];
+    else {
+      const own = shareOf(outcome, build)?.owned;
+      const products = build.products?.handOver(build.products.all) ?? [];
+      const parts = products.filter((each) => each !== own);
+      const disposer = parts.length < products.length ? own : undefined;
+      hasArrived = true;
+      startup.receive({ service, instance: outcome, hasStarted: true, disposer, parts, dependencies });
+    }
+    ended.resolve();
+  });
+  const namingService = (found: Issue): Issue => withServiceName(found, service.name);
+  build.gate = gateFor(job, build, startup, dependencies);
+
+  job.isRunning = true;
+  const settled = deferred();
+  build.end(
+    whenSettled(start(contextFor(build, from, input)), (outcome) => {
+      if (outcome instanceof Unclaimed) product = outcome.product;
+      else if (!(outcome instanceof Failure)) product = outcome;
+      settled.resolve();
+      return outcome;
+    }),
+  );
+  await ended.promise;
+  await settled.promise;
+  // The build has failed or was aborted, but the product exists. The build has closed it only if it has a share.
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- the callback above sets it
+  if (!hasArrived && product !== undefined && product !== null && !shareOf(product, build))
+    startup.receive({ service, instance: product, hasStarted: signal.aborted, dependencies });
+}
+
+/** Puts the service's name before an issue's message, unless the issue's path says where the input is wrong. */
+export function withServiceName(found: Issue, name: string): Issue {
+  return isInputIssue(found) ? found : { ...found, message: `cannot start ${name}: ${found.message}` };
+}
+
+/** Returns the build's share of a product, or of the product that it wraps. */
+function shareOf(product: unknown, { products }: Build): Share | undefined {
+  return (
+    products?.wrapped?.get(product) ?? products?.all.filter(({ owned }) => owned.product === product).at(-1)
+  );
+}
+
+/** @param dependencies Collects the services that the build's parts receive. */
+function gateFor(job: Job, build: Build, { scope, schedule }: Startup, dependencies: unknown[]): Gate {
+  const pass = (container: Container, parameters: readonly Parameter[], attempt: () => unknown): unknown => {
+    const tried = schedule.tryNow(container, parameters, attempt);
+    if ('result' in tried) {
+      dependencies.push(...instancesBehind(parameters, container));
+      return tried.result;
+    }
+    // A failed dependency has an issue of its own, so this build stops with none.
+    const giveUp = (): Failure => build.stop(new Aborted(new Error(`${tried.service.name} did not start`)));
+    const resume = new Pending();
+    void schedule.waitFor(job, tried).then((mayGoOn) => {
+      if (!mayGoOn) resume.settle(giveUp());
+      else
+        build.defer(() => pass(container, parameters, attempt)).listener = (outcome) => {
+          resume.settle(outcome);
+        };
+    });
+    return resume;
+  };
+  return {
+    beforeService: (token, multiple, attempt) =>
+      pass(scope.injector.container, [{ token, multiple }], attempt),
+    beforeFactory: (token, type, options: FactoryOptions, attempt) =>
+      pass(
+        scope.factoryOwner(token, options).injector.container,
+        parametersOf(type, options.inject),
+        attempt,
+      ),
+  };
+}
