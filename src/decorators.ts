@@ -35,6 +35,9 @@ type Making<T> = unknown extends T ? unknown : { readonly prototype: T };
  * Registers the decorated class as the factory of `token`, and makes the class injectable. Works as a legacy decorator,
  * as a standard decorator and as a plain function call. Apply it several times to register the class for several
  * tokens.
+ *
+ * Decorators run from the bottom up, so put this decorator above one that replaces the class. Otherwise it registers
+ * the class that was replaced.
  */
 export function factory<
   K extends Token,
@@ -64,6 +67,11 @@ export function factory<
  * Makes a class buildable without a separate factory: builds each of `tokens` from the input, and passes the results to
  * the constructor in order. Shorthand for `register(Class, construct(Class, tokens), options)`. Does not need
  * `emitDecoratorMetadata`.
+ *
+ * Decorators run from the bottom up, so put this decorator above one that replaces the class. Otherwise it registers
+ * the class that was replaced.
+ *
+ * The parameter of the option `dispose` needs a type annotation.
  */
 export function builtFrom<const Tokens extends readonly Token[], T = unknown>(
   tokens: Tokens,
@@ -82,6 +90,10 @@ export function builtFrom<const Tokens extends readonly Token[], T = unknown>(
  * the input. `by` is the field that holds the tag, a function that returns the tag, or `{ tag: 'onlyKey' }` or
  * `{ tag: 'ownKey' }` if the tag is a key. Shorthand for `register(Base, subtypeOf(Base, by))`. Set `options.tag` if
  * this family is itself a variant of another family.
+ *
+ * Subclasses are not yet defined when this decorator runs, so write a `fallback` as `lazy(() => Other)`.
+ *
+ * The parameter of the option `dispose` needs a type annotation.
  */
 export function discriminator<I = unknown, T = unknown>(
   by: By<I>,
@@ -97,6 +109,10 @@ export function discriminator<I = unknown, T = unknown>(
 /**
  * Registers a model under one or more tags, so that a base class with `@discriminator` builds this model when the input
  * has one of those tags. Works as a legacy decorator, as a standard decorator and as a plain function call.
+ *
+ * A custom factory for the model wins at any priority.
+ *
+ * The parameter of the option `dispose` needs a type annotation.
  */
 export function variant<T = unknown>(
   tag: Tag | readonly Tag[],

@@ -15,6 +15,11 @@ import type { Registry } from './registry';
  * Imports the modules that match the globs, in sorted order, and resolves to the decorated classes that they export.
  * The globs are relative to `options.cwd`. If `options.registry` is given, the classes are also registered there, as
  * with `registry.use`. Rejects with a `RegistrationError` if a pattern matches nothing or a module fails to load.
+ *
+ * - `cwd` is a path or a file URL. Patterns use `/` on every system, and a pattern that starts with `!` excludes files.
+ * - A TypeScript file is loaded with the compiler that the program runs under, such as ts-node or tsx. With no
+ *   compiler, Node 22.18 and later only strip the types, and a decorator is a syntax error.
+ * - In a package with `"type": "module"`, the compiler must be a loader of ES modules, as with `--import tsx`.
  */
 export async function discover(
   globs: string | readonly string[],

@@ -60,6 +60,8 @@ const STORE = Symbol('store');
 /**
  * A collection keyed by token and optional id, which returns each value with the type of its token. Different tokens
  * may use the same id. Looking up a base class finds the value of a subclass, if exactly one subclass has that id.
+ *
+ * The id `1` differs from the id `"1"`.
  */
 export class TypeMap {
   /** @internal */

@@ -67,6 +67,17 @@ export const BUILD_INPUT = Symbol.for('factory-registry.buildInput');
 /**
  * The error that a failed build throws. `issues` lists everything that went wrong, and `code`, `path` and `cause` are
  * copied from the first issue.
+ *
+ * - `TOO_DEEP` and `DISPOSED` end the build at once.
+ * - A cycle of tokens, or a factory that builds its own token from the same input, is `TOO_DEEP` but not an input
+ *   error. To add a step around a factory, use `registry.wrap`. A cycle through `registry.build` is not recognized.
+ * - `FACTORY_FAILED` also covers `null` or `undefined` as the product of a class, and a `check` that returns `false` or
+ *   an `Error` that is no `InputError`. Other results of `check` are ignored.
+ * - A token that refuses a service's value, as in `pipe(service('port'), Number)`, is `FACTORY_FAILED` and quotes
+ *   nothing.
+ * - A tag of a type that is not allowed is `UNKNOWN_TAG`. A build gives `DUPLICATE_TAG` only if registration could not
+ *   tell.
+ * - An input error that `tryBuild` or `attempt` returns has no stack frames, to save time. A thrown error has them.
  */
 export class BuildError extends Error {
   static {

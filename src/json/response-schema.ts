@@ -51,6 +51,9 @@ function write(token: Token, given: unknown, registry: Registry | undefined): un
  *
  * The input and output JSON Schemas both describe the serialized data. The data's TypeScript type is `unknown`, because
  * the field names in the data cannot be derived from the token's type.
+ *
+ * A default function is described by its first value. An `async` function is not called, and gives `{}`. The same goes
+ * for the output of `schemaFor`.
  */
 export function responseSchemaFor<K extends Token>(
   token: K,

@@ -22,6 +22,35 @@ import type { Registry } from '../registry';
  *
  * Throws a `TypeError` with the path of the problem if a token cannot be reversed (a custom factory, for example), if a
  * value does not match its token, if the value has a cycle, or if the output is too large.
+ *
+ * Fields and variants:
+ *
+ * - If entries share a field, the first writes it, and all must build their values from it. A factory's entry is not
+ *   checked.
+ * - The highest numeric tag that fits is used, so `oneOf('v', { 1: V1, 2: V2 })` reads both versions and writes version
+ *   2.
+ * - A `oneOf` of services is left out. To store its tag, give the tag an entry.
+ * - `inherited` writes its field unless an enclosing object writes the same data. `null` stops an absent value from
+ *   inheriting.
+ * - A default that its token cannot write in full is left out, and an earlier step of a `pipe` may drop a computed
+ *   value.
+ *
+ * Schemas:
+ *
+ * - It skips zod's async checks, trusts an `encode` to undo its `decode`, and leaves out a key that a transform adds
+ *   and a second run drops. It writes `z.date()` as ISO text, which only `Date` or `z.coerce.date()` can read.
+ * - It cannot run a yup schema or another library's async schema, so it copies the value with all its keys, as
+ *   `JSON.stringify` would. If such a schema has a transform, use a `codec`.
+ * - A schema from `responseSchemaFor` or `schemaFor` is written with its token. Under `schemaFor`, a factory's product
+ *   is copied.
+ *
+ * It also refuses:
+ *
+ * - A transform that changes its own result when it runs again.
+ * - A computed value in an array, or in a field that has other data.
+ * - `""` where `fromText` would build something else.
+ * - Output that repeats over 2,000,000 values, as a shared object or an `inherited` field can. Repeats count only
+ *   beyond the first 2,000,000 values and about 20 times the value's size, and after a schema has run.
  */
 export function toPlain<K extends Token>(
   token: K,

@@ -19,6 +19,11 @@ const STEPS_PER_ISSUE = 32;
  * `error` start at the root of the whole build's input.
  *
  * A mistake in the setup (such as a missing factory), a `TOO_DEEP` issue or an abort still fails the whole build.
+ *
+ * A broken reference is not caught either: a reference to a refused item fails the whole build, unless its `refTo` is
+ * `optional`. The ids and references inside a failed attempt are discarded, and its products are disposed.
+ *
+ * Calls with the same argument return the same token.
  */
 export function attempt<K extends Token>(token: K): Key<BuildResult<OutputOf<K>>, InputOf<K>> {
   return wrapper(

@@ -12,7 +12,11 @@ import { FieldPart } from '../plans/aggregate-part';
  * indexes that leads to a nested field. `[]` selects the input itself. If a value along the path is absent or null, the
  * field is absent.
  *
- * `aliases` lists other locations, which are tried in order if the field at `at` is absent.
+ * `aliases` lists other locations, which are tried in order if the field at `at` is absent. An issue is reported under
+ * the location that was read.
+ *
+ * Getters count as fields, and the properties of `Object.prototype` do not. A `Map`, a promise, a `FormData`, a
+ * `URLSearchParams` and a `Headers` have no fields.
  */
 export function field<K extends Token>(
   at: At,

@@ -33,6 +33,14 @@ type Changes<Parts> = { [Name in keyof Parts]?: Parts[Name] } & {};
  * than a date string. The input has one property for each entry, under the entry's name. Those values are not
  * validated, because the entries' tokens do not run. Services are still injected from the scope of the build, and the
  * options `check` and `computed` still run.
+ *
+ * - Other properties of the input are ignored. The input's type omits computed properties, and entries that are
+ *   directly a `service(…)`, but not `lazy(() => service(X))`.
+ * - The constructor runs on the finished values. A factory that is registered for the model, such as a mock, is
+ *   ignored.
+ * - A family is refused. Give the class of one variant, or an instance to copy.
+ * - `toPlain` writes the parts under the entries' names, and the JSON Schema has each entry's output. For a part that
+ *   JSON would change, such as a `Date`, use the model as the token.
  */
 export function fromParts<K extends IsModel | Key<object, never>>(
   token: K,
@@ -41,6 +49,14 @@ export function fromParts<K extends IsModel | Key<object, never>>(
  * Returns a token that creates a modified copy of `base`, with the same class. Each property of the input replaces the
  * part of the same name. `undefined` clears an optional part, and is refused for a part that is never `undefined`.
  * `check` and `computed` run again. `base` is not changed.
+ *
+ * - The token may be a model, an `objectOf` or a family. The copy keeps the write-only parts of `base`.
+ * - The constructor runs again, on finished values. A constructor that multiplies a part multiplies it again in each
+ *   copy.
+ * - A service that a `oneOf` chose is not chosen again, even if the copy has another tag.
+ * - A factory that is registered for the model, such as a mock, is ignored.
+ * - A refused `undefined` is `FACTORY_FAILED`. It is not refused for a `withDefault`, a function's result or a schema
+ *   with a transform.
  */
 export function fromParts<K extends IsModel | Key<object, never>, Base extends OutputOf<K>>(
   token: K,

@@ -14,6 +14,8 @@ import { readerOf } from '../queries/receivers';
  * are reported at the path where the field was found.
  *
  * The field is built once, so all the objects that inherit the same field share one product.
+ *
+ * The search skips the keys of lists and dictionaries, and the fields that a schema or a pipe has removed.
  */
 export function inherited<K extends Token>(name: string | number, token: K): Key<OutputOf<K>> {
   const field = fieldAt(name, 'Cannot make an inherited field');

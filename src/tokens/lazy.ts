@@ -24,6 +24,12 @@ let creator: { readonly generation: number; readonly cached: { count: number } }
 /**
  * Returns a token that stands for the token that `get` returns. `get` is not called until the token is first used,
  * which allows recursive types and circular imports.
+ *
+ * - Return a class or a constant. `lazy(() => tree())` makes a new token for each path of the input. Only 1,000 of
+ *   those tokens are cached, so builds are slow, and `validate` and JSON Schema see only the first levels.
+ * - It does not fix a circular import between models if a constructor parameter has the other class as its type. In an
+ *   ES module, `emitDecoratorMetadata` reads that class while the module loads, which throws a `ReferenceError`.
+ * - A class cannot refer to itself in its own standard decorator, so wrap that token: `lazy(() => refTo(Stop))`.
  */
 export function lazy<K extends Token>(get: () => K): Key<OutputOf<K>, InputOf<K>> {
   assertFunction(get, 'Cannot make a lazy token');

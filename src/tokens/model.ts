@@ -34,6 +34,26 @@ const layers = new WeakMap<Class, Layer>();
  *
  * `model(Base, entries, options?)` extends `Base`. If `Base` is a model, its entries and options are inherited. Any
  * other `Base` must have a constructor that takes no arguments.
+ *
+ * Entries and options, which `objectOf` shares:
+ *
+ * - An input that is not an object gives one issue.
+ * - `names` does not apply to a nested model or `objectOf`, a `field`, an `inherited` or the tag of a family. It does
+ *   rename an entry that holds the tag of a `oneOf`, so write that entry as `type: field('type', String)`.
+ * - `exact` accepts aliases, tags, computed properties, and the keys that a `field([], …)` or a nested `inherited`
+ *   reads. It cannot see which keys a factory reads, nor the keys behind a `preprocess` of zod 3 or a transform of yup.
+ * - A service is also hidden when an entry reaches it through `lazy`, `field`, `oneOf` or a registered key. The result
+ *   of your own function is not hidden, as in `pipe(service(Config), (config) => config.url)`.
+ *
+ * Subclasses:
+ *
+ * - A subclass inherits all options except `meta`. A parent's `check` runs before its subclass's.
+ * - An overriding entry may only narrow the type. A subclass may replace an entry with a computed property of the same
+ *   type, or the reverse.
+ * - A model's `computed` functions run concurrently. They see the computed values of the parent, but not those of each
+ *   other.
+ * - Protected static members are missing from the subclass's type.
+ * - typescript-eslint's `no-unsafe-class-instance-assignment` may flag the subclass, although it does extend `Base`.
  */
 export function model<First extends Entries | AnyClass, Second, C = unknown>(
   first: First & BaseFits<First>,

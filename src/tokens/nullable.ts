@@ -3,7 +3,11 @@ import { wrapper } from '../engine/composite';
 import type { Run } from '../engine/plan';
 import { planInWrapper } from '../plans/misplaced';
 
-/** Returns a token that produces `null` for a `null` input, and builds `token` from any other input. */
+/**
+ * Returns a token that produces `null` for a `null` input, and builds `token` from any other input.
+ *
+ * Calls with the same argument return the same token.
+ */
 export function nullable<K extends Token>(token: K): Key<OutputOf<K> | null, InputOf<K> | null> {
   return wrapper(
     'nullable',

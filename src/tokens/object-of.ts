@@ -21,6 +21,8 @@ type ObjectParts<E, Partial> = true extends Partial ? PatchOf<E> : ObjectOf<E>;
  * Returns a token that builds a plain object. Each entry is built from the input field of the same name, unless the
  * entry's token is a `field`, an `inherited` or a `service`. A property whose value is `undefined` is left out, unless
  * the option `partial` is set.
+ *
+ * The entries and options follow the rules of `model`.
  */
 export function objectOf<E extends Entries, C = unknown, const Partial extends boolean = false>(
   entries: E,
@@ -29,6 +31,9 @@ export function objectOf<E extends Entries, C = unknown, const Partial extends b
      * Makes every entry optional, as in the body of a PATCH request. An absent field is left out of the product, and
      * gets no default. A `null` is passed to the entry's token, so `optional(String)` produces a property whose value
      * is `undefined`, which means "clear this value".
+     *
+     * `String` refuses `null`, `nullable` keeps it, and `withDefault` gives the default. Under `fromText`, an empty
+     * field is absent too. Nested objects are not affected.
      */
     readonly partial?: Partial | undefined;
   },

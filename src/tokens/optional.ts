@@ -6,6 +6,8 @@ import { planInWrapper } from '../plans/misplaced';
 /**
  * Returns a token that produces `undefined` for a `null` or `undefined` input, and builds `token` from any other input.
  * If `token` accepts `null`, as `nullable` does, then `null` is passed to `token` instead.
+ *
+ * Calls with the same argument return the same token.
  */
 export function optional<K extends Token>(
   token: K,

@@ -15,6 +15,8 @@ import { productContextOf, type ProductContext } from '../plans/value-source';
 /**
  * Returns a token that runs two steps in order. The second step receives the result of the first. A step is a token or
  * a plain function.
+ *
+ * A function receives only the value. A step that needs the context can be a `key(name, fn)`.
  */
 export function pipe<A extends FirstStep, B>(
   first: A,

@@ -16,6 +16,8 @@ import { isId, notAnId } from '../references/reference';
 /**
  * Returns a token that builds `token` and records the product under an id, so that `refTo` can refer to the product.
  * The token `id` builds the id from the same input.
+ *
+ * Ids are strings or numbers, are compared as text, and are unique within a class. A repeated id is `INVALID_INPUT`.
  */
 export function withId<K extends Token>(
   id: TokenOf<string | number> | StringConstructor | NumberConstructor,

@@ -7,6 +7,9 @@ import { misplacedWriteOnly } from '../errors/messages';
  * Marks an entry that is read from the input but never sent back, such as a password. The property is not enumerable,
  * `toPlain` leaves it out, and the library's messages never quote its value. Calls with the same argument return the
  * same token.
+ *
+ * Put it around a whole entry, inside or outside the entry's `field`, `optional` or `withDefault`. Anywhere else, such
+ * as on a list's item, it is refused.
  */
 export function writeOnly<K extends Token>(token: K): Key<OutputOf<K>, InputOf<K>> {
   return wrapper(
