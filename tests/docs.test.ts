@@ -30,6 +30,7 @@ describe('the snippets', () => {
       ...Object.keys(JSON.parse(read('package.json')).dependencies),
       'tsyringe',
       'zod',
+      'yaml',
       'fastify',
       '@fastify',
       '@types',
