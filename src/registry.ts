@@ -124,7 +124,10 @@ export class Registry extends BaseRegistry {
    * Declares a singleton under a string or a symbol. `start` builds it with `from`. The products that are built inside the
    * service are disposed right after the service.
    */
-  provide<T>(service: Class<T> | string | symbol, options: ProvideOptions<T, undefined>): this;
+  provide<T>(
+    service: string | symbol,
+    options: ProvideOptions<T, undefined> & { readonly from: unknown },
+  ): this;
   provide(service: unknown, options?: ProvideOptions): this {
     declareService(scopeOf(this), service, options);
     return this;

@@ -5,7 +5,7 @@ import type { Gate } from '../engine/build';
 import { contextFor, start } from '../engine/context';
 import { concurrencyOf } from '../engine/options';
 import { Aborted, Failure, Pending, Unclaimed, whenSettled } from '../engine/outcome';
-import type { Share } from '../engine/ownership/build-products';
+import { BuildProducts, type Share } from '../engine/ownership/build-products';
 import type { BuildScope } from '../engine/plan';
 import { isInputIssue, type Issue } from '../errors/build-error';
 import { issue } from '../errors/issues';
@@ -35,16 +35,18 @@ export async function buildService(job: Job, from: Token, startup: Startup): Pro
         namingService(issue('FACTORY_FAILED', `from gave ${String(outcome)}. Return the service`)),
       ];
     else {
-      const own = shareOf(outcome, build)?.owned;
-      const products = build.products?.handOver(build.products.all) ?? [];
-      const parts = products.filter((each) => each !== own);
-      const disposer = parts.length < products.length ? own : undefined;
+      const own = shareOf(outcome, products)?.owned;
+      const owned = products.handOver(products.all);
+      const parts = owned.filter((each) => each !== own);
+      const disposer = parts.length < owned.length ? own : undefined;
       hasArrived = true;
       startup.receive({ service, instance: outcome, hasStarted: true, disposer, parts, dependencies });
     }
     ended.resolve();
   });
   const namingService = (found: Issue): Issue => withServiceName(found, service.name);
+  // A wrapper records which product it wraps only if the build already has this record.
+  const products = (build.products = new BuildProducts(scope.ownership, build));
   build.gate = gateFor(job, build, startup, dependencies);
 
   job.isRunning = true;
@@ -61,7 +63,7 @@ export async function buildService(job: Job, from: Token, startup: Startup): Pro
   await settled.promise;
   // The build has failed or was aborted, but the product exists. The build has closed it only if it has a share.
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- the callback above sets it
-  if (!hasArrived && product !== undefined && product !== null && !shareOf(product, build))
+  if (!hasArrived && product !== undefined && product !== null && !shareOf(product, products))
     startup.receive({ service, instance: product, hasStarted: signal.aborted, dependencies });
 }
 
@@ -71,9 +73,9 @@ export function withServiceName(found: Issue, name: string): Issue {
 }
 
 /** Returns the build's share of a product, or of the product that it wraps. */
-function shareOf(product: unknown, { products }: Build): Share | undefined {
+function shareOf(product: unknown, products: BuildProducts): Share | undefined {
   return (
-    products?.wrapped?.get(product) ?? products?.all.filter(({ owned }) => owned.product === product).at(-1)
+    products.wrapped?.get(product) ?? products.all.filter(({ owned }) => owned.product === product).at(-1)
   );
 }
 

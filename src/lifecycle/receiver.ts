@@ -90,6 +90,6 @@ function stopOf({ service: { name, options, from }, instance }: Arrival): Closab
   if (stop) return { name, dispose: () => stop(instance) };
   const method = from ? undefined : propertyOf(instance, 'stop');
   return typeof method === 'function'
-    ? { name, dispose: () => Reflect.apply(method, instance, []) }
+    ? { name, dispose: (): unknown => Reflect.apply(method, instance, []) }
     : undefined;
 }

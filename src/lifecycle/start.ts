@@ -53,7 +53,7 @@ class ApplicationStart implements Startup {
   readonly #receiver: Receiver;
   /** The promise of each job that has begun. It resolves when the job's code has finished. */
   readonly #work = new Map<Job, Promise<void>>();
-  readonly #disposals: (Promise<void> | undefined)[] = [];
+  readonly #disposals: Promise<void>[] = [];
   /** Whether the scope still takes an arriving service into its order of disposal. */
   #adopts = true;
   #hasTurn = false;
@@ -109,7 +109,7 @@ class ApplicationStart implements Startup {
 
   receive(arrival: Arrival): void {
     if (arrival.hasStarted && this.#adopts) this.#receiver.adopt(arrival);
-    else this.#disposals.push(this.#receiver.discard(arrival));
+    else this.#disposals.push(Promise.resolve(this.#receiver.discard(arrival)));
   }
 
   /** Ends the call at once, because the user's signal has aborted. A service may ignore the signal, so nothing waits. */
