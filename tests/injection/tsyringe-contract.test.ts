@@ -104,3 +104,14 @@ test('injectable lists its class in the table that dependency-container exports'
   injectable()(Service);
   expect(typeInfo.get(Service)).toEqual([]);
 });
+
+test("the resolver adds each token that it is asked for to the map of a container's interceptors", () => {
+  const child = container.createChildContainer();
+  child.resolve(Service);
+  expect([...child.interceptors.preResolution._registryMap.keys()]).toEqual([Service]);
+});
+
+test("a container's constructor takes the parent", () => {
+  const parent = container.createChildContainer().register('a', { useValue: 1 });
+  expect(new parent.constructor(parent).resolve('a')).toBe(1);
+});

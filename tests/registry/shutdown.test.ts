@@ -78,7 +78,9 @@ describe('with a timeout', () => {
   test('each disposer gets the whole time, and a stuck disposer is named', async () => {
     registry.register(Slow, (name) => ({ name }), { dispose: (slow) => delay(90).then(() => close(slow)) });
     registry.createScope().build(tuple(Slow, Slow, Stuck, service(Pool)), 'slow');
-    expect((await disposeWithin(100)).message).toBe('Cannot dispose 1 of 4:\n  Stuck: Stuck did not finish within 100 ms');
+    expect((await disposeWithin(100)).message).toBe(
+      'Cannot dispose 1 of 4:\n  Stuck: Stuck did not finish within 100 ms',
+    );
     expect(closed).toEqual(['slow', 'slow', 'pool']);
   });
 
@@ -141,7 +143,9 @@ describe('ownsParts', () => {
   });
 
   test('is refused without dispose', () => {
-    expect(() => registry.register(key('Other'), batch, { ownsParts: true })).toThrow('needs the option dispose');
+    expect(() => registry.register(key('Other'), batch, { ownsParts: true })).toThrow(
+      'needs the option dispose',
+    );
   });
 });
 
@@ -182,7 +186,15 @@ describe('nothing is handed out closed', () => {
 
   test('by buildAsync', async () => {
     const arrival = deferred();
-    const building = rejectionOf(registry.buildAsync(tuple(Link, key('Slow', () => arrival.promise)), 'a'));
+    const building = rejectionOf(
+      registry.buildAsync(
+        tuple(
+          Link,
+          key('Slow', () => arrival.promise),
+        ),
+        'a',
+      ),
+    );
     await registry.dispose();
     arrival.resolve();
     expect([(await building).code, closed]).toEqual(['DISPOSED', ['a']]);
