@@ -177,6 +177,19 @@ describe('an aborted start', () => {
     expect(closings()).toEqual(['pool']);
   });
 
+  test('is joined by a dispose with a timeout, which waits for the factories that are running', async () => {
+    const [controller, late, Fast, Slow] = [new AbortController(), deferred(), key('Fast'), key('Slow')];
+    registry.register(Fast, () => ({}), { dispose: tick });
+    registry.register(Slow, () => (controller.abort(), late.promise), { dispose: (each) => each.dispose() });
+    registry.provide('all', { from: construct(resource, [Fast, Slow]) });
+    await rejectionOf(registry.start({}, controller));
+    const disposal = registry.dispose({ timeout: 60_000 }).then(() => events.push('disposed'));
+    for (let turn = 0; turn < 5; turn++) await tick();
+    late.resolve(resource('slow'));
+    await disposal;
+    expect(events).toEqual(['close slow', 'disposed']);
+  });
+
   test('creates nothing if the signal was already aborted', async () => {
     const error = await rejectionOf(registry.provide(Db).start({}, { signal: AbortSignal.abort('why') }));
     await tick();

@@ -129,20 +129,19 @@ export class Ownership {
 
     const children = this.#children?.list() ?? [];
     if (children.length) await this.#closeChildren(children);
-    if (this.#tasks.size && this.closer.timeout !== undefined) await this.#awaitTasks();
-    while (this.#disposals.size) await Promise.all(this.#disposals);
+    while (this.#isBusy()) await this.#awaitWork();
 
     const products = [...this.#products.values()].reverse();
     this.#products.clear();
     void this.disposeNow(products);
     // A product that arrives in the meantime starts a disposal of its own, and a child may have got its first service.
-    while (this.#disposals.size) await Promise.all(this.#disposals);
+    while (this.#isBusy()) await this.#awaitWork();
     const lateChildren = this.#children?.list().filter((child) => !child.isClosing) ?? [];
     if (lateChildren.length) await this.#closeChildren(lateChildren);
 
     const services = this.closer.inTurn(this.owner.takeServices());
     if (services) await services;
-    while (this.#disposals.size) await Promise.all(this.#disposals);
+    while (this.#isBusy()) await this.#awaitWork();
 
     this.#closing = this.closer.timeout = undefined;
     this.hasStartedServices = false;
@@ -180,12 +179,18 @@ export class Ownership {
     return (this.#stopping ??= stopAll());
   }
 
-  async #awaitTasks(): Promise<void> {
+  /** Returns whether a disposal is under way, or a task that `dispose` waits for. A later call may bring the `timeout`. */
+  #isBusy(): boolean {
+    return this.#disposals.size > 0 || (this.#tasks.size > 0 && this.closer.timeout !== undefined);
+  }
+
+  async #awaitWork(): Promise<void> {
+    const tasks = this.closer.timeout === undefined ? [] : [...this.#tasks];
     const awaitTask = (task: Task): Promise<void> => {
       this.#tasks.delete(task);
       return this.closer.wait(task.name, new Promise<void>((resolve) => (task.onEnd = resolve)));
     };
-    await Promise.all([...this.#tasks].map(awaitTask));
+    await Promise.all([...this.#disposals, ...tasks.map(awaitTask)]);
   }
 
   #limit(timeout: number): void {
