@@ -21,7 +21,10 @@ export class DisposalReport {
   throwFailures(): void {
     const [failures, failed] = [this.#failures, this.#failed];
     if (!failed) return;
-    const lines = failures.map(({ name, thrown }) => `\n  ${name}: ${messageOf(thrown)}`);
+    const lines = failures.map(({ name, thrown }) => {
+      const message = messageOf(thrown);
+      return `\n  ${message.startsWith(`${name} did not finish`) ? '' : `${name}: `}${message}`;
+    });
     if (failed > failures.length) lines.push(`\n  and ${failed - failures.length} more`);
     throw new AggregateError(
       failures.map(({ thrown }) => thrown),
