@@ -23,47 +23,42 @@ export async function buildService(job: Job, from: Token, startup: Startup): Pro
   const { service } = job;
   const { scope, input, signal } = startup;
   const dependencies: unknown[] = [];
+  const [ended, settled] = [deferred(), deferred()];
+  /** What the root token gave, even if the build failed or was aborted. */
   let product: unknown;
-  let hasArrived = false;
 
-  const ended = deferred();
   const build: Build = abortable(scope, signal, concurrencyOf({}), (outcome) => {
-    if (outcome instanceof Failure)
-      job.issues = [...job.issues, ...build.explain(outcome, from).issues.map(namingService)];
-    else if (outcome === undefined || outcome === null)
-      job.issues = [
-        namingService(issue('FACTORY_FAILED', `from gave ${String(outcome)}. Return the service`)),
-      ];
-    else {
+    if (outcome instanceof Failure) {
+      const { issues } = build.explain(outcome, from);
+      job.issues = [...job.issues, ...issues.map((each) => withServiceName(each, service.name))];
+    } else {
       const own = shareOf(outcome, products)?.owned;
       const owned = products.handOver(products.all);
+      const disposer = owned.find((each) => each === own);
       const parts = owned.filter((each) => each !== own);
-      const disposer = parts.length < owned.length ? own : undefined;
-      hasArrived = true;
       startup.receive({ service, instance: outcome, hasStarted: true, disposer, parts, dependencies });
     }
     ended.resolve();
   });
-  const namingService = (found: Issue): Issue => withServiceName(found, service.name);
   // A wrapper records which product it wraps only if the build already has this record.
   const products = (build.products = new BuildProducts(scope.ownership, build));
   build.gate = gateFor(job, build, startup, dependencies);
 
   job.isRunning = true;
-  const settled = deferred();
-  build.end(
-    whenSettled(start(contextFor(build, from, input)), (outcome) => {
-      if (outcome instanceof Unclaimed) product = outcome.product;
-      else if (!(outcome instanceof Failure)) product = outcome;
-      settled.resolve();
-      return outcome;
-    }),
-  );
-  await ended.promise;
-  await settled.promise;
-  // The build has failed or was aborted, but the product exists. The build has closed it only if it has a share.
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- the callback above sets it
-  if (!hasArrived && product !== undefined && product !== null && !shareOf(product, products))
+  const context = contextFor(build, from, input);
+  const onSettled = (outcome: unknown): unknown => {
+    if (outcome instanceof Unclaimed) product = outcome.product;
+    else if (!(outcome instanceof Failure)) product = outcome;
+    settled.resolve();
+    return outcome === undefined || outcome === null
+      ? context.fail('FACTORY_FAILED', `from gave ${String(outcome)}. Return the service`)
+      : outcome;
+  };
+  build.end(whenSettled(start(context), onSettled));
+  await Promise.all([ended.promise, settled.promise]);
+
+  // A build that has failed closes only the products in which it has a share.
+  if (build.stopped && product !== undefined && product !== null && !shareOf(product, products))
     startup.receive({ service, instance: product, hasStarted: signal.aborted, dependencies });
 }
 
@@ -88,7 +83,10 @@ function gateFor(job: Job, build: Build, { scope, schedule }: Startup, dependenc
       return tried.result;
     }
     // A failed dependency has an issue of its own, so this build stops with none.
-    const giveUp = (): Failure => build.stop(new Aborted(new Error(`${tried.service.name} did not start`)));
+    const giveUp = (): Failure => {
+      const failure = new Aborted(new Error(`${tried.service.name} did not start`));
+      return build.ended ? failure : build.stop(failure);
+    };
     const resume = new Pending();
     void schedule.waitFor(job, tried).then((mayGoOn) => {
       if (!mayGoOn) resume.settle(giveUp());
