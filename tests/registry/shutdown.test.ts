@@ -79,7 +79,7 @@ describe('with a timeout', () => {
     registry.register(Slow, (name) => ({ name }), { dispose: (slow) => delay(90).then(() => close(slow)) });
     registry.createScope().build(tuple(Slow, Slow, Stuck, service(Pool)), 'slow');
     expect((await disposeWithin(100)).message).toBe(
-      'Cannot dispose 1 of 4:\n  Stuck: Stuck did not finish within 100 ms',
+      'Cannot dispose 1 of 4:\n  Stuck did not finish within 100 ms',
     );
     expect(closed).toEqual(['slow', 'slow', 'pool']);
   });
@@ -96,7 +96,7 @@ describe('with a timeout', () => {
 
   test('a stuck factory is named, if it has the option dispose', async () => {
     void registry.register(Slow, never, { dispose: close }).buildAsync(tuple(Slow, key('Other', never)), 0);
-    expect((await disposeWithin(100)).message).toMatch(/^Cannot dispose 1 of 1:\n {2}Slow: /);
+    expect((await disposeWithin(100)).message).toMatch(/^Cannot dispose 1 of 1:\n {2}Slow did not finish/);
   });
 
   test('a disposer that awaits its own registry is reported', async () => {
