@@ -58,8 +58,10 @@ function aggregate(code: Code, plan: Aggregate): string {
 const generated = new WeakSet<Setter>();
 
 /**
- * Replaces `Setter.assign` with generated code such as `instance["id"] = parts["id"]`, which is faster than a loop over
- * the names. The default `assign` needs the loop, because all models share its source.
+ * Makes a model's constructor faster. The constructor calls `setter.assign` to copy the built parts to the new instance.
+ * By default that is a loop, `instance[name] = parts[name]`, which V8 optimizes poorly because that one statement sees
+ * every property of every model. This function replaces the loop with a statement for each property of this model, such
+ * as `instance["id"] = parts["id"]`.
  */
 function generateSetter(setter: Setter): void {
   if (generated.has(setter)) return;

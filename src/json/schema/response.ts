@@ -132,9 +132,10 @@ function describeObject(
   const visible = entries.filter((entry) => !isLeftOut(entry, resolver) && !writesNothing(entry));
   const writable = visible.filter(({ token }) => facts.hasWriter(token));
   const written = merge(writable.map(pieceOf));
-  // Some entries cannot be serialized, such as a codec with no `encode`. If another entry writes the same field,
-  // `toPlain` skips such an entry, and so does the schema. If not, `toPlain` throws whenever the entry has a value. The
-  // schema still lists the field in that case, because the object declares it.
+  // An entry is unwritable if `toPlain` cannot serialize its token, such as a codec with no `encode`. There are two cases:
+  // - A writable entry has the same field. The response gets the field from that entry, so `written` describes it.
+  // - No writable entry has the field. `toPlain` then throws unless the value is absent. The schema lists the field all
+  //   the same, so that it shows every field that the object declares. `unwritable` holds the entries of this case.
   const unwritable = visible.filter(({ token }) => {
     const { definition } = resolver.resolve(token);
     return (

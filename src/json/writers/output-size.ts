@@ -66,8 +66,12 @@ export class OutputSize {
   }
 
   /**
-   * Counts data that has already been serialized and is now placed in the output, such as the cached data of an
-   * `inherited` field. Parts that an earlier call has seen are repeats. Returns whether the output is within the limit.
+   * Counts the repeats in the serialized value of an `inherited` field, and returns whether the output is still within
+   * the limit.
+   *
+   * That value is serialized once, and the result is then copied into every object that needs the field, so `add` never
+   * sees the copies. The first copy of an object, an array or a long string is free. Each further copy counts as
+   * repeats, with all the values inside it.
    */
   addData(data: unknown): boolean {
     const sizes = (this.#dataSizes ??= new Map<unknown, number>());
