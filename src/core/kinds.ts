@@ -70,6 +70,11 @@ interface Facts {
    * May find its inner tokens after it was created, as `lazy` and `subtypeOf` do. So it can end up containing itself.
    */
   readonly mayFormLoop?: true;
+  /**
+   * May be among its own inner tokens, at any depth, even without a `lazy`. For example, a choice can get a variant that
+   * holds the choice.
+   */
+  readonly mayHoldItself?: true;
 }
 
 const WRAPPER = { passesInputOn: true, holdsInnerProduct: true } as const;
@@ -116,10 +121,10 @@ const KINDS = {
   pipe: { transformsProduct: true },
   construct: { hasUnknownProduct: true, cannotBeWritten: true },
   builder: { hasUnknownProduct: true, cannotBeWritten: true, declaresKeys: true },
-  object: { refusesAbsent: true, declaresKeys: true },
-  parts: { refusesAbsent: true, declaresKeys: true },
+  object: { refusesAbsent: true, declaresKeys: true, mayHoldItself: true },
+  parts: { refusesAbsent: true, declaresKeys: true, mayHoldItself: true },
   lazy: { returnsInnerProduct: true, mayFormLoop: true },
-  choice: { declaresKeys: true, mayFormLoop: true },
+  choice: { declaresKeys: true, mayFormLoop: true, mayHoldItself: true },
 } as const satisfies Record<Kind, Facts>;
 
 /** The union of the kinds whose row has the fact. */

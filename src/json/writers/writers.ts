@@ -1,5 +1,6 @@
 import type { Definition, DefinitionOf, Resolver } from '../../core/definition';
 import { isSchema, nameOf } from '../../core/inspect';
+import { hasFact } from '../../core/kinds';
 import type { Schema, Token } from '../../core/types';
 import { propertyOf } from '../../core/values';
 import { pathText } from '../../errors/text';
@@ -41,7 +42,7 @@ function createWriters(resolver: Resolver): Writers {
     // Creating a writer also creates the writers of its inner tokens, which would never end for a recursive token.
     // Every cycle of tokens contains a `lazy`, which defers its inner writer itself, or one of the tokens below. So
     // the writers of these tokens are created on first use.
-    const isDeferred = registered || ['object', 'parts', 'choice'].includes(definition.kind);
+    const isDeferred = registered || hasFact(definition, 'mayHoldItself');
     let made: Write | undefined;
     const write: Write = isDeferred ? (value, writing) => (made ??= make())(value, writing) : make();
     cache.set(token, write);
@@ -57,7 +58,7 @@ function writerOf(token: Token, definition: Definition, writers: Writers): Write
     return (value, writing) =>
       writing.mode.copiesIrreversible ? jsonOf(value, writing) : writing.refuse(problem, 'token');
   switch (definition.kind) {
-    // `whyIrreversible` has already dealt with the last four of these kinds.
+    // `whyIrreversible` has already dealt with all of these kinds except `missing`.
     case 'missing':
     case 'factory':
     case 'construct':
