@@ -82,6 +82,29 @@ test('a definition with no name is named after its content', () => {
   expect(names).toEqual(Array(4).fill(expect.stringMatching(/^Shared_\w{7}$/)));
 });
 
+describe.each(['type', { tag: 'onlyKey' }])('a family by %j', (by) => {
+  const Rule = lib.family('Rule', by);
+  const declare = (inner) => (registry) => {
+    registry.register(lib.named(Rule, 'text'), objectOf({ text: String }));
+    registry.register(lib.named(Rule, 'not'), objectOf({ rule: optional(inner) }));
+    registry.register(lib.named(Rule, 'any'), objectOf({ rules: listOf(inner) }));
+    registry.register(lib.named(Rule, 'all'), objectOf({ rules: listOf(inner) }));
+  };
+
+  test.each([Rule, lazy(() => Rule)])('that refers to itself is named after the family (%#)', (inner) => {
+    const definitions = definitionsOf(
+      [Rule, listOf(inner), objectOf({ a: optional(inner) })],
+      declare(inner),
+    );
+    const responses = by === 'type' ? ['RuleResponse'] : [];
+    expect(namesOf(definitions)).toEqual(['Rule', 'RuleOutput', ...responses]);
+  });
+
+  test('that does not refer to itself stays inline', () => {
+    expect(definitionsOf([listOf(Rule)], declare(String))).toEqual({});
+  });
+});
+
 test('a definition does not depend on what else its document holds', () => {
   const large = objectOf(Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`n${index}`, Number])));
   class Holder extends model({ large }) {}

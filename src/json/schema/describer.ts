@@ -9,7 +9,7 @@ import {
   type Meta,
   type Resolver,
 } from '../../core/definition';
-import { isClass, isSchema } from '../../core/inspect';
+import { isClass, isSchema, nameOf } from '../../core/inspect';
 import { ownDefinitionOf, ownKeyOf } from '../../core/key-token';
 import { hasFact } from '../../core/kinds';
 import type { Schema, Token } from '../../core/types';
@@ -86,8 +86,10 @@ function fragmentOf(token: Token, describer: Describer): Fragment {
     return Object.keys(keywords).length ? annotated(content, keywords) : content;
   };
   const name = baseNameOf(token, resolver);
+  // Only `family()` makes a choice with an empty list of variants and a name that the user gave.
+  const isFamilyKey = definition.kind === 'choice' && definition.variants?.size === 0;
   if (name === undefined || (hasFact(definition, 'isOpaque') && !firstSchema))
-    return new SharedFragment(make);
+    return new SharedFragment(make, undefined, isFamilyKey ? () => nameOf(token) + side.suffix : undefined);
 
   // A subclass that is chosen by a tag may need two definitions. `Cat` is the schema that requires the tag, which is
   // used where the base class is built. If the class's own schema does not require the tag, it is named `CatUntagged`.

@@ -29,13 +29,18 @@ export function documentOf(
   const definitions = new Map<SharedFragment, WrittenSchema>();
 
   const definitionFor = (fragment: SharedFragment): WrittenSchema =>
-    cached(definitions, fragment, () => ({ name: fragment.name?.(), json: {}, references: [] }));
+    cached(definitions, fragment, () => ({
+      name: fragment.finalName?.(),
+      json: {},
+      references: [],
+    }));
 
   // Writes the root or one definition. What to inline is decided by counting uses within `top` only, and not within the
   // whole document, so that a definition has the same content in every document that includes it.
   function writeInto(written: WrittenSchema, top: Fragment, content: Fragment): void {
     const uses = countUses(top);
-    const isInline = (each: SharedFragment): boolean => !each.name && (uses.get(each) === 1 || isSmall(each));
+    const isInline = (each: SharedFragment): boolean =>
+      !each.finalName && (uses.get(each) === 1 || isSmall(each));
     const write = (fragment: Fragment, level: number): Keywords => {
       if (level > Math.min(maxDepth, MAX_LEVELS) || !keywordsOf(fragment)) return {};
       let inner = fragment;
@@ -83,7 +88,7 @@ function countUses(top: Fragment): Map<SharedFragment, number> {
   const opened = new Set(uses.keys());
   count(keywordsOf(top) ?? {});
   for (const [fragment, times] of uses)
-    if (times === 1 && !fragment.name && !opened.has(fragment)) count(fragment.content);
+    if (times === 1 && !fragment.finalName && !opened.has(fragment)) count(fragment.content);
   return uses;
 }
 
@@ -94,7 +99,7 @@ function isSmall(shared: SharedFragment): boolean {
   const add = (fragment: Fragment): void => {
     if (--left < 0) return;
     if (!(fragment instanceof SharedFragment)) mapSubschemas(fragment, add);
-    else if (!fragment.name) add(fragment.content);
+    else if (!fragment.finalName) add(fragment.content);
   };
   add(shared);
   return left >= 0;

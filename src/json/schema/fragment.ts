@@ -12,11 +12,16 @@ export const MAX_UNION_DEPTH = 4;
 /** A fragment that may be used in several places, or inside itself. Its content is made on first use. */
 export class SharedFragment {
   #content: Fragment | undefined;
+  #isRecursive: boolean | undefined;
 
-  /** @param name Returns the preferred name in `$defs`. A named fragment goes there even if it is used only once. */
+  /**
+   * @param name Returns the preferred name in `$defs`. A named fragment goes there even if it is used only once.
+   * @param nameIfRecursive Takes the place of `name` if the fragment turns out to contain itself.
+   */
   constructor(
     private readonly make: () => Fragment,
     readonly name?: () => string,
+    private readonly nameIfRecursive?: () => string,
   ) {}
 
   get content(): Fragment {
@@ -28,6 +33,22 @@ export class SharedFragment {
     }
     return this.#content;
   }
+
+  /** `name`, or else `nameIfRecursive` if that applies. It makes the nested fragments, so no `make` may read it. */
+  get finalName(): (() => string) | undefined {
+    const { name, nameIfRecursive } = this;
+    return nameIfRecursive && (this.#isRecursive ??= containsItself(this)) ? nameIfRecursive : name;
+  }
+}
+
+/** Returns whether a fragment contains itself with no named fragment in between, which would already end the cycle. */
+function containsItself(shared: SharedFragment): boolean {
+  const reached = new Set([shared.content]);
+  for (const each of reached) {
+    if (!(each instanceof SharedFragment)) mapSubschemas(each, (subschema) => reached.add(subschema));
+    else if (!each.name) reached.add(each.content);
+  }
+  return reached.has(shared);
 }
 
 /**
