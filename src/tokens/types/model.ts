@@ -1,5 +1,6 @@
 import type { Meta } from '../../core/definition';
 import type { BuildContext } from '../../core/factory';
+import type { InputError } from '../../errors/input-error';
 import type { InstanceOf, OutputOf, Token } from '../../core/types';
 
 /** Maps the name of each property of an object to the token that builds the property. */
@@ -24,9 +25,11 @@ export interface ObjectOptions<Checked, C = unknown, Parts = Checked, Parent = u
   /** If `true`, each key of the input that no token reads is reported as an issue. */
   readonly exact?: boolean | undefined;
   /**
-   * Validates the parts after all the entries are built. Throw an `InputError` to refuse the input. It may be async.
+   * Validates the parts after all the entries are built. To refuse the input, throw an `InputError`, or return an
+   * `InputError` or an array of them. The function may be async.
    */
-  readonly check?: ((parts: Checked, context: BuildContext) => void | PromiseLike<void>) | undefined;
+  readonly check?:
+    Check<Checked, void> | Check<Checked, InputError | readonly InputError[] | undefined> | undefined;
   /**
    * Adds properties that are computed from the other parts, including services, after `check` has passed. Each value is
    * a pair: a token that describes the property's type, and a function that returns the property's value. The function
@@ -170,3 +173,5 @@ interface MustBuild<TypeInParent> {
 interface BaseMustBeAModelOrTakeNoArguments {
   readonly '~base': never;
 }
+
+type Check<Parts, Result> = (parts: Parts, context: BuildContext) => Result | PromiseLike<Result>;
