@@ -1,4 +1,5 @@
 import type { BuildContext, FactoryFunction } from '../core/factory';
+import type { TaggedInput } from '../core/tagged-input';
 import type { Class, InputOf, InstanceOf, Key, OutputOf, Schema, Tag, Token } from '../core/types';
 import type { Problem } from '../errors/problem';
 import type { DependencyContainer } from '../injection/tsyringe';
@@ -126,17 +127,31 @@ interface FactoryObject<K, S> {
 type BuildFunction<K, S> =
   UncheckedInput<K, S> extends true
     ? FunctionOfAnyInput<OutputOf<K>>
-    : FactoryFunction<OutputOf<K>, FactoryInput<K, S>>;
+    : FactoryFunction<OutputOf<K>, FactoryInput<K, S>> & DefaultParameter<K, S>;
 
 type FactoryInput<K, S> =
-  S extends Schema<infer Output> ? Output : S extends Token ? OutputOf<S> : InputOf<K>;
+  S extends Schema<infer Output>
+    ? Output
+    : S extends Token
+      ? OutputOf<S>
+      : [TaggedInput<K>] extends [never]
+        ? InputOf<K>
+        : TaggedInput<K>;
+
+// Gives a type to the parameter of a name's factory that has no annotation. The type has the fields of the tagged member,
+// and still allows a test for another tag, which would not compile with the tagged member alone.
+type DefaultParameter<K, S> = S extends Token
+  ? unknown
+  : [TaggedInput<K>] extends [never]
+    ? unknown
+    : FunctionOfAnyInput<OutputOf<K>, InputOf<K> & Omit<TaggedInput<K>, keyof InputOf<K>>>;
 
 type UncheckedInput<K, S> = S extends Token ? false : unknown extends InputOf<K> ? true : false;
 
 // Declared as a method, because TypeScript checks a method's parameters loosely (bivariantly). The user's function may
 // then annotate `input` with any type. With no annotation, `input` is `unknown`.
-export type FunctionOfAnyInput<T> = {
-  build(input: unknown, context: BuildContext): T | PromiseLike<T>;
+export type FunctionOfAnyInput<T, I = unknown> = {
+  build(input: I, context: BuildContext): T | PromiseLike<T>;
 }['build'];
 
 export type ServicesOf<D> = D extends InjectList ? { -readonly [P in keyof D]: ServiceOf<D[P]> } : never;
