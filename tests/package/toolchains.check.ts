@@ -4,6 +4,7 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
+import * as lib from 'factory-registry';
 import { createSourceFile, ScriptTarget, transpileModule } from 'typescript';
 import { read, textsOf } from '../support/pages';
 import { outputOf, root, scratch } from '../support/programs';
@@ -138,7 +139,7 @@ describe.each(COMPILERS)('TypeScript %s, with skipLibCheck off and no ambient ty
     );
   });
 
-  test.each(['computed-and-parts', 'named-and-wrapped'])(
+  test.each(['computed-and-parts', 'configurations', 'named-and-wrapped'])(
     'refuses only the marked statements of %s',
     (name) => {
       const source = read(`tests/types/fixtures/${name}.ts`);
@@ -251,6 +252,17 @@ describe('bundled and minified for the browser', () => {
       );
       expect(Object.keys(marks).filter((name) => code.includes(marks[name]))).toEqual([used]);
     }
+  });
+
+  test('only a program that imports instancesOf has the code that builds shared instances', () => {
+    const marks = ['Cannot make the section', 'closes a cycle', 'an entry that is referred to has failed'];
+    const marksWith = (names) => {
+      const { code } = bundle(`import { ${names} } from 'factory-registry'; globalThis.all = [${names}];`);
+      return marks.filter((mark) => code.includes(mark));
+    };
+    expect(marksWith('build, instancesOf')).toEqual(marks);
+    const others = Object.keys(lib).filter((name) => !['instancesOf', 'instanceIn'].includes(name));
+    expect(marksWith(others.join())).toEqual([]);
   });
 
   test.each(['InputError', 'TypeMap'])('a program that imports only %s has no registry', (name) => {
