@@ -8,6 +8,7 @@ import {
   fromParts,
   fromText,
   inherited,
+  InputError,
   instanceIn,
   instancesOf,
   key,
@@ -435,6 +436,44 @@ describe('ownership', () => {
       ['open sync', 'close sync'],
     ]);
   });
+
+  describe.each([{}, { onDemand: true }, { shared: false }])(
+    'with %j, a user that has ownsParts',
+    (options) => {
+      /** Returns the log of a build in which a `batch` has an entry and a part of its own, and the scope is disposed. */
+      async function logOf(batch) {
+        const { registry, log, Part, Parts } = components(options);
+        const Batch = key('Batch');
+        registry.register(Batch, batch, {
+          schema: objectOf({ entry: instanceIn(Parts), sync: Part }),
+          ownsParts: true,
+          dispose: () => log.push('close batch with its part'),
+        });
+        await registry.buildAsync(objectOf({ user: attempt(Batch), parts: Parts }), {
+          ...inputOf({ 'async/entry': [] }),
+          user: { entry: 'async/entry', sync: {} },
+        });
+        log.push('dispose');
+        await registry.dispose();
+        return log.filter((line) => !line.startsWith('open'));
+      }
+
+      test('leaves the entry to the library, which closes it once, after the user', async () => {
+        expect(await logOf((parts) => parts)).toEqual([
+          'dispose',
+          'close batch with its part',
+          'close async/entry',
+        ]);
+      });
+
+      test('loses its own part at once if it fails, and not the entry', async () => {
+        const refuse = () => {
+          throw new InputError('refused');
+        };
+        expect(await logOf(refuse)).toEqual(['close sync', 'dispose', 'close async/entry']);
+      });
+    },
+  );
 
   test('an abort closes the entries that are built, and those that arrive later', async () => {
     const { registry, log, Config, Part } = components();
