@@ -39,11 +39,10 @@ type Section = Key<Record<string, unknown>, never>;
 export function instanceIn<S extends readonly Section[]>(...sections: S): Key<OutputOf<S[number]>[string]> {
   const place = 'Cannot make an instanceIn';
   if (!sections.length) refuse(place, 'it needs at least one section');
-  const wanted = Array.from(
-    new Set(sections),
-    (section) =>
-      (isToken(section) && sectionOf(section)) ||
-      refuse(place, expected('a section from instancesOf()', section)),
+  const notASection = (given: unknown): never =>
+    refuse(place, expected('a section from instancesOf()', given));
+  const wanted = [...new Set(sections)].map(
+    (each) => (isToken(each) && sectionOf(each)) || notASection(each),
   );
   const name = `instanceIn(${namesOf(wanted)})`;
   const run: Run = (input, context) => {
@@ -98,17 +97,12 @@ function refuseId(input: string | number, search: Search, reference: Context): F
   const idText = quoteInput ? `the id ${quote(input)}` : 'this id';
   const owners = sections.filter(({ entries }) => entries.has(id));
   const names = namesOf((owners.length ? owners : sections).map(({ declaration }) => declaration));
-  if (owners.length)
-    return context.refuse(
-      { reason: 'ambiguousId', input },
-      `${idText} is ambiguous: each of ${names} has it`,
-    );
+  const ambiguous = `${idText} is ambiguous: each of ${names} has it`;
+  if (owners.length) return context.refuse({ reason: 'ambiguousId', input }, ambiguous);
   search.ids ??= sections.flatMap(({ entries }) => [...entries.keys()]);
   const near = quoteInput ? nearTag(id, search.ids, context) : undefined;
-  return context.refuse(
-    { reason: 'unknownId', input },
-    `no entry of ${names} has ${idText}${didYouMean(near, '. ')}`,
-  );
+  const unknown = `no entry of ${names} has ${idText}${didYouMean(near, '. ')}`;
+  return context.refuse({ reason: 'unknownId', input }, unknown);
 }
 
 function namesOf(sections: readonly SectionDeclaration[]): string {

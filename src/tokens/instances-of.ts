@@ -32,13 +32,13 @@ export function sectionOf(token: Token): SectionDeclaration | undefined {
  * ```
  *
  * - Make the section an entry of a model or an `objectOf`, where it reads its own field, as `field` does. Anywhere
- *   else, such as in a `pipe` or a `construct`, only the section's own entries can refer to it.
+ *   else, such as in a `lazy`, a `pipe` or a builder, only the section's own entries can refer to it.
  * - Each entry is built once in a build, in any order of the input, and before the entries that use it. So the users of
  *   an instance are disposed before it.
  * - An entry's issues appear once, at the entry's path, and its users add none. The issues fail the object that has the
  *   section, even if each user is inside an `attempt`.
  * - An entry belongs to its section, also with `shared: false`. So a user that fails does not dispose it, and it is no
- *   part of a user that has the option `ownsParts`.
+ *   part of a user that has the option `ownsParts`. Such a user must not close it.
  * - A wrapper or a registration of the section changes only the section's product. References still use `token`.
  */
 export function instancesOf<K extends Token>(

@@ -1,4 +1,5 @@
 // The host of a section is the model or the `objectOf` that has the section as an entry. This file builds a host.
+import { cached } from '../../core/cached';
 import type { Context } from '../../engine/context';
 import { gather } from '../../engine/gather';
 import { setKey } from '../../engine/input-access';
@@ -91,13 +92,8 @@ export class Host extends InstanceGraph implements Plan {
 
   /** Returns those of the wanted sections that this host has, as the same object each time. */
   searchOf(wanted: readonly SectionDeclaration[]): Search {
-    let search = this.#searches.get(wanted);
-    if (!search)
-      this.#searches.set(
-        wanted,
-        (search = { sections: wanted.flatMap((each) => this.sections.get(each) ?? []) }),
-      );
-    return search;
+    const find = (): Search => ({ sections: wanted.flatMap((each) => this.sections.get(each) ?? []) });
+    return cached(this.#searches, wanted, find);
   }
 
   failureForUser(failure: Failure, { state, scope }: Context): Failure {

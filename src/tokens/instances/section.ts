@@ -66,15 +66,8 @@ export class Section {
     this.context = object;
     try {
       const value = field.read(input as Fields, isPolluted()) ?? {};
-      const own = new Context(
-        scope,
-        state,
-        object,
-        field.name,
-        value,
-        depth + 1,
-        planner.planFor(dictionary),
-      );
+      const plan = planner.planFor(dictionary);
+      const own = new Context(scope, state, object, field.name, value, depth + 1, plan);
       this.context = own.inside(COLLECTION, value);
       this.failure = this.#read(value, own);
     } catch (thrown) {
