@@ -178,6 +178,11 @@ export class Registry extends BaseRegistry {
    * Puts a wrapper around whichever factory builds the token, at any depth, here and in child scopes. `wrap` receives
    * `inner`, a key that builds the token without this wrapper, and returns a token or a factory function, as in
    * `(inner) => pipe(inner, log)`. The wrapper that is added last is the outermost.
+   *
+   * - A wrapper cannot be a factory class, and does not run for an absent required field.
+   * - The wrapper of a class token need not return an instance of the class, but must not return `null` or `undefined`.
+   * - A family's wrapper does not run when a name is built directly, nor a name's wrapper when its subclass is.
+   * - `toPlain`, JSON Schema, `exact` and forms ignore wrappers.
    */
   wrap<K extends Token>(token: K, wrap: (inner: Key<OutputOf<K>, InputOf<K>>) => WrapperSource<K>): this {
     scopeOf(this).assertOpen('wrap a factory');
@@ -225,6 +230,8 @@ export class Registry extends BaseRegistry {
    *
    * The schema is async unless `sync` is set. The option `scope` is a function that is called for each value and
    * returns the registry to build with, such as the current request's scope.
+   *
+   * The schema's `validate` takes a signal as `libraryOptions.signal`, and shortens path steps of over 256 characters.
    */
   schemaFor<K extends Token, const Sync extends boolean = false>(
     token: K,
@@ -244,7 +251,21 @@ export class Registry extends BaseRegistry {
     );
   }
 
-  /** Returns the JSON Schema of a token's input, without running any factory. The default target is draft 2020-12. */
+  /**
+   * Returns the JSON Schema of a token's input, without running any factory. The default target is draft 2020-12.
+   *
+   * A Standard Schema is run on `undefined`, to learn whether its field is required. In a `pipe`, a schema after a scalar,
+   * a list or a dictionary adds its limits. Nesting beyond `maxDepth` or 1,000 levels is `{}`.
+   *
+   * Definitions have these names, of which only a numbered name depends on the order of the calls:
+   *
+   * - `Cat` is the input of `Cat`. For a family's variant this includes the tag, and `CatUntagged` does not.
+   * - `CatOutput` and `CatResponse` are its output and its response.
+   * - `Cat_kind_cat` is `Cat` with the tag that `oneOf('kind', { cat: Cat })` adds.
+   * - A family that refers to itself has the family's name.
+   * - `Shared_0k3x9ab` is an unnamed token that is recursive, or is large and used twice. The suffix is a hash.
+   * - `Cat2` is a later schema whose name is taken: another class, or `Cat` under other registrations.
+   */
   jsonSchemaFor(
     token: Token,
     options?: { readonly target?: 'draft-2020-12' | 'draft-07' | 'openapi-3.0' | undefined },
@@ -267,7 +288,8 @@ export class Registry extends BaseRegistry {
 
   /**
    * Creates a child registry, which inherits the registrations and can override them. Its services come from a new child
-   * container, or from `options.container`, which the scope does not dispose.
+   * container, or from `options.container`, which the scope does not dispose. If several open scopes have the same
+   * container, a service that injects `Registry` gets the newest scope.
    *
    * With `isolated`, the scope is a second copy of the application, for a test or a tenant. It has its own instance of
    * every singleton class, singleton factory and provided service of its ancestors, and its child scopes share those

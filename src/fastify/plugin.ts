@@ -21,6 +21,18 @@ import { refuseStrayTokens } from './stray-tokens';
  * The Fastify plugin. Routes that are added after it can use tokens for `params`, `querystring`, `headers`, `body` and
  * each `response`. It also adds `request.scope` and `request.buildInput`. It uses the option `registry`, or the central
  * (default) registry if that option is not set.
+ *
+ * - A token inside a plain object, as in `{ id: Number }`, is refused. The result of `z.toJSONSchema` is a plain JSON
+ *   Schema.
+ * - A body with a token for each media type, `{ content: { [type]: { schema } } }`, answers 415 to any other type.
+ * - The properties of a `headers` token replace the raw headers of their names, and the other headers stay readable.
+ *   Names are case-insensitive. Services and write-only headers are not enumerable, so a log leaves them out.
+ * - With `attachValidation`, an invalid part stays raw and the other parts are built. Invalid headers lose the names that
+ *   the program supplies, such as those of services and computed values.
+ * - A route's `schemaErrorFormatter` applies. The server's formatter does not, because Fastify does not expose it to
+ *   plugins.
+ * - A codec that the request's scope registers also encodes the response, unless the route gives a `responseSchemaFor`
+ *   schema, which keeps to its own registry.
  */
 export const fastifyRegistry: FastifyPluginCallback<{ readonly registry?: Registry | undefined }> =
   fastifyPlugin(

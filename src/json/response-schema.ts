@@ -53,7 +53,7 @@ function write(token: Token, given: unknown, registry: Registry | undefined): un
  * the field names in the data cannot be derived from the token's type.
  *
  * A default function is described by its first value. An `async` function is not called, and gives `{}`. The same goes
- * for the output of `schemaFor`.
+ * for the output of `schemaFor`. The schema accepts its own unchanged result.
  */
 export function responseSchemaFor<K extends Token>(
   token: K,

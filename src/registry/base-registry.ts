@@ -66,6 +66,10 @@ export class BaseRegistry {
    * Registers how to build a token. The source is a function, a factory object, a factory class, a model, a key or a
    * schema. Throws a `RegistrationError` if the token already has a different factory with the same `priority`, unless
    * `replace` is set.
+   *
+   * - A decorated class keeps its decorator's options. Registering the same source again adds to its options and tags.
+   * - A model that has a `build` method is taken for a factory class.
+   * - A subclass does not inherit the factory of its parent class.
    */
   register<
     K extends Token,

@@ -9,15 +9,24 @@ export interface RegistrySettings {
   /**
    * Turns on extra checks for mistakes that would otherwise silently produce a wrong object, such as a factory that
    * returns an instance of the wrong class. The default is `false`.
+   *
+   * - The check of service classes is skipped in a bundle that has two builds of tsyringe.
+   * - A build on the central registry is seen only up to the factory's first `await`.
+   * - A `ContainerScoped` service is not seen inside a `useFactory`.
+   * - A factory's `@singleton()` or `@scoped()` gets no warning if `lifetime` agrees.
+   * - A tagged class gets no warning if it extends one of your models, or if any `subtypeOf` of an ancestor exists.
    */
   readonly strict?: boolean | undefined;
-  /** The maximum nesting depth of a build. The default is 1,000. */
+  /**
+   * The maximum nesting depth of a build. The default is 1,000. Each item, field, built part, `context.build` and later
+   * token of a `pipe` counts as one level. A token such as `optional` does not count, and neither does choosing a variant.
+   */
   readonly maxDepth?: number | undefined;
   /** The maximum number of items in one `listOf` or `recordOf`. The default is 5,000,000. */
   readonly maxItems?: number | undefined;
   /**
    * The maximum number of issues that all the failed `attempt()` tokens of one build may collect together. Beyond it,
-   * the whole build fails. The default is 100,000.
+   * the whole build fails. Each 32 steps of a path count as one issue. The default is 100,000.
    */
   readonly maxAttemptIssues?: number | undefined;
   /** Returns a custom message for an input issue, such as a translation, or `undefined` to keep the default message. */
@@ -53,7 +62,8 @@ export interface FactoryOptions<
 > {
   /**
    * The tsyringe token to inject for each parameter of the factory's constructor. Needed if the compiler does not
-   * support `emitDecoratorMetadata`.
+   * support `emitDecoratorMetadata`. List optional parameters too, unless they have a default. `@inject` on a parameter
+   * overrides its item in this list.
    */
   readonly inject?: D;
   /**
@@ -76,6 +86,13 @@ export interface FactoryOptions<
   /**
    * Disposes a product, and may be async. The scope that builds the product calls this function when that scope is
    * disposed, or at once if the build fails. The parameter may be annotated with the subtype that the factory returns.
+   *
+   * - The function gets what the factory returned, without any wrapper.
+   * - A product is disposed once, by the innermost registration that has `dispose`. A cache must not keep such a product.
+   * - A failed item of `buildEach` also disposes its products.
+   * - Put the option on the registration whose own function opens the resource. If only its family or an alias has the
+   *   option, a failing wrapper or an abort can lose the product.
+   * - The result of `fromParts` is never disposed.
    */
   readonly dispose?: FunctionOfProduct<T> | undefined;
   /**
@@ -91,7 +108,7 @@ export interface FactoryOptions<
   readonly priority?: number | undefined;
   /**
    * Replaces the token's existing factory of the same priority instead of throwing. If another class already has a tag
-   * that is given in `tag`, that tag now selects this class.
+   * that is given in `tag`, that tag now selects this class. An override with no `tag` keeps the class's tags.
    */
   readonly replace?: boolean | undefined;
 }

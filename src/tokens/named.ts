@@ -23,7 +23,9 @@ export function named<K extends Token, N extends Tag>(
  * key for an input with the tag. With no registration of its own, the key builds the variant that has the tag, such as
  * a tagged subclass.
  *
- * Calls with the same token and tag return the same key, and tags are compared as text.
+ * Calls with the same token and tag return the same key, and tags are compared as text. The tag may be a client's text,
+ * because an unknown name leaves nothing in memory. Names belong to the base class, or to the token that `family` or
+ * `oneOf` returned, and not to a key that stands for that token.
  */
 export function named<K extends Token>(token: K, tag: Tag): Key<OutputOf<K>, InputOf<K>>;
 export function named(token: Token, tag: Tag): Key {

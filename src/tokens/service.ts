@@ -32,13 +32,13 @@ export function service<C extends Class>(token: C, options: Single): Key<Instanc
 export function service<T = unknown>(token: ServiceToken<T>, options: Single): Key<T, unknown>;
 /* eslint-enable @typescript-eslint/unified-signatures */
 /**
- * Returns a token for all the services that are registered for a class, like `@injectAll`. With `optional`, the array
- * may be empty.
+ * Returns a token for all the services that are registered for a class, like `@injectAll`. An unregistered class is one
+ * service. With `optional`, the array may be empty.
  */
 export function service<C extends Class>(token: C, options: All): Key<InstanceOf<C>[], unknown>;
 /**
  * Returns a token for all the services that are registered for a string or a symbol, like `@injectAll`. With
- * `optional`, the array may be empty.
+ * `optional`, the array may be empty. Without `optional`, an unregistered token is `INJECTION_FAILED`.
  */
 export function service<T = unknown>(token: ServiceToken<T>, options: All): Key<T[], unknown>;
 /** Returns a token for an optional service, which is `undefined` if the class is neither registered nor injectable. */
