@@ -1,20 +1,21 @@
-import { family } from 'factory-registry';
+import { family, instancesOf } from 'factory-registry';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { messageOf } from '../common/files';
+import type { Target } from './target';
 
-export interface Sink {
+export interface Sink extends Target {
   readonly name: string;
-  /** Resolves once the operating system has the lines, so a slow sink slows the input. */
-  write(lines: readonly string[]): Promise<void>;
   close(): Promise<void>;
 }
 
-export const Sink = family<Sink>('Sink', 'type');
+export const Sink = family<Sink>('Sink', { tag: 'ownKey', separator: '/' });
+export const Sinks = instancesOf('sinks', Sink, { onDemand: true });
 
 /** Latin-1 maps each byte to one character, so a line passes through unchanged even if it is not valid UTF-8. */
 export const BYTES = 'latin1';
 
+/** Resolves once the operating system has the lines. */
 export function writeLines(stream: Writable, lines: readonly string[]): Promise<void> {
   return new Promise((resolve, reject) => {
     stream.write(`${lines.join('\n')}\n`, BYTES, (error) => {

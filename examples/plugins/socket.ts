@@ -2,7 +2,12 @@
 import { once } from 'node:events';
 import { createConnection, type Socket } from 'node:net';
 
-export async function connect(host: string, port: number, timeout: number): Promise<Socket> {
+export async function connect(
+  host: string,
+  port: number,
+  timeout: number,
+  signal?: AbortSignal,
+): Promise<Socket> {
   const socket = createConnection({ host, port, timeout });
   socket.on('timeout', () => {
     // A connection may be idle for any time, as long as nothing is waiting for the peer.
@@ -12,7 +17,12 @@ export async function connect(host: string, port: number, timeout: number): Prom
   socket.on('end', () => {
     if (!socket.writableEnded) socket.destroy(new Error('the peer closed the connection'));
   });
-  await once(socket, 'connect');
+  try {
+    await once(socket, 'connect', { signal });
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  }
   // Discard what the peer sends. Without reading, the socket would not notice that the peer has closed.
   return socket.resume();
 }

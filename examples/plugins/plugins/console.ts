@@ -1,10 +1,9 @@
-import { factory, named } from 'factory-registry';
+import { factory, named, objectOf } from 'factory-registry';
 import type { Writable } from 'node:stream';
-import { z } from 'zod';
 import { OUTPUT } from '../services';
 import { Sink, writeLines } from '../sink';
 
-const Settings = z.strictObject({ type: z.literal('console') });
+const Settings = objectOf({}, { exact: true });
 
 @factory(named(Sink, 'console'), { schema: Settings, inject: [OUTPUT] })
 export class ConsoleFactory {
