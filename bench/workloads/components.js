@@ -1,4 +1,5 @@
 // Components with ids that refer to each other. Each time is per component, so linear growth gives equal times.
+// `turns` is a getter, so that the process of another workload does not make these inputs.
 import { bothModes } from './shared.js';
 
 const KINDS = ['source', 'filter', 'sink'];
@@ -62,11 +63,13 @@ const handWritten = `
 const sized = (count) => ({ items: count, sampleMs: 50 });
 
 function sound(count) {
-  const input = configOf(count, (n, random) => (n ? [random(n), random(n), random(n)].map(idOf) : []));
   return {
     title: `Per component, to build ${count.toLocaleString('en')} components with three references each`,
     ...sized(count),
-    turns: [{ input, expected: Object.values(input.components).map(({ size, to }) => `${size} ${to}`) }],
+    get turns() {
+      const input = configOf(count, (n, random) => (n ? [random(n), random(n), random(n)].map(idOf) : []));
+      return [{ input, expected: Object.values(input.components).map(({ size, to }) => `${size} ${to}`) }];
+    },
     tidy: ({ components }) => {
       const ids = new Map(Object.entries(components).map(([id, product]) => [product, id]));
       return Object.values(components).map(({ size, to }) => `${size} ${to.map((each) => ids.get(each))}`);
@@ -82,9 +85,9 @@ function sound(count) {
 const faulty = (count, title, usesOf) => ({
   title: `Per component, to refuse ${count.toLocaleString('en')} components that ${title}`,
   ...sized(count),
-  turns: [
-    { input: configOf(count, (n, random) => [idOf((n + 1) % count), ...usesOf(n, random)]), expected: 100 },
-  ],
+  get turns() {
+    return [{ input: configOf(count, (n, random) => [idOf((n + 1) % count), ...usesOf(n, random)]), expected: 100 }];
+  },
   contenders: {
     'factory-registry': ours(`async function make(turn, input) {
       return registry.buildAsync(Config, input).catch((error) => error.issues.length);
