@@ -66,16 +66,18 @@ function classNameOf(instance: unknown): string {
 export function takeInClosingOrder(disposables: Set<Disposable>): Closable[] {
   const byInstance = new Map(Array.from(disposables, (each) => [instanceOf(each), each]));
   disposables.clear();
-  return inDependencyOrder(byInstance.keys(), closesNoCycle)
-    .reverse()
-    .flatMap((instance) => {
-      const disposable = byInstance.get(instance);
-      if (!disposable) return [];
-      recordOf(instance as object).state = 'closed';
-      return disposable instanceof ServiceDisposer
+  const closables: Closable[] = [];
+  for (const instance of inDependencyOrder(byInstance.keys(), closesNoCycle).reverse()) {
+    const disposable = byInstance.get(instance);
+    if (!disposable) continue;
+    recordOf(instance as object).state = 'closed';
+    closables.push(
+      disposable instanceof ServiceDisposer
         ? disposable
-        : { name: classNameOf(instance), dispose: () => disposable.dispose() };
-    });
+        : { name: classNameOf(instance), dispose: () => disposable.dispose() },
+    );
+  }
+  return closables;
 }
 
 /**

@@ -56,14 +56,15 @@ function declarationsOf(type: Class, inject: readonly unknown[] | undefined, inj
     // first parameter with a default value, so that the default is not replaced by a service.
     injectable ||= isInjectable(at) !== false;
     const types = inject ?? ownTypes(at)?.slice(0, injectable ? undefined : at.length);
-    for (const source of [ownInjects(at), types]) {
-      for (const [index, value] of Object.entries(source ?? {})) declared[Number(index)] ??= value;
-    }
+    for (const [index, value] of Object.entries(ownInjects(at) ?? {})) declared[Number(index)] ??= value;
+    types?.forEach((value, index) => (declared[index] ??= value));
     complete = types !== undefined;
   }
   // An empty list, as in `inject: []`, says that an inherited constructor needs nothing.
   if (complete && !declared.length && !type.length) return [];
-  return Array.from({ length: Math.max(length, declared.length) }, (_, index) => declared[index]);
+  declared.length = Math.max(length, declared.length);
+  // The copy has `undefined` in place of each hole.
+  return [...declared];
 }
 
 /**

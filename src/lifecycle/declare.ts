@@ -17,7 +17,7 @@ import {
 } from '../errors/registration-error';
 import { serviceName } from '../injection/injection-error';
 import { hasOwnService, servicesFor } from '../injection/provisions';
-import { chainOf, servicesIn, setServices, TRANSIENT, type Container } from '../injection/tsyringe';
+import { servicesIn, setServices, TRANSIENT, type Container } from '../injection/tsyringe';
 import { providedClasses } from '../registry/declarations';
 import type { Scope } from '../registry/scope';
 import { leaveBorrowedContainer } from './borrowed-container';
@@ -76,13 +76,13 @@ export function providedServicesOf({ injector: { container } }: Scope): Provided
 export function singletonIssues({ injector: { container } }: Scope): Issue[] {
   return declaredFor(container)
     .map(({ token }) => singletonConflict(token))
-    .flatMap((conflict) => (conflict ? issue('INJECTION_FAILED', conflict) : []));
+    .filter((conflict) => conflict !== undefined)
+    .map((conflict) => issue('INJECTION_FAILED', conflict));
 }
 
 function declaredFor(container: Container): ProvidedService[] {
-  return chainOf(container)
-    .reverse()
-    .flatMap((each) => [...(declared.get(each)?.values() ?? [])]);
+  const own = declared.get(container)?.values() ?? [];
+  return [...(container.parent ? declaredFor(container.parent) : []), ...own];
 }
 
 function register(service: ProvidedService): void {
@@ -97,7 +97,8 @@ function toService(scope: Scope, token: unknown, given: ProvideOptions | undefin
       'INVALID_TOKEN',
       `Cannot provide a service: ${expected('a class, a string or a symbol', token)}`,
     );
-  const place = `Cannot provide ${serviceName(token)}`;
+  const name = serviceName(token);
+  const place = `Cannot provide ${name}`;
   if (given !== undefined && (typeof given !== 'object' || isToken(given)))
     refuse(place, expected('options such as { from }', given));
   // As `register` does, start from the decorator's options.
@@ -114,7 +115,13 @@ function toService(scope: Scope, token: unknown, given: ProvideOptions | undefin
   if (stop !== undefined) assertFunction(stop, place, 'a function as stop');
   if (dispose !== undefined) assertFunction(dispose, place, 'a function as dispose');
   assertBoolean(replace, 'replace', place);
-  return new ProvidedService(scope, token, options, from === undefined ? from : toToken(from, scope, place));
+  return new ProvidedService(
+    scope,
+    token,
+    name,
+    options,
+    from === undefined ? from : toToken(from, scope, place),
+  );
 }
 
 function toToken(from: unknown, scope: Scope, place: string): Token {

@@ -1,5 +1,5 @@
 import type { Class, Token } from '../core/types';
-import { InjectionError, serviceName } from '../injection/injection-error';
+import { InjectionError } from '../injection/injection-error';
 import { early } from '../injection/not-started';
 import { isIsolated } from '../injection/owned-container';
 import { parametersOf, parametersOfService } from '../injection/parameters';
@@ -27,13 +27,10 @@ export class ProvidedService implements Provider {
   constructor(
     readonly scope: Scope,
     readonly token: Class | string | symbol,
+    readonly name: string,
     readonly options: ProvideOptions,
     readonly from: Token | undefined,
   ) {}
-
-  get name(): string {
-    return serviceName(this.token);
-  }
 
   /** The constructor's parameters, for a service that has no `from`. */
   get parameters(): readonly Parameter[] {
