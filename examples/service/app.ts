@@ -1,75 +1,31 @@
-import swagger from '@fastify/swagger';
-import { BuildError, fromParts, listOf, objectOf, optional, registry, service } from 'factory-registry';
-import { fastifyRegistry, swaggerOptions, type TokenTypeProvider } from 'factory-registry/fastify';
-import Fastify, { type FastifyError, type FastifyInstance, type onRequestHookHandler } from 'fastify';
-import { Database, DATABASE_FILE } from './database';
-import { fields, Order, Receipt } from './order';
-import { OrderStore } from './order-store';
-import { TENANT } from './services';
+import { registry } from 'factory-registry';
+import type { FastifyInstance } from 'fastify';
+import { Api } from './api';
+import { Order, Receipt } from './order';
+import { Log, TENANT } from './services';
 
 registry.configure({ strict: true }).use(Order, Receipt);
 
-const Search = objectOf({ reference: optional(listOf(String)), store: service(OrderStore) });
-const Params = objectOf({ id: String, store: service(OrderStore) });
-const Patch = objectOf(fields, { partial: true });
+/** Only a request has a tenant, so the wiring is checked as a request will see it. */
+export async function checkWiring(): Promise<void> {
+  await using probe = registry.createScope();
+  probe.container.registerInstance(TENANT, 'start-up');
+  probe.validate();
+}
 
+/**
+ * Starts a copy of the application in an isolated scope, as for a test. The copy has its own database and log, and does
+ * not listen. Closing the returned app disposes the scope.
+ */
 export async function createApp(
   databaseFile: string,
   log: (error: unknown) => void,
 ): Promise<FastifyInstance> {
-  // This scope owns the database, and is the parent of each request's scope.
-  const appScope = registry.createScope();
-  appScope.container.registerInstance(DATABASE_FILE, databaseFile).registerSingleton(Database);
-  // Only a request has a tenant, so the wiring is checked as a request will see it.
-  await using probe = appScope.createScope();
-  probe.container.registerInstance(TENANT, 'start-up');
-  probe.validate();
-  const database = appScope.container.resolve(Database);
-
-  const app = Fastify().withTypeProvider<TokenTypeProvider>();
-  app.addHook('onClose', () => appScope.dispose());
-  await app.register(fastifyRegistry, { registry: appScope });
-  await app.register(swagger, { openapi: { info: { title: 'Orders', version: '1' } }, ...swaggerOptions() });
-  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
-
-  // A real service would take the tenant from the caller's credentials.
-  const onRequest: onRequestHookHandler = ({ headers: { 'x-tenant': tenant }, scope }, reply, done) => {
-    scope.container.registerInstance(TENANT, tenant);
-    if (typeof tenant === 'string' && database.hasTenant(tenant)) done();
-    else reply.code(400).send({ error: 'the header x-tenant must name a tenant' });
-  };
-
-  // Each handler returns the promise of its transaction, so the response is sent only after the commit.
-  const create = { body: Order, response: { 201: Receipt } };
-  app.post('/orders', { onRequest, schema: create }, ({ body, scope }, reply) => {
-    reply.code(201);
-    return database.transaction(() => scope.container.resolve(OrderStore).save(body));
-  });
-
-  const search = { querystring: Search, response: { 200: listOf(Receipt) } };
-  app.get('/orders', { onRequest, schema: search }, ({ query }) =>
-    database.transaction(() =>
-      query.store.all().filter(({ reference }) => query.reference?.includes(reference) ?? true),
-    ),
-  );
-
-  const change = { params: Params, body: Patch, response: { 200: Receipt } };
-  app.patch('/orders/:id', { onRequest, schema: change }, (request) =>
-    database.transaction(async () => {
-      const { id, store } = request.params;
-      return store.save(await request.buildInput(fromParts(Receipt, store.get(id)), request.body));
-    }),
-  );
-
-  app.setErrorHandler<FastifyError>((error, _request, reply) => {
-    const issues = error.validation?.map(({ params, message }) => ({ path: params.path, message }));
-    if (issues) return reply.code(400).send({ error: 'the order is not valid', issues });
-    // Fastify's own errors, as for a body that is no JSON, bring their status.
-    const status = error.statusCode ?? 500;
-    if (status < 500) return reply.code(status).send({ error: error.message });
-    log(error.cause instanceof BuildError ? error.cause : error);
-    return reply.code(500).send({ error: 'internal error' });
-  });
-
+  await checkWiring();
+  const scope = registry.createScope({ isolated: true });
+  scope.container.registerInstance(Log, { error: log });
+  await scope.start({ DATABASE: databaseFile });
+  const { app } = scope.container.resolve(Api);
+  app.addHook('onClose', () => scope.dispose());
   return app;
 }

@@ -1,9 +1,8 @@
+import { provide } from 'factory-registry';
 import { Database as Sqlite } from 'node-sqlite3-wasm';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inject, injectable } from 'tsyringe';
-
-/** The token of the database's file name. */
-export const DATABASE_FILE = Symbol('database file');
+import { inject } from 'tsyringe';
+import { Settings } from './settings';
 
 const TABLES = `
   PRAGMA foreign_keys = ON;
@@ -20,13 +19,17 @@ const TABLES = `
 `;
 
 /** The connection to SQLite, which all requests share. */
-@injectable()
+@provide()
 export class Database {
   readonly sql: Sqlite;
   private lastTransaction: Promise<unknown> = Promise.resolve();
 
-  constructor(@inject(DATABASE_FILE) file: string) {
-    this.sql = new Sqlite(file);
+  constructor(@inject(Settings) settings: Settings) {
+    this.sql = new Sqlite(settings.DATABASE);
+  }
+
+  /** If this method fails, as for a file that is no database, the registry calls `dispose`. */
+  start(): void {
     this.sql.exec(TABLES);
   }
 

@@ -1,17 +1,18 @@
 // PORT=3000 DATABASE=orders.db npm run example:service
-import { join } from 'node:path';
-import '../common/pipes';
-import { createApp } from './app';
+import { registry } from 'factory-registry';
+import { report } from '../common/command';
+import { shutDownOnSignal } from '../common/shutdown';
+import { checkWiring } from './app';
+import { Server } from './server';
 
 async function main(): Promise<void> {
-  const app = await createApp(process.env.DATABASE ?? join(__dirname, 'orders.db'), console.error);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
-  console.log(
-    `Listening on ${await app.listen({ host: '127.0.0.1', port: Number(process.env.PORT ?? 3000) })}`,
-  );
+  registry.provide(Server);
+  await checkWiring();
+  shutDownOnSignal();
+  await registry.start(process.env);
+  console.log(`Listening on ${registry.container.resolve(Server).url}`);
 }
 
 main().catch((error: unknown) => {
-  console.error(String(error));
-  process.exitCode = 1;
+  report(error instanceof Error ? error.message : String(error));
 });

@@ -1,9 +1,17 @@
 import { InputError } from 'factory-registry';
-import { inject, injectable } from 'tsyringe';
+import { inject, injectable, singleton } from 'tsyringe';
 import { Database } from './database';
 
 /** The token of the tenant's name. Only the scope of a request has it. */
 export const TENANT = Symbol('tenant');
+
+/** Records the faults of the server, which no response describes. */
+@singleton()
+export class Log {
+  error(error: unknown): void {
+    console.error(error);
+  }
+}
 
 /** The prices of the tenant of one request. */
 @injectable()

@@ -29,11 +29,12 @@ const tea = (quantity) => ({ type: 'product', sku: 'tea', quantity });
 describe('the routes', () => {
   const log = jest.fn();
   let app, address;
-  beforeAll(async () => {
+  // `createApp` starts the services in an isolated scope, so each test has its own database.
+  beforeEach(async () => {
     app = await createApp(':memory:', log);
     address = await app.listen({ host: '127.0.0.1', port: 0 });
   });
-  afterAll(() => app.close());
+  afterEach(() => app.close());
 
   const request = (tenant, body, path = '/orders') => send(address + path, tenant, body);
 
