@@ -4,10 +4,11 @@ import { build } from 'factory-registry';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { enqueue, Mailer, openQueue, Reminder, startWorker } from '../../examples/queue/jobs';
-import { scratch, script } from '../support/programs';
+import { root, scratch, script, TSX } from '../support/programs';
 
-const { folder } = scratch();
+const { folder, write } = scratch();
 let redis, connection;
 
 beforeAll(async () => {
@@ -95,4 +96,53 @@ test('the npm script sends one reminder, and reports a bad one', () => {
       /^To ada@example.org: 450 cents are due in 2027\nCannot build Reminder.*at due: /,
     ),
   });
+});
+
+test('on SIGTERM the worker finishes its job, takes no other, and the process ends by itself', async () => {
+  // The mail is sent only after the signal, so the job is certain to be running when the signal comes.
+  const slowMail = write(
+    'slow-mail.cjs',
+    `const { Mailer } = require(${JSON.stringify(join(root, 'examples/queue/jobs.ts'))});
+    process.exit = () => console.log('process.exit was called');
+    Mailer.prototype.dispose = async () => console.log('mailer closed');
+    Mailer.prototype.send = async () => {
+      await new Promise((resolve) => process.once('SIGTERM', resolve) && console.log('sending'));
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      console.log('sent');
+      return 'delivered';
+    };`,
+  );
+  const url = `redis://127.0.0.1:${connection.port}`;
+  const child = spawn('node', [...TSX, '--require', slowMail, 'examples/queue/main.ts', url, '--serve'], {
+    cwd: root,
+  });
+  const closed = once(child, 'close');
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
+  const queue = openQueue(connection);
+  try {
+    while (!output.includes('Waiting for jobs')) await once(child.stdout, 'data');
+    const reminder = build(Reminder, { to: 'ada@example.org', due: '2027-01-31', cents: 1 });
+    const [first, second] = [await enqueue(queue, reminder), await enqueue(queue, reminder)];
+    while (!output.includes('sending')) await once(child.stdout, 'data');
+    child.kill('SIGTERM');
+    expect(await closed).toEqual([0, null]);
+    expect(output).toBe('Waiting for jobs\nsending\nsent\nmailer closed\n');
+    expect([await first.getState(), await second.getState()]).toEqual(['completed', 'waiting']);
+  } finally {
+    child.kill('SIGKILL');
+    await queue.drain();
+    await queue.close();
+  }
+});
+
+test('a server that cannot be reached gives one error, with no password', async () => {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  const { status, stdout, stderr } = script('example:queue', `redis://:secret@127.0.0.1:${port}`);
+  expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
+  expect(stderr).toMatch(/^Cannot start: 1 problem .*Cannot connect to that Redis server\n$/);
+  expect(stderr).not.toContain('secret');
 });
