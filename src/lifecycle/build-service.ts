@@ -8,7 +8,6 @@ import { Aborted, Failure, Pending, Unclaimed, whenSettled } from '../engine/out
 import { BuildProducts, type Share } from '../engine/ownership/build-products';
 import type { BuildScope } from '../engine/plan';
 import { isInputIssue, type Issue } from '../errors/build-error';
-import { issue } from '../errors/issues';
 import { parametersOf } from '../injection/parameters';
 import type { Container, Parameter } from '../injection/tsyringe';
 import { instancesBehind } from '../injection/unlisted';
