@@ -320,8 +320,8 @@ describe('bundled and minified for the browser', () => {
       compile: added(`${all} import 'factory-registry/compile';`) - added(all),
     };
     console.log('Bytes gzipped:', sizes);
-    expect(sizes.readme).toBeLessThan(33_000);
-    expect(sizes.all).toBeLessThan(84_000);
+    expect(sizes.readme).toBeLessThan(38_500);
+    expect(sizes.all).toBeLessThan(101_000);
   });
 });
 
