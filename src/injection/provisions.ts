@@ -46,16 +46,21 @@ export interface Requester {
 /**
  * Returns the matches for a parameter: normally one, one per registration for `@injectAll`, and none for an optional
  * parameter that is not registered. Throws an `InjectionError` if the token cannot be resolved.
+ *
+ * @param reusesInstance Matches a singleton that exists as its value, which is faster than finding how it was made.
  */
 export function matchesFor(
   container: Container,
   { token, multiple, isOptional }: Parameter,
   requester: Requester,
+  reusesInstance = false,
 ): Match[] {
   const services = servicesFor(container, token);
   if (asksForRegistry(token, services)) return [{ provision: { kind: 'registry' } }];
   if (services && multiple) return services.map((service) => matchOf(container, token, service));
   const last = services?.at(-1);
+  if (reusesInstance && last?.instance !== undefined)
+    return [{ provision: { kind: 'value', value: last.instance } }];
   if (last) return [matchOf(container, token, last)];
   if (isOptional && (typeof token === 'string' || typeof token === 'symbol')) return [];
   const problem = lookupError(token, requester.strict);

@@ -60,7 +60,7 @@ export class Resolution {
   resolve(parameter: Parameter, injected = false): unknown {
     const { container } = this;
     const { token, multiple } = parameter;
-    const matches = matchesFor(container, parameter, this.requester);
+    const matches = matchesFor(container, parameter, this.requester, true);
     const kind = multiple ? 'All' : 'Single';
     const intercepted = matches.length > 0 && hasInterceptors(container);
     if (intercepted) container.executePreResolutionInterceptor(token, kind);
