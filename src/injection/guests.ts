@@ -6,22 +6,37 @@ import type { Container, Disposable } from './tsyringe';
 import { listSymbolDisposers } from './unlisted';
 
 /**
- * An open registry that uses an existing container. The guest is a member of the container's set of disposables, so that
- * tsyringe's own `container.dispose()` disposes the registry.
+ * The open registries that use an existing container. This object is the first member of the container's set of
+ * disposables, so that tsyringe's own `container.dispose()` disposes the registries before any instance.
  */
-export class Guest implements Disposable {
-  /** @param isOwner Whether the registry disposes the whole container, as the central registry does. */
-  constructor(
-    private readonly container: Container,
-    readonly registry: Disposable,
-    private readonly isOwner: boolean,
-  ) {
-    // tsyringe disposes the members in order, so a guest must be the first.
+export class Guests implements Disposable {
+  readonly #registries = new Set<Disposable>();
+  /** The registry that disposes the whole container, as the central registry does. */
+  #owner: Disposable | undefined;
+
+  private constructor(private readonly container: Container) {
     const { disposables } = container;
-    const [first] = disposables;
-    const earlier = first instanceof Guest ? [] : [...disposables];
-    if (earlier.length) disposables.clear();
-    for (const each of [this, ...earlier]) disposables.add(each);
+    const instances = [...disposables];
+    disposables.clear();
+    for (const each of [this, ...instances]) disposables.add(each);
+  }
+
+  static of(container: Container): Guests | undefined {
+    const [first] = container.disposables;
+    return first instanceof Guests ? first : undefined;
+  }
+
+  static join(container: Container, registry: Disposable, isOwner: boolean): Guests {
+    const guests = Guests.of(container) ?? new Guests(container);
+    guests.#registries.add(registry);
+    if (isOwner) guests.#owner = registry;
+    return guests;
+  }
+
+  leave(registry: Disposable): void {
+    this.#registries.delete(registry);
+    if (registry === this.#owner) this.#owner = undefined;
+    if (!this.#registries.size) this.container.disposables.delete(this);
   }
 
   /**
@@ -34,20 +49,31 @@ export class Guest implements Disposable {
     container.disposables = new Set(members);
     members.clear();
     container.disposed = false;
-    if (this.isOwner) return this.registry.dispose();
+    if (this.#owner) return this.#owner.dispose();
     const owner = { refuseBuilds: () => undefined, takeServices: () => contentsOf(container, true) };
     return new Ownership(owner).dispose(undefined);
   }
+
+  /** Yields the registries, the newest first, and then the container's instances. */
+  *takeAll(isResolvedByTsyringe: boolean): Generator<Closable> {
+    for (const registry of [...this.#registries].reverse()) {
+      this.leave(registry);
+      yield { name: 'Registry', dispose: () => registry.dispose() };
+    }
+    yield* closeContainer(this.container, isResolvedByTsyringe);
+  }
 }
 
-/** Yields the registries that use a container, the newest first. Then closes the container, and yields its instances. */
-export function* contentsOf(container: Container, isResolvedByTsyringe: boolean): Generator<Closable> {
-  const guests = [...container.disposables].filter((each) => each instanceof Guest);
-  for (const guest of guests.reverse()) {
-    container.disposables.delete(guest);
-    yield { name: 'Registry', dispose: () => guest.registry.dispose() };
-  }
+/** Hands over the registries that use a container. Then closes the container, and hands over its instances. */
+export function contentsOf(container: Container, isResolvedByTsyringe: boolean): Iterator<Closable> {
+  return (
+    Guests.of(container)?.takeAll(isResolvedByTsyringe) ??
+    closeContainer(container, isResolvedByTsyringe).values()
+  );
+}
+
+function closeContainer(container: Container, isResolvedByTsyringe: boolean): Closable[] {
   if (isResolvedByTsyringe) listSymbolDisposers(container);
   container.disposed = true;
-  yield* takeInClosingOrder(container.disposables);
+  return takeInClosingOrder(container.disposables);
 }

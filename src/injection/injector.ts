@@ -2,7 +2,7 @@ import type { Class } from '../core/types';
 import type { Closable } from '../engine/ownership/closer';
 import type { Ownership } from '../engine/ownership/ownership';
 import { takeInClosingOrder } from './disposal';
-import { contentsOf, Guest } from './guests';
+import { contentsOf, Guests } from './guests';
 import { OWNER, type OwnedContainer, type Tracker } from './owned-container';
 import { parametersOf } from './parameters';
 import type { Requester } from './provisions';
@@ -56,11 +56,11 @@ export class Injector implements Tracker {
   static withContainer(container: Container, registry: Disposable): Injector {
     const central = container === globalContainer && !hasHadRegistry(container);
     const injector = new Injector(container, registry, false, central ? undefined : new Set());
-    const guest = new Guest(container, registry, central);
+    const guests = Guests.join(container, registry, central);
     const removeRegistry =
       central || container !== globalContainer ? addRegistry(container, registry) : undefined;
     injector.#leave = () => {
-      container.disposables.delete(guest);
+      guests.leave(registry);
       if (!central) removeRegistry?.();
     };
     return injector;

@@ -224,6 +224,17 @@ describe("tsyringe's own container.dispose()", () => {
     expect(() => own.resolve(Pool)).toThrow('disposed');
   });
 
+  test('keeps that order after the first registry of the container has gone', async () => {
+    const own = container.createChildContainer().registerSingleton(Pool);
+    const first = registry.createScope({ container: own });
+    own.resolve(Pool);
+    const second = registry.createScope({ container: own });
+    second.register(Link, (name) => ({ name }), { dispose: close }).build(Link, 'a');
+    await first.dispose();
+    await own.dispose();
+    expect(closed).toEqual(['a', 'pool']);
+  });
+
   test.each([
     ['registry', (central) => central],
     ['container', (central) => central.container],
