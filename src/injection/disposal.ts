@@ -62,22 +62,37 @@ function classNameOf(instance: unknown): string {
   return nameOf(propertyOf(instance, 'constructor'));
 }
 
+/** Closes an instance by its own `dispose()`. The name is found on demand, because only a failure needs the name. */
+class OwnDisposer implements Closable {
+  constructor(private readonly instance: Disposable) {}
+
+  get name(): string {
+    return classNameOf(this.instance);
+  }
+
+  dispose(): unknown {
+    return this.instance.dispose();
+  }
+}
+
 /** Empties a set of disposables, and returns its members in the order in which to close them: dependents first. */
 export function takeInClosingOrder(disposables: Set<Disposable>): Closable[] {
-  const byInstance = new Map(Array.from(disposables, (each) => [instanceOf(each), each]));
+  // A request's scope often has a single member, which needs no sorting.
+  const members = disposables.size > 1 ? dependentsFirst(disposables) : [...disposables];
   disposables.clear();
-  const closables: Closable[] = [];
-  for (const instance of inDependencyOrder(byInstance.keys(), closesNoCycle).reverse()) {
-    const disposable = byInstance.get(instance);
-    if (!disposable) continue;
-    recordOf(instance as object).state = 'closed';
-    closables.push(
-      disposable instanceof ServiceDisposer
-        ? disposable
-        : { name: classNameOf(instance), dispose: () => disposable.dispose() },
-    );
-  }
-  return closables;
+  return members.map((member) => {
+    recordOf(instanceOf(member) as object).state = 'closed';
+    return member instanceof ServiceDisposer ? member : new OwnDisposer(member);
+  });
+}
+
+function dependentsFirst(disposables: Iterable<Disposable>): Disposable[] {
+  const byInstance = new Map<unknown, Disposable>();
+  for (const each of disposables) byInstance.set(instanceOf(each), each);
+  return inDependencyOrder(byInstance.keys(), closesNoCycle)
+    .map((instance) => byInstance.get(instance))
+    .filter((each) => each !== undefined)
+    .reverse();
 }
 
 /**

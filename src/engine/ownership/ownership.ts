@@ -131,9 +131,7 @@ export class Ownership {
     if (children.length) await this.#closeChildren(children);
     while (this.#isBusy()) await this.#awaitWork();
 
-    const products = [...this.#products.values()].reverse();
-    this.#products.clear();
-    void this.disposeNow(products);
+    if (this.#products.size) this.#disposeProducts();
     // A product that arrives in the meantime starts a disposal of its own, and a child may have got its first service.
     while (this.#isBusy()) await this.#awaitWork();
     const lateChildren = this.#children?.list().filter((child) => !child.isClosing) ?? [];
@@ -146,6 +144,12 @@ export class Ownership {
     this.#closing = this.closer.timeout = undefined;
     this.hasStartedServices = false;
     this.#unlink();
+  }
+
+  #disposeProducts(): void {
+    const products = [...this.#products.values()].reverse();
+    this.#products.clear();
+    void this.disposeNow(products);
   }
 
   /** Returns the failures to report. Of concurrent calls, the first gets them, and so does any call with a `timeout`. */
@@ -165,7 +169,7 @@ export class Ownership {
 
   #hasStops(): boolean {
     if (this.stops.length || this.#stopping) return true;
-    return [...(this.#children?.pinned ?? [])].some(({ child }) => child && child.#hasStops());
+    return !!this.#children && [...this.#children.pinned].some(({ child }) => child && child.#hasStops());
   }
 
   /** Stops the services of the child scopes, and then this scope's services, dependents first. */
