@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import ts from 'typescript';
 import { workloads } from './workloads/index.js';
 
-const PROCESSES = Number(process.env.BENCH_PROCESSES ?? 5);
+const PROCESSES = Number(process.env.BENCH_PROCESSES ?? 7);
 /** Which contenders run beside the yardstick. */
 const ONLY = new RegExp(process.env.BENCH_ONLY ?? '');
 /** The `dist` folder of another build of this library. It runs in turn with this one. */
