@@ -86,7 +86,9 @@ const faulty = (count, title, usesOf) => ({
   title: `Per component, to refuse ${count.toLocaleString('en')} components that ${title}`,
   ...sized(count),
   get turns() {
-    return [{ input: configOf(count, (n, random) => [idOf((n + 1) % count), ...usesOf(n, random)]), expected: 100 }];
+    return [
+      { input: configOf(count, (n, random) => [idOf((n + 1) % count), ...usesOf(n, random)]), expected: 100 },
+    ];
   },
   contenders: {
     'factory-registry': ours(`async function make(turn, input) {
